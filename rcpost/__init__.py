@@ -1,0 +1,1 @@
+"""Checks of reinforced-concrete finite-element models."""

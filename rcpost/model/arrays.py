@@ -1,0 +1,50 @@
+"""Array type names, and joins on text ids."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.str_]
+# What a formula takes and returns: a number, or arrays that broadcast together.
+Values = Any
+
+
+def as_texts(values: ArrayLike) -> Texts:
+    """Ids as text. Whole numbers lose their decimal point, so that 7, 7.0 and "7" are one id."""
+    array = np.asarray(values)
+    if array.dtype.kind == "f" and np.all(np.isfinite(array)) and np.all(array == np.round(array)):
+        array = array.astype(np.int64)
+    if array.dtype.kind in "iu" and array.size:
+        return array.astype(f"U{max(len(str(array.min())), len(str(array.max())))}")
+    if array.dtype.kind == "S":
+        return np.strings.decode(array, "utf-8")
+    return array.astype(str, copy=False)
+
+
+def positions(wanted: Texts, among: Texts) -> Ints:
+    """Where each of `wanted` stands in `among`, or -1."""
+    if wanted.shape == among.shape and np.array_equal(wanted, among):
+        return np.arange(len(among))
+    if not len(among):
+        return np.full(len(wanted), -1)
+    order = np.argsort(among, kind="stable")
+    found = order[np.minimum(np.searchsorted(among, wanted, sorter=order), len(among) - 1)]
+    return np.where(among[found] == wanted, found, -1)
+
+
+def factorize(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
+    """Codes and distinct values, the latter in order of first appearance."""
+    distinct, first, codes = np.unique(values, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return rank[codes], distinct[order]
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """The runs starts[i], starts[i] + 1, ... of counts[i] numbers each, joined."""
+    return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())

@@ -1,0 +1,1 @@
+"""What the readers of mesh and solver files share."""

@@ -1,0 +1,44 @@
+"""Turning a parser's failure into a message about the file."""
+
+import lzma
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.parsers.expat import ExpatError
+
+from rcpost.model import InputError
+
+_FAILURES = (
+    ArithmeticError, AttributeError, EOFError, ExpatError, LookupError, OSError, RuntimeError, StopIteration,
+    SyntaxError, TypeError, ValueError, lzma.LZMAError, struct.error, zlib.error,
+)  # fmt: skip
+
+
+@contextmanager
+def reading(path: Path, what: str) -> Iterator[None]:
+    """Whatever goes wrong inside is reported as bad input in `path`, which should have been `what`."""
+    try:
+        yield
+    except InputError as error:
+        if error.place == "mesh":
+            raise InputError(path, error.cause, error.remedy) from None
+        raise
+    except (FileNotFoundError, IsADirectoryError, PermissionError, BlockingIOError) as error:
+        remedy = "Check the path, and close the file in other programs."
+        raise InputError(path, f"cannot be read ({error.strerror})", remedy) from error
+    except _FAILURES as error:
+        detail = " ".join(str(error).split())[:160] or type(error).__name__
+        raise InputError(
+            path, f"cannot be read as {what}: it is cut short or damaged ({detail})", "Export or copy it again."
+        ) from error
+
+
+def head(path: Path, count: int = 4096) -> bytes:
+    """The first bytes of a file, or none if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError:
+        return b""

@@ -1,0 +1,70 @@
+"""Single cells: ids as text, and headers as a name and a unit."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from rcpost.model.units import parse_unit
+
+Row = Sequence[Any]
+
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]")
+_FILLERS = re.compile(r"[\s_.'’′`]|(?<=\w)-(?=\w)")
+_NO_UNIT = ("", "-", "--", "text", "unitless", "yes/no", "local", "unit", "units")
+_UNTIDY = re.compile(r"[^ -~\n]|  | \n|\n[ ']|\A[ ']| \Z")
+_GUARD = re.compile(r"\A'(?=[=+\-@])")
+_NUMBER = re.compile(r"\s*(?:[-+−]?[.,]?\d[\d.,\s]*(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity))\s*", re.IGNORECASE)
+
+
+def text_of(cell: Any) -> str:
+    """A cell as trimmed text. An id that Excel made into a date is that date, written 2024-01-02 in every sheet."""
+    if isinstance(cell, str):
+        return _GUARD.sub("", " ".join(unicodedata.normalize("NFC", cell).replace("\0", "").split()))
+    if isinstance(cell, float):
+        return f"{cell + 0.0:.15g}"
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return str(cell)
+
+
+def texts_of(cells: Sequence[Any]) -> list[str]:
+    """`text_of` each, skipping the work where all are tidy text already."""
+    if set(map(type, cells)) == {str}:
+        joined = "\n".join(cells)
+        if joined.count("\n") == len(cells) - 1 and not _UNTIDY.search(joined):
+            return list(cells)
+    return list(map(text_of, cells))
+
+
+def filled(row: Row) -> list[str]:
+    """The cells that hold something."""
+    return [text for text in map(text_of, row) if text]
+
+
+def is_number(cell: Any) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, float | int)
+
+
+def bare_unit(text: str) -> str:
+    """A unit without its brackets; "" for the marks that stand for no unit."""
+    text = text.strip()
+    while _BRACKETS.fullmatch(text):
+        text = text[1:-1].strip()
+    return "" if text.casefold() in _NO_UNIT else text
+
+
+@lru_cache(maxsize=8192)
+def split_header(header: str) -> tuple[str, str]:
+    """A header's key, which ignores letter case, spaces and dots, and its unit: "Fx kip" gives ("fx", "kip")."""
+    units = [unit for unit in map(bare_unit, _BRACKETS.findall(header)) if unit]
+    name = _BRACKETS.sub(" ", header).strip()
+    if not units and (match := re.fullmatch(r"(.+?)[\s,_]+([^\s_]{2,}|[mNtмт])", name)) and parse_unit(match[2]):
+        name, units = match[1], [match[2]]
+    return _FILLERS.sub("", name).casefold(), units[-1] if units else ""
+
+
+def key_of(header: str) -> str:
+    return split_header(header)[0]

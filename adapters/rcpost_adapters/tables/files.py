@@ -1,0 +1,57 @@
+"""Opens a file by what it holds, whatever its suffix."""
+
+from pathlib import Path
+
+import numpy as np
+
+from rcpost.model import limits
+from rcpost.model.errors import InputError
+from rcpost.model.source import ReadOptions
+from rcpost.model.text import decode, detect_encoding, read_bytes
+from rcpost_adapters.tables.csi_text import is_csi_text, scan_csi_text
+from rcpost_adapters.tables.delimited import as_utf8, best_header, head_lines, scan_text
+from rcpost_adapters.tables.layout import Finder
+from rcpost_adapters.tables.scan import Content, Scanner
+from rcpost_adapters.tables.settings import Settings
+from rcpost_adapters.tables.workbook import is_workbook, sheets
+
+
+def checked_head(path: Path) -> bytes:
+    """The first bytes of a file that is neither empty nor too large."""
+    head = read_bytes(path, 8)
+    limits.check_file_size(path, limits.MAX_FILE_BYTES)
+    if not head:
+        raise InputError(path, "the file is empty", "Export it again.")
+    return head
+
+
+def shows_forces(head: bytes, options: ReadOptions) -> bool:
+    """Whether the start of a file is that of CSI text tables, or has the header of a force table."""
+    settings = Settings.of(options)
+    text = head.decode(detect_encoding(head, settings.encoding), "replace")
+    if "\0" in text[:256] or text.lstrip("\ufeff \r\n").startswith("<"):
+        return False
+    data = text.encode("utf-8")
+    found = best_header(head_lines(data), Finder(settings.layouts))
+    return is_csi_text(data) or (found is not None and found[1].layout.holds == "forces")
+
+
+def sheet_place(path: Path, sheet: str) -> str:
+    return f'{path}, sheet "{sheet}"'
+
+
+def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
+    content = Content()
+    if is_workbook(checked_head(path)):
+        for name, rows in sheets(path):
+            if settings.reads_sheet(name):
+                scanner = Scanner(sheet_place(path, name), name, "row", finder, content, settings.decimal)
+                scanner.feed(rows, np.arange(1, len(rows) + 1))
+                scanner.close()
+        return content
+    data = as_utf8(read_bytes(path), path, settings.encoding)
+    if is_csi_text(data):
+        scan_csi_text(decode(data, path, "utf-8"), path, finder, content, settings.decimal)
+    else:
+        scan_text(data, path, Scanner(str(path), path.stem, "line", finder, content, settings.decimal))
+    return content

@@ -1,0 +1,115 @@
+"""Which element, point and case each row of a force table belongs to, and what sort of row it is."""
+
+import re
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.errors import InputError
+from rcpost.model.forces import Coded
+from rcpost_adapters.tables import coded
+from rcpost_adapters.tables.profile import Profile, Sort
+from rcpost_adapters.tables.table import Table
+
+SORTS: tuple[Sort, ...] = get_args(Sort)
+UNSORTED = len(SORTS)
+
+
+@dataclass
+class Keys:
+    """(row,) each. `sorts` holds indices into `SORTS`, or `UNSORTED` where the table does not say."""
+
+    element: Coded
+    point: Coded
+    case: Coded
+    sorts: Ints
+
+    def are(self, *sorts: Sort) -> Bools:
+        return np.isin(np.arange(UNSORTED + 1), [SORTS.index(sort) for sort in sorts])[self.sorts]
+
+
+def read_keys(table: Table, profile: Profile) -> Keys:
+    """A blank element or case means "as above", and so does a blank point beside a blank element."""
+    if "packed" in table.texts:
+        table.texts |= _unpack(table)
+    element, (case, sorts) = _element(table), _case(table, profile)
+    point = table.column("point")
+    no_element, no_case = coded.is_blank(element), coded.is_blank(case)
+    station = table.number("station") if "station" in table.numbers else None
+    if no_element.any() or no_case.any():
+        nameless = no_element & no_case & coded.is_blank(point) & (True if station is None else np.isnan(station))
+        nameless[0] = no_element[0] or no_case[0]
+        if nameless.any():
+            row = int(np.argmax(nameless))
+            role = "element" if no_element[row] else "case"
+            raise InputError(table.at(row, role), f"the row names no {role}", "Fill it in, or delete the row.")
+        sorts = sorts[np.maximum.accumulate(np.where(no_case, 0, np.arange(len(table))))]
+        element, case = coded.fill_down(element, no_element), coded.fill_down(case, no_case)
+        point = coded.fill_down(point, no_element & coded.is_blank(point))
+        for role in {"case_type", "step", "step_number"} & table.texts.keys():
+            table.texts[role] = coded.fill_down(table.texts[role], no_case & coded.is_blank(table.texts[role]))
+    if station is not None:
+        stations = _stations(station)
+        point = coded.combine(point, coded.fill_down(stations, no_element & np.isnan(station)), " at ")
+    table.texts |= {"element": element, "case": case}
+    for role, pattern, sort in reversed(profile.marks):
+        if role in table.texts:
+            sorts[coded.matches(table.texts[role], pattern)] = SORTS.index(sort)
+    return Keys(element, point, case, sorts)
+
+
+def _element(table: Table) -> Coded:
+    element = table.column("element")
+    if "other_element" in table.texts:
+        return coded.where(coded.is_blank(element), table.texts["other_element"], element)
+    if "element" not in table.texts:
+        storey, label = (table.column(role) for role in ("storey", "label"))
+        return coded.combine(*(coded.fill_down(each, coded.is_blank(each)) for each in (storey, label)), "/")
+    return element
+
+
+def _case(table: Table, profile: Profile) -> tuple[Coded, Ints]:
+    if not table.texts.keys() & {"case", "combination"}:
+        table.texts |= _case_in_title(table, profile)
+    case, sorts = table.column("case"), np.full(len(table), UNSORTED, np.int8)
+    if "combination" in profile.texts:
+        sorts[:] = SORTS.index("case")
+    if "combination" in table.texts:
+        combination = coded.rename(table.texts["combination"], lambda name: name and profile.prefix + name)
+        chosen = ~coded.is_blank(combination)
+        case = coded.where(chosen, combination, case)
+        sorts[chosen] = SORTS.index("combination")
+    return case, sorts
+
+
+def _case_in_title(table: Table, profile: Profile) -> dict[str, Coded]:
+    """The nearest title that names a case does; then the sheet's or file's name."""
+    for text in (*reversed(table.header.title.splitlines()), table.name):
+        if profile.case_in_title and (match := re.search(profile.case_in_title, text, re.IGNORECASE)):
+            return {role: coded.constant(name.strip(), len(table)) for role, name in match.groupdict().items() if name}
+    remedy = "Keep the title row above the header, or name the sheet or file after its case, such as LC1 or CO1."
+    raise InputError(table.place, "no column or title names the load case", remedy)
+
+
+def _stations(values: Floats) -> Coded:
+    """Labels in ascending order, in the table's own unit."""
+    distinct, codes = np.unique(values, return_inverse=True)
+    return coded.relabel(codes, ["" if np.isnan(value) else f"{value + 0.0:.6g}" for value in distinct.tolist()])
+
+
+def _unpack(table: Table) -> dict[str, Coded]:
+    """Split " 139/ 66711/ 101 (C)". A slash with no space after it may belong to a name, as in "ULS/3"."""
+    packed = table.texts["packed"]
+    roles = ("element", "point", "case", "mode")[: table.header.names["packed"].count("/") + 1]
+    text = "\n".join(packed.labels.tolist())
+    for slash in ("/ ", "/ ?"):
+        mode = "(?: ?/ ?|$)(.*)" if "mode" in roles else ""
+        pattern = re.compile(f"^(.+?) ?{slash}(.+?) ?{slash}(.+?){mode}$", re.MULTILINE)
+        if len(parts := pattern.findall(text)) == len(packed.labels):
+            columns = [Coded.of(np.array(cells)) for cells in zip(*parts, strict=True)]
+            return {role: Coded(c.codes[packed.codes], c.labels) for role, c in zip(roles, columns, strict=True)}
+    row = int(np.argmin(coded.matches(packed, pattern.pattern)))
+    cause = f'"{packed.labels[packed.codes[row]]}" is not of the form {"/".join(roles)}'
+    raise InputError(table.at(row, "packed"), cause, "Export the Values tab of the table.")

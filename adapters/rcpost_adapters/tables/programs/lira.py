@@ -1,0 +1,51 @@
+"""LIRA-SAPR and SCAD, whose shell membrane values are stresses."""
+
+from dataclasses import replace
+from functools import partial
+
+from rcpost.model.axes import Axes
+from rcpost.model.mesh import Kind
+from rcpost_adapters.tables.profile import Profile
+
+_profile = partial(
+    Profile,
+    program="LIRA/SCAD",
+    texts={
+        "element": "№ элем|Элемент|Элем.|№ элемента", "point": "№ сечен|Сечение|Сеч.|№ сечения",
+        "case": "№ загруж|Загружение|№ загружения", "combination": "Комбинация|№ РСН|РСН",
+        "mode": "Номер формы|Форма|Составл",
+    },
+    needs="element case|combination",
+    marks=(("mode", r"^[MМ]?\s*\d+$", "modal"), ("mode", r"\w", "spectrum")),
+    units_in_title=(r"Силы:\s*([^\s,]+)", r"длины для силовых факторов:\s*([^\s,]+)"),
+    prefix="РСН ",
+)  # fmt: skip
+
+_TABLES = [
+    _profile(
+        kind=Kind.SHELL,
+        forces={"nxx": "Nx|sX", "nyy": "Ny|sY", "nxy": "Txy", "mxx": "Mx", "myy": "My", "mxy": "Mxy",
+                "vx": "Qx", "vy": "Qy"},
+        unconfirmed=("nxx", "nyy", "nxy", "mxx", "myy", "mxy"),
+        stresses=("nxx", "nyy", "nxy"),
+        axes=Axes("edge"),
+        note="LIRA/SCAD shell forces are taken to be in each element's own axes, not in aligned ones.",
+    ),
+    _profile(
+        kind=Kind.FRAME,
+        forces={"N": "N", "Vy": "Qy", "Vz": "-Qz", "T": "Mk", "My": "My", "Mz": "Mz"},
+        unconfirmed=("N", "My"),
+        assumed=("Vy", "Vz", "T", "Mz"),
+    ),
+]  # fmt: skip
+# РСУ tables list, for each section, the concurrent forces that meet each criterion.
+LAYOUTS = _TABLES + [
+    replace(
+        profile,
+        texts={**profile.texts, "combination": "Группа РСУ|Тип", "criterion": "Критерий|Крит."},
+        needs="element combination criterion",
+        concurrent=True,
+        prefix="РСУ ",
+    )
+    for profile in _TABLES
+]

@@ -1,0 +1,56 @@
+"""Autodesk Robot, whose first column packs the element, the point and the case."""
+
+from itertools import product
+
+from rcpost.model.mesh import Kind
+from rcpost_adapters.tables.layout import Layout
+from rcpost_adapters.tables.profile import Profile, Sort
+
+ROBOT = "Robot"
+_BARS = "Member|Bar|Barre|Barra|Pręt|Stab|Стержень"
+_PANELS = "Panel|Panneau|Painel|Панель|FE"
+_POINTS = "Node|Point|Noeud|Nó|Nudo|Węzeł|Punkt|Knoten|Узел"
+_CASES = "Case|Cas|Caso|Przypadek|Fall|Нагружение"
+_MARKS: tuple[tuple[str, str, Sort], ...] = (
+    ("case", r"\((CQC|SRSS|10%|2SM)\)", "spectrum"),
+    ("mode", "CQC|SRSS|10%|2SM", "spectrum"),
+    ("mode", r"\d", "modal"),
+    ("case", r"[+-]$|>>|<<", "envelope"),
+    ("point", r">>|<<", "envelope"),
+    ("case", r"\(C\)", "combination"),
+)
+_SECTION = {"width": "HY", "height": "HZ", "area": "AX"}
+
+
+def _keys(elements: str) -> dict[str, str]:
+    parts = product(elements.split("|"), _POINTS.split("|"), _CASES.split("|"), ("", "/Mode"))
+    packed = "|".join(f"{element}/{point}/{case}{mode}" for element, point, case, mode in parts)
+    return {"packed": packed, "element": elements, "point": _POINTS, "case": _CASES, "mode": "Mode"}
+
+
+LAYOUTS = [
+    Profile(
+        program=ROBOT,
+        kind=Kind.FRAME,
+        texts={**_keys(_BARS), "material": "Material", "storey": "Story"},
+        numbers=_SECTION,
+        lenient=tuple(_SECTION),
+        forces={"N": "-FX", "Vy": "-FY", "Vz": "-FZ", "T": "-MX", "My": "MY", "Mz": "-MZ"},
+        needs="packed|element packed|case packed|point N|Vz",
+        marks=_MARKS,
+        jumps=True,
+    ),
+    Profile(
+        program=ROBOT,
+        kind=Kind.SHELL,
+        texts=_keys(_PANELS),
+        forces={"nxx": "NXX", "nyy": "NYY", "nxy": "NXY", "mxx": "-MXX", "myy": "-MYY", "mxy": "-MXY",
+                "vx": "-QXX", "vy": "-QYY"},
+        needs="packed|element packed|case",
+        unconfirmed=("nxx", "nyy", "nxy", "mxy"),
+        marks=_MARKS,
+        note="Robot's table does not say which direction was chosen for x; the reference x is assumed.",
+    ),
+    Layout(holds="refused", program=ROBOT, texts={"x": "MXX+", "y": "MYY+"}, needs="x y",
+           refusal="Wood-Armer design moments, which are not concurrent forces"),
+]  # fmt: skip

@@ -1,0 +1,177 @@
+"""From files of tables to a `Source`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from rcpost.model.errors import InputError, listing
+from rcpost.model.forces import COMPONENTS, ForceTable
+from rcpost.model.mesh import Kind, Mesh
+from rcpost.model.source import Group, ReadOptions, Source
+from rcpost_adapters.tables import assemble
+from rcpost_adapters.tables.elements import Elements, read_elements
+from rcpost_adapters.tables.files import read_content
+from rcpost_adapters.tables.geometry import build_mesh, element_axes, lacking
+from rcpost_adapters.tables.groups import read_groups
+from rcpost_adapters.tables.keys import read_keys
+from rcpost_adapters.tables.layout import Finder
+from rcpost_adapters.tables.nodes import Nodes, read_nodes
+from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.programs import saf
+from rcpost_adapters.tables.programs.csi import CSI
+from rcpost_adapters.tables.programs.plain import PLAIN
+from rcpost_adapters.tables.rows import Rows, left_out, name_steps, read_rows
+from rcpost_adapters.tables.scan import Content
+from rcpost_adapters.tables.settings import Settings
+from rcpost_adapters.tables.table import Table
+from rcpost_adapters.tables.values import check_columns, check_signs
+
+_WANTED = (
+    "Export the element forces of shells and frames. A plain table has the headers "
+    + " or ".join(f'"element, case, {", ".join(names)}"' for names in COMPONENTS.values())
+    + "; other headers can be named in a profile under [results.profiles]."
+)
+
+
+def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
+    settings = Settings.of(options)
+    finder = Finder(settings.layouts)
+    contents = {path: read_content(path, finder, settings) for path in paths}
+    notices: list[str] = []
+    tables = _usable_tables(contents, notices)
+    parts = _force_rows(tables, options, settings, notices)
+    nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
+    elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
+    groups = [group for kind in COMPONENTS for group in read_groups(kind, elements[kind], tables, options, notices)]
+    stacks = assemble.stack(parts)
+    set_counts = assemble.count_sets(stacks)
+    forces = []
+    for stack in stacks:
+        profile = stack.parts[0].profile
+        own = elements[profile.kind]
+        axes = element_axes(profile, own, nodes)
+        forces.append(assemble.force_table(stack, set_counts, axes, (own.ids, own.number("thickness"))))
+    if set_counts:
+        names = listing([f'"{name} #1" to "#{count}"' for name, count in set_counts.items()], 3)
+        notices.append(f"Each set of concurrent forces is a case of its own: {names}.")
+    mesh = _mesh(nodes, elements, groups, forces, tables, " and ".join(map(str, paths)), notices)
+    ups = [saf.vertical(content.facts) for content in contents.values()] + [part.profile.up for part in parts]
+    return Source(
+        _program(tables),
+        mesh,
+        forces,
+        assemble.case_kinds(parts, set_counts),
+        groups,
+        next(filter(None, ups), None),
+        list(dict.fromkeys(notices)),
+    )
+
+
+def _usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Table]:
+    """Refuse a file that holds nothing of use, and tables that only look like section forces."""
+    any_forces = any(t.layout.holds == "forces" and len(t) for content in contents.values() for t in content.tables)
+    usable = []
+    for path, content in contents.items():
+        own = [table for table in content.tables if len(table) and table.layout.holds != "program"]
+        refused = "; ".join(dict.fromkeys(t.layout.refusal for t in content.tables if t.layout.refusal))
+        if refused and not (own and any_forces):
+            raise InputError(path, f"it holds no section forces, but {refused}", _WANTED)
+        empty = [table for table in content.tables if table.layout.holds == "forces" and not len(table)]
+        if empty and not own:
+            raise InputError(empty[0].place, "the table has a header but no rows", "Export it again.")
+        if not own:
+            found = listing([f'"{other[:120]}"' for other in content.others], 4)
+            cause = "it holds no table of section forces, nodes or elements"
+            raise InputError(path, f"{cause}, only {found}" if found else cause, _WANTED)
+        notices += content.notices
+        if refused:
+            notices.append(f"{path}: left out, as they are not section forces: {refused}.")
+        if any(table.has_dates for table in own):
+            notices.append(f"{path}: Excel has made some ids into dates, so they now read like 2024-01-02.")
+        for table in own:
+            table.header.layout = saf.for_model(table.layout, content.facts, table.place)
+        usable += [table for table in content.tables if len(table)]
+    return usable
+
+
+def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]) -> list[Rows]:
+    wanted, refusals = [], []
+    for table in tables:
+        if isinstance(profile := table.layout, Profile):
+            check_columns(table, profile, options)
+            table.header.units = {
+                role: unit or profile.units.get(role, "") for role, unit in table.header.units.items()
+            }
+            keys = read_keys(table, profile)
+            name_steps(table, keys)
+            dropped, phrases = left_out(table, keys, options)
+            notices += [f"{table.place}: left out {phrase}." for phrase in phrases]
+            if dropped.all():
+                refusals.append((table, phrases, keys.are("envelope").any()))
+            else:
+                wanted.append((table, profile, keys, ~dropped))
+    if refusals and not wanted:
+        table, phrases, _ = max(refusals, key=lambda refusal: refusal[2])
+        remedy = "Export load cases, or combinations of type linear add."
+        if any(has_envelopes for *_, has_envelopes in refusals):
+            remedy += " To check Max and Min rows as if they were concurrent, set envelopes = true under [results]."
+        raise InputError(table.place, f"it holds only {' and '.join(phrases)}", remedy)
+    check_signs([(table, profile) for table, profile, *_ in wanted], settings.signs)
+    parts = []
+    for table, profile, keys, keep in wanted:
+        assumed = [name for name in profile.assumed if name not in settings.signs and np.any(table.number(name))]
+        if assumed:
+            notices.append(
+                f"The sign that {profile.program} gives {listing(assumed)} is not confirmed. "
+                "It matters only for a frame whose left and right sides differ."
+            )
+        notices += [profile.note] * bool(profile.note)
+        parts.append(read_rows(table, profile, keys, keep, options, settings.signs))
+        notices += _blank_cells(parts[-1])
+    return parts
+
+
+def _blank_cells(part: Rows) -> list[str]:
+    if not np.isnan(part.values.max()):
+        return []
+    blank = np.isnan(part.values)
+    row, column = divmod(int(np.argmax(blank)), blank.shape[1])
+    place = part.table.at(int(part.rows[row]), COMPONENTS[part.profile.kind][column])
+    return [f"{place}: the force is blank or not finite ({blank.sum():,} in all); such elements get no verdict."]
+
+
+def _mesh(
+    nodes: Nodes | None,
+    elements: dict[Kind, Elements],
+    groups: list[Group],
+    forces: list[ForceTable],
+    tables: list[Table],
+    place: str,
+    notices: list[str],
+) -> Mesh | None:
+    """A mesh that lacks elements with forces is left out, unless it is the analysis mesh: then the core refuses it."""
+    if nodes is None:
+        if any(each.has_nodes.any() for each in elements.values()):
+            notices.append("The tables list elements but no node coordinates, so they give no mesh.")
+        return None
+    mesh = build_mesh(nodes, elements, groups, place)
+    if mesh is None:
+        notices.append("The tables list nodes but no elements, so they give no mesh.")
+        return None
+    for table in forces:
+        is_meshed = any(each.layout.holds in ("cells", f"{table.kind.label}s") for each in tables)
+        if not is_meshed and (missing := lacking(elements[table.kind], table.elements)):
+            remedy = ' Export the "Objects and Elements" tables too.' * any(t.layout.program == CSI for t in tables)
+            notices.append(f"The mesh is left out: no table gives the nodes of {table.kind.label} {missing}.{remedy}")
+            return None
+    return mesh
+
+
+def _program(tables: list[Table]) -> str:
+    forces = [table for table in tables if table.layout.holds == "forces"]
+    names = [table.layout.program for table in forces or tables if table.layout.program]
+    stated = [str(table.text("name")[0]) for table in tables if table.layout.holds == "program"]
+    is_etabs = any("storey" in table.texts for table in tables)
+    csi = stated[0] if stated else "ETABS" if is_etabs else "SAP2000 or SAFE"
+    return " and ".join(dict.fromkeys(csi if name == CSI else name for name in names)) or PLAIN

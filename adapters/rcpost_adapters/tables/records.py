@@ -1,0 +1,92 @@
+"""Tables that hold no forces, such as bar schedules, as text under their own headers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from rcpost.model.arrays import Ints
+from rcpost.model.errors import InputError
+from rcpost.model.source import Records
+from rcpost.model.text import read_text
+from rcpost.model.units import parse_unit
+from rcpost_adapters.tables.cells import Row, bare_unit, filled, key_of, split_header, text_of, texts_of
+from rcpost_adapters.tables.delimited import likely_separator, split_rows
+from rcpost_adapters.tables.files import checked_head, sheet_place
+from rcpost_adapters.tables.numbers import NumberReader
+from rcpost_adapters.tables.scan import HEAD_ROWS
+from rcpost_adapters.tables.settings import Settings
+from rcpost_adapters.tables.workbook import is_workbook, sheets
+
+_MARKED_NUMBER = re.compile(r"[-+−]?\d[\d. ]*,\d[\d.]*(?:[eE][-+]?\d+)?|−[\d.]+")
+# In these columns "1,2" is a list.
+_LIST_HEADERS = ("element", "elements")
+
+
+def read_records(path: Path, headers: Sequence[str], settings: Settings, sheet: str | None) -> Records:
+    wanted = {key_of(header) for header in headers}
+    for place, word, rows, lines in _grids(path, settings, sheet):
+        fits = [row for row in range(min(len(rows), HEAD_ROWS)) if wanted & set(map(key_of, filled(rows[row])))]
+        if fits:
+            top = max(fits, key=lambda row: len(filled(rows[row])))
+            return _records(place, word, rows[top:], lines[top:], wanted, NumberReader(settings.decimal))
+    names = " or ".join(f'"{header}"' for header in headers)
+    raise InputError(path, f"no header row has a column {names}", "Add one above the rows.")
+
+
+def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[str, str, Sequence[Row], Ints]]:
+    if is_workbook(checked_head(path)):
+        for name, cells in sheets(path, sheet):
+            yield sheet_place(path, name), "row", cells, np.arange(1, len(cells) + 1)
+    else:
+        text = read_text(path, settings.encoding)
+        rows, lines = split_rows(text, likely_separator(text.split("\n", HEAD_ROWS)[:HEAD_ROWS]), path)
+        yield str(path), "line", rows, lines
+
+
+def _records(
+    place: str, word: str, rows: Sequence[Row], lines: Ints, wanted: set[str], reader: NumberReader
+) -> Records:
+    names = [text_of(cell) for cell in rows[0]]
+    body = [row for row in range(1, len(rows)) if filled(rows[row]) and filled(rows[row]) != filled(names)]
+    for row in body:
+        if filled(rows[row][len(names) :]):
+            cause = f"the line has {len(rows[row])} cells, but the header has {len(names)}"
+            raise InputError(f"{place}, {word} {lines[row]}", cause, "Put quotes round cells that hold the separator.")
+    cells = [[*rows[row], *[""] * len(names)][: len(names)] for row in body]
+    units = [split_header(name)[1] for name in names]
+    if cells and _is_units_row(cells[0]):
+        units = [bare_unit(text_of(cell)) or unit for cell, unit in zip(cells.pop(0), units, strict=True)]
+        body.pop(0)
+    columns = {index: texts_of([row[index] for row in cells]) for index, name in enumerate(names) if name}
+    numeric = [index for index in columns if key_of(names[index]) not in {*wanted, *_LIST_HEADERS}]
+    reader.learn("\n".join(cell for index in numeric for cell in columns[index] if _MARKED_NUMBER.fullmatch(cell)))
+    for index in numeric:
+        for row, cell in enumerate(columns[index]):
+            if _MARKED_NUMBER.fullmatch(cell):
+                try:
+                    columns[index][row] = text_of(reader.number(cell))
+                except InputError as error:
+                    at = f'{place}, {word} {lines[body[row]]}, column "{names[index]}"'
+                    raise InputError(at, error.cause, error.remedy) from None
+    named: dict[str, np.ndarray] = {}
+    for index, column in columns.items():
+        name = _with_unit(names[index], units[index])
+        if name.casefold() in map(str.casefold, named):
+            raise InputError(f"{place}, {word} {lines[0]}", f'two columns are named "{name}"', "Delete or rename one.")
+        named[name] = np.array(column, str)
+    return Records(place, named, lines[body])
+
+
+def _is_units_row(row: Row) -> bool:
+    """Only marks such as "[-]", units in brackets, and bare units beside an empty first cell."""
+    texts = [text_of(cell) for cell in row]
+    return not bare_unit(texts[0]) and all(bare_unit(text) != text or parse_unit(text) for text in texts if text)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    """Sizes are in mm anyway. Any other unit stays in the header, where it cannot be overlooked."""
+    if unit == "mm":
+        return re.sub(r"[\s,]*[(\[]mm[)\]]$", "", name)
+    return name if unit == split_header(name)[1] else f"{name} ({unit})"

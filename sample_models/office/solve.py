@@ -25,8 +25,10 @@ def define_model(building: Building) -> None:
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     for tag, point in enumerate(building.points.tolist(), 1):
         ops.node(tag, *point)
-    for tag in (building.supports + 1).tolist():
-        ops.fix(tag, 1, 1, 1, 1, 1, 1)
+    # Wall nodes may turn: a held drilling rotation would take in-plane shear that nxy does not report.
+    for node in building.supports.tolist():
+        turns_held = int(node not in building.cells["core"])
+        ops.fix(node + 1, 1, 1, 1, turns_held, turns_held, turns_held)
     for tag, (name, thickness) in enumerate(THICKNESSES.items(), 1):
         ops.section("ElasticMembranePlateSection", tag, MODULUS, POISSON, thickness, 0.0)
         add_elements(building, name, "ShellMITC4", tag)

@@ -1,0 +1,70 @@
+"""The frame of an adapter that reads its files one by one."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import ClassVar
+
+from rcpost.model import Adapter, InputError, ReadOptions, Source
+from rcpost_adapters.common.cases import SETTING, CaseChoice
+from rcpost_adapters.common.damage import reading
+from rcpost_adapters.common.merge import merge
+
+
+@dataclass(frozen=True)
+class Job:
+    """One file to read.
+
+    Attributes:
+        label: The name of a case that has none but its file's.
+        alone: Whether it is the adapter's only file.
+    """
+
+    path: Path
+    options: ReadOptions
+    choice: CaseChoice
+    label: str
+    alone: bool
+
+    def step_case(self, step: str, count: int) -> str:
+        """The case name of one of a file's `count` steps."""
+        if count == 1:
+            return self.label
+        return step if self.alone else f"{self.label} {step}"
+
+    def notice(self, text: str) -> str:
+        return f"{self.path.name}: {text}"
+
+
+class FileAdapter(Adapter):
+    settings: ClassVar[frozenset[str]] = frozenset({SETTING})
+    #: What a file should be, for the message about a damaged one.
+    what: ClassVar[str]
+    #: If set, files with no forces at all are refused, with this remedy.
+    how_to_get_forces: ClassVar[str] = ""
+
+    @abstractmethod
+    def read_file(self, job: Job) -> Source: ...
+
+    def label(self, path: Path) -> str:
+        return path.stem
+
+    def read(self, paths: Sequence[Path], options: ReadOptions) -> Source:
+        choice = CaseChoice(options)
+        labels = [self.label(path) for path in paths]
+        places = {(label, path.absolute().parent) for label, path in zip(labels, paths, strict=True)}
+        if len(places) > len(set(labels)):
+            # Files of one name in different folders go by their folders.
+            folders = [path.absolute().parent.name for path in paths]
+            labels = folders if len(set(labels)) == 1 else [f"{a}/{b}" for a, b in zip(folders, labels, strict=True)]
+        sources = []
+        for path, label in zip(paths, labels, strict=True):
+            with reading(path, self.what):
+                sources.append(self.read_file(Job(path, options, choice, label, len(set(labels)) == 1)))
+        left_out = choice.notices(paths)
+        source = merge(sources, paths)
+        if self.how_to_get_forces and not source.forces:
+            why = "".join(f" ({notice.partition(': ')[2].rstrip('.')})" for notice in source.notices[:1])
+            raise InputError(paths[0], f"it holds no section forces of a load case{why}", self.how_to_get_forces)
+        return replace(source, notices=[*source.notices, *left_out])

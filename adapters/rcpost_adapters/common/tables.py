@@ -1,0 +1,60 @@
+"""Building force tables from blocks of like elements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rcpost.model import Axes, ForceTable, InputError, Kind
+from rcpost.model.arrays import Floats, as_texts
+from rcpost.model.errors import listing
+from rcpost.model.limits import MAX_VALUES_IN_MEMORY
+
+NO_SHEAR = "give no transverse shear, so vx = vy = 0 and a shear check of them says nothing."
+
+
+@dataclass(eq=False)
+class Block:
+    """Elements with equally many points.
+
+    Attributes:
+        values: (element, point, case, component) with rcpost's signs, in the file's units.
+        points: Labels of the points; they count from 1 by default.
+    """
+
+    ids: Any
+    values: Floats
+    points: Sequence[str] = field(default_factory=list)
+
+
+def table_of(
+    kind: Kind, blocks: Sequence[Block], cases: Sequence[str], factors: Floats, axes: Axes, origin: object,
+    stresses: tuple[str, ...] = (),
+) -> ForceTable:  # fmt: skip
+    """`factors` are those of each component to N and mm."""
+    blocks = [block for block in blocks if len(block.values)]
+    ids = np.concatenate([as_texts(block.ids) for block in blocks])
+    distinct, counts = np.unique(ids, return_counts=True)
+    if len(distinct) < len(ids):
+        raise InputError(origin, f"{kind.label} {listing(distinct[counts > 1])} has forces twice", "Export them once.")
+    starts = np.append(0, np.cumsum(np.repeat([b.values.shape[1] for b in blocks], [len(b.values) for b in blocks])))
+    points = np.concatenate([np.tile(_labels(block), len(block.values)) for block in blocks])
+    values = np.concatenate([block.values.reshape(-1, *block.values.shape[2:]) for block in blocks], dtype=np.float64)
+    values *= factors
+    # Adding zero clears the sign of -0.0.
+    values += 0.0
+    return ForceTable(kind, ids, starts, points, tuple(cases), values, axes, stresses, str(origin))
+
+
+def _labels(block: Block) -> list[str]:
+    count = block.values.shape[1]
+    return list(block.points) or ([str(point + 1) for point in range(count)] if count > 1 else [""])
+
+
+def blank_values(shape: Sequence[int], place: object) -> Floats:
+    """NaN, which stands for forces that the file lacks."""
+    if np.prod(shape, dtype=float) > MAX_VALUES_IN_MEMORY:
+        cause = f"its forces are more than the limit of {MAX_VALUES_IN_MEMORY:,} values"
+        raise InputError(place, cause, "Name the cases that you need in read_cases under [results].")
+    return np.full(shape, np.nan)

@@ -1,0 +1,47 @@
+"""Files that list VTU files: a PVD series, and the pieces of a PVTU."""
+
+from pathlib import Path
+
+from rcpost.model import InputError
+from rcpost.model.forces import check_case_count
+from rcpost_adapters.grids import read_steps
+from rcpost_adapters.grids.grid import Grid, companion, join_grids
+from rcpost_adapters.grids.scan import parse_xml, plain_bytes
+
+
+def read(path: Path) -> list[Grid]:
+    steps = []
+    for step, files in listed_files(path).items():
+        grid = join_grids([read_steps(file)[0] for file in files])
+        grid.step, grid.files = step, [*files, *grid.files]
+        steps.append(grid)
+    return steps
+
+
+def listed_files(path: Path) -> dict[str, list[Path]]:
+    """The files of each step, by the name that they all have, or else by its time."""
+    root = parse_xml(plain_bytes(path), path)
+    allowed = (".vtu", ".vtp") if path.suffix.lower() == ".pvtu" else (".vtu", ".vtp", ".vtk", ".pvtu")
+    files: dict[str, list[Path]] = {}
+    names: dict[str, set[str]] = {}
+    for entry in [*root.iter("DataSet"), *root.iter("Piece")]:
+        file = companion(path, entry.get("file") or entry.attrib["Source"])
+        if file.suffix.lower() not in allowed:
+            raise InputError(path, f'it lists "{file.name}", which is not a VTU file', "Save the steps as .vtu.")
+        time = time_label(entry.get("timestep", "0"))
+        files.setdefault(time, []).append(file)
+        names.setdefault(time, set()).add(entry.get("name", ""))
+    if not files:
+        raise InputError(path, "it lists no files", "Export it again.")
+    check_case_count(len(files), path)
+    return dict(zip(step_labels(names), files.values(), strict=True))
+
+
+def time_label(time: str | float) -> str:
+    return f"{float(time):.12g}"
+
+
+def step_labels(names: dict[str, set[str]]) -> list[str]:
+    """From the names found at each time: those names if they tell the steps apart, or else the times."""
+    single = [next(iter(found)) if len(found) == 1 else "" for found in names.values()]
+    return single if all(single) and len(set(single)) == len(single) else list(names)

@@ -1,0 +1,189 @@
+"""Force tables from the cell and point fields of a mesh file."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.model import COMPONENTS, ForceTable, InputError, Kind, Mesh, Source, unit_factors
+from rcpost.model.arrays import Floats, Ints, as_texts, ranges
+from rcpost.model.axes import dot, unit
+from rcpost.model.errors import listing, nearest
+from rcpost.model.forces import check_case_count
+from rcpost.model.source import CaseKind
+from rcpost.model.units import millimetres, newtons
+from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.tables import blank_values
+from rcpost_adapters.grids.grid import Grid, offsets_of
+from rcpost_adapters.mesh.names import ELEMENT, SETTING, UNIT, Column, find_columns, stated_fields
+
+# Elements that meet at more than 20 degrees form a fold.
+_FOLD_COSINE = float(np.cos(np.radians(20)))
+_MODE = re.compile(r"(?i)(eigen[ _]?)?mode([ _]?shape)?[ _.#-]*\d+")
+_EXTREME = re.compile(r"(?i)(?<![a-z])(max|min)(imum)?(?![a-z])")
+# The step that holds a case, and the case's columns.
+Cases = dict[str, tuple[Grid, dict[str, Column]]]
+
+
+def grid_source(steps: Sequence[Grid], job: Job) -> Source:
+    first, stated = steps[0], stated_fields(job.options)
+    id_field = _id_field(first, stated, job)
+    mesh = first.mesh(_ids(first, id_field, job))
+    if not len(mesh):
+        raise InputError(job.path, "it holds no cells", "Export the mesh with its elements.")
+    _check_one_mesh(steps, id_field, job)
+    notices, used = list(first.notices), {id_field}
+    tables, kinds = [], dict[str, CaseKind]()
+    for kind in (Kind.SHELL, Kind.FRAME):
+        cells = np.flatnonzero(mesh.kinds == kind)
+        found = _cases(kind, steps, stated, job) if len(cells) else {}
+        used |= {column.field for _, columns in found.values() for column in columns.values()}
+        if cases := _chosen(found, job, kinds, notices):
+            tables.append(_table(kind, mesh, cells, cases, job))
+            if tables[-1].points[0] and (folds := _fold_nodes(kind, mesh, cells)):
+                cause = (
+                    f"{kind.label} forces are point fields, and at {folds:,} nodes elements with different axes meet"
+                )
+                notices.append(job.notice(f"{cause}. The values there mix those axes: export cell fields instead."))
+    if others := np.count_nonzero(mesh.kinds == Kind.OTHER):
+        notices.append(job.notice(f"{others:,} cells are neither lines, triangles nor quads, and are not checked."))
+    fields = {name: values for name, values in first.cell_data.items() if name not in used}
+    mesh = Mesh(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity, mesh.ids, None, mesh.groups, fields)
+    program = f"{job.path.suffix[1:].upper()} mesh"
+    files = [file for step in steps for file in step.files]
+    return Source(program, mesh, tables, kinds, first.groups(mesh, job.options), None, notices, files)
+
+
+def _id_field(grid: Grid, stated: dict[str, str], job: Job) -> str | None:
+    wanted = stated.get(ELEMENT, ELEMENT)
+    found = next((name for name in (wanted, *grid.cell_data) if name in grid.cell_data and _same(name, wanted)), None)
+    if found is None and ELEMENT in stated and grid.ids is None:
+        raise InputError(job.path, f'it has no cell field "{wanted}" for the ids', nearest(wanted, grid.cell_data))
+    return found
+
+
+def _same(a: str, b: str) -> bool:
+    return a.strip().casefold() == b.casefold()
+
+
+def _ids(grid: Grid, field: str | None, job: Job) -> NDArray[Any] | None:
+    if field is None:
+        return None
+    ids = grid.cell_data[field]
+    if ids.ndim != 1 or (ids.dtype.kind == "f" and not np.array_equal(ids, np.round(ids))):
+        cause = f'the cell field "{field}" does not hold one id for each cell'
+        raise InputError(job.path, cause, "Store whole numbers or text in it.")
+    return np.strings.strip(as_texts(ids))
+
+
+def _check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: Job) -> None:
+    """Nodes may move from step to step, as in a deformed shape. Cells may not change."""
+    first = steps[0]
+    for step in steps[1:]:
+        pairs = [(step.offsets, first.offsets), (step.connectivity, first.connectivity)]
+        if id_field in step.cell_data:
+            pairs.append((step.cell_data[id_field], first.cell_data[id_field]))
+        if not all(a is b or np.array_equal(a, b) for a, b in pairs):
+            cause = f'step "{step.step}" has other cells than step "{first.step}"'
+            raise InputError(job.path, cause, "Export every case on the same mesh.")
+
+
+def _cases(kind: Kind, steps: Sequence[Grid], stated: dict[str, str], job: Job) -> Cases:
+    cases: Cases = {}
+    for step in steps:
+        fields = {
+            name: None if values.ndim == 1 else step.component_names.get(name, [""] * values.shape[1])
+            for name, values in (step.point_data | step.cell_data).items()
+            if values.dtype.kind in "fiu"
+        }
+        for case, columns in find_columns(kind, fields, stated).items():
+            if case and len(steps) > 1:
+                case = f"{case} {step.step}"
+            cases[case or job.step_case(step.step, len(steps))] = step, columns
+    return cases
+
+
+def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[str]) -> Cases:
+    """The cases to read, by their final names. Mode shapes and pairs of Max and Min are known by their names."""
+    modes = [case for case in found if _MODE.fullmatch(case)]
+    if modes:
+        notices.append(job.notice(f"mode shapes are not states of stress and were left out: {listing(modes)}."))
+    stems = [_EXTREME.sub("*", case) for case in found if _EXTREME.search(case)]
+    cases: Cases = {}
+    for case, content in found.items():
+        name = None if case in modes else job.choice.name(case)
+        if name is None:
+            continue
+        if name in cases:
+            raise InputError(job.path, f'two cases are named "{name}"', "Give each its own name in read_cases.")
+        cases[name] = content
+        if _EXTREME.search(case) and stems.count(_EXTREME.sub("*", case)) > 1:
+            if not job.options.envelopes:
+                cause = f'"{case}" is a Max/Min envelope, whose forces do not act together'
+                raise InputError(job.path, cause, "Export each combination, or set envelopes = true under [results].")
+            kinds[name] = "envelope"
+    check_case_count(len(cases), job.path)
+    return cases
+
+
+def _table(kind: Kind, mesh: Mesh, cells: Ints, cases: Cases, job: Job) -> ForceTable:
+    """A point for each cell, or for each of its nodes if any force is a point field."""
+    on_nodes = any(column.field not in step.cell_data for step, found in cases.values() for column in found.values())
+    counts = np.diff(mesh.offsets)[cells] if on_nodes else np.ones(len(cells), np.int64)
+    owners, nodes = np.repeat(cells, counts), mesh.connectivity[ranges(mesh.offsets[cells], counts)]
+    values = blank_values((len(owners), len(cases), len(COMPONENTS[kind])), job.path)
+    for index, (case, (step, columns)) in enumerate(cases.items()):
+        _check_complete(kind, case, step, columns, job)
+        block = np.zeros((len(COMPONENTS[kind]), len(owners)))
+        for row, component in enumerate(COMPONENTS[kind]):
+            if column := columns.get(component):
+                block[row] = _column(step, column, owners, nodes, len(mesh)) * _factor(kind, row, column, job)
+        values[:, index] = block.T
+    points = as_texts(ranges(np.ones_like(counts), counts)) if on_nodes else np.full(len(cells), "")
+    return ForceTable(kind, mesh.ids[cells], offsets_of(counts), points, tuple(cases), values, origin=str(job.path))
+
+
+def _column(step: Grid, column: Column, owners: Ints, nodes: Ints, cell_count: int) -> Floats:
+    on_cells = column.field in step.cell_data
+    data = (step.cell_data if on_cells else step.point_data)[column.field]
+    if len(data) != (cell_count if on_cells else len(step.points)):
+        raise EOFError(f'the field "{column.field}" has the wrong length')
+    data = data if column.index is None else data[:, column.index]
+    return data[owners if on_cells else nodes].astype(np.float64)
+
+
+def _check_complete(kind: Kind, case: str, step: Grid, columns: dict[str, Column], job: Job) -> None:
+    zero = {name.casefold() for name in job.options.zero}
+    missing = [name for name in COMPONENTS[kind] if name not in columns and name.casefold() not in zero]
+    if missing:
+        quoted = ", ".join(f'"{name}"' for name in missing)
+        raise InputError(
+            job.path,
+            f'the {kind.label} forces of case "{case}" lack {", ".join(missing)}',
+            f"Name the fields under [results.{SETTING}], or declare zero = [{quoted}] under [results]. "
+            f"The file's fields: {listing([*step.cell_data, *step.point_data], 20)}.",
+        )
+
+
+def _factor(kind: Kind, component: int, column: Column, job: Job) -> float:
+    """To N and mm, by the unit in the field's name if it has one."""
+    parts = UNIT.fullmatch(column.unit)
+    if not parts:
+        return column.sign * job.options.factors(kind, job.path)[component]
+    force, times, per = parts.groups()
+    if 2.0 ** (bool(times) - bool(per)) != unit_factors(kind, 1, 2)[component]:
+        cause = f'the unit of the field "{column.field}" does not suit {COMPONENTS[kind][component]}'
+        raise InputError(job.path, cause, "Shell forces are per unit of width.")
+    return newtons(force, job.path) * millimetres(times or "mm") / millimetres(per or "mm")
+
+
+def _fold_nodes(kind: Kind, mesh: Mesh, cells: Ints) -> int:
+    """How many nodes join shells with different normals, or frames with different directions."""
+    counts = np.diff(mesh.offsets)[cells]
+    nodes = mesh.connectivity[ranges(mesh.offsets[cells], counts)]
+    directions = np.repeat(unit(mesh.area_vectors(cells) if kind == Kind.SHELL else mesh.spans(cells)), counts, axis=0)
+    one_of_them = np.zeros((len(mesh.points), 3))
+    one_of_them[nodes] = directions
+    return len(np.unique(nodes[dot(directions, one_of_them[nodes]) < _FOLD_COSINE]))

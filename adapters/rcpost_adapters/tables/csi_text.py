@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from rcpost.model.errors import InputError
+from rcpost_adapters.tables.builder import TableBuilder
 from rcpost_adapters.tables.layout import Finder
 from rcpost_adapters.tables.numbers import NumberReader
 from rcpost_adapters.tables.scan import Content
-from rcpost_adapters.tables.table import TableBuilder
 
 _START = re.compile(rb'^\s*TABLE:\s+"[^"\r\n]+"\s*[\r\n]\s*(?:"[^"=\r\n]+"|[^\s=,;]+)=', re.MULTILINE | re.IGNORECASE)
 _TITLE = re.compile(r'^[ \t]*TABLE:[ \t]+"([^"\n]+)"[ \t]*$', re.MULTILINE | re.IGNORECASE)

@@ -80,9 +80,10 @@ def _blanks(like: np.ndarray, count: int) -> np.ndarray:
 def read_elements(kind: Kind, tables: Sequence[Table], options: ReadOptions, notices: list[str]) -> Elements:
     """The analysis elements, or else the drawn objects, and then those that only a force table names."""
     forces = [table for table in tables if isinstance(table.layout, Profile) and table.layout.kind == kind]
+    describes = any(table.layout.holds != "forces" for table in tables)
     named, meshed, drawn = Elements(), Elements(), Elements()
     for table in forces:
-        if table.texts.keys() & _TEXTS or table.numbers.keys() & _SIZES or _PART_IN_TITLE.search(table.header.title):
+        if describes or table.texts.keys() & _TEXTS or table.numbers.keys() & _SIZES:
             named.add(
                 _describe(table, "element", np.unique(table.texts["element"].codes, return_index=True)[1], options)
             )
@@ -90,14 +91,15 @@ def read_elements(kind: Kind, tables: Sequence[Table], options: ReadOptions, not
         if table.layout.holds in ("cells", f"{kind.label}s", f"drawn {kind.label}s"):
             (drawn if table.layout.holds.startswith("drawn") else meshed).add(_cells(table, kind, options, notices))
     if any(isinstance(table.layout, Profile) and table.layout.by_member for table in forces):
-        meshed = _members(meshed) if meshed and not drawn else Elements()
+        meshed = _members(meshed) if meshed else meshed
     elements = meshed or _unmeshed(drawn, named)
     elements.add(named)
+    is_listed = bool(elements)
     for table in tables:
         if table.layout.holds == f"{kind.label} assignments":
             _check_axes(table)
             assigned = _describe(table, "object", np.arange(len(table)), options)
-            if not len(elements):
+            if not is_listed:
                 elements.add(assigned)
             del assigned.columns["object"]
             elements.fill(assigned, positions(elements.objects, assigned.ids))
@@ -111,7 +113,7 @@ def _describe(table: Table, id_role: str, rows: Ints, options: ReadOptions) -> E
         if role in ("object", "storey") or (role == "group" and isinstance(table.layout, Profile)):
             column = coded.fill_down(column, coded.is_blank(column))
         columns[role] = column.labels[column.codes[rows]]
-    if "part" not in columns and (match := _PART_IN_TITLE.search(table.header.title or table.name)):
+    if "part" not in columns and (match := _PART_IN_TITLE.search(table.header.title)):
         columns["part"] = np.full(len(rows), (match[1] or match[2]).title())
     for role, power in _SIZES.items():
         if role in table.numbers:

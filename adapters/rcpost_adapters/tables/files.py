@@ -1,5 +1,7 @@
 """Opens a file by what it holds, whatever its suffix."""
 
+import mmap
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ from rcpost.model.errors import InputError
 from rcpost.model.source import ReadOptions
 from rcpost.model.text import decode, detect_encoding, read_bytes
 from rcpost_adapters.tables.csi_text import is_csi_text, scan_csi_text
-from rcpost_adapters.tables.delimited import as_utf8, best_header, head_lines, scan_text
+from rcpost_adapters.tables.delimited import LARGE_BYTES, best_header, head_lines, scan_text
 from rcpost_adapters.tables.layout import Finder
 from rcpost_adapters.tables.scan import Content, Scanner
 from rcpost_adapters.tables.settings import Settings
@@ -18,7 +20,7 @@ from rcpost_adapters.tables.workbook import is_workbook, sheets
 
 def checked_head(path: Path) -> bytes:
     """The first bytes of a file that is neither empty nor too large."""
-    head = read_bytes(path, 8)
+    head = read_bytes(path, 2**16)
     limits.check_file_size(path, limits.MAX_FILE_BYTES)
     if not head:
         raise InputError(path, "the file is empty", "Export it again.")
@@ -41,17 +43,26 @@ def sheet_place(path: Path, sheet: str) -> str:
 
 
 def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
-    content = Content()
-    if is_workbook(checked_head(path)):
+    def scanned(data: bytes | mmap.mmap) -> Content:
+        content = Content()
+        scan_text(data, path, Scanner(str(path), path.stem, "line", finder, content, settings.decimal))
+        return content
+
+    content, head = Content(), checked_head(path)
+    if is_workbook(head):
         for name, rows in sheets(path):
             if settings.reads_sheet(name):
                 scanner = Scanner(sheet_place(path, name), name, "row", finder, content, settings.decimal)
                 scanner.feed(rows, np.arange(1, len(rows) + 1))
                 scanner.close()
         return content
-    data = as_utf8(read_bytes(path), path, settings.encoding)
-    if is_csi_text(data):
-        scan_csi_text(decode(data, path, "utf-8"), path, finder, content, settings.decimal)
-    else:
-        scan_text(data, path, Scanner(str(path), path.stem, "line", finder, content, settings.decimal))
+    is_utf8 = detect_encoding(head, settings.encoding) == "utf-8"
+    if is_utf8 and path.stat().st_size > LARGE_BYTES and not is_csi_text(head):
+        # Read in place, unless the rest proves not to be UTF-8 or the drive cannot map files.
+        with suppress(UnicodeDecodeError, OSError), path.open("rb") as file:
+            return scanned(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    text = decode(read_bytes(path), path, settings.encoding)
+    if not is_csi_text(text[: 2**16].encode("utf-8")):
+        return scanned(text.encode("utf-8"))
+    scan_csi_text(text, path, finder, content, settings.decimal)
     return content

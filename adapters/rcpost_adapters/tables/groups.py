@@ -95,7 +95,7 @@ def _dimensions(sizes: dict[str, float], shape: str, material: str) -> Dimension
         found = {"thickness": known["thickness"]}
     elif re.search("circ", shape, re.IGNORECASE) and known.keys() & {"diameter", "height"}:
         found = {"shape": "circle", "diameter": known.get("diameter") or known["height"]}
-    elif re.search("rectang", shape, re.IGNORECASE) and known.keys() >= {"width", "height"}:
+    elif re.search(r"rect(ang|$)", shape, re.IGNORECASE) and known.keys() >= {"width", "height"}:
         found = {"shape": "rectangle", "width": known["width"], "height": known["height"]}
     if match := _CONCRETE.search(material):
         found["concrete"] = match[0].upper().replace(" ", "")
@@ -106,7 +106,7 @@ def _sections_by_size(kind: Kind, elements: Elements) -> list[Group]:
     """Where rows give sizes but name no section, elements of one size and material make one."""
     roles = ("thickness",) if kind == Kind.SHELL else ("width", "height")
     sizes = np.column_stack([elements.number(role) for role in roles])
-    sized = (sizes > 0).all(axis=1)
+    sized = sizes.min(axis=1) > 0
     if kind == Kind.FRAME:
         sized &= np.isclose(elements.number("area"), sizes.prod(axis=1), rtol=0.01)
     if not sized.any():

@@ -27,7 +27,7 @@ class Keys:
     sorts: Ints
 
     def are(self, *sorts: Sort) -> Bools:
-        return np.isin(np.arange(UNSORTED + 1), [SORTS.index(sort) for sort in sorts])[self.sorts]
+        return np.logical_or.reduce([self.sorts == SORTS.index(sort) for sort in sorts])
 
 
 def read_keys(table: Table, profile: Profile) -> Keys:
@@ -65,8 +65,8 @@ def _element(table: Table) -> Coded:
     if "other_element" in table.texts:
         return coded.where(coded.is_blank(element), table.texts["other_element"], element)
     if "element" not in table.texts:
-        storey, label = (table.column(role) for role in ("storey", "label"))
-        return coded.combine(*(coded.fill_down(each, coded.is_blank(each)) for each in (storey, label)), "/")
+        storey, label = table.column("storey"), table.column("label")
+        return coded.where(coded.is_blank(label), label, coded.combine(storey, label, "/"))
     return element
 
 

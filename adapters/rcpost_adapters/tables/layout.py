@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rcpost.model.errors import InputError
-from rcpost_adapters.tables.cells import Row, bare_unit, filled, key_of, split_header, text_of
+from rcpost_adapters.tables.cells import Row, bare_unit, filled, is_number, key_of, split_header, text_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,7 +89,7 @@ class Finder:
     def find(self, row: Row, above: Row = (), title: str = "") -> Header | None:
         """`above` is the row before, which may hold the upper halves of the names."""
         names = [text_of(cell) for cell in row]
-        if self.vocabulary.isdisjoint(map(key_of, names)):
+        if self.vocabulary.isdisjoint(key_of(name) for name in names if not is_number(name)):
             return None
         upper = [text_of(cell) for cell in above] if len(filled(above)) > 1 else []
         width = max(len(names), len(upper))

@@ -36,6 +36,11 @@ class NumberReader:
         """The decimal mark as far as it is known."""
         return self.stated or ("," if self.shown == {","} else ".")
 
+    @property
+    def sure(self) -> bool:
+        """Whether no two cells have shown different marks, or the user has settled it."""
+        return bool(self.stated) or len(self.shown) < 2
+
     def read(
         self, columns: Mapping[str, Cells], place: Callable[[str, int], str], lenient: tuple[str, ...] = ()
     ) -> dict[str, Floats]:
@@ -85,7 +90,7 @@ class NumberReader:
     def _at_once(self, joined: str, count: int) -> Floats | None:
         """The usual case: every cell has the table's decimal mark and nothing else."""
         other = "," if self.mark == "." else "."
-        if other in joined or "_" in joined or (len(self.shown) > 1 and not self.stated):
+        if other in joined or "_" in joined or not self.sure:
             return None
         parts = joined.replace(",", ".").split("\n")
         with suppress(ValueError):

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from rcpost.model.axes import Axes, Vector
+from rcpost.model.forces import COMPONENTS
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.layout import Layout
 
@@ -59,7 +60,9 @@ class Profile(Layout):
 
     @cached_property
     def number_headers(self) -> Mapping[str, str]:
-        return {**self.numbers, **{name: headers.removeprefix("-") for name, headers in self.forces.items()}}
+        """The forces come first, in rcpost's order."""
+        names = [name for name in COMPONENTS[self.kind] if name in self.forces]
+        return {**{name: self.forces[name].removeprefix("-") for name in names}, **self.numbers}
 
     def sign(self, component: str) -> int:
         return -1 if self.forces[component].startswith("-") else 1

@@ -23,7 +23,7 @@ from rcpost_adapters.tables.programs.csi import CSI
 from rcpost_adapters.tables.programs.plain import PLAIN
 from rcpost_adapters.tables.rows import Rows, left_out, name_steps, read_rows
 from rcpost_adapters.tables.scan import Content
-from rcpost_adapters.tables.settings import Settings
+from rcpost_adapters.tables.settings import Settings, UserProfile
 from rcpost_adapters.tables.table import Table
 from rcpost_adapters.tables.values import check_columns, check_signs
 
@@ -40,6 +40,7 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     contents = {path: read_content(path, finder, settings) for path in paths}
     notices: list[str] = []
     tables = _usable_tables(contents, notices)
+    _check_profiles(settings, tables)
     parts = _force_rows(tables, options, settings, notices)
     nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
     elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
@@ -56,6 +57,7 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
         names = listing([f'"{name} #1" to "#{count}"' for name, count in set_counts.items()], 3)
         notices.append(f"Each set of concurrent forces is a case of its own: {names}.")
     mesh = _mesh(nodes, elements, groups, forces, tables, " and ".join(map(str, paths)), notices)
+    notices += _axis_notices(forces, tables, mesh)
     ups = [saf.vertical(content.facts) for content in contents.values()] + [part.profile.up for part in parts]
     return Source(
         _program(tables),
@@ -93,6 +95,16 @@ def _usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Ta
             table.header.layout = saf.for_model(table.layout, content.facts, table.place)
         usable += [table for table in content.tables if len(table)]
     return usable
+
+
+def _check_profiles(settings: Settings, tables: list[Table]) -> None:
+    """A mistyped profile must not leave its table to be read with other signs."""
+    used = [table.layout for table in tables if table.layout.holds == "forces"]
+    for layout in settings.layouts:
+        if used and isinstance(layout, UserProfile) and layout not in used:
+            headers = ", ".join(f'"{name}"' for name in {**layout.texts, **layout.number_headers}.values())
+            cause = f"no table has the columns {headers}"
+            raise InputError(f"[results] profiles.{layout.program}", cause, "Correct the profile, or delete it.")
 
 
 def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]) -> list[Rows]:
@@ -155,17 +167,28 @@ def _mesh(
         if any(each.has_nodes.any() for each in elements.values()):
             notices.append("The tables list elements but no node coordinates, so they give no mesh.")
         return None
-    mesh = build_mesh(nodes, elements, groups, place)
-    if mesh is None:
-        notices.append("The tables list nodes but no elements, so they give no mesh.")
-        return None
     for table in forces:
         is_meshed = any(each.layout.holds in ("cells", f"{table.kind.label}s") for each in tables)
         if not is_meshed and (missing := lacking(elements[table.kind], table.elements)):
             remedy = ' Export the "Objects and Elements" tables too.' * any(t.layout.program == CSI for t in tables)
             notices.append(f"The mesh is left out: no table gives the nodes of {table.kind.label} {missing}.{remedy}")
             return None
+    mesh = build_mesh(nodes, elements, groups, place)
+    if mesh is None:
+        notices.append("The tables list nodes but no elements, so they give no mesh.")
     return mesh
+
+
+def _axis_notices(forces: list[ForceTable], tables: list[Table], mesh: Mesh | None) -> list[str]:
+    notices = []
+    for table in forces:
+        label, turned = table.kind.label, table.axes.angles
+        is_csi = any(each.layout.program == CSI and each.layout.holds == "forces" for each in tables)
+        if table.kind == Kind.SHELL and turned is not None and turned.any() and mesh is None:
+            notices.append("Some shells have turned local axes. Without a mesh their bars are taken to follow them.")
+        if is_csi and not any(t.layout.holds == f"{label} assignments" and "angle" in t.numbers for t in tables):
+            notices.append(f"No table of local axes was given, so every {label} is taken to have the default axes.")
+    return notices
 
 
 def _program(tables: list[Table]) -> str:

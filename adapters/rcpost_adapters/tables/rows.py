@@ -70,7 +70,8 @@ def read_rows(
     table: Table, profile: Profile, keys: Keys, keep: Bools, options: ReadOptions, signs: Mapping[str, int]
 ) -> Rows:
     if not keep.all():
-        keys = Keys(*(coded.take(column, keep) for column in (keys.element, keys.point, keys.case)), keys.sorts[keep])
+        element, point, case = (coded.take(column, keep) for column in (keys.element, keys.point, keys.case))
+        keys = Keys(element, point, case, keys.sorts[keep])
     values, stresses = read_values(table, profile, options, signs, slice(None) if keep.all() else keep)
     rows = np.flatnonzero(keep)
     if profile.end_forces:
@@ -114,7 +115,10 @@ def _sides(keys: Keys, profile: Profile) -> Ints:
         in_sets = keys.sorts != SORTS.index("case")
         in_run = _place_in_run(groups)
         sides = np.where(in_sets, in_run if in_run[in_sets].max(initial=0) < 2 else 0, sides)
-    return np.minimum(sides, _MOST_SIDES - 1)
+    # A case with every station twice has no jumps but duplicates, such as Max and Min rows that lost their labels.
+    firsts, seconds = (np.bincount(keys.case.codes, sides == side) for side in (0, 1))
+    doubled = (firsts == seconds) & (firsts > 1)
+    return np.where(doubled[keys.case.codes], 0, np.minimum(sides, _MOST_SIDES - 1))
 
 
 def _far_ends(table: Table, keys: Keys, rows: Ints) -> Bools:

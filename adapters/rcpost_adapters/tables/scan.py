@@ -8,14 +8,16 @@ import numpy as np
 
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError, listing
+from rcpost_adapters.tables.builder import TableBuilder
 from rcpost_adapters.tables.cells import Row, filled, is_number, key_of, text_of
 from rcpost_adapters.tables.layout import Finder, Header
 from rcpost_adapters.tables.numbers import Cells, NumberReader
-from rcpost_adapters.tables.table import Table, TableBuilder
+from rcpost_adapters.tables.table import Table
 
 # Any of the first rows may be a header. Further down, only a row without numbers may.
 HEAD_ROWS = 50
 _TITLE_ROWS = 20
+_TRUNCATED = "The file may be cut short (truncated): export it again."
 CSI_TITLE = re.compile(r'TABLE:\s*"?([^"]*)', re.IGNORECASE)
 
 
@@ -81,7 +83,11 @@ class Scanner:
         self._add(cells, lengths, lines, start + np.flatnonzero(~skipped[start:]))
         self._seen += len(rows)
 
-    def close(self) -> None:
+    def close(self, unfinished_line: int | None = None) -> None:
+        """`unfinished_line` is the number of a text file's last line, if it has no line end."""
+        if self.table and self._notes[-1:] == [unfinished_line]:
+            cause = "the file ends in the middle of a row"
+            raise InputError(f"{self.place}, line {unfinished_line}", cause, _TRUNCATED)
         self._finish()
         if not self.found and self._titles and not CSI_TITLE.match(self._titles[0]):
             self.content.others.append(max(self._titles[:_TITLE_ROWS], key=lambda title: title.count(", ")))
@@ -91,13 +97,13 @@ class Scanner:
 
     def _header(self, rows: Sequence[Row], row: int) -> Header | None:
         above = rows[row - 1] if row and self._is_heading(rows[row - 1]) else ()
-        return self.finder.find(rows[row], above, "\n".join(self._titles[-_TITLE_ROWS:]))
+        return self.finder.find(rows[row], above, "\n".join(self._titles[-_TITLE_ROWS:]) or self.name)
 
     def _is_heading(self, row: Row) -> bool:
         """Whether a row may be the upper half of a header, rather than the last row of the table before."""
         if self.table is None:
             return not any(CSI_TITLE.match(word) for word in filled(row)[:1])
-        columns = [self.table.header.columns[role] for role in self.table.number_roles]
+        columns = [self.table.header.columns[role] for role in self.table.number_slots]
         return any(text_of(row[c]) and not is_number(row[c]) for c in columns if c < len(row))
 
     def _ends_table(self, words: list[str], wordy: bool) -> bool:
@@ -106,7 +112,7 @@ class Scanner:
             return True
         assert self.table is not None
         is_header = wordy and len(words) > 2 and not any(word.startswith("#") for word in words)
-        return is_header and bool(self._titles) and bool(self.table.number_roles)
+        return is_header and bool(self._titles) and bool(self.table.number_slots)
 
     def _outside(self, words: list[str]) -> None:
         if match := CSI_TITLE.match(words[0]):
@@ -162,7 +168,7 @@ class Scanner:
             raise InputError(
                 f"{self.place}, line {lines[row]}",
                 f"the line has {lengths[row]} cells, but the header has {header.width}",
-                "The file may be cut short (truncated): export it again."
+                _TRUNCATED
                 if short[row]
                 else "Put quotes round cells that hold the separator, such as numbers with a decimal comma.",
             )

@@ -21,10 +21,8 @@ from rcpost_adapters.tables.programs.plain import PLAIN
 _ALL_COMPONENTS = [name for names in COMPONENTS.values() for name in names]
 _TEXT_COLUMNS = ("element", "case", "point", "group", "section")
 _NUMBER_COLUMNS = ("station", "thickness")
-_PROFILE_KEYS = (
-    *_TEXT_COLUMNS, *_NUMBER_COLUMNS, *_ALL_COMPONENTS,
-    "units", "stresses", "axes", "repeats", "leave_out", "envelopes",
-)  # fmt: skip
+_OTHER_KEYS = ("units", "stresses", "axes", "repeats", "leave_out", "envelopes")
+_PROFILE_KEYS = (*_TEXT_COLUMNS, *_NUMBER_COLUMNS, *_ALL_COMPONENTS, *_OTHER_KEYS)
 _PROGRAM_NAMES = {
     "etabs": "csi", "sap2000": "csi", "safe": "csi", "lira": "lira/scad", "scad": "lira/scad",
     "plain": key_of(PLAIN), "staadpro": "staad", "rstab": "rfem",
@@ -33,7 +31,7 @@ _PROGRAM_NAMES = {
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked values of `TableAdapter.settings`. `layouts` holds the user's profiles, then those of the programs in question."""
+    """Checked values of `TableAdapter.settings`. `layouts` starts with the user's profiles."""
 
     encoding: str | None
     decimal: str | None

@@ -72,7 +72,7 @@ def _is_open(profile: Profile, name: str) -> bool:
 def read_values(
     table: Table, profile: Profile, options: ReadOptions, signs: Mapping[str, int], keep: Bools | slice
 ) -> tuple[Floats, tuple[str, ...]]:
-    """(kept row, component) values, and the components that are stresses, in MPa. The columns leave `table`."""
+    """(kept row, component) values, and the components that are stresses, in MPa. It may overwrite `table`."""
     names = COMPONENTS[profile.kind]
     factors, stresses = np.zeros(len(names)), []
     for index, name in enumerate(names):
@@ -81,16 +81,19 @@ def read_values(
             sign = signs.get(name, profile.sign(name)) if _is_open(profile, name) else profile.sign(name)
             factors[index] = sign * size
             stresses += [name] * is_stress
-    zeros = np.broadcast_to(0.0, len(table))
-    columns = [table.numbers.pop(name, zeros)[keep] for name in names]
-    values = np.empty((len(columns[0]), len(names)))
-    # Blocks that fit the cache are interleaved several times as fast as whole columns.
-    for start in range(0, len(values), 4096):
-        block = values[start : start + 4096]
-        with np.errstate(over="ignore"):
-            np.multiply(np.array([column[start : start + 4096] for column in columns]).T, factors, out=block)
-        block[np.isinf(block)] = np.nan
-        block += 0.0  # a negated zero would print as -0
+    present = [index for index, name in enumerate(names) if name in table.numbers]
+    values = table.matrix[keep, : len(present)]
+    if len(present) < len(names):
+        values, given = np.zeros((len(values), len(names))), values
+        values[:, present] = given
+    # In blocks that fit the cache, and with a factor for every cell, so that numpy's inner loops are long.
+    tiled = np.tile(factors, (4096, 1))
+    with np.errstate(over="ignore"):
+        for block in np.split(values, range(len(tiled), len(values), len(tiled))):
+            block *= tiled[: len(block)]
+            block += 0.0  # a negated zero would print as -0
+            if not np.isfinite(block).all():
+                block[np.isinf(block)] = np.nan
     return values, tuple(stresses)
 
 

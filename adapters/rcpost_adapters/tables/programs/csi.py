@@ -129,7 +129,7 @@ LAYOUTS = [
     ),
     _table(
         holds="frame sections",
-        title="frame section propert.*(general|concrete rect|concrete circ)",
+        title="frame (sec|prop).*(general|conc(rete)? (rect|circ))",
         texts={"name": "Name|SectionName", "material": "Material", "shape": "Shape", "part": "Design Type"},
         numbers=_SIZES,
         lenient=tuple(_SIZES),

@@ -14,6 +14,8 @@ _MARKS: tuple[tuple[str, str, Sort], ...] = (
     ("case", r"\(RS\)", "spectrum"),
     ("case", r"^mode \d", "modal"),
     ("case", r"\(all\)$", "envelope"),
+    ("case", r"\(ST\)$", "case"),
+    ("case", r"\(CB[CSR]?\)$", "combination"),
 )
 _EXTREMES: tuple[str, str, Sort] = ("case", r"\((max|min)\)$", "envelope")
 

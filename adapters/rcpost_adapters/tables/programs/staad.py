@@ -25,7 +25,7 @@ LAYOUTS = [
     Profile(
         program=STAAD,
         kind=Kind.SHELL,
-        texts={"element": "Plate", "case": "L/C"},
+        texts={"element": "Plate", "case": "L/C", "point": "Node"},
         forces={"nxx": "SX", "nyy": "SY", "nxy": "SXY", "mxx": "-MX", "myy": "-MY", "mxy": "-MXY",
                 "vx": "SQX", "vy": "SQY"},
         needs="element case",

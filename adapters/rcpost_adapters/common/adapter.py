@@ -1,15 +1,18 @@
 """The frame of an adapter that reads its files one by one."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from rcpost.model import Adapter, InputError, ReadOptions, Source
+from rcpost.model.forces import check_case_count
 from rcpost_adapters.common.cases import SETTING, CaseChoice
 from rcpost_adapters.common.damage import reading
 from rcpost_adapters.common.merge import merge
+
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,20 @@ class Job:
     alone: bool
 
     def step_case(self, step: str, count: int) -> str:
-        """The case name of one of a file's `count` steps."""
-        if count == 1:
-            return self.label
-        return step if self.alone else f"{self.label} {step}"
+        """The case name of one of a file's `count` steps. A lone step goes by its file."""
+        return self.label if count == 1 else self.named_case(step, count)
+
+    def named_case(self, name: str, count: int) -> str:
+        """One of `count` cases that the file names. Several files may use the same names, so theirs are added."""
+        if self.alone:
+            return name
+        return self.label if count == 1 else f"{self.label} {name}"
+
+    def chosen(self, cases: Mapping[Key, str]) -> dict[Key, str]:
+        """Those of `cases` that are to be read, with their final names."""
+        names = {key: name for key, case in cases.items() if (name := self.choice.name(case)) is not None}
+        check_case_count(len(names), self.path)
+        return names
 
     def notice(self, text: str) -> str:
         return f"{self.path.name}: {text}"

@@ -1,6 +1,7 @@
 """Turning a parser's failure into a message about the file."""
 
 import lzma
+import mmap
 import struct
 import zlib
 from collections.abc import Iterator
@@ -33,6 +34,17 @@ def reading(path: Path, what: str) -> Iterator[None]:
         raise InputError(
             path, f"cannot be read as {what}: it is cut short or damaged ({detail})", "Export or copy it again."
         ) from error
+
+
+def holds(path: Path, *words: bytes) -> bool:
+    """Whether any of `words` stands anywhere in a file."""
+    try:
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            if data[:2] in (b"\xff\xfe", b"\xfe\xff") or 0 in data[:2]:
+                words = tuple(word.decode().encode("utf-16-le")[:-1] for word in words)
+            return any(data.find(word) >= 0 for word in words)
+    except (OSError, ValueError):
+        return False
 
 
 def head(path: Path, count: int = 4096) -> bytes:

@@ -1,16 +1,18 @@
 """Building force tables from blocks of like elements."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from rcpost.model import Axes, ForceTable, InputError, Kind
+from rcpost.model import COMPONENTS, Axes, ForceTable, InputError, Kind, ReadOptions
 from rcpost.model.arrays import Floats, as_texts
 from rcpost.model.errors import listing
 from rcpost.model.limits import MAX_VALUES_IN_MEMORY
 
+# For programs whose positive shell moments stretch the +z face.
+TOP_POSITIVE = np.array([1, 1, 1, -1, -1, -1, 1, 1])
 NO_SHEAR = "give no transverse shear, so vx = vy = 0 and a shear check of them says nothing."
 
 
@@ -50,6 +52,15 @@ def table_of(
 def _labels(block: Block) -> list[str]:
     count = block.values.shape[1]
     return list(block.points) or ([str(point + 1) for point in range(count)] if count > 1 else [""])
+
+
+def check_components(kind: Kind, present: Container[str], options: ReadOptions, place: object, remedy: str) -> None:
+    """A missing component is an error unless the user declares it zero."""
+    missing = [name for name in COMPONENTS[kind] if name not in present and name not in options.zero]
+    if missing:
+        quoted = ", ".join(f'"{name}"' for name in missing)
+        remedy = f"{remedy}, or declare zero = [{quoted}] under [results]."
+        raise InputError(place, f"the {kind.label} forces lack {', '.join(missing)}", remedy)
 
 
 def blank_values(shape: Sequence[int], place: object) -> Floats:

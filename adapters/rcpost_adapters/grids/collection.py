@@ -4,6 +4,7 @@ from pathlib import Path
 
 from rcpost.model import InputError
 from rcpost.model.forces import check_case_count
+from rcpost_adapters.common.damage import holds, reading
 from rcpost_adapters.grids import read_steps
 from rcpost_adapters.grids.grid import Grid, companion, join_grids
 from rcpost_adapters.grids.scan import parse_xml, plain_bytes
@@ -35,6 +36,18 @@ def listed_files(path: Path) -> dict[str, list[Path]]:
         raise InputError(path, "it lists no files", "Export it again.")
     check_case_count(len(files), path)
     return dict(zip(step_labels(names), files.values(), strict=True))
+
+
+def mentions(path: Path, *words: bytes) -> bool:
+    """Whether a VTK file, or the first step of a series, holds any of `words`. It tells which program wrote it."""
+    if path.suffix.lower() in (".vtk", ".vtu", ".pvtu"):
+        return holds(path, *words)
+    try:
+        with reading(path, "PVD"):
+            files = next(iter(listed_files(path).values())) if path.suffix.lower() == ".pvd" else []
+    except InputError:
+        return False
+    return any(holds(file, *words) for file in files)
 
 
 def time_label(time: str | float) -> str:

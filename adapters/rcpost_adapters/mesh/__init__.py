@@ -12,7 +12,7 @@ from rcpost_adapters.grids import FORMATS, read_steps
 from rcpost_adapters.mesh import names
 from rcpost_adapters.mesh.fields import grid_source
 
-__all__ = ["MeshAdapter"]
+__all__ = ["MeshAdapter", "is_left_to_mesh"]
 # Tables use the suffix .dat too.
 _NASTRAN = re.compile(rb"(?mi)^ *(BEGIN +BULK|CEND\s*$|GRID\*?[ ,\t]+\d)")
 
@@ -38,3 +38,8 @@ class MeshAdapter(FileAdapter):
 
     def read_file(self, job: Job) -> Source:
         return grid_source(read_steps(job.path), job)
+
+
+def is_left_to_mesh(options: ReadOptions) -> bool:
+    """Whether the user wants a solver's VTK file read as a plain mesh."""
+    return options.program == "mesh" or names.SETTING in options.settings

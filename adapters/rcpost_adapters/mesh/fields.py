@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,18 +10,16 @@ from numpy.typing import NDArray
 
 from rcpost.model import COMPONENTS, ForceTable, InputError, Kind, Mesh, Source, unit_factors
 from rcpost.model.arrays import Floats, Ints, as_texts, ranges
-from rcpost.model.axes import dot, unit
 from rcpost.model.errors import listing, nearest
 from rcpost.model.forces import check_case_count
 from rcpost.model.source import CaseKind
-from rcpost.model.units import millimetres, newtons
+from rcpost.model.units import parse_unit
 from rcpost_adapters.common.adapter import Job
-from rcpost_adapters.common.tables import blank_values
+from rcpost_adapters.common.geometry import fold_notices
+from rcpost_adapters.common.tables import blank_values, check_components
 from rcpost_adapters.grids.grid import Grid, offsets_of
-from rcpost_adapters.mesh.names import ELEMENT, SETTING, UNIT, Column, find_columns, stated_fields
+from rcpost_adapters.mesh.names import ELEMENT, SETTING, Column, find_columns, stated_fields
 
-# Elements that meet at more than 20 degrees form a fold.
-_FOLD_COSINE = float(np.cos(np.radians(20)))
 _MODE = re.compile(r"(?i)(eigen[ _]?)?mode([ _]?shape)?[ _.#-]*\d+")
 _EXTREME = re.compile(r"(?i)(?<![a-z])(max|min)(imum)?(?![a-z])")
 # The step that holds a case, and the case's columns.
@@ -33,7 +32,7 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
     mesh = first.mesh(_ids(first, id_field, job))
     if not len(mesh):
         raise InputError(job.path, "it holds no cells", "Export the mesh with its elements.")
-    _check_one_mesh(steps, id_field, job)
+    check_one_mesh(steps, id_field, job)
     notices, used = list(first.notices), {id_field}
     tables, kinds = [], dict[str, CaseKind]()
     for kind in (Kind.SHELL, Kind.FRAME):
@@ -42,15 +41,12 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
         used |= {column.field for _, columns in found.values() for column in columns.values()}
         if cases := _chosen(found, job, kinds, notices):
             tables.append(_table(kind, mesh, cells, cases, job))
-            if tables[-1].points[0] and (folds := _fold_nodes(kind, mesh, cells)):
-                cause = (
-                    f"{kind.label} forces are point fields, and at {folds:,} nodes elements with different axes meet"
-                )
-                notices.append(job.notice(f"{cause}. The values there mix those axes: export cell fields instead."))
+            if tables[-1].points[0]:
+                notices += map(job.notice, fold_notices(kind, mesh, cells))
     if others := np.count_nonzero(mesh.kinds == Kind.OTHER):
-        notices.append(job.notice(f"{others:,} cells are neither lines, triangles nor quads, and are not checked."))
+        notices.append(job.notice(f"cells other than lines, triangles and quads are not checked ({others:,})."))
     fields = {name: values for name, values in first.cell_data.items() if name not in used}
-    mesh = Mesh(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity, mesh.ids, None, mesh.groups, fields)
+    mesh = replace(mesh, fields=fields)
     program = f"{job.path.suffix[1:].upper()} mesh"
     files = [file for step in steps for file in step.files]
     return Source(program, mesh, tables, kinds, first.groups(mesh, job.options), None, notices, files)
@@ -78,7 +74,7 @@ def _ids(grid: Grid, field: str | None, job: Job) -> NDArray[Any] | None:
     return np.strings.strip(as_texts(ids))
 
 
-def _check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: Job) -> None:
+def check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: Job) -> None:
     """Nodes may move from step to step, as in a deformed shape. Cells may not change."""
     first = steps[0]
     for step in steps[1:]:
@@ -155,35 +151,16 @@ def _column(step: Grid, column: Column, owners: Ints, nodes: Ints, cell_count: i
 
 
 def _check_complete(kind: Kind, case: str, step: Grid, columns: dict[str, Column], job: Job) -> None:
-    zero = {name.casefold() for name in job.options.zero}
-    missing = [name for name in COMPONENTS[kind] if name not in columns and name.casefold() not in zero]
-    if missing:
-        quoted = ", ".join(f'"{name}"' for name in missing)
-        raise InputError(
-            job.path,
-            f'the {kind.label} forces of case "{case}" lack {", ".join(missing)}',
-            f"Name the fields under [results.{SETTING}], or declare zero = [{quoted}] under [results]. "
-            f"The file's fields: {listing([*step.cell_data, *step.point_data], 20)}.",
-        )
+    remedy = f"Name them under [results.{SETTING}] among {listing([*step.cell_data, *step.point_data], 20)}"
+    check_components(kind, columns, job.options, f'{job.path}, case "{case}"', remedy)
 
 
 def _factor(kind: Kind, component: int, column: Column, job: Job) -> float:
     """To N and mm, by the unit in the field's name if it has one."""
-    parts = UNIT.fullmatch(column.unit)
-    if not parts:
+    stated = parse_unit(column.unit)
+    if stated is None:
         return column.sign * job.options.factors(kind, job.path)[component]
-    force, times, per = parts.groups()
-    if 2.0 ** (bool(times) - bool(per)) != unit_factors(kind, 1, 2)[component]:
+    if 2.0 ** stated.powers[1] != unit_factors(kind, 1, 2)[component]:
         cause = f'the unit of the field "{column.field}" does not suit {COMPONENTS[kind][component]}'
-        raise InputError(job.path, cause, "Shell forces are per unit of width.")
-    return newtons(force, job.path) * millimetres(times or "mm") / millimetres(per or "mm")
-
-
-def _fold_nodes(kind: Kind, mesh: Mesh, cells: Ints) -> int:
-    """How many nodes join shells with different normals, or frames with different directions."""
-    counts = np.diff(mesh.offsets)[cells]
-    nodes = mesh.connectivity[ranges(mesh.offsets[cells], counts)]
-    directions = np.repeat(unit(mesh.area_vectors(cells) if kind == Kind.SHELL else mesh.spans(cells)), counts, axis=0)
-    one_of_them = np.zeros((len(mesh.points), 3))
-    one_of_them[nodes] = directions
-    return len(np.unique(nodes[dot(directions, one_of_them[nodes]) < _FOLD_COSINE]))
+        raise InputError(job.path, cause, "Shell forces are per unit of width, and stresses cannot be read.")
+    return stated.size

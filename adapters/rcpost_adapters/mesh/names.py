@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from rcpost.model import COMPONENTS, InputError, Kind, ReadOptions
 from rcpost.model.errors import nearest
+from rcpost.model.units import parse_unit
 
 SETTING = "fields"
 ELEMENT = "element"
 _ALL = [name for names in COMPONENTS.values() for name in names]
 _SEPARATOR = r"[\s_.:/|@,;#=-]+"
 _BRACKETED = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]")
-_FORCE, _LENGTH = r"(?i:[km]?n|kgf|t(?:on)?f|lbf?|kip)", r"(?i:mm|cm|m|in|ft)"
-UNIT = re.compile(rf"({_FORCE})(?:[ *·.-]?({_LENGTH}))?(?:/({_LENGTH}))?")
 # An array of named components that is called so belongs to no case of its own.
 _PLAIN_ARRAY = re.compile(r"(?i)((shell|frame|beam|section|internal)[ _]?)?(forces?|resultants?|moments?|shears?)")
 
@@ -88,11 +87,17 @@ def _recognised(kind: Kind, fields: Mapping[str, list[str] | None]) -> Found:
             continue
         name, unit = field.strip(), ""
         parts = _BRACKETED.fullmatch(name)
-        if parts and UNIT.fullmatch(parts[2]) and any(pattern.fullmatch(parts[1]) for pattern in patterns):
+        if parts and _is_force_unit(parts[2]) and any(pattern.fullmatch(parts[1]) for pattern in patterns):
             name, unit = parts[1], parts[2]
         for match in filter(None, (pattern.fullmatch(name) for pattern in patterns)):
             candidates.setdefault(match["case"], []).append((match["component"], Column(field, unit=unit)))
     return {case: _by_component(kind, spelled) for case, spelled in candidates.items()}
+
+
+def _is_force_unit(text: str) -> bool:
+    """A lone "T" is a temperature case rather than tonnes."""
+    unit = parse_unit(text)
+    return unit is not None and unit.powers[0] == 1 and text.casefold() != "t"
 
 
 def _by_component(kind: Kind, spelled: list[tuple[str, Column]]) -> dict[str, Column]:

@@ -1,0 +1,1 @@
+"""Forces to strains and stresses. Nothing here knows a design code."""

@@ -1,0 +1,92 @@
+"""How kernels are compiled: without the interpreter lock, and cached on disk where that can be written."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import cgutils, event, types
+from numba.extending import intrinsic
+from numpy.typing import ArrayLike
+
+from rcpost.model.arrays import Floats, Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they count no references, which threads would contend for.
+# NaN and infinity keep their meaning; sums may be reordered and fused.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "arcp", "nsz"},
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+
+
+def template(function: Function) -> Function:
+    """Like `inner`, but pasted into its caller, so that it can take a compiled function as an argument."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def _scratch(*shape: int) -> Any:
+    """A function for kernels that gives an unset array on the stack. Unlike one on the heap it can live in registers."""
+    array_type = types.Array(types.float64, len(shape), "C")
+
+    def build(context: Any, builder: Any, *_: Any) -> Any:
+        array = context.make_array(array_type)(context, builder)
+        data = cgutils.alloca_once(builder, context.get_data_type(types.float64), size=math.prod(shape))
+        sizes, strides = (
+            [context.get_constant(types.intp, n) for n in each] for each in (shape, np.empty(shape).strides)
+        )
+        context.populate_array(array, data=data, shape=sizes, strides=strides, itemsize=strides[-1], meminfo=None)
+        return array._getvalue()
+
+    return intrinsic(lambda _: (array_type(), build))
+
+
+scratch_vector, scratch_matrix = _scratch(6), _scratch(6, 6)
+
+
+# A kernel is compiled anew for each type of array, so it is given these two only.
+def reals(values: ArrayLike) -> Floats:
+    return np.require(values, np.float64, ["C", "W"])
+
+
+def whole(values: ArrayLike) -> Ints:
+    return np.require(values, np.int64, ["C", "W"])
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self.announce: Callable[[], None] | None = announce
+
+    def on_start(self, _: event.Event) -> None:
+        announce, self.announce = self.announce, None
+        if announce:
+            announce()
+
+    def on_end(self, _: event.Event) -> None:
+        """numba asks for both hooks."""
+
+
+@contextmanager
+def on_compiling(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if a kernel is not in the cache."""
+    with event.install_listener("numba:compile", _FirstCompilation(announce)):
+        yield

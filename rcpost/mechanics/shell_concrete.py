@@ -1,0 +1,162 @@
+"""The tangent stiffness of no-tension concrete through a shell's thickness, integrated exactly.
+
+Strains are in Mohr's coordinates p = (ex + ey)/2, q = (ex - ey)/2 and r = gxy/2, so that the principal strains are
+p +- R with R = hypot(q, r). They vary as u[:3] + zeta u[3:] for zeta from -1 (bottom) to 1 (top). With E = 1 the
+energy density is p² + R² where both principal strains are negative, (p - R)²/2 where one is, and otherwise 0.
+
+Exact integrals keep the energy convex and smooth from one iteration to the next, which fixed Gauss points between
+moving kinks do not.
+"""
+
+import math
+
+from rcpost.mechanics.compiled import inner
+from rcpost.model.arrays import Floats
+
+_GAUSS = (
+    (-0.8611363115940526, 0.3478548451374538),
+    (-0.3399810435848563, 0.6521451548625461),
+    (0.3399810435848563, 0.6521451548625461),
+    (0.8611363115940526, 0.3478548451374538),
+)
+# With the least R further off than this many half-lengths of a piece, Gauss is good to 1e-8 and the closed form
+# starts to lose digits.
+_FAR = 10.0
+
+
+@inner
+def add_concrete(_: int, u: Floats, tangent: Floats) -> None:
+    """Add the concrete to the lower triangle of the (6, 6) `tangent`."""
+    # The product of the principal strains, p² - R², is a zeta² + 2 b zeta + c.
+    a = u[3] * u[3] - u[4] * u[4] - u[5] * u[5]
+    b = u[0] * u[3] - u[1] * u[4] - u[2] * u[5]
+    c = u[0] * u[0] - u[1] * u[1] - u[2] * u[2]
+    first, second = _roots(a, b, c)
+    centre = min(max(-u[0] / u[3], -1.0), 1.0) if u[3] != 0.0 else 1.0
+    # Cutting at p = 0 too keeps the pieces right under one-way strain, where the roots are lost in round-off.
+    cuts = (min(first, centre), min(max(first, centre), second), max(second, centre), 1.0)
+    low = strut_from = -1.0
+    for piece in range(5):
+        high = cuts[min(piece, 3)]
+        if piece < 4 and high <= low:
+            continue
+        middle, half = 0.5 * (low + high), 0.5 * (high - low)
+        mean_product = (a * middle + 2.0 * b) * middle + c + a * half * half * (1.0 / 3.0)
+        if piece == 4 or mean_product >= 0.0:
+            if low > strut_from:
+                _add_struts(u, strut_from, low, tangent)
+            if u[0] + middle * u[3] <= 0.0:
+                add_elastic(2.0, low, high, tangent)
+            strut_from = high
+        low = high
+
+
+@inner
+def add_elastic(stiffness: float, low: float, high: float, tangent: Floats) -> None:
+    m0, m1, m2 = _moments(low, high)
+    for i in range(3):
+        add_term(tangent, i, i, stiffness * m0, stiffness * m1, stiffness * m2)
+
+
+@inner
+def _roots(a: float, b: float, c: float) -> tuple[float, float]:
+    """Where a principal strain changes sign, in order and clipped to the thickness."""
+    discriminant = b * b - a * c
+    if discriminant <= 0.0:
+        return 1.0, 1.0
+    large = -(b + math.copysign(math.sqrt(discriminant), b))
+    one = min(max(large / a, -1.0), 1.0) if a != 0.0 else 1.0
+    other = min(max(c / large, -1.0), 1.0)
+    return min(one, other), max(one, other)
+
+
+@inner
+def _moments(low: float, high: float) -> tuple[float, float, float]:
+    length = high - low
+    return length, length * (high + low) * 0.5, length * (high * high + high * low + low * low) * (1.0 / 3.0)
+
+
+@inner
+def add_term(tangent: Floats, i: int, j: int, m0: float, m1: float, m2: float) -> None:
+    """Add a material stiffness (i, j), i >= j, given its integrals with 1, zeta and zeta²."""
+    tangent[i, j] += m0
+    tangent[i + 3, j] += m1
+    if i != j:
+        tangent[j + 3, i] += m1
+    tangent[i + 3, j + 3] += m2
+
+
+@inner
+def _add_struts(u: Floats, low: float, high: float, tangent: Floats) -> None:
+    """A piece with one principal strain negative.
+
+    With c = q/R, s = r/R and k = p/R its stiffness is [[1, -c, -s], [-c, 1 - k s², k c s], [-s, k c s, 1 - k c²]].
+    """
+    m0, m1, m2 = _moments(low, high)
+    for i in range(3):
+        add_term(tangent, i, i, m0, m1, m2)
+    middle, half = 0.5 * (low + high), 0.5 * (high - low)
+    q, r = u[1] + middle * u[4], u[2] + middle * u[5]
+    if q * q + r * r < (_FAR * half) ** 2 * (u[4] * u[4] + u[5] * u[5]):
+        _add_closed_form(u, low, high, tangent)
+        return
+    for position, weight in _GAUSS:
+        zeta = middle + half * position
+        q, r = u[1] + zeta * u[4], u[2] + zeta * u[5]
+        inverse = 1.0 / math.sqrt(q * q + r * r)
+        c, s, k = q * inverse, r * inverse, (u[0] + zeta * u[3]) * inverse
+        w0 = weight * half
+        w1, w2 = w0 * zeta, w0 * zeta * zeta
+        for i, j, value in ((1, 0, -c), (2, 0, -s), (1, 1, -k * s * s), (2, 1, k * c * s), (2, 2, -k * c * c)):
+            add_term(tangent, i, j, w0 * value, w1 * value, w2 * value)
+
+
+@inner
+def _add_closed_form(u: Floats, low: float, high: float, tangent: Floats) -> None:
+    """The terms in c, s and k of `_add_struts`.
+
+    In (q, r) axes turned along the gradient, and in units of it, q = t = zeta - nearest and r = offset is constant.
+    """
+    inverse = 1.0 / math.sqrt(u[4] * u[4] + u[5] * u[5])
+    cos, sin = u[4] * inverse, u[5] * inverse
+    nearest = -(u[1] * cos + u[2] * sin) * inverse
+    offset = (u[2] * cos - u[1] * sin) * inverse
+    square = offset * offset + 1e-28
+    p0, p1 = (u[0] + nearest * u[3]) * inverse, u[3] * inverse
+    t1, t2 = low - nearest, high - nearest
+    r1, r2 = math.sqrt(t1 * t1 + square), math.sqrt(t2 * t2 + square)
+    above = (t2 + r2 if t2 >= 0.0 else square) * (1.0 if t1 >= 0.0 else r1 - t1)
+    below = (t1 + r1 if t1 >= 0.0 else square) * (1.0 if t2 >= 0.0 else r2 - t2)
+    # i[n] is the integral of t^n/R, j[n] that of offset t^n/R³, and k0 that of offset²/R³.
+    i0, i1 = math.log(above / below), r2 - r1
+    i2 = 0.5 * (t2 * r2 - t1 * r1 - square * i0)
+    i3 = (r2 * r2 * r2 - r1 * r1 * r1) * (1.0 / 3.0) - square * i1
+    both = 1.0 / (r1 * r2)
+    k0, j1 = (t2 * r1 - t1 * r2) * both, offset * i1 * both
+    j2 = offset * (i0 - k0)
+    j3, j4 = offset * (i1 - offset * j1), offset * (i2 - offset * j2)
+    c = _shift(i1, i2, i3, nearest)
+    s = _shift(offset * i0, offset * i1, offset * i2, nearest)
+    k = _shift(p0 * i0 + p1 * i1, p0 * i1 + p1 * i2, p0 * i2 + p1 * i3, nearest)
+    kcs = _shift(p0 * j1 + p1 * j2, p0 * j2 + p1 * j3, p0 * j3 + p1 * j4, nearest)
+    kss = _shift(p0 * k0 + p1 * offset * j1, offset * (p0 * j1 + p1 * j2), offset * (p0 * j2 + p1 * j3), nearest)
+    add_term(tangent, 1, 0, *_mix(-cos, c, sin, s, 0.0, s))
+    add_term(tangent, 2, 0, *_mix(-sin, c, -cos, s, 0.0, s))
+    cos2, sin2 = cos * cos - sin * sin, 2.0 * cos * sin
+    add_term(tangent, 1, 1, *_mix(-sin * sin, k, -cos2, kss, -sin2, kcs))
+    add_term(tangent, 2, 1, *_mix(0.5 * sin2, k, -sin2, kss, cos2, kcs))
+    add_term(tangent, 2, 2, *_mix(-cos * cos, k, cos2, kss, sin2, kcs))
+
+
+Triple = tuple[float, float, float]
+
+
+@inner
+def _shift(m0: float, m1: float, m2: float, origin: float) -> Triple:
+    """Integrals with 1, t and t² become those with 1, zeta and zeta²."""
+    return m0, m1 + origin * m0, m2 + origin * (2.0 * m1 + origin * m0)
+
+
+@inner
+def _mix(a: float, x: Triple, b: float, y: Triple, c: float, z: Triple) -> Triple:
+    return a * x[0] + b * y[0] + c * z[0], a * x[1] + b * y[1] + c * z[1], a * x[2] + b * y[2] + c * z[2]

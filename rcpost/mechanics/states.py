@@ -1,0 +1,117 @@
+"""What the service analysis of shells and of frames takes and returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.model.arrays import Bools, Floats, Ints
+
+SHORT_TERM, LONG_TERM, FIRST_LOADING = 0, 1, 2
+
+
+class Materials(NamedTuple):
+    """Per section, MPa.
+
+    Attributes:
+        concrete_moduli: (section, 3) for `SHORT_TERM` and `LONG_TERM` stresses, and at `FIRST_LOADING`, which decides
+            whether the concrete cracks.
+    """
+
+    steel_modulus: Floats
+    concrete_moduli: Floats
+    tensile_strength: Floats
+
+
+class Stresses(NamedTuple):
+    """The service states of some points. Stresses are NaN where `status` is not 0.
+
+    Attributes:
+        strains: (point, combination, 6) for shells: ex, ey, gxy at the bottom face, then at the top.
+            (point, combination, 3) for frames: the strain at the centroid and its gradients along y and z, per mm.
+        sigma_s, sigma_c: (point, combination) largest bar tension and concrete compression, MPa, both positive.
+        cracking_ratio: (point, combination) largest uncracked tension over the tensile strength.
+        cracked: (point, face) in any of the combinations. A point with a cracked face is analysed as cracked in all.
+        status: (point, combination) 0, or the `Status` that says why there is no solution.
+    """
+
+    strains: Floats
+    sigma_s: Floats
+    sigma_c: Floats
+    cracking_ratio: Floats
+    cracked: Bools
+    status: NDArray[np.int8]
+
+    @classmethod
+    def empty(cls, points: int, combinations: int, strains: int, faces: int) -> "Stresses":
+        shape = (points, combinations)
+        fields = (np.empty((*shape, strains)), np.empty(shape), np.empty(shape), np.empty(shape))
+        return cls(*fields, np.zeros((points, faces), bool), np.zeros(shape, np.int8))
+
+
+@dataclass(frozen=True)
+class Cracks:
+    """One entry per state, face and direction in which a crack is open. All strains are across that crack.
+
+    Entries are in the order of their states. Every field has the shape (crack,).
+
+    Attributes:
+        state: point * combinations + combination.
+        face: An index into `FACES`.
+        row, second_row: The bars that cross it, as indices into `FaceBars`. Only a skew crack has a second, else -1.
+        face_strain, opposite_strain: At this face and at the other, `depth` mm away.
+        least_strain: The least in the section; not negative if the crack runs through.
+        bar_level_strain: At the level of the bars; at the face if there are none.
+        row_strain, second_row_strain: Of those bars, along themselves.
+        share, second_share: Cosines between the crack's normal and those bars; 1 and 0 unless skew.
+        gross_stress, opposite_gross_stress, mean_gross_stress: In the uncracked concrete without bars, MPa.
+        cos2, sin2: Of twice the angle from the x bars to the crack's normal.
+    """
+
+    state: Ints
+    face: Ints
+    row: Ints
+    second_row: Ints
+    face_strain: Floats
+    opposite_strain: Floats
+    least_strain: Floats
+    bar_level_strain: Floats
+    depth: Floats
+    row_strain: Floats
+    second_row_strain: Floats
+    share: Floats
+    second_share: Floats
+    gross_stress: Floats
+    opposite_gross_stress: Floats
+    mean_gross_stress: Floats
+    cos2: Floats
+    sin2: Floats
+
+    def __len__(self) -> int:
+        return len(self.state)
+
+    @staticmethod
+    def buffers(capacity: int) -> tuple[Ints, Floats]:
+        """Room for a kernel to fill in the whole-number fields and the others, in the order above."""
+        return np.empty((4, capacity), np.int64), np.empty((14, capacity))
+
+    @classmethod
+    def filled(cls, whole: Ints, real: Floats, count: int) -> "Cracks":
+        return cls(*whole[:, :count], *real[:, :count])
+
+    @property
+    def tension_depth(self) -> Floats:
+        """h - x in mm. More than h if the zero-strain line lies outside; infinite if strain does not fall inwards."""
+        return _zero_line(self.depth, self.face_strain, self.opposite_strain)
+
+    @property
+    def gross_tension_depth(self) -> Floats:
+        """The same for the uncracked concrete; 0 where that is compressed at this face."""
+        stress = self.gross_stress
+        return np.where(stress > 0, _zero_line(self.depth, stress, self.opposite_gross_stress), 0.0)
+
+
+def _zero_line(depth: Floats, near: Floats, far: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return depth * near / np.maximum(near - far, 0.0)

@@ -100,15 +100,6 @@ class ForceTable:
         """(point,) the index of each point's element."""
         return np.repeat(np.arange(len(self.elements)), self.counts)
 
-    def take(self, points: Ints) -> Floats:
-        """The values at ascending `points`; a file is read in runs, skipping long gaps."""
-        if isinstance(self.values, np.ndarray):
-            return self.values[points]
-        longest = max(1, 4_000_000 // (self.values.shape[1] * self.values.shape[2]))
-        runs = np.split(points, np.flatnonzero(np.diff(points // longest)) + 1) if len(points) else []
-        parts = [self.values[int(run[0]) : int(run[-1]) + 1][run - run[0]] for run in runs]
-        return np.concatenate(parts) if parts else np.zeros((0, *self.values.shape[1:]))
-
     @classmethod
     def from_array(
         cls, kind: Kind, elements: ArrayLike, cases: Sequence[str], values: ArrayLike, axes: Axes | None = None,
@@ -171,6 +162,18 @@ class ForceTable:
         dense[row_at < 0] = np.nan
         names = tuple(cases.labels.tolist())
         return cls(kind, elements.labels, starts, points, names, dense.reshape(shape), axes or Axes(), stresses, origin)
+
+
+def take_points(values: ForceValues, points: Ints) -> Floats:
+    """The values at `points`, which may be a view. A file is read in bounded runs, so list them in ascending order."""
+    if len(points) and (np.diff(points) == 1).all():
+        return values[int(points[0]) : int(points[-1]) + 1]
+    if isinstance(values, np.ndarray):
+        return values[points]
+    longest = max(1, 1_000_000 // (values.shape[1] * values.shape[2]))
+    runs = np.split(points, np.flatnonzero(np.diff(points // longest)) + 1) if len(points) else []
+    parts = [values[int(run.min()) : int(run.max()) + 1][run - run.min()] for run in runs]
+    return np.concatenate([np.zeros((0, *values.shape[1:])), *parts])
 
 
 def check_case_count(count: int, place: object) -> None:

@@ -1,0 +1,38 @@
+"""Nationally determined parameters, at their recommended values."""
+
+from typing import Annotated, Literal
+
+from rcpost.codes.eurocode2.ultimate_parameters import UltimateParameters
+from rcpost.model.settings import ANY_CASE, Number, Positive, Settings, within
+
+Width = Annotated[Number, within(0.01, 1, "mm")]
+Share = Annotated[Number, within(0.1, 1, "parts of 1")]
+
+
+class ServiceParameters(Settings):
+    """See docs/eurocode-service.md for each."""
+
+    k_E: Annotated[Number, within(5000, 13000, "MPa^(2/3)")] = 9500
+    crack_combination: Annotated[Literal["quasi-permanent", "frequent"], ANY_CASE] = "quasi-permanent"
+    w_appearance: Width = 0.4
+    w_durability: Width = 0.3
+    w_k1_max: Width = 0.2
+    w_k1_min: Width = 0.05
+    k3: Positive = 3.4
+    k4: Positive = 0.425
+    k_w: Positive = 1.7
+    concrete_stress_factor: Share = 0.6
+    confined_stress_factor: Share = 0.66
+    concrete_stress_always: bool = False
+    steel_stress_factor: Share = 0.8
+    linear_creep_factor: Share | None = None
+    clear_spacing_diameters: Positive = 1
+    clear_spacing_margin: Positive = 5
+    main_spacing: tuple[Positive, Positive] = (3, 400)
+    secondary_spacing: tuple[Positive, Positive] | None = None
+    peak_main_spacing: tuple[Positive, Positive] | None = None
+    peak_secondary_spacing: tuple[Positive, Positive] | None = None
+
+
+class Parameters(UltimateParameters, ServiceParameters):
+    """All keys of `[parameters]`."""

@@ -1,0 +1,95 @@
+"""All the elements of a model: the mesh's cells in their order or, without a mesh, those that have forces."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.model.arrays import Floats, Ints, Texts, positions
+from rcpost.model.axes import Z, unit
+from rcpost.model.errors import InputError, listing
+from rcpost.model.forces import ForceTable
+from rcpost.model.mesh import Kind, Mesh
+from rcpost.model.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    source: Source
+    ids: Texts
+    kinds: NDArray[np.uint8]
+
+    @classmethod
+    def of(cls, source: Source) -> "Elements":
+        if source.mesh is not None:
+            return cls(source, source.mesh.ids, source.mesh.kinds)
+        ids = np.concatenate([np.zeros(0, str), *(table.elements for table in source.forces)])
+        kinds = np.repeat([table.kind for table in source.forces], [len(table.elements) for table in source.forces])
+        return cls(source, ids, kinds.astype(np.uint8))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def mesh(self) -> Mesh | None:
+        return self.source.mesh
+
+    @property
+    def up(self) -> Floats:
+        return Z if self.source.up is None else unit(np.array(self.source.up, float))
+
+    def mesh_for(self, place: object) -> Mesh:
+        """The mesh, for something at `place` that cannot do without."""
+        if self.mesh is None:
+            raise InputError(place, "this needs a mesh, and the results have none", "Add a mesh file to [results].")
+        return self.mesh
+
+    def find(self, kind: Kind, ids: Texts) -> Ints:
+        """The element of that kind with each id, or -1."""
+        of_kind = np.flatnonzero(self.kinds == kind)
+        return np.append(of_kind, -1)[positions(ids, self.ids[of_kind])]
+
+    def of_table(self, table: ForceTable) -> Ints:
+        """The element that each of a force table's elements is."""
+        found = self.find(table.kind, table.elements)
+        if (found < 0).any():
+            raise InputError(
+                table.origin,
+                f"the mesh has no {table.kind.label} element {listing(table.elements[found < 0])}",
+                'Check that mesh and forces come from one model, and that the mesh has its ids in a field "element".',
+            )
+        return found
+
+    @cached_property
+    def groups(self) -> dict[str, Ints]:
+        """The members of every named group."""
+        groups = dict(self.mesh.groups) if self.mesh is not None else {}
+        for group in self.source.groups:
+            found = self.find(group.kind, group.ids)
+            known = groups.get(group.name)
+            groups[group.name] = found[found >= 0] if known is None else np.union1d(known, found[found >= 0])
+        return groups
+
+    @cached_property
+    def numbers(self) -> Ints:
+        """Each id as a whole number, or -1."""
+        whole = np.strings.isdecimal(self.ids) & (np.strings.str_len(self.ids) < 19)
+        return np.where(whole, self.ids, "-1").astype(np.int64)
+
+    def directions(self, place: object) -> Floats:
+        """(element, 3) each shell's unit normal and each frame's unit axis; NaN for others."""
+        self.mesh_for(place)
+        return self._directions
+
+    @cached_property
+    def _directions(self) -> Floats:
+        mesh, vectors = self.mesh_for("mesh"), np.zeros((len(self), 3))
+        shells, frames = np.flatnonzero(self.kinds == Kind.SHELL), np.flatnonzero(self.kinds == Kind.FRAME)
+        vectors[shells], vectors[frames] = mesh.area_vectors(shells), mesh.spans(frames)
+        return unit(vectors)
+
+    def slopes(self, place: object) -> Floats:
+        """(element,) degrees from the horizontal; NaN for what is neither shell nor frame."""
+        angle = np.degrees(np.arccos(np.minimum(np.abs(self.directions(place) @ self.up), 1.0)))
+        return np.where(self.kinds == Kind.SHELL, angle, 90 - angle)

@@ -1,0 +1,89 @@
+"""Joining what several files hold into one source."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rcpost.model.arrays import factorize, positions
+from rcpost.model.axes import Axes, Vector, Z
+from rcpost.model.errors import InputError, listing
+from rcpost.model.forces import Coded, ForceTable
+from rcpost.model.mesh import Kind, Mesh
+from rcpost.model.source import Source
+
+
+def join_sources(sources: Sequence[Source]) -> Source:
+    """One source with one mesh at most, and one force table per kind at most."""
+    meshes = [source.mesh for source in sources if source.mesh is not None]
+    mesh = _join_meshes(meshes) if meshes else None
+    up = next((source.up for source in sources if source.up is not None), None)
+    by_kind = [[t for source in sources for t in source.forces if t.kind == kind] for kind in (Kind.SHELL, Kind.FRAME)]
+    return Source(
+        ", ".join(dict.fromkeys(source.program for source in sources)),
+        mesh,
+        tuple(_join_tables(tables, mesh, up) for tables in by_kind if tables),
+        {case: kind for source in sources for case, kind in source.case_kinds.items()},
+        tuple(group for source in sources for group in source.groups),
+        up,
+        tuple(dict.fromkeys(notice for source in sources for notice in source.notices)),
+        tuple(path for source in sources for path in source.files),
+    )
+
+
+def _join_meshes(meshes: Sequence[Mesh]) -> Mesh:
+    first = meshes[0]
+    for other in meshes[1:]:
+        scale = other.unit / first.unit if first.unit and other.unit else 1.0
+        same = np.array_equal(first.ids, other.ids) and np.array_equal(first.kinds, other.kinds)
+        slack = 1e-4 * np.ptp(first.points, axis=0).max()
+        if not same or not np.allclose(first.centres, other.centres * scale, rtol=0, atol=slack):
+            raise InputError("[results], files", "the files hold two different meshes", "List one mesh only.")
+        first = replace(first, groups={**other.groups, **first.groups}, fields={**other.fields, **first.fields})
+    return first
+
+
+def _join_tables(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | None) -> ForceTable:
+    if len(tables) == 1:
+        return tables[0]
+    origin = " and ".join(dict.fromkeys(table.origin for table in tables))
+    if len({table.stresses for table in tables}) > 1:
+        raise InputError(origin, "one gives stresses where another gives forces", "Check them in separate projects.")
+    ids = factorize(np.concatenate([table.elements for table in tables]))[1]
+    labels = factorize(np.concatenate([table.points for table in tables]))[1]
+    cases = factorize(np.concatenate([table.cases for table in tables]))[1]
+    parts = []
+    for number, table in enumerate(tables):
+        values = table.values[0 : len(table.points)]
+        empty = np.asarray(np.isnan(values).all(axis=2))
+        empty[empty.all(axis=1), 0] = empty[:, empty.all(axis=0)] = False  # keeps every point and case
+        point, case = np.nonzero(~empty)
+        element = positions(table.elements, ids)[table.owners[point]]
+        codes = (element, positions(np.array(table.cases), cases)[case], positions(table.points, labels)[point])
+        parts.append((*codes, values[point, case], np.full(len(point), number)))
+    element, case, point, values, owner = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return ForceTable.from_rows(
+        tables[0].kind, Coded(element, ids), Coded(case, cases), values, Coded(point, labels),
+        axes=_join_axes(tables, mesh, up, origin), stresses=tables[0].stresses, origin=origin,
+        name_row=lambda row: f"a row of {tables[owner[row]].origin}",
+    )  # fmt: skip
+
+
+def _join_axes(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | None, origin: str) -> Axes:
+    first = tables[0].axes
+    if mesh is None or all(
+        (t.axes.rule, t.axes.vector) == (first.rule, first.vector) and t.axes.ids is None for t in tables
+    ):
+        return first
+    known = np.full((len(mesh), 2, 3), np.nan)
+    for table in tables:
+        cells = mesh.find(table.kind, table.elements)
+        cells = cells[cells >= 0]
+        axes = np.stack(table.axes.on(mesh, cells, table.kind, Z if up is None else np.array(up, float)), axis=1)
+        differ = (np.abs(known[cells] - axes) > 1e-4).any(axis=(1, 2))
+        if differ.any():
+            cause = f"they give element {listing(mesh.ids[cells[differ]])} different local axes"
+            raise InputError(origin, cause, "Check them in separate projects.")
+        known[cells] = axes
+    cells = np.flatnonzero(mesh.kinds == tables[0].kind)
+    return Axes(ids=mesh.ids[cells], x=known[cells, 0], z=known[cells, 1])

@@ -1,0 +1,70 @@
+"""Bars as engineers write them: "12@150", "Ø12/150", "4x20", "4H20"."""
+
+import re
+from typing import Any
+
+from rcpost.model.sections import SHELL_WIDTH, Bars, Links
+
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_SIGN = r"(?:[øØ⌀∅φϕфΦ#]|%%c|ha|phi|[dhtybnr])"
+_SPACED = rf"{_SIGN}?{_NUMBER}(?:mm)?(?:@|/|-|–|s=?|c/?c?|шаг|ш\.?){_NUMBER}(?:mm)?(?:c/?c|crs)?"
+_COUNT = rf"(\d+)(?:[x×х*-]{_SIGN}?|{_SIGN})"
+_NO_BARS = ("", "-", "0", "none")
+_SMALLEST, _LARGEST = 3, 60
+
+
+def shell_bars(text: Any) -> Bars | None:
+    """A layer such as "12@150 + 16@300"; None for no bars. Raises ValueError."""
+    sets = []
+    for diameter, spacing in _terms(text, _SPACED, '"12@150" or "12@150 + 16@300"'):
+        if spacing <= diameter:
+            raise ValueError(f'"{text}": bars of {diameter:g} mm do not fit at {spacing:g} mm. Give the spacing in mm')
+        sets.append((SHELL_WIDTH / spacing, _diameter(diameter, text)))
+    return Bars(tuple(sets)) if sets else None
+
+
+def frame_bars(text: Any) -> Bars | None:
+    """A row such as "2x20 + 1x16"; None for no bars. Raises ValueError."""
+    terms = _terms(text, rf"{_COUNT}{_NUMBER}(?:mm)?", '"4x20" or "2x20 + 2x16"')
+    sets = tuple((count, _diameter(diameter, text)) for count, diameter in terms if count)
+    return Bars(sets) if sets else None
+
+
+def links(text: Any) -> Links | None:
+    """Two-legged links "8@200", or "4x8@200" for four legs along z. Raises ValueError."""
+    terms = _terms(text, rf"(?:{_COUNT}(?=.*\d\D+\d))?{_SPACED}", '"8@200", or "4x8@200" for four legs')
+    if not terms:
+        return None
+    legs, diameter, spacing = terms[0]
+    if len(terms) > 1 or spacing <= diameter:
+        raise ValueError(f'"{text}" is not one set of links. Write one diameter and spacing in mm, as in "8@200"')
+    return Links(_diameter(diameter, text), spacing, int(legs) or 2)
+
+
+def shell_text(bars: Bars | None) -> str:
+    return " + ".join(f"{d:g}@{SHELL_WIDTH / count:.6g}" for count, d in bars.sets) if bars else "none"
+
+
+def frame_text(bars: Bars | None) -> str:
+    return " + ".join(f"{count:g}x{d:g}" for count, d in bars.sets) if bars else "none"
+
+
+def links_text(bars: Links | None) -> str:
+    return f"{f'{bars.legs}x' if bars.legs != 2 else ''}{bars.diameter:g}@{bars.spacing:g}" if bars else "none"
+
+
+def _terms(text: Any, pattern: str, example: str) -> list[tuple[float, ...]]:
+    plain = "".join(str(text).split())
+    if plain.lower() in _NO_BARS:
+        return []
+    matches = [re.fullmatch(pattern, term, re.IGNORECASE) for term in plain.split("+")]
+    if not all(matches):
+        cause = "the bars are still to be filled in" if plain == "?" else f'"{text}" cannot be read as bars'
+        raise ValueError(f"{cause}. Write them as {example}, in mm")
+    return [tuple(float((part or "0").replace(",", ".")) for part in match.groups()) for match in matches if match]
+
+
+def _diameter(value: float, text: Any) -> float:
+    if not _SMALLEST <= value <= _LARGEST:
+        raise ValueError(f'"{text}": {value:g} is no bar diameter. Give one from {_SMALLEST} to {_LARGEST} mm')
+    return value

@@ -1,0 +1,1 @@
+"""Running the checks over all elements: chunks, executors and the envelope."""

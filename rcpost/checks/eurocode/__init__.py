@@ -1,0 +1,1 @@
+"""The checks of Eurocode 2, for all three editions."""

@@ -1,0 +1,70 @@
+"""Crack width against its limit."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.faces import EurocodeCheck, Faces, eurocode
+from rcpost.checks.eurocode.widths import crack_columns, crack_widths
+from rcpost.checks.service import crack_angles, crack_topic, unsolved_floor
+from rcpost.model.arrays import Floats, Texts
+from rcpost.model.mesh import Kind
+from rcpost.model.sections import FACES
+from rcpost.project.job import Job
+from rcpost.project.schema import CombinationKind
+
+
+class CrackCheck(EurocodeCheck):
+    """A check that works on the open cracks of the quasi-permanent combinations."""
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.faces = context.shared(Faces)
+        columns = context.shared(crack_columns)
+        self.combinations, self._column_of = context.service[columns], np.cumsum(columns) - 1
+
+    @classmethod
+    def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
+        return (eurocode(context).parameters.crack_combination,)
+
+    def crack_states(self, block: Block) -> np.ndarray:
+        """The state of each open crack, counted over `combinations` alone."""
+        states = block.shared(crack_widths).cracks.state
+        if len(self.combinations) == len(self._column_of):
+            return states
+        point, column = np.divmod(states, len(self._column_of))
+        return point * len(self.combinations) + self._column_of[column]
+
+
+class CrackWidth(CrackCheck):
+    names = ("crack",)
+    state_fields = ("crack_width", "crack_width_bottom", "crack_width_top")
+    order = 10
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        widths = block.shared(crack_widths)
+        cracks, width = widths.cracks, widths.width
+        where = (self.combinations, self.crack_states(block), block.shared(unsolved_floor))
+        note = crack_topic(block, "Crack width limit", cracks)
+        limit = note("w_lim", self.faces.w_lim[cracks.row], "mm", self.code.clause("Table 7.1N", "Tables 9.1, 9.2"))
+        decides = self.context.options.crack_control != "indirect"
+        yield Outcome("util_crack", note("util_crack", utilisation(width, limit), "", "", "w_k/w_lim"), *where, decides)
+        yield Outcome("crack_width", width, *where)
+        shell = self.context.kind == Kind.SHELL
+        for face, name in enumerate(FACES[:2]):
+            angle = {f"crack_angle_{name}": lambda chosen: crack_angles(cracks, chosen)} if shell else {}
+            here = np.where(cracks.face == face, width, NOT_APPLICABLE)
+            yield Outcome(f"crack_width_{name}", here, *where, companions=angle)
+        if not shell:
+            yield Outcome("crack_width_sides", np.where(cracks.face > 1, width, NOT_APPLICABLE), *where)
+        yield Outcome("cover_crack", (cracks.bar_level_strain <= 0).astype(float), *where)
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        unstated = dict.fromkeys(layout.name for layout in self.context.layouts if not layout.spec.exposure)
+        for name in unstated:
+            yield f'Section "{name}" states no exposure, so the limits of the worst class are used.'
+
+
+CHECKS = (CrackWidth,)

@@ -1,0 +1,94 @@
+"""What the Eurocode's crack rules need to know of each face of each layout."""
+
+import math
+from typing import cast
+
+import numpy as np
+
+from rcpost.checks.base import Check
+from rcpost.checks.context import Context
+from rcpost.checks.service import ServiceSections
+from rcpost.codes.eurocode2 import Eurocode, cracking_2023, detailing, limits
+from rcpost.mechanics.face_bars import serving_rows
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+
+
+class EurocodeCheck(Check):
+    families = ("eurocode",)
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.code = eurocode(context)
+
+
+def eurocode(context: Context) -> Eurocode:
+    return cast(Eurocode, context.code)
+
+
+def face_of(layout: Layout, slot: int) -> int:
+    """The index in `FACES` of a slot of `FaceBars`."""
+    return slot // 2 if layout.spec.shape == "shell" else slot
+
+
+def width_limit(code: Eurocode, layout: Layout, face: int) -> float:
+    """w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite if there is none."""
+    spec, parameters = layout.spec, code.parameters
+    circle = spec.shape == "circle"
+    if spec.w_lim:
+        return min(spec.w_lim.at(each, min) for each in (range(3) if circle else [face]))
+    limit = parameters.w_appearance if spec.appearance else math.inf
+    if not limits.needs_durability_limit(spec.exposure):
+        return limit
+    k_surf = limits.k_surf(spec.cover.at(face, min), spec.c_min_dur) if code.second_generation and spec.c_min_dur else 1
+    return min(limit, float(k_surf * parameters.w_durability))
+
+
+def has_good_bond(code: Eurocode, layout: Layout, slot: int) -> bool:
+    """As stated; else good in walls and columns, and by the bars' height in the pour in slabs and beams."""
+    face, h = face_of(layout, slot), layout.height
+    one_ring = layout.spec.shape == "circle"
+    if stated := layout.spec.bond:
+        return all(stated.at(each, max) == "good" for each in (range(3) if one_ring else [face]))
+    rows = serving_rows(layout.section, slot)
+    if layout.member in ("wall", "column") or not rows:
+        return True
+    good_bond = detailing.good_bond_2023 if code.second_generation else detailing.good_bond_2004
+    return bool(good_bond(rows[0].depth if face == 0 and not one_ring else h - rows[0].depth, h))
+
+
+class Faces:
+    """Arrays indexed as `FaceBars` is, in N and mm. Get it by `context.shared`.
+
+    Attributes:
+        centroid: From the face to the centroid of the concrete.
+        zone_depth, width_share, larger_cover, k_b: The terms of the 2023 rules that no load changes.
+    """
+
+    def __init__(self, context: Context) -> None:
+        code = eurocode(context)
+        self.bars = context.shared(ServiceSections).analysis.bars
+        self.w_lim = context.per_face(lambda layout, slot: width_limit(code, layout, face_of(layout, slot)))
+        self.good_bond = context.per_face(lambda layout, slot: has_good_bond(code, layout, slot)).astype(bool)
+        self.ribbed = context.per_face(lambda layout, _: layout.steel.ribbed).astype(bool)
+        self.fct = context.per_face(lambda layout, _: layout.concrete.fctm)
+        self.es = context.per_face(lambda layout, _: layout.steel.Es)
+        self.alpha_e = context.per_face(lambda layout, _: layout.steel.Es / layout.concrete.Ecm)
+        self.kt = context.per_face(lambda layout, _: layout.spec.kt)
+        self.h = context.per_face(_depth)
+        self.centroid = context.per_face(_centroid)
+        bars = self.bars
+        self.zone_depth = cracking_2023.zone_depth(bars.outer_depth, bars.diameter, bars.rows_depth)
+        self.width_share = np.where(bars.area > 0, cracking_2023.effective_width_share(bars.spacing, bars.diameter), 1)
+        self.larger_cover = np.maximum(bars.cover, bars.side_cover)
+        self.k_b = cracking_2023.k_b(self.good_bond)
+
+
+def _depth(layout: Layout, slot: int) -> float:
+    return layout.frame.width if face_of(layout, slot) > 1 else layout.height
+
+
+def _centroid(layout: Layout, slot: int) -> float:
+    if layout.spec.shape != "tee" or slot > 1:
+        return _depth(layout, slot) / 2
+    return layout.height - layout.frame.centroid if slot else layout.frame.centroid

@@ -1,0 +1,131 @@
+"""Limits on service stresses, and the threshold of non-linear creep."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation, where_above
+from rcpost.checks.context import SERVICE_KINDS, Block, Context
+from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
+from rcpost.checks.service import ServiceSections, service_stresses
+from rcpost.codes.eurocode2 import limits
+from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
+from rcpost.model.arrays import Floats, Texts
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+from rcpost.project.schema import CombinationKind
+
+
+class Stresses(EurocodeCheck):
+    """The stresses themselves, and bars that yield, which no service state may have for its analysis to hold."""
+
+    state_fields = ("sigma_s", "sigma_c", "cracking_ratio")
+    order = 5
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        context.shared(ServiceSections)
+        self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
+
+    @classmethod
+    def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
+        return SERVICE_KINDS
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        stresses, service = block.shared(service_stresses), self.context.service
+        yield Outcome("sigma_s", stresses.sigma_s, service, status=stresses.status)
+        yield Outcome("sigma_c", stresses.sigma_c, service)
+        yield Outcome("cracking_ratio", stresses.cracking_ratio, service)
+        fyk = self.fyk[block.layout_of]
+        yielding = np.flatnonzero(stresses.sigma_s > fyk[:, None])
+        if len(yielding):
+            note = block.trace.topic("Bars that yield in service", service, yielding)
+            ratio = utilisation(stresses.sigma_s.ravel()[yielding], note("f_yk", fyk[yielding // len(service)], "MPa"))
+            yield Outcome("util_steel_stress", note("util_steel_stress", ratio), service, yielding, NOT_APPLICABLE)
+
+
+class SteelStress(EurocodeCheck):
+    names = ("steel_stress",)
+    order = 40
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
+        self.columns = context.service_columns(*self.needs(context))
+        characteristic = np.isin(self.columns, context.service_columns("characteristic"))
+        self.factors = np.where(characteristic, self.code.parameters.steel_stress_factor, 1.0)
+
+    @classmethod
+    def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
+        return ("characteristic", "quasi-permanent") if eurocode(context).second_generation else ("characteristic",)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        combinations = self.context.service[self.columns]
+        note = block.trace.topic("Steel stress", combinations)
+        sigma_s = note("σ_s", block.shared(service_stresses).sigma_s[:, self.columns], "MPa")
+        factor = note("k", self.factors, "", self.code.clause("7.2(5)", "Table 9.1"))
+        limit = note("k f_yk", factor * self.fyk[block.layout_of, None], "MPa")
+        yield Outcome("util_steel_stress", note("util_steel_stress", utilisation(sigma_s, limit)), combinations)
+
+
+class ConcreteStress(EurocodeCheck):
+    names = ("concrete_stress",)
+    order = 50
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.limits = context.per_layout(self._limit)
+        self.columns = context.service_columns("characteristic")
+
+    @classmethod
+    def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
+        return ("characteristic",)
+
+    def _limit(self, layout: Layout) -> float:
+        parameters = self.code.parameters
+        if not (parameters.concrete_stress_always or limits.needs_concrete_stress_limit(layout.spec.exposure)):
+            return np.inf
+        confined = layout.spec.confined and self.code.second_generation
+        return layout.concrete.fck * (
+            parameters.confined_stress_factor if confined else parameters.concrete_stress_factor
+        )
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        combinations = self.context.service[self.columns]
+        note = block.trace.topic("Concrete stress", combinations)
+        sigma_c = note("σ_c", block.shared(service_stresses).sigma_c[:, self.columns], "MPa")
+        clause = self.code.clause("7.2(2)", "Table 9.2")
+        limit = note("k f_ck", self.limits[block.layout_of, None], "MPa", clause, "for exposure XD, XS and XF")
+        ratio = np.where(np.isinf(limit), NOT_APPLICABLE, utilisation(sigma_c, limit))
+        yield Outcome("util_concrete_stress", note("util_concrete_stress", ratio), combinations)
+
+
+class CreepThreshold(EurocodeCheck):
+    order = 55
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        fck, second = context.per_layout(lambda layout: layout.concrete.fck), self.code.second_generation
+        self.thresholds = limits.linear_creep_limit(fck, second, self.code.parameters.linear_creep_factor)
+        self.columns = context.service_columns("quasi-permanent")
+
+    @classmethod
+    def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
+        return ("quasi-permanent",)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        combinations = self.context.service[self.columns]
+        note = block.trace.topic("Linear creep (a threshold, not a limit)", combinations)
+        threshold = note("σ_c,lin", self.thresholds[block.layout_of, None], "MPa", self.code.clause("7.2(3)", "5.1.5"))
+        ratio = block.shared(service_stresses).sigma_c[:, self.columns] / threshold
+        yield Outcome("creep_ratio", note("σ_c/σ_c,lin", ratio), combinations)
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        specs = (layout.spec for layout in self.context.layouts)
+        for name in dict.fromkeys(spec.name for spec in specs if spec.creep is None and spec.modular_ratio is None):
+            yield f'Section "{name}" states neither creep nor modular_ratio, so creep = {ASSUMED_CREEP} is used.'
+        if where := where_above(columns.get("creep_ratio"), 1, ids):
+            yield f"Creep is non-linear in {where}: see creep_ratio, and raise the creep coefficient there."
+
+
+CHECKS = (Stresses, SteelStress, ConcreteStress, CreepThreshold)

@@ -1,0 +1,77 @@
+"""Tightness classes of liquid-retaining structures, EN 1992-3:2006, 7.3.1."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, UNBOUNDED, Outcome, utilisation
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.crack_width import CrackCheck
+from rcpost.checks.eurocode.widths import crack_widths
+from rcpost.checks.service import crack_topic, forming_cracks, unsolved_floor
+from rcpost.codes.eurocode2 import limits
+from rcpost.model.arrays import Bools, Floats, Texts
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+
+
+def _tightness(layout: Layout) -> int:
+    """A liner leaves the concrete to the ordinary limits."""
+    return 0 if layout.spec.lined else layout.spec.tightness
+
+
+class Tightness(CrackCheck):
+    names = ("tightness",)
+    order = 70
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.classes = context.per_layout(_tightness)
+        head, h = context.per_layout(lambda layout: (layout.spec.liquid_head or 0, layout.height)).T
+        self.w_k1 = limits.through_crack_limit(head, h, self.code.parameters.w_k1_max, self.code.parameters.w_k1_min)
+
+    @classmethod
+    def is_asked_for(cls, context: Context) -> bool:
+        return any(_tightness(layout) for layout in context.layouts)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        widths = block.shared(crack_widths)
+        cracks, layout = widths.cracks, widths.cracks.row // 4
+        note = crack_topic(block, "Tightness", cracks)
+        tightness = note("class", self.classes[layout], "", "EN 1992-3, Table 7.105")
+        both = note("both faces crack", self._reversed(block)[cracks.state // len(self.context.service)])
+        strain = np.maximum(cracks.face_strain, cracks.opposite_strain)
+        x = np.where(
+            both, 0, cracks.depth * np.maximum(-cracks.least_strain, 0) / (strain - np.minimum(cracks.least_strain, 0))
+        )
+        x = note("x", x, "mm", "", "depth that stays uncracked and in compression")
+        x_min = note("x_min", limits.least_compression_depth(cracks.depth), "mm", "EN 1992-3, 7.3.1(112)")
+        w_k1 = note("w_k1", self.w_k1[layout], "mm", "EN 1992-3, 7.3.1(111)", "limit of a through-crack in class 1")
+        ratio = np.select(
+            [tightness == 0, tightness == 1],
+            [NOT_APPLICABLE, np.where(x < x_min, utilisation(widths.width, w_k1), 0)],
+            utilisation(x_min, x),
+        )
+        note("util_tightness", ratio, "", "", "class 1: w_k/w_k1 if x < x_min; class 2: x_min/x")
+        classes = self.classes[block.layout_of]
+        floor = block.shared(unsolved_floor) + np.where(classes == 0, NOT_APPLICABLE, 0)
+        yield Outcome("util_tightness", ratio, self.combinations, self.crack_states(block), floor)
+        if (classes == 3).any():
+            note = block.trace.topic("Tightness class 3 needs a liner or prestress")
+            yield Outcome("util_tightness", note("util_tightness", np.where(classes == 3, UNBOUNDED, NOT_APPLICABLE)))
+
+    def _reversed(self, block: Block) -> Bools:
+        """(point,) opposite faces crack, in whatever service combinations."""
+        cracks = block.shared(forming_cracks)
+        cracked = np.zeros((len(block), 4), bool)
+        cracked[cracks.state // len(self.context.service), cracks.face] = True
+        return (cracked[:, 0] & cracked[:, 1]) | (cracked[:, 2] & cracked[:, 3])
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        if self.code.second_generation:
+            yield "Tightness is checked by the rules of EN 1992-3:2006, not by Annex H of this edition."
+        for name in dict.fromkeys(layout.name for layout in self.context.layouts if _tightness(layout) == 3):
+            yield f'Section "{name}": tightness class 3 needs a liner or prestress. Set lined = true if it has a liner.'
+
+
+CHECKS = (Tightness,)

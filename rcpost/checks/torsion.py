@@ -1,0 +1,48 @@
+"""Torsion is not checked. This measures it, so that the user is told where it matters."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rcpost.checks.base import Check, Outcome, where_above
+from rcpost.checks.context import Block, Context
+from rcpost.model.arrays import Floats, Texts
+from rcpost.model.mesh import Kind
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+
+# Below a quarter of the cracking torque, torsion is customarily ignored.
+SIGNIFICANT = 0.25
+
+
+def cracking_torque(layout: Layout) -> float:
+    """2 A_k t_ef fctm of the thin-walled section of EN 1992-1-1:2004, 6.3.2, with t_ef = A/u; of a tee's web. Nmm."""
+    b, h = layout.frame.width, layout.frame.height
+    wall = b * h / (2 * (b + h))
+    enclosed = (b - wall) * (h - wall) * (math.pi / 4 if layout.spec.shape == "circle" else 1)
+    return 2 * enclosed * wall * layout.concrete.fctm
+
+
+class Torsion(Check):
+    kinds = (Kind.FRAME,)
+    order = 900
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.torques = context.per_layout(cracking_torque)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        for forces, combinations in ((block.service, self.context.service), (block.ultimate, self.context.ultimate)):
+            if len(combinations):
+                note = block.trace.topic("Torsion (not checked)", combinations)
+                torque = self.torques[block.layout_of, None]
+                note("T_cr", torque / 1e6, "kNm", "EN 1992-1-1:2004, 6.3.2", "cracking torque")
+                yield Outcome("torsion_ratio", note("T/T_cr", np.abs(forces[..., 3]) / torque), combinations)
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        if where := where_above(columns.get("torsion_ratio"), SIGNIFICANT, ids):
+            yield f"Torsion is not checked, and exceeds a quarter of the cracking torque in {where}: see torsion_ratio."
+
+
+CHECKS = (Torsion,)

@@ -1,0 +1,1 @@
+"""One typed call per command. `rcpost` exports them."""

@@ -1,0 +1,116 @@
+"""The main job."""
+
+import json
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+from rcpost.api.paths import PathArgument
+from rcpost.api.result import Result
+from rcpost.batch.executors import open_pool
+from rcpost.batch.results import Results
+from rcpost.batch.run import StatesSink, run_job
+from rcpost.checks import all_checks
+from rcpost.model.errors import InputError
+from rcpost.model.source import Source
+from rcpost.output.columns import (
+    Columns,
+    data_frame,
+    element_columns,
+    governing_combinations,
+    state_columns,
+    state_header,
+)
+from rcpost.output.csv_file import write_csv
+from rcpost.output.publishing import publishing
+from rcpost.output.results_file import write_results
+from rcpost.output.series import SERIES, Series
+from rcpost.output.states_file import StatesFile
+from rcpost.output.summary import checksums, summarise
+from rcpost.output.utilisation_map import write_map
+from rcpost.project.file import ProjectLike
+from rcpost.project.job import prepare
+
+_FILES = ("summary.json", "elements.csv", "results.h5", "utilisation.vtu", "states.csv", f"{SERIES}.pvd")
+
+
+def check(
+    project: ProjectLike,
+    source: Source | None = None,
+    *,
+    out: PathArgument | None = None,
+    code: str | None = None,
+    states: bool = False,
+    series: bool = False,
+    jobs: int | None = None,
+    scheduler: str | Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Check every element in every combination.
+
+    Args:
+        project: A project file, or a mapping with the same content.
+        source: Forces and mesh in memory, in place of the project's result files: see `from_arrays` and `read`.
+        out: A folder for the result files. Without it nothing is written.
+        code: A design code in place of the project's.
+        states: Keep every state too: in `states.csv` if there is an `out`, else in memory.
+        series: Write a ParaView series with a step per combination. Needs `out` and a mesh.
+        jobs: The number of threads; one per core by default.
+        scheduler: The address of a Dask scheduler, or any executor, to run the chunks on.
+        progress: Called with the number of elements done, and their total.
+
+    Raises:
+        InputError: The input is bad, or the output cannot be written. Earlier results are then untouched.
+    """
+    if series and out is None:
+        raise InputError("series", "a series is a set of files", "Give a folder as out.")
+    job = prepare(project, source, code)
+    with ExitStack() as stack:
+        folder = None if out is None else stack.enter_context(publishing(Path(out), _replaced(Path(out)), job.inputs))
+        sinks: list[StatesSink] = []
+        kept: list[Columns] = []
+        if states and folder:
+            sinks.append(StatesFile(stack.enter_context((folder / "states.csv").open("wb")), job))
+        elif states:
+            sinks.append(lambda part, chunk: kept.append(state_columns(job, part, chunk)))
+        steps = stack.enter_context(closing(Series(folder, job))) if series and folder else None
+        helpers = stack.enter_context(open_pool(jobs)).executor
+        inputs = helpers.submit(checksums, job.inputs)
+        with open_pool(jobs, scheduler) as pool:
+            results = run_job(job, pool, progress, [*sinks, *filter(None, [steps])])
+        summary, columns = summarise(results, inputs.result()), element_columns(results)
+        if folder:
+            _write(folder, results, columns, summary)
+        if steps:
+            steps.write(results)
+    every_state = (
+        None if not states else Path(out) / "states.csv" if out is not None else _joined(kept, state_header(job))
+    )
+    return Result(columns | governing_combinations(results), summary, results.tables, every_state)
+
+
+def _replaced(out: Path) -> list[str]:
+    """All that an earlier run may have left. A folder is ours only beside its PVD file."""
+    tables = [f"{name}.csv" for check in all_checks() for name in check.table_names]
+    return [*_FILES, *tables, *([SERIES] if (out / f"{SERIES}.pvd").exists() else [])]
+
+
+def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, Any]) -> None:
+    # The CSV writer releases the interpreter lock, so it overlaps with the others.
+    with ThreadPoolExecutor(1) as thread:
+        table = thread.submit(write_csv, folder / "elements.csv", columns)
+        write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary)
+        if results.job.elements.mesh is not None:
+            write_map(folder / "utilisation.vtu", results, columns)
+        for name, further in results.tables.items():
+            write_csv(folder / f"{name}.csv", further)
+        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        table.result()
+
+
+def _joined(chunks: list[Columns], header: list[str]) -> Any:
+    import pandas as pd
+
+    return pd.concat(map(data_frame, chunks), ignore_index=True) if chunks else pd.DataFrame(columns=header)

@@ -1,0 +1,43 @@
+"""Writing any source as plain tables or as rcpost's HDF5 file."""
+
+from pathlib import Path
+from typing import Any
+
+from rcpost.api.paths import Files, PathArgument
+from rcpost.api.read import read
+from rcpost.model.errors import InputError
+from rcpost.model.source import Source
+from rcpost.output.plain_tables import write_plain_table
+from rcpost.output.publishing import publishing
+from rcpost.project.adapters import adapters
+from rcpost.project.joining import join_sources
+
+
+def convert(files: Files | Source, out: PathArgument, **settings: Any) -> list[Path]:
+    """Write the forces as `.h5`, with the mesh and axes, or as `.csv` in kN and m. Returns the files written.
+
+    A source with shells and frames gives two tables, `NAME.shells.csv` and `NAME.frames.csv`.
+
+    Args:
+        settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
+    """
+    target = Path(out)
+    suffix = target.suffix.lower()
+    if suffix not in (".csv", ".h5", ".hdf5"):
+        raise InputError(target, "the name does not say what to write", "End it with .h5 or .csv.")
+    source = join_sources([files]) if isinstance(files, Source) else read(files, **settings)
+    if not source.forces:
+        place = ", ".join(map(str, source.files))
+        raise InputError(
+            place, "there are no section forces to convert", "Add the file with the shell or frame forces."
+        )
+    names = [target.name]
+    if suffix == ".csv" and len(source.forces) > 1:
+        names = [f"{target.stem}.{table.kind.label}s{target.suffix}" for table in source.forces]
+    with publishing(target.parent, names, source.files) as folder:
+        if suffix == ".csv":
+            for name, table in zip(names, source.forces, strict=True):
+                write_plain_table(folder / name, table)
+        else:
+            adapters()["hdf5"].write(source, folder / target.name)
+    return [target.with_name(name) for name in names]

@@ -1,0 +1,57 @@
+"""Options and behaviour that several commands have."""
+
+import tomllib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path)
+code_option = click.option("--code", help="A design code in place of the project's, such as en1992-2004.")
+jobs_option = click.option("--jobs", type=click.IntRange(min=1), help="Threads to use.  [default: one per core]")
+
+
+def reading_options(command: Command) -> Command:
+    """The keys of `[results]` as options. Pass what the command gets from them to `reading_settings`."""
+    options = (
+        click.option("--force-unit", help="For files that do not state it: kN, N, tonf, kip, ..."),
+        click.option("--length-unit", help="For files that do not state it: m, mm, ft, ..."),
+        click.option("--program", help="The program that wrote the files, if it is not detected."),
+        click.option("--envelopes", is_flag=True, default=None, help="Let Max/Min rows in, labelled as envelopes."),
+        click.option("--set", "more", multiple=True, metavar="KEY=VALUE", help="Any other key of [results]."),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def reading_settings(more: tuple[str, ...], **given: Any) -> dict[str, Any]:
+    settings = {key: value for key, value in given.items() if value is not None}
+    for pair in more:
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise click.BadParameter(f'"{pair}" is not KEY=VALUE', param_hint="--set")
+        *tables, last = key.split(".")
+        table = settings
+        for name in tables:
+            table = table.setdefault(name, {})
+        try:
+            table[last] = tomllib.loads(f"value = {value}")["value"]
+        except tomllib.TOMLDecodeError:  # text without its quotes, which shells strip
+            table[last] = value
+    return settings
+
+
+@contextmanager
+def working(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Show progress, and say so if the kernels have to be compiled. Yields the progress callback."""
+    from rcpost.mechanics.compiled import on_compiling
+    from rcpost.output.console import progress_bar, say
+
+    message = "Compiling the numerical kernels. This takes up to a minute, on the first run only."
+    with on_compiling(lambda: say(message, stderr=True)), progress_bar(title) as progress:
+        yield progress

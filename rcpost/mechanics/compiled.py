@@ -45,7 +45,7 @@ def template(function: Function) -> Function:
 
 
 def _scratch(*shape: int) -> Any:
-    """A function for kernels that gives an unset array on the stack. Unlike one on the heap it can live in registers."""
+    """A function for kernels that gives an unset array on the stack. Unlike a heap array it can live in registers."""
     array_type = types.Array(types.float64, len(shape), "C")
 
     def build(context: Any, builder: Any, *_: Any) -> Any:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
+from rcpost.project.design_keys import DesignKeys
 from rcpost.project.selector_keys import Name, Names, Point, Selection
 from rcpost.project.ultimate_keys import UltimateTables
 
@@ -162,4 +163,5 @@ class ProjectKeys(UltimateTables):
     schedules: tuple[ScheduleKeys, ...] = ()
     zones: tuple[dict[str, Any], ...] = ()
     smoothing: tuple[SmoothingKeys, ...] = ()
+    design: DesignKeys = Field(default_factory=DesignKeys)
     exclude: tuple[ExclusionKeys, ...] = ()

@@ -65,8 +65,9 @@ MODEL = {
 }
 
 
-def test_text_tables_with_late_units_and_turned_axes(tmp_path):
-    source = read(write(tmp_path / "m.s2k", TEXT.replace("\n", "\r\n")))
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_text_tables_with_late_units_and_turned_axes(tmp_path, line_end):
+    source = read(write(tmp_path / "m.s2k", TEXT.replace("\n", line_end)))
     assert_allclose(list(shell(source, "1", "Dead load").values()), [1.5, 2, 3, 0.004, 0.005, 0.006, 7, 8])
     assert_allclose(axes_of(source, Kind.SHELL, "1"), [[0, 1, 0], [0, 0, 1]], atol=1e-12)
     assert [(each.name, each.ids.tolist()) for each in source.groups] == [("Level 1", ["1"])]

@@ -72,6 +72,7 @@ def test_saved_forms_give_the_clean_result(tmp_path, either_size, form):
 def test_encodings_keep_names(tmp_path, either_size, encoding, name):
     source = read(write(tmp_path / "f.csv", CLEAN.replace(",Q,", f",{name},"), encoding), units=KN_M)
     assert frame(source, "7", name)["N"] == 6
+    assert noticed(source, f"read as {encoding}") == encoding.startswith("cp")
 
 
 def test_a_code_page_that_shows_late_in_a_large_file(tmp_path, either_size):
@@ -167,6 +168,8 @@ BAD = {
     'two columns are named "My"': CLEAN.replace("Mz", "My"),
     'column "My \\(kN\\)": "kN" is a unit of another quantity': CLEAN.replace("My", "My (kN)"),
     '"stone" is not a known unit': CLEAN.replace("N,", "N [stone],"),
+    'the column "case" is missing': CLEAN.replace("case", "load"),
+    "line 6.*names no case": CLEAN + "Total,,,1,2,3,4,5,6\n",
     "header but no rows": HEADER,
     "the file is empty": "",
     'no table of section forces.*only "joint, ux, uy"': "joint,ux,uy\n1,2,3\n",

@@ -1,7 +1,6 @@
 """Gathers the rows under one header into a `Table`."""
 
 import datetime
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
@@ -11,12 +10,10 @@ import numpy as np
 
 from rcpost.model.arrays import Floats, Ints
 from rcpost_adapters.tables import coded
-from rcpost_adapters.tables.cells import Row, texts_of
+from rcpost_adapters.tables.cells import Row, ids_of
 from rcpost_adapters.tables.layout import Header
 from rcpost_adapters.tables.numbers import Cells, NumberReader
 from rcpost_adapters.tables.table import Table
-
-_WHOLE_WITH_POINT = re.compile(r"(?:\d+[.,]0)?")
 
 
 class TableBuilder:
@@ -75,7 +72,7 @@ class TableBuilder:
 
     def build(self) -> Table:
         texts = {
-            role: coded.relabel(np.concatenate(parts), _labels(list(self._known[role])))
+            role: coded.relabel(np.concatenate(parts), ids_of(list(self._known[role])))
             for role, parts in self._codes.items()
         }
         matrix = self._numbers[: self.size]
@@ -85,9 +82,3 @@ class TableBuilder:
         dates = any(issubclass(kind, datetime.date) for kind in types)
         lines = np.concatenate(self._lines)
         return Table(self.place, self.name, self.line_word, self.header, texts, numbers, matrix, lines, dates)
-
-
-def _labels(cells: list[Any]) -> list[str]:
-    """Ids as text. A column that holds nothing but 1.0, 2.0, ... holds the ids 1, 2, ..."""
-    labels = texts_of(cells)
-    return [label[:-2] for label in labels] if all(map(_WHOLE_WITH_POINT.fullmatch, labels)) else labels

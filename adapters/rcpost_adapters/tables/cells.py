@@ -15,6 +15,8 @@ _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]")
 _FILLERS = re.compile(r"[\s_.'’′`]|(?<=\w)-(?=\w)")
 _NO_UNIT = ("", "-", "--", "text", "unitless", "yes/no", "local", "unit", "units")
 _UNTIDY = re.compile(r"[^ -~\n]|  | \n|\n[ ']|\A[ ']| \Z")
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\u200b\ufeff]")
+_WHOLE_WITH_POINT = re.compile(r"(?:\d+[.,]0)?")
 _GUARD = re.compile(r"\A'(?=[=+\-@])")
 _NUMBER = re.compile(r"\s*(?:[-+−]?[.,]?\d[\d.,\s]*(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity))\s*", re.IGNORECASE)
 
@@ -22,7 +24,7 @@ _NUMBER = re.compile(r"\s*(?:[-+−]?[.,]?\d[\d.,\s]*(?:e[-+]?\d+)?|[-+]?(?:nan|
 def text_of(cell: Any) -> str:
     """A cell as trimmed text. An id that Excel made into a date is that date, written 2024-01-02 in every sheet."""
     if isinstance(cell, str):
-        return _GUARD.sub("", " ".join(unicodedata.normalize("NFC", cell).replace("\0", "").split()))
+        return _GUARD.sub("", " ".join(_CONTROLS.sub("", unicodedata.normalize("NFC", cell)).split()))
     if isinstance(cell, float):
         return f"{cell + 0.0:.15g}"
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
@@ -37,6 +39,12 @@ def texts_of(cells: Sequence[Any]) -> list[str]:
         if joined.count("\n") == len(cells) - 1 and not _UNTIDY.search(joined):
             return list(cells)
     return list(map(text_of, cells))
+
+
+def ids_of(cells: Sequence[Any]) -> list[str]:
+    """Ids as text. A column that holds nothing but 1.0, 2.0, ... holds the ids 1, 2, ..."""
+    texts = texts_of(cells)
+    return [text[:-2] for text in texts] if all(map(_WHOLE_WITH_POINT.fullmatch, texts)) else texts
 
 
 def filled(row: Row) -> list[str]:

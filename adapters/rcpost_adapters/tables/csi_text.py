@@ -12,7 +12,9 @@ from rcpost_adapters.tables.layout import Finder
 from rcpost_adapters.tables.numbers import NumberReader
 from rcpost_adapters.tables.scan import Content
 
-_START = re.compile(rb'^\s*TABLE:\s+"[^"\r\n]+"\s*[\r\n]\s*(?:"[^"=\r\n]+"|[^\s=,;]+)=', re.MULTILINE | re.IGNORECASE)
+_START = re.compile(
+    rb'(?:^|\r)[ \t]*TABLE:\s+"[^"\r\n]+"\s*[\r\n]\s*(?:"[^"=\r\n]+"|[^\s=,;]+)=', re.MULTILINE | re.IGNORECASE
+)
 _TITLE = re.compile(r'^[ \t]*TABLE:[ \t]+"([^"\n]+)"[ \t]*$', re.MULTILINE | re.IGNORECASE)
 _KEY = r'(?<!\S)("[^"=\n]+"|[^\s="]+)='
 _PAIR = re.compile(_KEY + r'("[^"\n]*"|\S*)')

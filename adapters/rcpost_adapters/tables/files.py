@@ -61,8 +61,14 @@ def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
         # Read in place, unless the rest proves not to be UTF-8 or the drive cannot map files.
         with suppress(UnicodeDecodeError, OSError), path.open("rb") as file:
             return scanned(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-    text = decode(read_bytes(path), path, settings.encoding)
-    if not is_csi_text(text[: 2**16].encode("utf-8")):
-        return scanned(text.encode("utf-8"))
-    scan_csi_text(text, path, finder, content, settings.decimal)
+    data = read_bytes(path)
+    encoding = detect_encoding(data, settings.encoding)
+    text = decode(data, path, encoding)
+    if is_csi_text(text[: 2**16].encode("utf-8")):
+        scan_csi_text(text, path, finder, content, settings.decimal)
+    else:
+        content = scanned(text.encode("utf-8"))
+    if encoding.startswith("cp") and not settings.encoding:
+        remedy = 'If names look garbled, state its code page under [results], as encoding = "cp1250".'
+        content.notices.append(f"{path} is not UTF-8 and was read as {encoding}. {remedy}")
     return content

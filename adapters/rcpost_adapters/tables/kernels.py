@@ -17,8 +17,9 @@ _MOST_DIGITS = 18
 # Unsigned indices spare the compiler the test for counting from the end.
 _at: Any = np.uint64
 # Nothing here allocates, so numba need not count references to the arrays.
-_compiled: Any = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-_inlined: Any = njit(forceinline=True, error_model="numpy", _nrt=False)
+_OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
+_compiled: Any = njit(cache=True, nogil=True, **_OPTIONS)
+_inlined: Any = njit(forceinline=True, **_OPTIONS)
 
 
 @_compiled

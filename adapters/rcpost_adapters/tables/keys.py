@@ -41,6 +41,8 @@ def read_keys(table: Table, profile: Profile) -> Keys:
     if no_element.any() or no_case.any():
         nameless = no_element & no_case & coded.is_blank(point) & (True if station is None else np.isnan(station))
         nameless[0] = no_element[0] or no_case[0]
+        # The only row without a case, and the last, is a total.
+        nameless[-1] |= len(table) > 2 and no_case[-1] and no_case.sum() == 1
         if nameless.any():
             row = int(np.argmax(nameless))
             role = "element" if no_element[row] else "case"

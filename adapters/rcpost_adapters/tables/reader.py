@@ -22,16 +22,10 @@ from rcpost_adapters.tables.programs import saf
 from rcpost_adapters.tables.programs.csi import CSI
 from rcpost_adapters.tables.programs.plain import PLAIN
 from rcpost_adapters.tables.rows import Rows, left_out, name_steps, read_rows
-from rcpost_adapters.tables.scan import Content
-from rcpost_adapters.tables.settings import Settings, UserProfile
+from rcpost_adapters.tables.screening import check_profiles, usable_tables
+from rcpost_adapters.tables.settings import Settings
 from rcpost_adapters.tables.table import Table
 from rcpost_adapters.tables.values import check_columns, check_signs
-
-_WANTED = (
-    "Export the element forces of shells and frames. A plain table has the headers "
-    + " or ".join(f'"element, case, {", ".join(names)}"' for names in COMPONENTS.values())
-    + "; other headers can be named in a profile under [results.profiles]."
-)
 
 
 def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
@@ -39,8 +33,8 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     finder = Finder(settings.layouts)
     contents = {path: read_content(path, finder, settings) for path in paths}
     notices: list[str] = []
-    tables = _usable_tables(contents, notices)
-    _check_profiles(settings, tables)
+    tables = usable_tables(contents, notices)
+    check_profiles(settings, tables)
     parts = _force_rows(tables, options, settings, notices)
     nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
     elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
@@ -68,43 +62,6 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
         next(filter(None, ups), None),
         list(dict.fromkeys(notices)),
     )
-
-
-def _usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Table]:
-    """Refuse a file that holds nothing of use, and tables that only look like section forces."""
-    any_forces = any(t.layout.holds == "forces" and len(t) for content in contents.values() for t in content.tables)
-    usable = []
-    for path, content in contents.items():
-        own = [table for table in content.tables if len(table) and table.layout.holds != "program"]
-        refused = "; ".join(dict.fromkeys(t.layout.refusal for t in content.tables if t.layout.refusal))
-        if refused and not (own and any_forces):
-            raise InputError(path, f"it holds no section forces, but {refused}", _WANTED)
-        empty = [table for table in content.tables if table.layout.holds == "forces" and not len(table)]
-        if empty and not own:
-            raise InputError(empty[0].place, "the table has a header but no rows", "Export it again.")
-        if not own:
-            found = listing([f'"{other[:120]}"' for other in content.others], 4)
-            cause = "it holds no table of section forces, nodes or elements"
-            raise InputError(path, f"{cause}, only {found}" if found else cause, _WANTED)
-        notices += content.notices
-        if refused:
-            notices.append(f"{path}: left out, as they are not section forces: {refused}.")
-        if any(table.has_dates for table in own):
-            notices.append(f"{path}: Excel has made some ids into dates, so they now read like 2024-01-02.")
-        for table in own:
-            table.header.layout = saf.for_model(table.layout, content.facts, table.place)
-        usable += [table for table in content.tables if len(table)]
-    return usable
-
-
-def _check_profiles(settings: Settings, tables: list[Table]) -> None:
-    """A mistyped profile must not leave its table to be read with other signs."""
-    used = [table.layout for table in tables if table.layout.holds == "forces"]
-    for layout in settings.layouts:
-        if used and isinstance(layout, UserProfile) and layout not in used:
-            headers = ", ".join(f'"{name}"' for name in {**layout.texts, **layout.number_headers}.values())
-            cause = f"no table has the columns {headers}"
-            raise InputError(f"[results] profiles.{layout.program}", cause, "Correct the profile, or delete it.")
 
 
 def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]) -> list[Rows]:

@@ -11,7 +11,7 @@ from rcpost.model.errors import InputError
 from rcpost.model.source import Records
 from rcpost.model.text import read_text
 from rcpost.model.units import parse_unit
-from rcpost_adapters.tables.cells import Row, bare_unit, filled, key_of, split_header, text_of, texts_of
+from rcpost_adapters.tables.cells import Row, bare_unit, filled, ids_of, key_of, split_header, text_of, texts_of
 from rcpost_adapters.tables.delimited import likely_separator, split_rows
 from rcpost_adapters.tables.files import checked_head, sheet_place
 from rcpost_adapters.tables.numbers import NumberReader
@@ -49,7 +49,7 @@ def _records(
     place: str, word: str, rows: Sequence[Row], lines: Ints, wanted: set[str], reader: NumberReader
 ) -> Records:
     names = [text_of(cell) for cell in rows[0]]
-    body = [row for row in range(1, len(rows)) if filled(rows[row]) and filled(rows[row]) != filled(names)]
+    body = [row for row in range(1, len(rows)) if filled(rows[row]) not in ([], ["```"], filled(names))]
     for row in body:
         if filled(rows[row][len(names) :]):
             cause = f"the line has {len(rows[row])} cells, but the header has {len(names)}"
@@ -61,6 +61,7 @@ def _records(
         body.pop(0)
     columns = {index: texts_of([row[index] for row in cells]) for index, name in enumerate(names) if name}
     numeric = [index for index in columns if key_of(names[index]) not in {*wanted, *_LIST_HEADERS}]
+    columns |= {index: ids_of(column) for index, column in columns.items() if index not in numeric}
     reader.learn("\n".join(cell for index in numeric for cell in columns[index] if _MARKED_NUMBER.fullmatch(cell)))
     for index in numeric:
         for row, cell in enumerate(columns[index]):

@@ -1,0 +1,203 @@
+"""Shows the results of rcpost that lie beside this file. It runs in ParaView's own Python.
+
+    paraview --script=view.py
+    pvbatch view.py picture.png [--field util_crack] [--combination NAME] [--below] [--size 1600 1000]
+
+As a macro, or from the Python shell, it shows the results that are selected in the pipeline browser.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from paraview import simple
+
+COLOURS: dict[str, Any] = {}
+BLACK, WHITE = [0.0, 0.0, 0.0], [1.0, 1.0, 1.0]
+# Ranges of the field status_code.
+EXCLUDED, WITH_VERDICT, WITHOUT_VERDICT = (-1, -1), (0, 1), (2, 127)
+PASS_LIMIT = 1 + 1e-9
+# As parts of the model's diagonal.
+TUBE_RADIUS, CRACK_LIFT = 0.004, 0.0006
+
+
+def rgb(colour: str) -> list[float]:
+    return [int(colour[start : start + 2], 16) / 255 for start in (1, 3, 5)]
+
+
+def is_utilisation(field: str) -> bool:
+    return field == "utilisation" or field.startswith("util_")
+
+
+def colour_scale(field: str) -> Any:
+    """Ten bands. A utilisation's are fixed at 0 to 1, with another colour above."""
+    scale, bands = simple.GetColorTransferFunction(field), COLOURS["bands"]
+    scale.ColorSpace = "RGB"
+    scale.RGBPoints = [x for i, band in enumerate(bands) for x in (PASS_LIMIT * i / (len(bands) - 1), *rgb(band))]
+    scale.Discretize, scale.NumberOfTableValues = 1, len(bands)
+    scale.NanColor = rgb(COLOURS["no value"])
+    if is_utilisation(field):
+        scale.AutomaticRescaleRangeMode = "Never"
+        scale.UseAboveRangeColor, scale.AboveRangeColor = 1, rgb(COLOURS["above one"])
+    return scale
+
+
+def fix_scales(fields: list[str]) -> None:
+    for field in filter(is_utilisation, fields):
+        colour_scale(field)
+
+
+def between(source: Any, field: str, limits: tuple[float, float], name: str) -> Any:
+    chosen = simple.Threshold(registrationName=name, Input=source)
+    chosen.Scalars = ["CELLS", field]
+    chosen.LowerThreshold, chosen.UpperThreshold = limits
+    return chosen
+
+
+def show_plain(source: Any, view: Any, colour: list[float]) -> Any:
+    display = simple.Show(source, view)
+    display.ColorArrayName = ["CELLS", ""]
+    display.AmbientColor = display.DiffuseColor = colour
+    return display
+
+
+def diagonal(source: Any) -> float:
+    bounds = source.GetDataInformation().GetBounds()
+    return math.dist(bounds[::2], bounds[1::2]) or 1.0
+
+
+def show_elements(source: Any, view: Any, field: str) -> None:
+    surface = simple.ExtractSurface(registrationName="surface", Input=source)
+    tubes = simple.Tube(registrationName="frames as tubes", Input=surface)
+    tubes.Radius, tubes.NumberofSides = TUBE_RADIUS * diagonal(source), 10
+    model = simple.AppendGeometry(registrationName="model", Input=[surface, tubes])
+    show_plain(between(model, "status_code", EXCLUDED, "excluded"), view, rgb(COLOURS["no value"])).Opacity = 0.35
+    unchecked = show_plain(between(model, "status_code", WITHOUT_VERDICT, "no verdict"), view, rgb(COLOURS["no verdict"]))
+    display = simple.Show(between(model, "status_code", WITH_VERDICT, "checked"), view)
+    for lit in (unchecked, display):  # little shading, so that a colour can be read off the scale
+        lit.Ambient, lit.Diffuse = 0.62, 0.42
+    display.ColorArrayName = ["CELLS", field]
+    display.LookupTable = scale = colour_scale(field)
+    if not is_utilisation(field):
+        display.RescaleTransferFunctionToDataRange(False, True)
+    if field == "utilisation":  # every checked element has one, which leaves this swatch free
+        scale.NanColor = rgb(COLOURS["no verdict"])
+    display.SetScalarBarVisibility(view, True)
+    bar = simple.GetScalarBar(scale, view)
+    bar.Title, bar.ComponentTitle, bar.TitleColor, bar.LabelColor = field, "", BLACK, BLACK
+    bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.88, 0.2], 0.6
+    bar.DrawNanAnnotation, bar.NanAnnotation = 1, "no verdict" if field == "utilisation" else "no value"
+    bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, "%.3g", "%.3g"
+    if is_utilisation(field):
+        bar.UseCustomLabels, bar.CustomLabels = 1, [0.2, 0.4, 0.6, 0.8]
+
+
+def show_cracks(source: Any, view: Any, face: str) -> None:
+    """A line along the widest crack of each shell, just off its face, so that each side shows its own."""
+    if f"crack_direction_{face}" not in fields_of(source) or f"crack_width_{face}" not in fields_of(source):
+        return
+    cracked = between(source, f"crack_width_{face}", (1e-9, 1e30), f"cracked {face}")
+    cracked.UpdatePipeline()
+    if not cracked.GetDataInformation().GetNumberOfCells():
+        return
+    sizes = simple.CellSize(registrationName="sizes", Input=cracked)
+    centres = simple.CellCenters(registrationName="centres", Input=sizes)
+    lifted = simple.WarpByVector(registrationName="on the face", Input=centres, Vectors=["POINTS", "axis_z"])
+    lifted.ScaleFactor = CRACK_LIFT * diagonal(source) * (1 if face == "top" else -1)
+    lengths = simple.Calculator(registrationName="lengths", Input=lifted, ResultArrayName="crack")
+    lengths.Function = f"crack_direction_{face}*sqrt(abs(Area))"
+    lines = simple.Glyph(registrationName=f"{face} cracks", Input=lengths, GlyphType="Line", GlyphMode="All Points")
+    lines.OrientationArray = lines.ScaleArray = ["POINTS", "crack"]
+    lines.ScaleFactor = 0.8
+    show_plain(lines, view, BLACK).LineWidth = 1.5
+
+
+def fields_of(source: Any) -> list[str]:
+    return list(source.CellData.keys())
+
+
+def look_at(source: Any, view: Any, below: bool) -> None:
+    stated = source.FieldData.GetArray("up")
+    up = [stated.GetRange(axis)[0] for axis in range(3)] if stated else [0.0, 0.0, 1.0]
+    first, second = (axis for axis in range(3) if axis != max(range(3), key=lambda axis: abs(up[axis])))
+    eye = [(-0.6 if below else 0.6) * part for part in up]
+    eye[first], eye[second] = -0.55, -1.0
+    view.CameraFocalPoint, view.CameraPosition, view.CameraViewUp = [0.0, 0.0, 0.0], eye, up
+    view.ResetCamera()
+
+
+def show(source: Any, view: Any, field: str = "utilisation", below: bool = False) -> None:
+    source.UpdatePipeline()
+    if field not in fields_of(source):
+        sys.exit(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
+    view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
+    view.UseLight = 0
+    simple.Hide(source, view)
+    fix_scales(fields_of(source))
+    for face in ("bottom", "top"):
+        show_cracks(source, view, face)
+    if source.FieldData.GetArray("combination"):
+        name = simple.AnnotateGlobalData(registrationName="combination", Input=source)
+        name.SelectArrays, name.Prefix = "combination", "Combination: "
+        simple.Show(name, view).Color = BLACK
+    show_elements(source, view, field)
+    simple.Render(view)
+    look_at(source, view, below)
+
+
+def open_file(path: Path) -> Any:
+    if not path.is_file():
+        remedy = 'Run "rcpost check" with --series.' if path.suffix == ".pvd" else "Keep view.py beside it."
+        sys.exit(f"{path} is not there. {remedy}")
+    reader = simple.PVDReader if path.suffix == ".pvd" else simple.XMLUnstructuredGridReader
+    return reader(registrationName=path.name, FileName=str(path))
+
+
+def save_picture(folder: Path) -> None:
+    parser = argparse.ArgumentParser(description="Save a picture of the results beside this script.")
+    parser.add_argument("picture", help="the PNG file to write")
+    parser.add_argument("--field", default="utilisation")
+    parser.add_argument("--combination", help="one step of the series, in place of the envelope")
+    parser.add_argument("--below", action="store_true", help="look up at the bottom faces")
+    parser.add_argument("--size", type=int, nargs=2, default=[1600, 1000], metavar=("WIDTH", "HEIGHT"))
+    options = parser.parse_args()
+    path = folder / ("combinations.pvd" if options.combination else "utilisation.vtu")
+    source, view = open_file(path), simple.GetActiveViewOrCreate("RenderView")
+    view.ViewSize = options.size
+    if options.combination:
+        steps = {step.get("combination"): step.get("timestep", "") for step in ElementTree.parse(path).iter("DataSet")}
+        if options.combination not in steps:
+            sys.exit(f'There is no combination "{options.combination}". Known: {", ".join(map(str, steps))}.')
+        scene = simple.GetAnimationScene()
+        scene.UpdateAnimationUsingDataTimeSteps()
+        view.ViewTime = scene.AnimationTime = float(steps[options.combination])
+    show(source, view, options.field, options.below)
+    simple.SaveScreenshot(options.picture, view, ImageResolution=options.size)
+
+
+def main() -> None:
+    folder = Path(globals().get("__file__", "view.py")).absolute().parent
+    if len(getattr(sys, "argv", [])) > 1 and sys.argv[0].endswith(".py"):
+        save_picture(folder)
+        return
+    view, selected = simple.GetActiveViewOrCreate("RenderView"), simple.GetActiveSource()
+    if not (folder / "utilisation.vtu").is_file() and selected is not None:
+        show(selected, view)
+        return
+    if (folder / "combinations.pvd").is_file():
+        steps = simple.CreateView("RenderView")
+        simple.AssignViewToLayout(steps, simple.CreateLayout("Combinations"))
+        show(open_file(folder / "combinations.pvd"), steps)
+        simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.SetActiveView(view)
+    show(open_file(folder / "utilisation.vtu"), view)
+    simple.Render(view)
+
+
+if __name__ != "rcpost_view":  # ParaView runs scripts under several names; the plugin imports it under this one
+    main()

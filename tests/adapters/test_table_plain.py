@@ -131,6 +131,23 @@ def test_a_columns_own_unit_wins(tmp_path, head):
     assert_allclose(list(shell(source, "1", "G").values()), [1, 1, 14.5939, 1, 9.80665, 0.01, 1000, 100], rtol=1e-5)
 
 
+def test_a_converted_envelope_stays_an_envelope(tmp_path):
+    path = write(tmp_path / "f.csv", HEADER + "".join(f"1,,{n},1,0,0,0,0,0\n" for n in ("E Max", "E Min", "Snow Max")))
+    assert read(path, units=KN_M).forces[0].cases == ("Snow Max",)
+    assert read(path, units=KN_M, envelopes=True).case_kinds == {"E Max": "envelope", "E Min": "envelope"}
+
+
+def test_a_table_that_reaches_the_end_of_its_sheet_was_cut_short(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Forces")
+    for row, cells in ((0, ROWS[0]), (65_535, ROWS[1])):
+        for column, value in enumerate(cells):
+            sheet.write(row, column, value)
+    book.save(tmp_path / "f.xls")
+    with pytest.raises(InputError, match="fills all 65,536 rows"):
+        read(tmp_path / "f.xls", units=KN_M)
+
+
 def test_units_are_never_guessed(tmp_path):
     with pytest.raises(NeedsSetting) as raised:
         read(write(tmp_path / "f.csv", CLEAN))

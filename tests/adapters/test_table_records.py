@@ -49,6 +49,7 @@ def test_a_unit_other_than_mm_stays_in_the_header(tmp_path):
         ("element;G\nA;1,350\n", 'line 2, column "G": "1,350" is ambiguous'),
         ("element,G,g\nA,1,2\n", 'two columns are named "g"'),
         ("element,G\nA,1,35\n", "line 2: the line has 3 cells"),
+        ("element,G,Q\nA,1,1\nB,1", "line 3: the last line has fewer cells"),
         ("name,G\nA,1\n", 'no header row has a column "element" or "elements"'),
     ],
 )

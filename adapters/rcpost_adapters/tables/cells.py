@@ -49,7 +49,7 @@ def ids_of(cells: Sequence[Any]) -> list[str]:
 
 def filled(row: Row) -> list[str]:
     """The cells that hold something."""
-    return [text for text in map(text_of, row) if text]
+    return [text for cell in row if cell != "" and (text := text_of(cell))]
 
 
 def is_number(cell: Any) -> bool:

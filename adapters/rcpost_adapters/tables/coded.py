@@ -65,6 +65,8 @@ def where(condition: Bools, chosen: Coded, other: Coded) -> Coded:
 
 def combine(first: Coded, second: Coded, between: str) -> Coded:
     """Both texts of each row, or the one that is not blank. The order follows `first`, then `second`."""
+    if second.labels.tolist() == [""] or first.labels.tolist() == [""]:
+        return first if second.labels.tolist() == [""] else second
     width = len(second.labels)
     pairs, codes = np.unique(first.codes.astype(np.int64) * width + second.codes, return_inverse=True)
     left, right = first.labels[pairs // width], second.labels[pairs % width]

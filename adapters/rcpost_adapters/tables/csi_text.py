@@ -17,9 +17,9 @@ _START = re.compile(
 )
 _TITLE = re.compile(r'^[ \t]*TABLE:[ \t]+"([^"\n]+)"[ \t]*$', re.MULTILINE | re.IGNORECASE)
 _KEY = r'(?<!\S)("[^"=\n]+"|[^\s="]+)='
-_PAIR = re.compile(_KEY + r'("[^"\n]*"|\S*)')
 _CONTINUED = re.compile(r" _[ \t]*\n")
 _BATCH = 20_000
+_SAMPLE = 20_000
 
 
 def is_csi_text(data: bytes) -> bool:
@@ -36,11 +36,13 @@ def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decim
     for title, block in zip(parts[::2], parts[1::2], strict=True):
         content.others.append(title)
         # A row may leave keys out, so the whole table is searched once a sample shows that it is wanted.
-        if finder.find(_keys([block[:20_000]]), (), title):
-            rows = _CONTINUED.sub(" \0 ", block).split("\n")
-            spans = 1 + np.fromiter(map(str.count, rows, repeat("\0")), int)
-            table = _read(rows, line + np.cumsum(spans) - spans, title, path, finder, reader)
-            content.tables += [table.build()] if table else []
+        if finder.find([key.strip('"') for key in _keys(block[:_SAMPLE])], (), title):
+            keys = _keys(block)
+            if header := finder.find([key.strip('"') for key in keys], (), title):
+                table = TableBuilder(str(path), title, "line", header, reader)
+                if header.layout.holds != "refused":
+                    _read(block, line, table, keys)
+                content.tables.append(table.build())
         line += block.count("\n")
     # These tables have no units row: all are in the units of PROGRAM CONTROL.
     if units := re.search(r'\bCurrUnits="([^,"]+),([^,"]+)', text, re.IGNORECASE):
@@ -48,29 +50,31 @@ def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decim
             each.own_units = units[1].strip(), units[2].strip()
 
 
-def _keys(rows: list[str]) -> list[str]:
-    keys: dict[str, None] = {}
-    for start in range(0, len(rows), _BATCH):
-        keys |= dict.fromkeys(re.findall(_KEY, "\n".join(rows[start : start + _BATCH])))
-    return [key.strip('"') for key in keys]
+def _keys(text: str) -> list[str]:
+    """Every key, as written. Those of the first lines are all, if they account for every equals sign."""
+    keys = dict.fromkeys(re.findall(_KEY, text[:_SAMPLE]))
+    if sum(text.count(f" {key}=") for key in keys) != text.count("="):
+        keys |= dict.fromkeys(match[1] for match in re.finditer(_KEY, text))
+    return list(keys)
 
 
-def _read(
-    rows: list[str], lines: np.ndarray, title: str, path: Path, finder: Finder, reader: NumberReader
-) -> TableBuilder | None:
-    header = finder.find(_keys(rows), (), title)
-    if header is None:
-        return None
-    keys = list(header.names.values())
-    header.columns = {role: column for column, role in enumerate(header.names)}
-    table = TableBuilder(str(path), title, "line", header, reader)
+def _read(block: str, line: int, table: TableBuilder, keys: list[str]) -> None:
+    """`block` starts on `line`, and `keys` are the table's, in the order of its header."""
+    rows = _CONTINUED.sub(" \0 ", block).split("\n")
+    spans = 1 + np.fromiter(map(str.count, rows, repeat("\0")), int)
+    lines = line + np.cumsum(spans) - spans
     used = np.flatnonzero(np.fromiter(map(str.__contains__, rows, repeat("=")), bool))
-    for start in range(0, len(used) * (header.layout.holds != "refused"), _BATCH):
+    for start in range(0, len(used), _BATCH):
         batch = used[start : start + _BATCH]
-        pairs = [dict(_PAIR.findall(rows[row])) for row in batch.tolist()]
-        cells = np.empty((len(pairs), len(keys)), object)
-        for column, key in enumerate(keys):
-            values = map(dict.get, pairs, repeat(f'"{key}"' if " " in key else key), repeat(""))
-            cells[:, column] = list(map(str.strip, values, repeat('"')))
+        text = "".join(f" {rows[row]}\n" for row in batch.tolist()).replace("\t", " ")
+        cells = np.full((len(batch), len(keys)), "", object)
+        for column in set(table.header.columns.values()):
+            cells[:, column] = list(map(str.strip, _values(text, keys[column], len(batch)), repeat('"')))
         table.add_cells(cells, lines[batch])
-    return table
+
+
+def _values(text: str, key: str, count: int) -> list[str]:
+    """A key's value on each of `count` lines, or "" where a line leaves it out."""
+    pair = rf' {re.escape(key)}=("[^"\n]*"|\S*)'
+    values = re.findall(pair + ".*", text)
+    return values if len(values) == count else re.findall(rf"(?:.*?{pair})?.*\n", text)

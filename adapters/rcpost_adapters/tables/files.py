@@ -15,7 +15,7 @@ from rcpost_adapters.tables.delimited import LARGE_BYTES, best_header, head_line
 from rcpost_adapters.tables.layout import Finder
 from rcpost_adapters.tables.scan import Content, Scanner
 from rcpost_adapters.tables.settings import Settings
-from rcpost_adapters.tables.workbook import is_workbook, sheets
+from rcpost_adapters.tables.workbook import is_workbook, row_limit, sheets
 
 
 def checked_head(path: Path) -> bytes:
@@ -54,6 +54,9 @@ def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
             if settings.reads_sheet(name):
                 scanner = Scanner(sheet_place(path, name), name, "row", finder, content, settings.decimal)
                 scanner.feed(rows, np.arange(1, len(rows) + 1))
+                if len(rows) == row_limit(head) and scanner.table:
+                    cause = f"the table fills all {len(rows):,} rows of its sheet, so it was probably cut short"
+                    raise InputError(scanner.place, cause, "Export fewer cases at a time, or export text.")
                 scanner.close()
         return content
     is_utf8 = detect_encoding(head, settings.encoding) == "utf-8"

@@ -63,13 +63,14 @@ def _parts(table: Table) -> Texts:
 
 def _assume_sections(elements: Elements, parts: dict[str, list[str]], notices: list[str]) -> None:
     """With no table of assignments, walls, beams or columns get the only section that is listed for them."""
+    assumed = []
     for part, names in parts.items():
         chosen = elements.text("part") == part
         if part and len(names) == 1 and chosen.any():
             elements.columns["section"] = np.where(chosen, names[0], elements.text("section"))
-            notices.append(
-                f'No table assigns sections, so each {part.lower()} is taken to be "{names[0]}", the only one.'
-            )
+            assumed.append(f'each {part.lower()} is taken to be "{names[0]}"')
+    if assumed:
+        notices.append(f"No table assigns sections, so {' and '.join(assumed)}, the only one listed for it.")
 
 
 def _sections(table: Table, options: ReadOptions) -> Iterator[tuple[str, Dimensions]]:

@@ -18,8 +18,14 @@ _MOST_DIGITS = 18
 _at: Any = np.uint64
 # Nothing here allocates, so numba need not count references to the arrays.
 _OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
-_compiled: Any = njit(cache=True, nogil=True, **_OPTIONS)
 _inlined: Any = njit(forceinline=True, **_OPTIONS)
+
+
+def _compiled(function: Any) -> Any:
+    try:
+        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # there is no folder to which the cache can be written
+        return njit(nogil=True, **_OPTIONS)(function)
 
 
 @_compiled

@@ -59,7 +59,17 @@ def read_keys(table: Table, profile: Profile) -> Keys:
     for role, pattern, sort in reversed(profile.marks):
         if role in table.texts:
             sorts[coded.matches(table.texts[role], pattern)] = SORTS.index(sort)
+    if profile.envelope_pairs and (paired := _paired(case.labels.tolist())):
+        sorts[np.isin(case.labels, paired)[case.codes]] = SORTS.index("envelope")
     return Keys(element, point, case, sorts)
+
+
+def _paired(names: list[str]) -> list[str]:
+    """The names that end as CSI programs and midas end those of an envelope, and have their other half."""
+    known, pairs = set(names), []
+    for high, low in ((" Max", " Min"), ("(max)", "(min)")):
+        pairs += [(name, name.removesuffix(high) + low) for name in names if name.endswith(high)]
+    return [name for pair in pairs if pair[1] in known for name in pair]
 
 
 def _element(table: Table) -> Coded:

@@ -85,13 +85,17 @@ class Finder:
     def __init__(self, layouts: Sequence[Layout]) -> None:
         self.layouts = layouts
         self.vocabulary = {key for layout in layouts for keys in layout.keys.values() for key in keys}
+        self.vocabulary |= {key_of(name) for layout in layouts for name in layout.unless.split("|") if name}
+        # Data rows may hold words such as "Frame"; these were tried in vain.
+        self._misses: set[tuple[frozenset[str], str]] = set()
 
     def find(self, row: Row, above: Row = (), title: str = "") -> Header | None:
         """`above` is the row before, which may hold the upper halves of the names."""
         names = [text_of(cell) for cell in row]
-        if self.vocabulary.isdisjoint(key_of(name) for name in names if not is_number(name)):
-            return None
         upper = [text_of(cell) for cell in above] if len(filled(above)) > 1 else []
+        known = frozenset(self.vocabulary.intersection(map(key_of, names)))
+        if all(map(is_number, known)) or (not upper and (known, title) in self._misses):
+            return None
         width = max(len(names), len(upper))
         names, upper = names + [""] * (width - len(names)), upper + [""] * (width - len(upper))
         joined = [f"{top} {name}".strip() for top, name in zip(upper, names, strict=True)]
@@ -105,6 +109,7 @@ class Finder:
             if score > best_score and not barred and re.search(layout.title, title, re.IGNORECASE):
                 best, best_score = (layout, columns), score
         if best is None:
+            self._misses |= set() if upper else {(known, title)}
             return None
         layout, columns = best
         shown = {role: names[column] or upper[column] for role, column in columns.items()}

@@ -28,6 +28,7 @@ class Profile(Layout):
         assumed: Components whose sign is only recalled, and cannot change the result for a symmetric section.
         stresses: Components that are stresses where the table gives no unit.
         marks: (role, pattern, sort): rows whose text in that role holds the pattern are of that sort. The first wins.
+        envelope_pairs: Cases named "X Max" and "X Min" are envelopes, if both are there.
         jumps: A station may have a row for each side of a jump.
         concurrent: A case may hold several sets of concurrent forces.
         end_forces: Rows are actions on the two ends, start first; `forces` has the start's signs.
@@ -48,6 +49,7 @@ class Profile(Layout):
     axes: Axes = field(default_factory=Axes)
     up: Vector | None = None
     marks: tuple[tuple[str, str, Sort], ...] = ()
+    envelope_pairs: bool = False
     jumps: bool = False
     concurrent: bool = False
     end_forces: bool = False

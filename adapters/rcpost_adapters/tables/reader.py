@@ -93,7 +93,7 @@ def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, n
         if assumed:
             notices.append(
                 f"The sign that {profile.program} gives {listing(assumed)} is not confirmed. "
-                "It matters only for a frame whose left and right sides differ."
+                "Sections are symmetric about z, so it matters only where one is rolled."
             )
         notices += [profile.note] * bool(profile.note)
         parts.append(read_rows(table, profile, keys, keep, options, settings.signs))
@@ -138,13 +138,16 @@ def _mesh(
 
 def _axis_notices(forces: list[ForceTable], tables: list[Table], mesh: Mesh | None) -> list[str]:
     notices = []
-    for table in forces:
-        label, turned = table.kind.label, table.axes.angles
-        is_csi = any(each.layout.program == CSI and each.layout.holds == "forces" for each in tables)
-        if table.kind == Kind.SHELL and turned is not None and turned.any() and mesh is None:
-            notices.append("Some shells have turned local axes. Without a mesh their bars are taken to follow them.")
-        if is_csi and not any(t.layout.holds == f"{label} assignments" and "angle" in t.numbers for t in tables):
-            notices.append(f"No table of local axes was given, so every {label} is taken to have the default axes.")
+    turned = [table.axes.angles for table in forces if table.kind == Kind.SHELL and table.axes.angles is not None]
+    if mesh is None and any(angles.any() for angles in turned):
+        notices.append("Some shells have turned local axes. Without a mesh their bars are taken to follow them.")
+    profiles = [table.layout for table in tables if isinstance(table.layout, Profile)]
+    with_angles = {table.layout.holds for table in tables if "angle" in table.numbers}
+    kinds = {profile.kind.label for profile in profiles if profile.program == CSI}
+    if unknown := sorted(kind for kind in kinds if f"{kind} assignments" not in with_angles):
+        notices.append(
+            f"No table gives local axes, so every {' and '.join(unknown)} is taken to have the default ones."
+        )
     return notices
 
 

@@ -42,6 +42,9 @@ def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[
     else:
         text = read_text(path, settings.encoding)
         rows, lines = split_rows(text, likely_separator(text.split("\n", HEAD_ROWS)[:HEAD_ROWS]), path)
+        if len(rows) > 1 and not text.endswith("\n") and filled(rows[-1]) and len(rows[-1]) < len(rows[-2]):
+            remedy = "The file may be cut short (truncated). If the line is whole, end it with a line break."
+            raise InputError(f"{path}, line {lines[-2]}", "the last line has fewer cells than the one above", remedy)
         yield str(path), "line", rows, lines
 
 

@@ -21,6 +21,10 @@ def is_workbook(head: bytes) -> bool:
     return head.startswith((_ZIP, _COMPOUND_FILE))
 
 
+def row_limit(head: bytes) -> int:
+    return 2**20 if head.startswith(_ZIP) else 2**16
+
+
 def sheets(path: Path, only: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
     """Each sheet's name and rows, from cell A1."""
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum

@@ -17,6 +17,7 @@ LAYOUTS = [
             texts={"element": "element", "case": "case", "point": "point"},
             forces={name: name for name in names},
             needs="element case",
+            envelope_pairs=True,
         )
         for kind, names in COMPONENTS.items()
     ),

@@ -59,7 +59,8 @@ class KratosAdapter(FileAdapter):
 
 def _source(job: Job, steps: Sequence[Grid], mesh: Mesh, tables: list[ForceTable], notices: list[str]) -> Source:
     groups, files = steps[0].groups(mesh, job.options), [file for step in steps for file in step.files]
-    return Source("Kratos", mesh, tables, groups=groups, notices=list(map(job.notice, notices)), files=files)
+    said = [*steps[0].notices, *map(job.notice, dict.fromkeys(notices))]
+    return Source("Kratos", mesh, tables, groups=groups, notices=said, files=files)
 
 
 def _stacked(steps: Sequence[Grid], name: str, cells: Ints) -> Floats:

@@ -15,7 +15,7 @@ from rcpost_adapters.grids.includes import text_with_includes
 from rcpost_adapters.grids.scan import number_rows, numbers
 
 _INCLUDE = re.compile(r'^[ \t]*\*include[ \t]*,\s*input[ \t]*=[ \t]*"?([^"\n,]+)"?.*$', re.IGNORECASE | re.MULTILINE)
-_KEYWORD = re.compile(r"^[ \t]*\*(.*(?:,[ \t]*\n[ \t]*[A-Za-z][\w ]*=.*)*)\n?", re.MULTILINE)
+_KEYWORD = re.compile(r"^[ \t]*\*((?:.*,[ \t]*\n(?=[ \t]*[A-Za-z][\w ]*=))*.*)\n?", re.MULTILINE)
 # Element types: the cell type and which of the element's nodes it takes. A beam's middle node stands second.
 _TYPES = (
     (r"(B[23]2|T[23]D3|PIPE[23]2)", "line3", (0, 2, 1)),
@@ -119,8 +119,8 @@ class _Deck:
             self.skipped.append(kind)
             return
         name, nodes = found
-        values, starts = number_rows(_values(data))
-        values = values.astype(np.int64)
+        floats, starts = number_rows(_values(data))
+        values = floats.astype(np.int64)
         if solid := re.match(r"C3D(\d+)", kind):
             starts = np.arange(0, len(values) + 1, int(solid[1]) + 1)
         elif (np.diff(starts) <= len(nodes)).any():
@@ -158,7 +158,7 @@ class _Deck:
         parts = parts or {name: part for name, part in self.parts.items() if part.blocks}
         if not parts:
             raise InputError(self.path, "it holds no shell or beam elements", "Give the deck that defines the mesh.")
-        points, blocks, ids, sets = [], [], [], dict[str, CellSet]()
+        points, blocks, ids, sets = list[Floats](), [], [], dict[str, CellSet]()
         for part in parts.values():
             node_numbers, first = np.concatenate([np.zeros(0, np.int64), *part.node_numbers]), sum(map(len, points))
             blocks += [(name, node_indices(nodes, node_numbers) + first) for name, _, nodes in part.blocks]

@@ -41,7 +41,8 @@ class _Parser:
         self.names: dict[tuple[int, int], str] = {}
         self.entities: dict[tuple[int, int], list[int]] = {}
         self.members: dict[tuple[int, int], list[Ints]] = {}
-        self.node_tags, self.points = np.zeros(0, np.int64), np.zeros((0, 3))
+        self.node_tags: Ints = np.zeros(0, np.int64)
+        self.points: Floats = np.zeros((0, 3))
         self.blocks: list[_Block] = []
         self.views: list[tuple[bool, str, Ints, Floats]] = []
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rcpost.model import InputError
 from rcpost.model.arrays import Ints
 from rcpost_adapters.grids.grid import Fields, Grid, offsets_of
-from rcpost_adapters.grids.scan import Cursor, plain_bytes, record_starts
+from rcpost_adapters.grids.scan import OPEN_END, Cursor, plain_bytes, record_starts
 from rcpost_adapters.grids.vtu import POLY_LISTS
 
 _TYPES = {
@@ -30,7 +30,10 @@ def read(path: Path) -> list[Grid]:
     dataset = cursor.line().upper().split()[1]
     if dataset not in ("UNSTRUCTURED_GRID", "POLYDATA"):
         raise InputError(path, f"it holds a dataset of type {dataset}", "Save the mesh as an unstructured grid.")
-    return [_Parser(cursor).grid()]
+    grid = _Parser(cursor).grid()
+    if not cursor.byte_order and not cursor.data[-1:].isspace():
+        grid.notices.append(f"{path.name}: {OPEN_END}")
+    return [grid]
 
 
 class _Parser:

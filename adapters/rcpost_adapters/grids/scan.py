@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.text import decode, detect_encoding, read_bytes
 
+OPEN_END = "its last line has no end. If the file is cut short, its last number is wrong."
 _NAME = re.compile(r'(?<=Name=")[^"]*')
 
 
@@ -109,8 +110,6 @@ class Cursor:
         if last >= len(self._words):
             raise EOFError("an array ends early")
         text = self.data[self.at : self._words[last]]
-        if count and not text[-1:].isspace():
-            raise EOFError("the last line has no end")
         self.at += len(text)
         return numbers(text, wide).reshape(count)
 

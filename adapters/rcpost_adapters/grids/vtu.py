@@ -6,7 +6,7 @@ import re
 import zlib
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -44,7 +44,7 @@ class _File:
             self.tail_is_raw = b"raw" in appended[1]
             data = data[: appended.start()] + b"</VTKFile>"
         self.root = parse_xml(data, path)
-        self.order = ">" if self.root.get("byte_order") == "BigEndian" else "<"
+        self.order: Literal["<", ">"] = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         self.header = self.dtype(self.root.get("header_type", "UInt32"))
         self.compressor = self.root.get("compressor")
         starts = sorted({int(array.attrib["offset"]) for array in self.root.iterfind(".//*[@offset]")})
@@ -52,7 +52,7 @@ class _File:
         self.unpacked = 0
 
     def dtype(self, name: str) -> np.dtype[Any]:
-        return np.dtype(name.lower()).newbyteorder(self.order)  # type: ignore[call-overload]
+        return np.dtype(name.lower()).newbyteorder(self.order)
 
     def piece(self, piece: Element) -> Grid:
         points = self.array(piece.findall("Points/DataArray")[0]).reshape(int(piece.attrib["NumberOfPoints"]), -1)

@@ -81,7 +81,7 @@ class _File:
             values = np.arange(1, len(children) + 1) if item is None else self.array(item).ravel()
             if clock is not None and clock.get("TimeType") == "HyperSlab":
                 values = values[0] + values[1] * np.arange(len(children))
-            times = [time_label(value) for value in values]
+            times = [time_label(value) for value in values.tolist()]
         for child, child_time in zip(children, times, strict=False):
             yield from self.leaves(child, child_time)
 
@@ -136,7 +136,7 @@ class _File:
             raise InputError(self.path, f'the topology "{name}" cannot be read', "Use lines, triangles and quads.")
         stored = self.array(element.findall("DataItem")[0])
         if id(stored) not in self.cells:
-            stream = stored.astype(np.int64).ravel()
+            stream: Ints = stored.astype(np.int64).ravel()
             if name == "mixed":
                 types, counts, stream = _mixed(stream)
             else:

@@ -26,7 +26,7 @@ def read_grid(root: h5.Node) -> tuple[Grid, dict[str, Ints]]:
     node = root["ENS_MAA"][meshes[0]]
     step = node[min(node)]
     points = h5.array(step["NOE/COO"]).reshape(int(node.attrs["ESP"]), -1).T
-    blocks, numbers, families, cells_by_type = [], [], [], {}
+    blocks, numbers, families, cells_by_type = [], [], [], dict[str, Ints]()
     done, counted = 0, int(step["MAI/PO1/NOD"].shape[0]) if "MAI/PO1" in step else 0
     for name in (name for name in _TYPES if name in step["MAI"]):
         group = step["MAI"][name]

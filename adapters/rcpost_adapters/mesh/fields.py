@@ -146,7 +146,7 @@ def _column(step: Grid, column: Column, owners: Ints, nodes: Ints, cell_count: i
     data = (step.cell_data if on_cells else step.point_data)[column.field]
     if len(data) != (cell_count if on_cells else len(step.points)):
         raise EOFError(f'the field "{column.field}" has the wrong length')
-    data = data if column.index is None else data[:, column.index]
+    data = data if column.component is None else data[:, column.component]
     return data[owners if on_cells else nodes].astype(np.float64)
 
 

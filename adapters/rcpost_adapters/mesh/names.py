@@ -21,7 +21,7 @@ class Column(NamedTuple):
     """A field, or one component of it, with the sign and the unit that its name or the user gives it."""
 
     field: str
-    index: int | None = None
+    component: int | None = None
     sign: float = 1.0
     unit: str = ""
 

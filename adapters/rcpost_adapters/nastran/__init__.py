@@ -79,7 +79,7 @@ def _titles(root: h5.Node, subcases: set[int]) -> dict[int, str]:
     """LABEL or SUBTITLE, if it tells the subcases apart. Nastran adds "SUBCASE n" far along each label."""
     plain = {subcase: f"SUBCASE {subcase}" for subcase in subcases}
     control = root.get("NASTRAN/INPUT/PARAMETER/CASECC/SUBCASE")
-    rows = h5.array(control) if control is not None else []
+    rows: Any = h5.array(control) if control is not None else []
     for column in ("LABEL", "SUBTITLE")[: 1 + (len(subcases) > 1)]:
         stated = {int(row["SID"]): re.sub(r"(^|\s\s)SUBCASE \d+.*", "", h5.text(row[column])).strip() for row in rows}
         titles = {subcase: stated.get(subcase, "") for subcase in subcases}

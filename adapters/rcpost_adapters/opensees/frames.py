@@ -1,5 +1,7 @@
 """Frame forces of OpenSees, from sections and from the ends of the elements."""
 
+from typing import Any
+
 import numpy as np
 
 from rcpost.model import COMPONENTS, Axes, ForceTable, Kind
@@ -72,7 +74,7 @@ def _section_blocks(results: Results, response: Response) -> list[Block]:
     """The sections; and the ends with the span between them too, where those say something else."""
     ids, ends = response.ids, _ends(results, response.ids)
     # Under algorithm Linear, localForce may be all zeros.
-    has_ends = np.nan_to_num(ends).any(axis=(1, 2, 3))
+    has_ends = np.count_nonzero(np.nan_to_num(ends), axis=(1, 2, 3)) > 0
     values = _sections(results, response, np.where(has_ends[:, None, None, None], ends, np.nan))
     scale = np.nan_to_num(np.abs(values)).max(axis=(0, 1))
     tolerance = 1e-5 * np.repeat([scale[:, :3].max(axis=1), scale[:, 3:].max(axis=1)], 3, axis=0).T
@@ -102,7 +104,7 @@ def _sections(results: Results, response: Response, ends: Floats) -> Floats:
         values[..., :4] = np.where(np.isnan(values), between, values)[..., :4]
         if spans is not None and len(set(stations)) == len(stations) > 1:
             for shear, moment in PLANES:
-                slope = np.gradient(values[..., moment], stations, axis=1, edge_order=min(2, len(stations) - 1))
+                slope = np.gradient(values[..., moment], stations, axis=1, edge_order=2 if len(stations) > 2 else 1)
                 values[..., shear] = np.where(
                     np.isnan(values[..., shear]), -slope / spans[:, None, None], values[..., shear]
                 )
@@ -117,7 +119,7 @@ def _axes(results: Results, blocks: list[Block]) -> Axes:
     """As the program states them, or else from the end forces in both local and global axes."""
     mesh, ids = results.mesh, np.concatenate([block.ids for block in blocks])
     z = np.full((len(ids), 3), np.nan)
-    known = np.zeros(len(ids), bool)
+    known: Any = np.zeros(len(ids), bool)
     if mesh is not None and ((cells := mesh.find(Kind.FRAME, ids)) >= 0).all():
         if is_plane(results):
             return Axes(ids=ids, z=np.cross(Z, mesh.spans(cells)))

@@ -94,7 +94,7 @@ class OpenSeesModel:
         points = np.array([[*ops.nodeCoord(tag), 0.0, 0.0][:3] for tag in node_tags], float)
         elements = []
         for name, own in self._classes.items():
-            nodes = [ops.eleNodes(tag) if kind_of(name) != Kind.OTHER else [] for tag in own.tolist()]
+            nodes: list[list[int]] = [ops.eleNodes(tag) if kind_of(name) != Kind.OTHER else [] for tag in own.tolist()]
             elements.append((name, np.column_stack([own, np.array(nodes, np.int64)])))
             if kind_of(name) == Kind.FRAME and name.endswith("3d"):
                 self._z |= {tag: z for tag in own.tolist() if len(z := ops.eleResponse(tag, "zaxis")) == 3}

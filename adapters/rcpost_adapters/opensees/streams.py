@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from rcpost.model.limits import check_file_size
 from rcpost.model.text import read_text
 from rcpost_adapters.common.adapter import Job
 from rcpost_adapters.grids.collection import time_label
-from rcpost_adapters.grids.scan import number_rows
+from rcpost_adapters.grids.scan import OPEN_END, number_rows
 from rcpost_adapters.opensees.responses import SHELLS, Layout, Record, Results, gather, kind_of
 from rcpost_adapters.opensees.source import results_source
 
@@ -69,12 +70,11 @@ def read_plain(job: Job) -> Source:
     check_file_size(job.path)
     element_class, width, tags = _stated(job)
     text = read_text(job.path)
-    if not text[-1:].isspace():
-        raise InputError(job.path, "its last line is cut short", "Call wipe after the analysis to close it.")
     rows = _rows(text.replace(",", " "), job, (width * len(tags), width * len(tags) + 1))
     timed = rows.shape[1] > width * len(tags)
     layout = Layout(element_class, "sections" if element_class in SHELLS else "ends", width)
-    return _source(job, rows, timed, {layout: (timed + np.arange(width * len(tags)).reshape(-1, width), tags)})
+    source = _source(job, rows, timed, {layout: (timed + np.arange(width * len(tags)).reshape(-1, width), tags)})
+    return source if text[-1].isspace() else replace(source, notices=[*source.notices, job.notice(OPEN_END)])
 
 
 def _stated(job: Job) -> tuple[str, int, Ints]:
@@ -109,7 +109,9 @@ def _rows(text: str, job: Job, widths: tuple[int, ...]) -> Floats:
     if (wrong := (counts != counts[0]) | ~np.isin(counts, widths)).any():
         row = int(np.argmax(wrong))
         cause = f"it has {counts[row]:,} numbers, but the elements need {widths[0]:,}"
-        raise InputError(f"{job.path}, step {row + 1}", cause, "Check the elements, and that the file is whole.")
+        raise InputError(
+            f"{job.path}, step {row + 1}", cause, "Check the elements, and that the file is not cut short."
+        )
     return values.reshape(len(counts), -1)
 
 

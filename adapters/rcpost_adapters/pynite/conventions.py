@@ -8,7 +8,11 @@ SHELL_LABELS = ["centre", "1", "2", "3", "4"]
 # A member is read at its tenths.
 STATIONS = np.linspace(0, 1, 11)
 STATION_LABELS = ["i", *(f"{station:g}" for station in STATIONS[1:-1]), "j"]
-UP_NOTICE = 'PyNite does not say which way is up. Z is assumed; if it is Y, state up = "y" under [results].'
+UP_NOTICE = 'PyNite does not say which way is up. Z is taken unless [results] states another, as in up = "y".'
+QUAD_NOTICE = (
+    "the transverse shear of PyNite's quads is too low: by 20 to 40 % on a test plate, in version 3.2. "
+    "Do not rely on a shear check of them."
+)
 MEMBER_NOTICE = (
     "a section's width lies along local y and its height along local z. PyNite's local y looks along global Y, so a "
     "beam of a model with Y up needs roll = 90."

@@ -18,6 +18,7 @@ from rcpost_adapters.common.tables import TOP_POSITIVE, Block, table_of
 from rcpost_adapters.grids.grid import Grid
 from rcpost_adapters.pynite.conventions import (
     MEMBER_NOTICE,
+    QUAD_NOTICE,
     SHELL_LABELS,
     SHELL_POINTS,
     STATION_LABELS,
@@ -40,7 +41,7 @@ def read(grid: Grid, job: Job) -> Source:
     is_shell = bool(grid.cell_types[0] != 3)
     mesh, nodes = (_quads if is_shell else _members)(grid, job)
     notices = ["element names are not in the file, so ids count from 1 in the model's order."]
-    notices += [] if is_shell else [MEMBER_NOTICE]
+    notices += [QUAD_NOTICE if is_shell else MEMBER_NOTICE]
     tables = []
     if cases:
         kind = Kind.SHELL if is_shell else Kind.FRAME

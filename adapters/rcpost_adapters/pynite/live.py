@@ -14,6 +14,7 @@ from rcpost_adapters.common.tables import TOP_POSITIVE, Block, table_of
 from rcpost_adapters.grids.grid import CellSet, Grid, split_by
 from rcpost_adapters.pynite.conventions import (
     MEMBER_NOTICE,
+    QUAD_NOTICE,
     SHELL_LABELS,
     SHELL_POINTS,
     STATION_LABELS,
@@ -56,7 +57,8 @@ def from_pynite(
         blocks = [_frame_block(name, frame, names) for name, frame in zip(own, frames, strict=True)]
         axes = Axes(ids=own, z=np.array([frame.T()[2, :3] for frame in frames]))
         tables.append(table_of(Kind.FRAME, blocks, names, options.factors(Kind.FRAME, _PLACE), axes, _PLACE))
-    notices = ([UP_NOTICE] if up is None else []) + ([f"{_PLACE}: {MEMBER_NOTICE}"] if frames else [])
+    notices = [UP_NOTICE] if up is None else []
+    notices += [f"{_PLACE}: {text}" for text, due in ((QUAD_NOTICE, model.quads), (MEMBER_NOTICE, frames)) if due]
     return Source("PyNite", mesh, tables, groups=grid.groups(mesh, options), up=up, notices=notices)
 
 

@@ -120,6 +120,12 @@ def test_steps_become_cases_and_a_jump_in_one_case_leaves_no_gap_in_another(tmp_
     assert noticed(source, "response spectrum", "EQ")
 
 
+def test_a_force_table_that_lost_a_key_column_is_not_passed_over_silently(tmp_path):
+    good = FRAMES + "L1|C1|9|G|LinStatic|||0|1|2|3|4|5|6"
+    source = read(workbook(tmp_path / "f.xlsx", Good=good, Edited=good.replace("Station", "x")))
+    assert noticed(source, 'sheet "Edited": left out', '"Station" is missing')
+
+
 def test_every_station_twice_is_no_jump(tmp_path):
     rows = "\n".join(f"L1|C1|9|ENV|Combination|||{x}|{n}|0|0|0|0|0" for n in (1, -1) for x in (0, 3))
     with pytest.raises(InputError, match="row 6: duplicate of row 4"):

@@ -27,6 +27,7 @@ def walls():
 
 
 def test_etabs_forces_take_each_columns_unit_not_the_workbooks(walls):
+    assert set(walls.units) == {"m", "tonf", "tonf-m", "tonf/m", "tonf-m/m"}
     values = shell(walls, "1", "Dead", "1")
     assert [values["nxx"], values["nyy"], values["nxy"]] == approx([-0.276 * TONF, -13.543, -0.009 * TONF], abs=1e-3)
     assert frame(walls, "1", "Dead", "0")["My"] == approx(-2.9863 * TONF)

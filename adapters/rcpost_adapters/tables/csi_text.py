@@ -45,7 +45,7 @@ def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decim
                 content.tables.append(table.build())
         line += block.count("\n")
     # These tables have no units row: all are in the units of PROGRAM CONTROL.
-    if units := re.search(r'\bCurrUnits="([^,"]+),([^,"]+)', text, re.IGNORECASE):
+    if units := re.search(r'CurrUnits="([^,"]+),([^,"]+)', text):
         for each in content.tables:
             each.own_units = units[1].strip(), units[2].strip()
 

@@ -25,7 +25,7 @@ from rcpost_adapters.tables.rows import Rows, left_out, name_steps, read_rows
 from rcpost_adapters.tables.screening import check_profiles, usable_tables
 from rcpost_adapters.tables.settings import Settings
 from rcpost_adapters.tables.table import Table
-from rcpost_adapters.tables.values import check_columns, check_signs
+from rcpost_adapters.tables.values import check_columns, check_signs, stated_units
 
 
 def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
@@ -59,8 +59,9 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
         forces,
         assemble.case_kinds(parts, set_counts),
         groups,
-        next(filter(None, ups), None),
-        list(dict.fromkeys(notices)),
+        up=next(filter(None, ups), None),
+        notices=list(dict.fromkeys(notices)),
+        units=list(dict.fromkeys(unit for table in tables for unit in stated_units(table))),
     )
 
 

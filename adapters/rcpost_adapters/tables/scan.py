@@ -28,11 +28,13 @@ class Content:
     Attributes:
         facts: Values that stand beside their name, outside any table, by the name's key.
         others: Titles or first rows of the sheets and tables that fit no layout.
+        unknown_headers: The place and keys of each row that holds several known headers, yet fits no layout.
     """
 
     tables: list[Table] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
     others: list[str] = field(default_factory=list)
+    unknown_headers: list[tuple[str, set[str]]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
@@ -56,8 +58,7 @@ class Scanner:
         if not rows:
             return
         cells, lengths = _as_matrix(rows)
-        special = _without_numbers(cells)
-        wordy = set(special.tolist())
+        wordy = set(_without_numbers(cells).tolist())
         start = 0
         skipped = np.zeros(len(rows), bool)
         for row in sorted(wordy.union(range(min(len(rows), HEAD_ROWS - self._seen)))):
@@ -120,6 +121,8 @@ class Scanner:
             self._titles = [words[0]]
         elif len(self._titles) < 10 * _TITLE_ROWS or len(words) == 1:
             self._titles.append(", ".join(words))
+        if len(keys := self.finder.vocabulary.intersection(map(key_of, words))) > 4 and not any(map(is_number, words)):
+            self.content.unknown_headers.append((self.place, keys))
         if len(words) == 2:
             self.content.facts[key_of(words[0])] = words[1]
 

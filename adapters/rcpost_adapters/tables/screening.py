@@ -1,11 +1,10 @@
 """Refuses, by name, files and tables that hold no section forces."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import COMPONENTS
-from rcpost_adapters.tables.cells import key_of
-from rcpost_adapters.tables.layout import Layout
 from rcpost_adapters.tables.profile import Profile
 from rcpost_adapters.tables.programs import LAYOUTS, saf
 from rcpost_adapters.tables.scan import Content
@@ -31,9 +30,12 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
         empty = [table for table in content.tables if table.layout.holds == "forces" and not len(table)]
         if empty and not own:
             raise InputError(empty[0].place, "the table has a header but no rows", "Export it again.")
+        for place, cause in _near_misses(content):
+            if not (own and any_forces):
+                raise InputError(place, cause, "Add it, or name the columns in a profile under [results.profiles].")
+            notices.append(f"{place}: left out; {cause}.")
+        notices += [f"{table.place}: the table has a header but no rows." for table in empty]
         if not own:
-            for other in content.others:
-                _check_near_miss(other.split(", "), path)
             found = listing([f'"{other[:120]}"' for other in content.others], 4)
             cause = "it holds no table of section forces, nodes or elements"
             raise InputError(path, f"{cause}, only {found}" if found else cause, _WANTED)
@@ -48,21 +50,17 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
     return usable
 
 
-def _check_near_miss(headers: list[str], path: Path) -> None:
-    """Name what a header row lacks, if it has most of a known table's force columns."""
-    keys = set(map(key_of, headers))
-
-    def roles(layout: Layout) -> set[str]:
-        return {role for role, names in layout.keys.items() if keys.intersection(names)}
-
+def _near_misses(content: Content) -> Iterator[tuple[str, str]]:
+    """Place and cause for each header row that has most of a known table's force columns, but lacks a key."""
     profiles = [layout for layout in LAYOUTS if isinstance(layout, Profile)]
-    best = max(profiles, key=lambda profile: len(roles(profile)))
-    lacks = [need.split("|") for need in best.needs.split() if roles(best).isdisjoint(need.split("|"))]
-    if lacks and len(roles(best) & best.forces.keys()) > 3:
-        names = {**best.texts, **best.number_headers}
-        missing = " and ".join(f'"{names[need[-1]].split("|")[0]}"' for need in lacks)
-        cause = f"the headers are like those of forces ({best.program}), but the column {missing} is missing"
-        raise InputError(path, cause, "Add it, or name the columns in a profile under [results.profiles].")
+    for place, keys in content.unknown_headers:
+        found = [{role for role, names in each.keys.items() if not keys.isdisjoint(names)} for each in profiles]
+        roles, best = max(zip(found, profiles, strict=True), key=lambda pair: len(pair[0]))
+        lacks = [need.split("|") for need in best.needs.split() if roles.isdisjoint(need.split("|"))]
+        if lacks and len(roles & best.forces.keys()) > 3:
+            names = {**best.texts, **best.number_headers}
+            missing = " and ".join(f'"{names[need[-1]].split("|")[0]}"' for need in lacks)
+            yield place, f"the headers are like those of forces ({best.program}), but the column {missing} is missing"
 
 
 def check_profiles(settings: Settings, tables: list[Table]) -> None:

@@ -108,6 +108,18 @@ def _size(table: Table, profile: Profile, options: ReadOptions, name: str) -> tu
     return float(unit_factors(profile.kind, force, length)[COMPONENTS[profile.kind].index(name)]), False
 
 
+def stated_units(table: Table) -> list[str]:
+    """The units of forces or coordinates, as the file writes them."""
+    layout = table.layout
+    if isinstance(layout, Profile):
+        units = [table.header.units.get(name, "") for name in layout.forces] + list(_units_in_title(table, layout))
+    elif layout.holds == "nodes":
+        units = [table.header.units[axis] for axis in "xyz"]
+    else:
+        return []
+    return [unit for unit in (*units, *(table.own_units or ())) if unit]
+
+
 def _units_in_title(table: Table, profile: Profile) -> tuple[str, str]:
     if profile.units_in_title is None:
         return "", ""

@@ -30,6 +30,7 @@ from rcpost.output.series import SERIES, Series
 from rcpost.output.states_file import StatesFile
 from rcpost.output.summary import checksums, summarise
 from rcpost.output.utilisation_map import write_map
+from rcpost.output.view_script import VIEW_SCRIPT, write_view_script
 from rcpost.project.file import ProjectLike
 from rcpost.project.job import prepare
 
@@ -94,7 +95,7 @@ def check(
 def _replaced(out: Path) -> list[str]:
     """All that an earlier run may have left. A folder is ours only beside its PVD file."""
     tables = [f"{name}.csv" for check in all_checks() for name in check.table_names]
-    return [*_FILES, *tables, *([SERIES] if (out / f"{SERIES}.pvd").exists() else [])]
+    return [*_FILES, VIEW_SCRIPT, *tables, *([SERIES] if (out / f"{SERIES}.pvd").exists() else [])]
 
 
 def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, Any]) -> None:
@@ -104,6 +105,7 @@ def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, 
         write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary)
         if results.job.elements.mesh is not None:
             write_map(folder / "utilisation.vtu", results, columns)
+            write_view_script(folder)
         for name, further in results.tables.items():
             write_csv(folder / f"{name}.csv", further)
         (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")

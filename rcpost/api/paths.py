@@ -1,5 +1,6 @@
 """How the calls take files."""
 
+import os
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -10,3 +11,11 @@ Files = PathArgument | Iterable[PathArgument]
 
 def as_paths(files: Files) -> list[Path]:
     return [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
+
+
+def relative_name(path: Path, folder: Path) -> str:
+    """How a project file in `folder` names `path`."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.resolve().as_posix()

@@ -10,11 +10,9 @@ from rcpost.api.paths import Files, as_paths
 from rcpost.model.errors import InputError
 from rcpost.model.forces import COMPONENTS, ForceTable, unit_factors
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.model.settings import validate
 from rcpost.model.source import Source
 from rcpost.model.units import millimetres, newtons
-from rcpost.project.adapters import read_files, read_options
-from rcpost.project.schema import ReadingKeys
+from rcpost.project.survey import read_with
 
 
 def read(files: Files, **settings: Any) -> Source:
@@ -23,8 +21,7 @@ def read(files: Files, **settings: Any) -> Source:
     Args:
         settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
     """
-    keys = validate(ReadingKeys, {key: value for key, value in settings.items() if value is not None}, "settings")
-    return read_files(as_paths(files), read_options(keys, "settings"))
+    return read_with(as_paths(files), settings)
 
 
 def from_arrays(

@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.batch.results import Results
+from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.base import Table
 from rcpost.model.arrays import Floats, Ints
@@ -34,6 +35,12 @@ def checks_not_run(job: Job, checkers: Sequence[Checker]) -> dict[str, str]:
 def result_warnings(results: Results, checkers: Sequence[Checker]) -> Iterator[str]:
     job = results.job
     yield from _unloaded(results)
+    if job.unsmoothed:
+        rescued = (results.status == Status.PASS) & ~(results.columns["utilisation_raw"] <= PASS_LIMIT)
+        yield (
+            f"Peaks over supports are smoothed in {len(job.unsmoothed):,} elements, of which {rescued.sum():,} pass "
+            "only so: see utilisation_raw."
+        )
     for part, checker in zip(job.parts, checkers, strict=True):
         columns = _Columns(results.columns, part.elements)
         for check in checker.checks:

@@ -1,5 +1,6 @@
 """The results of a whole job, per element."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -59,3 +60,12 @@ class Results:
             if name not in self.combinations:
                 self.combinations[name] = np.full(len(self.status), -1, np.int16)
             self.combinations[name][where] = indices
+
+    def add_unsmoothed(self, raw: Sequence[Verdicts]) -> None:
+        """Keep what the raw forces give beside the smoothed result. Elsewhere the two are the same."""
+        smoothed, utilisation = np.zeros(len(self.status)), self.utilisation.copy()
+        width = self.columns.get("crack_width", np.full(len(self.status), np.nan)).copy()
+        for verdicts in raw:
+            smoothed[verdicts.elements], utilisation[verdicts.elements] = 1, verdicts.utilisation
+            width[verdicts.elements] = verdicts.columns.get("crack_width", np.nan)
+        self.columns |= {"smoothed": smoothed, "utilisation_raw": utilisation, "crack_width_raw": width}

@@ -30,6 +30,7 @@ def run_job(
     results = Results.empty(job)
     checkers = [Checker(job, part) for part in job.parts]
     total, done = sum(len(part) for part in job.parts), 0
+    raw: list[Verdicts] = []
     for part, checker in zip(job.parts, checkers, strict=True):
         for verdicts in check_part(checker, part, pool, bool(on_states), chunk_states):
             results.add(verdicts)
@@ -38,6 +39,10 @@ def run_job(
             done += len(verdicts.elements)
             if progress:
                 progress(done, total)
+        if job.unsmoothed and part.kind == job.unsmoothed.kind:
+            raw = list(check_part(checker, job.unsmoothed, pool, chunk_states=chunk_states))
+    if raw:
+        results.add_unsmoothed(raw)
     results.not_run = checks_not_run(job, checkers)
     results.warnings = list(dict.fromkeys([*job.warnings, *result_warnings(results, checkers)]))
     results.tables = joined_tables(checkers)

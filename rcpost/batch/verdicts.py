@@ -37,6 +37,7 @@ class Verdicts:
             table's points; or -1. Without a verdict, the combination and point are where the trouble lies.
         combinations: The governing combination of each utilisation's column.
         largest: (element, 2) see `Combined`.
+        deciding: The columns that count in the verdict.
     """
 
     elements: Ints
@@ -48,6 +49,7 @@ class Verdicts:
     columns: dict[str, Floats]
     combinations: dict[str, Ints]
     largest: Floats
+    deciding: set[str]
     states: States | None
 
 
@@ -126,6 +128,7 @@ class Tally:
             columns=columns,
             combinations=governing,
             largest=np.maximum.reduceat(sizes, self.firsts),
+            deciding=self.deciding,
             states=self._states(),
         )
 

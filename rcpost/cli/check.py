@@ -30,12 +30,14 @@ def command(projects: tuple[Path, ...], out: Path, **options: Any) -> None:
 def _one(project: Path, out: Path, options: dict[str, Any]) -> int:
     from rcpost.api.check import check
     from rcpost.output.console import print_summary, say
+    from rcpost.output.view_script import VIEW_SCRIPT
 
     with working("Checking") as progress:
         result = check(project, out=out, progress=progress, **options)
     print_summary(result.summary)
-    mapped = out / "utilisation.vtu"
-    say(f"Results are in {out}." + (f" Open {mapped} in ParaView." if mapped.exists() else ""))
+    say(f"Results are in {out}.")
+    if (out / VIEW_SCRIPT).exists():
+        say(f'Open {out / "utilisation.vtu"} in ParaView, or run: paraview --script="{out / VIEW_SCRIPT}"')
     return 0 if result.passed else 1
 
 

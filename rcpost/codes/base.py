@@ -36,6 +36,8 @@ class Code(ABC, Generic[Parameters]):
     family: ClassVar[str]
     #: The keys of `[parameters]`.
     parameter_model: ClassVar[type[Settings]]
+    #: Usual section keys, which `init` writes under `[defaults]`.
+    starter_defaults: ClassVar[Mapping[str, str | float]] = {"concrete": "?", "steel": "?"}
 
     @abstractmethod
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:

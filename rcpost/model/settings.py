@@ -87,6 +87,8 @@ def validate(model: type[Model], data: Any, place: object) -> Model:
 def _cause(error: Mapping[str, Any]) -> str:
     if error["type"] == "value_error":
         return str(error["ctx"]["error"])
+    if isinstance(error["input"], str) and error["input"] == "?":
+        return "this is still to be filled in. Replace the question mark."
     if error["type"] == "missing":
         return "this key is missing. Add it."
     wanted = "a table such as { key = value }" if error["type"] in ("model_type", "dict_type") else None

@@ -44,6 +44,7 @@ class Source:
         up: The global direction that points up, if the source says.
         notices: What was left out or assumed, and why. They are shown to the user.
         files: Files read besides those named by the user, such as the data file of an XDMF.
+        units: The units that the files state themselves, as they write them.
     """
 
     program: str
@@ -54,6 +55,7 @@ class Source:
     up: Vector | None = None
     notices: Sequence[str] = ()
     files: Sequence[Path] = ()
+    units: Sequence[str] = ()
 
     def table(self, kind: Kind) -> ForceTable | None:
         """The first force table of that kind. A source that the core has read has one at most."""

@@ -42,6 +42,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         "parameters": job.code.parameters.model_dump(mode="json"),
         "options": job.project.keys.options.model_dump(mode="json"),
         "program": job.source.program,
+        "up": job.elements.up.tolist(),
         "inputs": inputs,
         "combinations": [{"name": c.name, "kind": c.kind, "factors": dict(c.factors)} for c in job.combinations],
         **whole,

@@ -35,12 +35,8 @@ def write_map(path: Path, results: Results, columns: Columns) -> None:
     fields |= {name: column for name, column in columns.items() if name != "utilisation"}
     fields |= {"element": element_field(job), "status_code": results.status}
     fields |= governing_combinations(results) | _directions(results)
-    write_vtu(
-        path,
-        job.elements.mesh_for(path),
-        fields,
-        {"code": np.array([job.code.title]), "combinations": np.array(combination_names(job))},
-    )
+    about = {"code": [job.code.title], "combinations": combination_names(job), "up": [job.elements.up]}
+    write_vtu(path, job.elements.mesh_for(path), fields, {name: np.array(value) for name, value in about.items()})
 
 
 def _directions(results: Results) -> dict[str, Any]:

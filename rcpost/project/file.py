@@ -125,6 +125,6 @@ def _zone(table: Mapping[str, Any], file: object, number: int) -> ShellZone | Fr
     if any(is_for_shells(value) for key, value in table.items() if key.lower() in ("bottom", "top")):
         return validate(ShellZone, table, place)
     zone = validate(FrameZone, table, place)
-    if not zone.model_fields_set - {"name", "elements"}:
+    if not zone.model_fields_set - {"name", "section", "elements"}:
         raise InputError(place, "the zone adds no bars", "Give bottom or top.")
     return zone

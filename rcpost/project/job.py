@@ -27,6 +27,7 @@ from rcpost.project.part import Part
 from rcpost.project.plausibility import input_warnings
 from rcpost.project.schedules import apply_schedule
 from rcpost.project.selection import select
+from rcpost.project.smoothing import smooth
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,8 @@ class Job:
     status: PASS for those in `parts`, which are yet to be checked; else why it will not be.
     section_of: Index into `section_names`, which also holds the names of exclusions and "" for none.
     bar_x, bar_z: (element, 3) global directions of the x bars or the frame, and of the top face. 0 where unknown.
+
+    `unsmoothed` holds the shells whose peaks are smoothed in `parts`, with their raw forces.
     """
 
     project: Project
@@ -50,6 +53,7 @@ class Job:
     bar_z: Floats
     warnings: list[str]
     inputs: list[Path]
+    unsmoothed: Part | None = None
 
     @property
     def source(self) -> Source:
@@ -118,7 +122,15 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
         _add_part(job, table, assignment)
     warnings[:0] = [*equivalents, *source.notices]
     warnings += input_warnings(project, elements, combinations, job.parts)
-    return job
+    return _smoothed(job) if project.keys.smoothing else job
+
+
+def _smoothed(job: Job) -> Job:
+    shells = next((part for part in job.parts if part.kind == Kind.SHELL), None)
+    if shells is None:
+        raise InputError(f"{job.project.place}, smoothing", "there are no shells to smooth", "Remove the table.")
+    smoothed, raw = smooth(shells, job.elements, job.project.keys.smoothing, job.project.place)
+    return replace(job, parts=[smoothed if part is shells else part for part in job.parts], unsmoothed=raw)
 
 
 def _assign(project: Project, elements: Elements, options: ReadOptions) -> tuple[Assignment, list[str]]:

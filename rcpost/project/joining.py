@@ -28,6 +28,7 @@ def join_sources(sources: Sequence[Source]) -> Source:
         up,
         tuple(dict.fromkeys(notice for source in sources for notice in source.notices)),
         tuple(path for source in sources for path in source.files),
+        tuple(dict.fromkeys(unit for source in sources for unit in source.units)),
     )
 
 

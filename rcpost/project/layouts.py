@@ -8,7 +8,7 @@ import numpy as np
 
 from rcpost.codes.base import Code
 from rcpost.model.arrays import Ints
-from rcpost.model.errors import InputError
+from rcpost.model.errors import InputError, nearest
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import Bars, FrameSection, ShellSection
@@ -109,6 +109,13 @@ class Assignment:
     def add_zone(self, zone: ShellZone | FrameZone) -> None:
         place = f'{self.place}, zone "{zone.name}"'
         chosen = select(zone.elements, self.elements, kind_of(zone), place)
+        if zone.section is not None:
+            names = [spec.name for spec in self.specs]
+            chosen = chosen[np.isin([*names, ""], zone.section)[self.spec_of[chosen]]]
+            if unknown := [name for name in zone.section if name not in names]:
+                raise InputError(place, f'there is no section "{unknown[0]}"', nearest(unknown[0], names))
+            if not len(chosen):
+                raise InputError(place, "none of its elements has that section", "Check the selector.")
         self.refine(chosen, 0 * chosen, lambda spec, _: _with_zone(spec, zone, place), f'zone "{zone.name}"')
 
     def name_members(self) -> None:

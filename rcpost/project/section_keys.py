@@ -11,7 +11,7 @@ from rcpost.model.errors import nearest
 from rcpost.model.sections import Bars, Links
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.project import notation
-from rcpost.project.selector_keys import Name, Point, Selection
+from rcpost.project.selector_keys import Name, Names, Point, Selection
 from rcpost.project.sp_keys import SpKeys
 from rcpost.project.ultimate_keys import UltimateFrameKeys, UltimateKeys, UltimateShellKeys
 
@@ -218,9 +218,10 @@ def is_for_shells(bars: Any) -> bool:
 
 
 class ZoneKeys(Settings):
-    """Bars that are added to those of whatever section the elements have."""
+    """Bars that are added to those of the elements' section; with `section`, only where that is one of these."""
 
     name: Name = "zone"
+    section: Names | None = None
     elements: Selection
 
 

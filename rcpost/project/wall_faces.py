@@ -20,7 +20,7 @@ def wall_tops(mesh: Mesh, cells: Ints, normals: Floats, up: Floats) -> Floats:
     The top of a leaning wall looks up, and that of a curved wall outwards. That of a flat, vertical wall looks towards
     +X, or towards +Y if that is nearer to its normal.
     """
-    wall, sense = _walls(mesh, cells, normals)
+    wall, sense = smooth_surfaces(mesh, cells, normals)
     normals = normals * sense[:, None]
     area = np.linalg.norm(mesh.area_vectors(cells), axis=1)
 
@@ -39,8 +39,8 @@ def wall_tops(mesh: Mesh, cells: Ints, normals: Floats, up: Floats) -> Floats:
     return np.where(choice[:, None] < 0, -normals, normals)
 
 
-def _walls(mesh: Mesh, cells: Ints, normals: Floats) -> tuple[Ints, Floats]:
-    """A number for each smooth, connected wall, and the sign that makes the normals of one wall agree."""
+def smooth_surfaces(mesh: Mesh, cells: Ints, normals: Floats) -> tuple[Ints, Floats]:
+    """Per cell, the number of its smooth, connected surface, and the sign that makes that surface's normals agree."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

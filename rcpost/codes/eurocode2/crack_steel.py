@@ -7,7 +7,7 @@ from rcpost.model.arrays import Values
 
 def mean_stress_at_cracking(mean: Values, face: Values, fct: Values) -> Values:
     """N/Ac as it acts. A tension that is too small to crack the section is raised with the moment until it does."""
-    return np.where((mean > 0) & (face > 0), mean * fct / np.clip(face, np.finfo(float).tiny, fct), mean)
+    return mean * fct / np.where((mean > 0) & (face > 0), np.minimum(face, fct), fct)
 
 
 def tension_depth_at_cracking(h: Values, centroid: Values, mean: Values, fct: Values) -> Values:

@@ -16,6 +16,7 @@ ASSUMED_CREEP = 2.5
 class Eurocode(Code[Parameters]):
     family = "eurocode"
     parameter_model = Parameters
+    starter_defaults: ClassVar = {"concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": ASSUMED_CREEP}
     year: ClassVar[int]
 
     @property

@@ -1,0 +1,25 @@
+"""rcpost init"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rcpost.cli._shared import FILE, reading_options, reading_settings
+
+
+@click.command("init")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
+@click.option("--out", default="project.toml", show_default=True, type=FILE, metavar="FILE", help="The new project.")
+@click.option("--code", default="en1992-2023", show_default=True, help="The design code.")
+@reading_options
+def command(files: tuple[Path, ...], out: Path, code: str, **options: Any) -> None:
+    """Start a project file from result files."""
+    from rcpost.api.init import init
+    from rcpost.output.console import say
+
+    written = init(files, out, code=code, **reading_settings(**options))
+    say(f'Wrote {written}. Replace every "?" in it, and check its materials and combinations, which are guesses.')
+    if "# TO STATE" in written.read_text(encoding="utf-8"):
+        say('The files leave units, signs or axes open: see the lines marked "TO STATE".', "yellow")
+    say(f"Next: rcpost check {written} --out out")

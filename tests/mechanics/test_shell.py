@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from rcpost.model.status import Status
+from support.analysis import analyse, bar_stresses, placed
+from support.fine_layers import shell_forces, solve_shell
+from support.models import SLAB, section
+
+KN = np.array([1, 1, 1, 1e3, 1e3, 1e3])
+MESHES = {
+    "both faces": SLAB,
+    "unequal": section(SLAB, bottom={"x": "20@100", "y": "8@250"}, top={"x": "10@200", "y": "16@125"}),
+    "no top bars": section(SLAB, top=None),
+    "central mesh": section(SLAB, top=None, cover=113),
+}
+
+
+def random_forces(seed, count):
+    return np.random.default_rng(seed).normal(size=(count, 6)) * [200, 200, 100, 30, 30, 15] * KN
+
+
+@pytest.mark.parametrize(
+    ("nx", "strains"),
+    [(0, (1.43163, 1.919842, 3.466593)), (-500, (0.618194, 1.476430, 2.065709)), (500, (2.446863, 2.283832, 4.894237))],
+)
+def test_membrane_in_shear_of_structuralcodes_shell_tests(nx, strains):
+    """fib structuralcodes, test_parabola_zero_initial_nu; linear concrete is within 0.5 % and, on shear, 1 %."""
+    mesh = {"x": "16@200", "y": "12@200"}
+    slab = placed(section(SLAB, thickness=350, cover=35, bottom=mesh, top=mesh))
+    assert_allclose(slab.levels, [-132, -118, 132, 118])
+    found = analyse(slab, [nx, 0, 500, 0, 0, 0], 45_000).strains[0, 0, :3] * 1e3
+    assert_allclose(found[:2], strains[:2], rtol=0.005)
+    assert_allclose(found[2], strains[2], rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("forces", "bars", "concrete"),
+    [
+        ((0, 0, 0, 0, 0, 20), (118.6, 118.6, 118.6, 118.6), 9.04),
+        ((0, 0, 0, 30, 10, 12), (260.3, 163.5, 3.8, 21.4), 11.75),
+        ((100, -150, 60, 25, -10, 10), (286.8, 51.9, 16.0, 14.1), 7.65),
+    ],
+)
+def test_twist_and_combined_forces_agree_with_structuralcodes_shell_section(forces, bars, concrete):
+    slab = placed(SLAB)
+    result = analyse(slab, forces * KN, 33_000)
+    assert_allclose(bar_stresses(slab, result)[0], bars, atol=0.1)
+    # The published concrete stress is that in the middle of the outermost of 2,000 layers.
+    bottom, top = result.strains[0, 0].reshape(2, 3)
+    ex, ey, gamma = np.array([bottom + (top - bottom) / 4000, top + (bottom - top) / 4000]).T
+    assert_allclose(33_000 * (np.hypot(ex - ey, gamma) - ex - ey).max() / 2, concrete, atol=0.005)
+    assert concrete <= result.sigma_c[0, 0] <= 1.003 * concrete
+    assert_allclose(result.sigma_s[0, 0], max(bars), atol=0.1)
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_stresses_integrate_back_to_the_forces(mesh):
+    slab, forces = placed(MESHES[mesh]), random_forces(1, 60)
+    result = analyse(slab, forces, 15_000)
+    assert not result.status.any()
+    found = shell_forces(result.strains[:, 0], 250, slab.areas, slab.levels, 15_000, layers=8000)[0]
+    assert_allclose(found / KN, forces / KN, atol=0.02)
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_bar_stresses_are_within_half_a_percent_of_a_fine_layer_solver(mesh):
+    slab, forces = placed(MESHES[mesh]), random_forces(2, 8)
+    present = slab.areas > 0
+    for found, state in zip(bar_stresses(slab, analyse(slab, forces, 15_000)), forces, strict=True):
+        expected = solve_shell(state, 250, slab.areas, slab.levels, 15_000, layers=1000)[present]
+        assert_allclose(found[present], expected, atol=0.005 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_every_state_is_solved_however_its_components_differ_in_size(mesh):
+    rng = np.random.default_rng(3)
+    forces = random_forces(4, 20_000) * 10 ** rng.uniform(-7, 0, (20_000, 6)) * (rng.random((20_000, 6)) > 0.3)
+    assert not analyse(placed(MESHES[mesh]), forces, 33_000).status.any()
+
+
+def test_no_load_gives_no_stress():
+    result = analyse(placed(SLAB), np.zeros(6), 33_000)
+    assert (result.status[0, 0], result.sigma_s[0, 0], result.sigma_c[0, 0]) == (0, 0, 0)
+
+
+def test_the_bars_alone_carry_tension_both_ways():
+    slab = placed(SLAB)
+    result = analyse(slab, [300, 150, 0, 0, 0, 0], 33_000)
+    assert_allclose(bar_stresses(slab, result)[0], np.array([300, 150, 300, 150]) / (2 * slab.areas), rtol=1e-6)
+    assert_allclose(result.strains[0, 0, [2, 5]], 0, atol=1e-9)
+
+
+@pytest.mark.parametrize("forces", [(0, 50, 0, 0, 0, 0), (0, 0, 0, 30, 1, 0), (0, 0, 20, 0, 0, 0)])
+def test_tension_across_the_only_bars_has_no_equilibrium(forces):
+    result = analyse(placed(section(SLAB, bottom={"x": "12@150"}, top=None)), forces * KN, 33_000)
+    assert result.status[0, 0] == Status.NO_EQUILIBRIUM
+    assert np.isnan(result.sigma_s[0, 0])
+
+
+def test_uncracked_stress_is_that_of_the_transformed_section():
+    slab, n = placed(SLAB), 200_000 / 33_000
+    area, inertia = 250 + n * 2 * slab.areas[0], 250**3 / 12 + n * 2 * slab.areas[0] * 89**2
+    result = analyse(slab, [-100, 0, 0, 20e3, 0, 0], 33_000, cracked=False)
+    assert_allclose(result.sigma_c[0, 0], 100 / area + 20e3 * 125 / inertia)
+    assert_allclose(result.sigma_s[0, 0], n * (20e3 * 89 / inertia - 100 / area))

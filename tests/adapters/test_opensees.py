@@ -188,6 +188,17 @@ def test_frame_axes_come_from_global_forces_or_are_said_to_be_assumed(ops, tmp_p
         assert np.allclose(axes(source, Kind.FRAME)[0], SKEW, atol=1e-6) == ("force" in responses)
 
 
+def test_a_truss_among_the_beams_of_an_xml_file(ops, tmp_path):
+    build_beam(ops, "elasticBeamColumn")
+    ops.uniaxialMaterial("Elastic", 1, 30e6)
+    ops.element("Truss", 3, 1, 2, 0.05, 1)
+    load_tip(ops, SLAB)
+    ops.recorder("Element", "-xml", str(tmp_path / "ends.xml"), "-ele", 3, 7, "localForce")
+    solve_twice(ops)
+    source = read(tmp_path / "ends.xml")
+    assert_allclose([forces(source, Kind.FRAME, tag)[:, 0] for tag in (3, 7)], [(25, 25), (75, 75)])
+
+
 def test_element_recorders_of_the_cantilever(ops, tmp_path):
     build_beam(ops, "forceBeamColumn")
     load_tip(ops, SLAB)

@@ -209,6 +209,21 @@ def test_nastran_frame_forces_in_global_axes_are_the_support_reactions(element, 
     assert_allclose(on_end_b.ravel(), [row[name] for name in ("X", "Y", "Z", "RX", "RY", "RZ")], atol=1e-6)
 
 
+def test_nastran_shell_forces_balance_the_files_nodal_forces():
+    """By virtual work, area times the mean n and v is the first moment of the forces on an element's nodes."""
+    source = read(real(NASTRAN))
+    with h5py.File(real(NASTRAN)) as file:
+        rows, nodes = file["NASTRAN/RESULT/NODAL/GRID_FORCE"][()], file["NASTRAN/INPUT/NODE/GRID"]["ID"]
+    for element, frame in zip(source.table(SHELL).elements, axes(source, SHELL), strict=True):
+        own = rows[rows["EID"] == int(element)]
+        loads = -np.column_stack([own[name] for name in ("F1", "F2", "F3")]) @ frame.T
+        places = source.mesh.points[np.searchsorted(nodes, own["ID"])] @ frame.T
+        area = np.linalg.norm(source.mesh.area_vectors(source.mesh.find(SHELL, np.array([element]))))
+        work = loads.T @ places / area
+        mean = (work[0, 0], work[1, 1], (work[0, 1] + work[1, 0]) / 2, work[2, 0], work[2, 1])
+        assert_allclose(forces(source, SHELL, element)[0, [0, 1, 2, 6, 7]], mean, atol=1e-3)
+
+
 def test_nastran_buckling_modes_are_left_out():
     source = read(real("nastran/buckling_solid_shell_bar.h5"))
     assert source.table(SHELL).cases == ("SUBCASE 1",)

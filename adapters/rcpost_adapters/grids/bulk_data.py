@@ -14,6 +14,7 @@ from rcpost_adapters.grids.includes import text_with_includes
 from rcpost_adapters.grids.nastran_model import ELEMENTS, SYSTEMS, model_grid
 
 _INCLUDE = re.compile(r"""^[ \t]*include[ \t]*['"]([^'"]+)['"].*$""", re.IGNORECASE | re.MULTILINE)
+_PROPERTIES = (b"PSHELL", b"PCOMP", b"PBAR", b"PBARL", b"PBEAM", b"PBEAML", b"PROD")
 Bytes = NDArray[np.bytes_]
 
 
@@ -41,12 +42,12 @@ class _Deck:
         names, fields = fixed[:, 0].copy(), fixed[:, 1:].astype("S24")
         rest = lines[free]
         if free.any():
-            first, _, rest = np.strings.partition(rest, b",")
+            first, _, rest = np.char.partition(rest, b",").T
             names[free] = np.strings.strip(first)
         large = np.strings.find(names, b"*") >= 0
         fields[large, :4] = np.ascontiguousarray(fixed[large, 1:]).view("S16")
         for column in range(8 if free.any() else 0):
-            fields[free, column], _, rest = np.strings.partition(rest, b",")
+            fields[free, column], _, rest = np.char.partition(rest, b",").T
         widths = np.where(large, 4, 8)
         self.fields = np.append(np.strings.strip(fields[np.arange(8) < widths[:, None]]), b"")
         names = np.strings.strip(names, b" *")
@@ -72,6 +73,8 @@ class _Deck:
     def cards(self) -> dict[str, dict[str, NDArray[Any]]]:
         rows = {name.decode(): np.flatnonzero(self.names == name) for name in np.unique(self.names)}
         default = int(self.ints(rows["GRDSET"], 1)[0, 0]) if "GRDSET" in rows else 0
+        known = np.flatnonzero(np.isin(self.names, _PROPERTIES))
+        defined = self.ints(known, 0)[:, 0]
         cards: dict[str, dict[str, NDArray[Any]]] = {}
         for name, at in rows.items():
             if name == "GRID":
@@ -87,6 +90,7 @@ class _Deck:
                 ids, first = self.ints(at, 0)[:, 0], 1 if name == "CONROD" else 2
                 cards[name] = {"EID": ids, "ORDER": at, "G": self.ints(at, *range(first, first + ELEMENTS[name][3]))}
                 if name != "CONROD":
+                    # A blank property is the one with the element's own id, if there is such.
                     properties = self.ints(at, 1)[:, 0]
-                    cards[name]["PID"] = np.where(properties > 0, properties, ids)
+                    cards[name]["PID"] = np.where((properties == 0) & np.isin(ids, defined), ids, properties)
         return cards

@@ -101,7 +101,7 @@ class Grid:
         types, nodes = self._plain_cells()
         groups: dict[str, Ints] = {}
         for name, cells, *_ in self.sets:
-            groups[name] = np.union1d(groups.get(name, cells), cells)
+            groups[name] = np.union1d(groups[name], cells) if name in groups else cells
         return Mesh(points, types, self.offsets.astype(np.int64), nodes, as_texts(ids), None, groups, fields or {})
 
     def _plain_cells(self) -> tuple[NDArray[np.uint8], Ints]:
@@ -132,7 +132,7 @@ class Grid:
                 if scale
             }
             for kind in (Kind.SHELL, Kind.FRAME):
-                members = cells[mesh.kinds[cells] == kind]
+                members = cells[mesh.kinds[cells] == int(kind)]
                 if len(members):
                     groups.append(Group(name, kind, mesh.ids[members], is_property, sizes))
         return groups

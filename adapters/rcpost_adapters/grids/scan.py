@@ -87,7 +87,7 @@ class Cursor:
         """The next line that is not blank, or "" at the end."""
         while self.at < len(self.data):
             if line := self.raw_line().strip():
-                return decode(line, "mesh")
+                return line.decode(detect_encoding(line), "replace")
         return ""
 
     def peek(self) -> bytes:

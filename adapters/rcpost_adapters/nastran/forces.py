@@ -48,8 +48,8 @@ def read_forces(
         notices.append(f"the force tables {listing(others)} are not of shells or beams, and were left out.")
     if blocks.keys() - {""}:
         notices.append(
-            "shell forces are taken to be in element axes, not those of THETA or MCID: x bisects a quad's diagonals "
-            "and follows a triangle's first edge. This rule and the signs of TX and TY are recalled, not confirmed."
+            "shell forces are taken to be in element axes, not those of THETA or MCID. That x bisects a quad's "
+            "diagonals is recalled, and was confirmed for rectangles only."
         )
     if any(np.any(card[key]) for card in cards.values() for key in card if key in ("ZOFFS", "WA", "WB", "W2A", "W3A")):
         notices.append("some elements have offsets. Their forces act on the offset element, and are checked so.")

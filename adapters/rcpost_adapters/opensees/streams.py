@@ -38,6 +38,9 @@ def read_xml(job: Job) -> Source:
     before, *parts = _ELEMENT.split(header)
     # Elements of one class and one section have the same text, which is read once.
     texts = [f"{name}>{body.strip()}" for name, body in zip(parts[::3], parts[2::3], strict=True)]
+    # A truss writes localForce without naming its columns.
+    ends = next((text.partition(">")[2] for text in texts if ">N_1<" in text), "")
+    texts = [text + ends if "Truss" in text and "<ResponseType>" not in text else text for text in texts]
     codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
     which, tags = np.array([codes[text] for text in texts], int), np.array(parts[1::3], np.int64)
     widths = np.array([text.count("<ResponseType>") for text in codes], int)[which]

@@ -1,0 +1,64 @@
+"""rcpost fracture"""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rcpost.cli._section import listed, section_options, take_section
+from rcpost.cli._shared import FILE, working
+
+_DECIMALS = {"sigma_s": 0, "moment": 2, "crack_height": 0, "crack_width": 3}
+
+
+@click.command("fracture")
+@click.argument("file", required=False, type=FILE)
+@click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the tables and the plot.")
+@click.option("--element", metavar="ID", help="Take the section and moment of this element of the project.")
+@click.option("--combination", metavar="NAME", help="The element's combination.  [default: that of the largest moment]")
+@click.option("--point", metavar="NAME", help="The element's point.  [default: that of the largest moment]")
+@click.option("--moment", type=float, help="kN m, per metre in a shell. A negative one stretches the top.")
+@section_options
+@click.option("--code", help="By hand: the code whose classes are named.  [default: en1992-2023]")
+@click.option("--stresses", metavar="A,B,...", help="The steel stresses of the curve, MPa.")
+@click.option("--codes", metavar="A,B,...", help="The codes to set beside the model.")
+@click.option("--toughness", type=float, help="K_Ic of the concrete, N/mm^1.5.")
+@click.option("--bond-b", type=float, help="B of the bond law, MPa.")
+@click.option("--bond-alpha", type=float, help="alpha of the bond law, 1/mm.")
+@click.option("--crack-spacing", type=float, help="The distance between cracks, mm.")
+@click.option("--fineness", type=int, help="Of the mesh, from 2 to 16.  [default: 6]")
+def command(file: Path | None, out: Path, stresses: str | None, codes: str | None, **options: Any) -> None:
+    """Crack width of a rectangle in bending by fracture mechanics, beside the codes. It gives no verdict.
+
+    FILE is a fracture file, or a project with --element. Without it, give the section by hand. "rcpost example bi-3"
+    has an example. The model is not validated against measurements.
+    """
+    from rcpost.api.fracture import fracture
+    from rcpost.output.console import print_table, say
+
+    options["section"] = take_section(options)
+    lists = {name: listed(text) for name, text in (("stresses", stresses), ("codes", codes)) if text is not None}
+    with working("Solving") as progress:
+        table = fracture(file, out=out, progress=progress, **options | lists)
+    say(f"{table.attrs['name']}\n")
+    constants = (
+        [each["name"], f"{each['value']:.6g}", each["unit"], each["basis"]] for each in table.attrs["constants"]
+    )
+    print_table(["constant", "value", "unit", "basis"], constants, ["value"])
+    say("\nIn MPa, kN m and mm. The columns named after codes are their widths.")
+    decimals = _DECIMALS | {name: 3 for name in table if name.startswith("width_")}
+    numbers = [name.removeprefix("width_") for name in decimals]
+    rows = (
+        [
+            row["given"],
+            *("" if math.isnan(row[name]) else f"{row[name]:.{n}f}" for name, n in decimals.items()),
+            row["status"],
+        ]
+        for row in table.to_dict("records")
+    )
+    print_table(["given", *numbers, "status"], rows, numbers)
+    say()
+    for note in table.attrs["notes"]:
+        say(note, "yellow")
+    say(f"Results are in {out}. The plot is {out / 'fracture.png'}.")

@@ -1,0 +1,1 @@
+"""Varying one or two inputs of a section."""

@@ -1,7 +1,7 @@
 """The colours of every map. They differ in lightness or along blue and yellow, which colour-blind eyes keep."""
 
 # Ten bands from light to dark: for a utilisation, tenths from 0 to 1.
-BANDS = ("#f0f6fc", "#d9e8f6", "#bfd9ef", "#9fc7e6", "#7ab1db", "#5699cf", "#3a7fc0", "#2565ac", "#174b91", "#0e3270")
+BANDS = ("#e4eef8", "#cfe1f3", "#b6d3ec", "#99c3e4", "#78afda", "#5699cf", "#3a7fc0", "#2565ac", "#174b91", "#0e3270")
 ABOVE_ONE = "#e8401c"
 WITHOUT_VERDICT = "#ffd21f"
 WITHOUT_VALUE = "#b4b0aa"

@@ -39,6 +39,7 @@ class Series:
         deciding = np.array([largest.get(name, blank) if name in states.deciding else blank for name in names])
         utilisation = np.fmax.reduce(deciding)
         status = np.maximum(np.maximum.reduceat(states.status, firsts), utilisation > PASS_LIMIT)
+        status = np.where(np.isnan(utilisation) & (status == Status.PASS), Status.NOT_CHECKED, status)
         check = np.where(utilisation > 0, np.nan_to_num(deciding, nan=-1).argmax(axis=0), -1)
         largest |= {_STATUS: status, _UTILISATION: utilisation, _CHECK: check}
         self.chunks.append((self.store.tell(), states.elements[firsts]))
@@ -62,7 +63,7 @@ class Series:
             }
             name = f"{SERIES}/{step + 1:04}.vtu"
             labels = {"combination": np.array([combination.name]), "combination_kind": np.array([combination.kind])}
-            write_vtu(self.folder / name, self.mesh, fields, labels)
+            write_vtu(self.folder / name, self.mesh, fields, {**labels, "up": self.job.elements.up[None]})
             steps += f'<DataSet timestep="{step + 1}" part="0" file="{name}" combination={quoted(combination.name)}/>\n'
         head = '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n'
         (self.folder / f"{SERIES}.pvd").write_text(f"{head}{steps}</Collection>\n</VTKFile>\n", encoding="utf-8")

@@ -99,7 +99,9 @@ class RcpostProject(VTKPythonAlgorithmBase):
         """A time step per combination, in place of the envelope."""
         self._set("series", bool(wanted))
 
-    @smproperty.xml('<Property name="CheckAgain" label="Check again" command="CheckAgain" panel_widget="command_button"/>')
+    @smproperty.xml(
+        '<Property name="CheckAgain" label="Check again" command="CheckAgain" panel_widget="command_button"/>'
+    )
     def CheckAgain(self) -> None:
         self._files = None
         self.Modified()

@@ -76,11 +76,16 @@ def show_elements(source: Any, view: Any, field: str) -> None:
     tubes = simple.Tube(registrationName="frames as tubes", Input=surface)
     tubes.Radius, tubes.NumberofSides = TUBE_RADIUS * diagonal(source), 10
     model = simple.AppendGeometry(registrationName="model", Input=[surface, tubes])
+    edges = simple.FeatureEdges(registrationName="outlines", Input=surface)
+    edges.NonManifoldEdges = 1
+    show_plain(edges, view, [0.25, 0.28, 0.32])
     show_plain(between(model, "status_code", EXCLUDED, "excluded"), view, rgb(COLOURS["no value"])).Opacity = 0.35
-    unchecked = show_plain(between(model, "status_code", WITHOUT_VERDICT, "no verdict"), view, rgb(COLOURS["no verdict"]))
+    unchecked = show_plain(
+        between(model, "status_code", WITHOUT_VERDICT, "no verdict"), view, rgb(COLOURS["no verdict"])
+    )
     display = simple.Show(between(model, "status_code", WITH_VERDICT, "checked"), view)
     for lit in (unchecked, display):  # little shading, so that a colour can be read off the scale
-        lit.Ambient, lit.Diffuse = 0.62, 0.42
+        lit.Ambient, lit.Diffuse = 0.4, 0.7
     display.ColorArrayName = ["CELLS", field]
     display.LookupTable = scale = colour_scale(field)
     if not is_utilisation(field):
@@ -114,7 +119,7 @@ def show_cracks(source: Any, view: Any, face: str) -> None:
     lines = simple.Glyph(registrationName=f"{face} cracks", Input=lengths, GlyphType="Line", GlyphMode="All Points")
     lines.OrientationArray = lines.ScaleArray = ["POINTS", "crack"]
     lines.ScaleFactor = 0.8
-    show_plain(lines, view, BLACK).LineWidth = 1.5
+    show_plain(lines, view, BLACK).LineWidth = 2
 
 
 def fields_of(source: Any) -> list[str]:
@@ -129,6 +134,7 @@ def look_at(source: Any, view: Any, below: bool) -> None:
     eye[first], eye[second] = -0.55, -1.0
     view.CameraFocalPoint, view.CameraPosition, view.CameraViewUp = [0.0, 0.0, 0.0], eye, up
     view.ResetCamera()
+    view.GetActiveCamera().Dolly(1.2)
 
 
 def show(source: Any, view: Any, field: str = "utilisation", below: bool = False) -> None:
@@ -136,14 +142,14 @@ def show(source: Any, view: Any, field: str = "utilisation", below: bool = False
     if field not in fields_of(source):
         sys.exit(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
     view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
-    view.UseLight = 0
+    view.KeyLightWarmth = view.FillLightWarmth = 0.5  # white light keeps the colours true
     simple.Hide(source, view)
     fix_scales(fields_of(source))
     for face in ("bottom", "top"):
         show_cracks(source, view, face)
     if source.FieldData.GetArray("combination"):
         name = simple.AnnotateGlobalData(registrationName="combination", Input=source)
-        name.SelectArrays, name.Prefix = "combination", "Combination: "
+        name.SelectArrays, name.Prefix, name.Format = "combination", "Combination: ", "%s"
         simple.Show(name, view).Color = BLACK
     show_elements(source, view, field)
     simple.Render(view)

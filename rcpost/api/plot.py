@@ -1,0 +1,87 @@
+"""Plans and elevations as pictures."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from rcpost.api.paths import PathArgument
+from rcpost.batch.executors import open_pool
+from rcpost.batch.run import run_job
+from rcpost.model.errors import InputError
+from rcpost.model.source import Source
+from rcpost.output.maps.fields import Mapped
+from rcpost.output.maps.picture import draw
+from rcpost.output.maps.views import Building, View
+from rcpost.output.publishing import publishing
+from rcpost.project.file import ProjectLike
+from rcpost.project.job import prepare
+
+
+class Pictures(NamedTuple):
+    """The files that `plot` wrote, and whether the whole project passes."""
+
+    files: list[Path]
+    passed: bool
+
+
+def plot(
+    project: ProjectLike,
+    source: Source | None = None,
+    *,
+    out: PathArgument,
+    fields: str | Iterable[str] = "utilisation",
+    storeys: Iterable[int] = (),
+    walls: Iterable[int] = (),
+    code: str | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Pictures:
+    """Check a project, and draw a plan of each storey and an elevation of each wall as PNG files.
+
+    Args:
+        project, source, code, jobs: As for `check`.
+        out: The folder for the pictures, which are named as in `utilisation-storey-2.png`.
+        fields: Columns of `elements.csv`.
+        storeys, walls: If either is given, only these are drawn. Both count from 1.
+        progress: Called with the number of pictures done, and their total.
+
+    Raises:
+        InputError: The input is bad, has no mesh, or the output cannot be written.
+    """
+    job = prepare(project, source, code)
+    job.elements.mesh_for(f"{job.project.place}, plot")
+    building, wanted = Building(job.elements), _names(storeys, walls)
+    views = _chosen([*building.plans(), *building.elevations(job.bar_z)], wanted)
+    with open_pool(jobs) as pool:
+        results = run_job(job, pool)
+    mapped, folder, written = Mapped.of(results), Path(out), []
+    names = list(dict.fromkeys(map(mapped.field, [fields] if isinstance(fields, str) else fields)))
+    with publishing(folder, [] if wanted else _earlier(folder, names), job.inputs) as staging:
+        for classes in map(mapped.classes, names):
+            for view in views:
+                written.append(folder / f"{classes.name}-{view.name}.png")
+                draw(staging / written[-1].name, mapped, view, classes, building.unit)
+                if progress:
+                    progress(len(written), len(names) * len(views))
+    return Pictures(written, results.passed)
+
+
+def _names(storeys: Iterable[int], walls: Iterable[int]) -> list[str]:
+    return [*(f"storey-{number}" for number in storeys), *(f"wall-{number}" for number in walls)]
+
+
+def _chosen(views: list[View], wanted: list[str]) -> list[View]:
+    names = [view.name for view in views]
+    for name in wanted:
+        if name not in names:
+            kind = name.partition("-")[0]
+            count = sum(known.startswith(kind) for known in names)
+            remedy = f"Its {kind}s count from 1 to {count}." if count else f"It has no {kind}s."
+            raise InputError(kind, f"the model has no {name.replace('-', ' ', 1)}", remedy)
+    return [view for view in views if view.name in wanted or not wanted]
+
+
+def _earlier(folder: Path, fields: list[str]) -> list[str]:
+    """Pictures of these fields from an earlier run, whose storey or wall may be no more."""
+    found = (path for field in fields for kind in ("storey", "wall") for path in folder.glob(f"{field}-{kind}-*.png"))
+    return [path.name for path in found if path.stem.split("-", 2)[2].isdecimal()]

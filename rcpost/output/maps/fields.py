@@ -1,0 +1,144 @@
+"""What a map shows: the results on a mesh, and each field sorted into a few coloured classes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rcpost.batch.results import Results
+from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.errors import InputError, nearest
+from rcpost.model.forces import Coded
+from rcpost.model.status import Status
+from rcpost.output import palette
+from rcpost.output.columns import Columns, element_columns, governing_combinations, plain
+from rcpost.project.elements import Elements
+
+_UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa"}
+_NOT_FIELDS = ("element", "governing_point")
+_STATUS_COLOURS = {"pass": palette.BANDS[3], "fail": palette.ABOVE_ONE, "excluded": palette.WITHOUT_VALUE}
+
+
+def is_utilisation(name: str) -> bool:
+    return name == "utilisation" or name.startswith(UTILISATION)
+
+
+def unit_of(name: str) -> str:
+    return next((unit for start, unit in _UNITS.items() if name.startswith(start)), "")
+
+
+@dataclass(frozen=True)
+class Classes:
+    """A field in colours. Where elements overlap, that of the later class is drawn on top.
+
+    Attributes:
+        of: (element,) index into `colours` and `labels`.
+        edges: For numbers, the limits of the bands, which are the classes 1 to 10. Empty for names.
+        values: (element,) the numbers; NaN for names, and without a verdict.
+    """
+
+    name: str
+    of: Ints
+    colours: list[str]
+    labels: list[str]
+    edges: list[float]
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Mapped:
+    """Results that have a mesh.
+
+    Attributes:
+        columns: Those of `elements.csv`, and the governing combinations.
+        bar_x, bar_z: See `Job`.
+    """
+
+    elements: Elements
+    columns: Columns
+    bar_x: Floats
+    bar_z: Floats
+    caption: str
+
+    @classmethod
+    def of(cls, results: Results) -> "Mapped":
+        job = results.job
+        columns = element_columns(results) | governing_combinations(results)
+        return cls(job.elements, columns, job.bar_x, job.bar_z, caption(job.project.keys.title, job.code.title))
+
+    @cached_property
+    def without_verdict(self) -> Bools:
+        judged = [status.label for status in Status if status <= Status.FAIL]
+        return ~np.isin(plain(self.columns["status"]), judged)
+
+    @cached_property
+    def fields(self) -> list[str]:
+        """Those in which some element has a value."""
+        return [
+            name
+            for name, column in self.columns.items()
+            if name not in _NOT_FIELDS
+            and (name == "utilisation" or isinstance(column, Coded) or not np.isnan(column).all())
+        ]
+
+    def field(self, written: str) -> str:
+        """The field that the user means. A check's name stands for its utilisation."""
+        known = {name.casefold(): name for name in self.columns if name not in _NOT_FIELDS}
+        key = written.strip().casefold().replace("utilization", "utilisation")
+        name = known.get(key) or known.get(UTILISATION + key)
+        if name is None:
+            raise InputError("field", f'there is no field "{written}"', nearest(written, self.fields))
+        if name not in self.fields:
+            remedy = 'Its check does not apply, or was not run: "rcpost check" says which.'
+            raise InputError("field", f'no element has a value of "{name}"', remedy)
+        return name
+
+    def classes(self, name: str) -> Classes:
+        column = self.columns[name]
+        if isinstance(column, Coded):
+            return _named(name, column, self.without_verdict)
+        return _banded(name, np.where(self.without_verdict, np.nan, column), self.without_verdict)
+
+
+def caption(title: str | None, code: str) -> str:
+    return " · ".join(filter(None, [title, code]))
+
+
+def _banded(name: str, values: Floats, without_verdict: Bools) -> Classes:
+    count = len(palette.BANDS)
+    edges = np.linspace(0, 1, count + 1) if is_utilisation(name) else _round_edges(values, count)
+    # A band includes its upper limit, so that a utilisation of exactly 1 has the colour of a pass.
+    of = 1 + np.searchsorted(edges[1:] + np.abs(edges[1:]) * (PASS_LIMIT - 1), values)
+    of = np.select([without_verdict, np.isnan(values)], [count + 2, 0], of)
+    colours = [palette.WITHOUT_VALUE, *palette.BANDS, palette.ABOVE_ONE, palette.WITHOUT_VERDICT]
+    labels = ["no value", *(f"{edge:.6g}" for edge in edges[1:]), f"above {edges[-1]:.6g}", "no verdict"]
+    return Classes(name, of, colours, labels, [float(f"{edge:.6g}") for edge in edges], values)
+
+
+def _round_edges(values: Floats, count: int) -> Floats:
+    """Equal bands of a round width that hold 0 and all finite values."""
+    finite = values[np.isfinite(values)]
+    low, high = float(finite.min(initial=0)), float(finite.max(initial=0))
+    least = (high - low) / (count - (low < 0)) or 1 / count
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(power * size for size in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if power * size >= least * (1 - 1e-12))
+    return step * (math.floor(low / step) + np.arange(count + 1))
+
+
+def _named(name: str, column: Coded, without_verdict: Bools) -> Classes:
+    """The commonest names get a colour each, and the rest share one."""
+    counts = np.bincount(column.codes[~without_verdict], minlength=len(column.labels)) * (column.labels != "")
+    common = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    room = len(palette.CATEGORIES) - (len(common) > len(palette.CATEGORIES))
+    kept = np.sort(common[:room])
+    labels = ["no value", *column.labels[kept].tolist(), *["others"] * (len(common) > room)]
+    colours = [palette.WITHOUT_VALUE, *palette.CATEGORIES[: len(labels) - 1]]
+    if name == "status":
+        colours[1:] = [_STATUS_COLOURS[label] for label in labels[1:]]
+    class_of = np.where(counts > 0, len(labels) - 1, 0)
+    class_of[kept] = 1 + np.arange(len(kept))
+    of = np.where(without_verdict, len(labels), class_of[column.codes])
+    blank = np.full(len(of), np.nan)
+    return Classes(name, of, [*colours, palette.WITHOUT_VERDICT], [*labels, "no verdict"], [], blank)

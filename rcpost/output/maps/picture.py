@@ -1,0 +1,154 @@
+"""One field in one view, as a PNG picture."""
+
+import warnings
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from rcpost.model.arrays import Bools, Floats
+from rcpost.model.axes import dot, turn
+from rcpost.model.mesh import Kind
+from rcpost.output import palette
+from rcpost.output.columns import plain, rows_of
+from rcpost.output.console import utilisation_text
+from rcpost.output.maps.fields import Classes, Mapped, is_utilisation, unit_of
+from rcpost.output.maps.views import View
+
+_INK, _GREY = "#1b2430", "#566170"
+# Inches: the largest drawing, and the room to its left, right, bottom and top.
+_DRAWING, _ROOM = np.array([8.0, 6.4]), (0.8, 2.0, 0.65, 1.0)
+# Enough for the title and the legend.
+_LEAST_SIZE = (7.5, 4.6)
+# With more cells than this, their edges would hide their colours.
+_MOST_EDGED = 6_000
+_LONGEST_NAME = 22
+# Whatever the user's own settings of matplotlib, names are never read as formulas.
+_STYLE = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False, "font.size": 9}
+
+
+def draw(file: Path | BinaryIO, mapped: Mapped, view: View, classes: Classes, unit: str, dpi: int = 150) -> None:
+    """`unit` is that of the coordinates."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure, axes = _sheet(view, unit)
+        _elements(axes, mapped, view, classes)
+        cracks = _cracks(axes, mapped, view, classes.name)
+        _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view)
+        name = ", ".join(filter(None, [classes.name, unit_of(classes.name)]))
+        notes = " ".join(filter(None, [_mark_largest(axes, mapped, view, classes), cracks]))
+        lines = ((0.3, f"{name}: {view.title}", 12, _INK), (0.55, notes, 9, _INK), (0.78, mapped.caption, 9, _GREY))
+        for down, text, size, colour in lines:
+            place = (_ROOM[0], figure.get_figheight() - down)
+            figure.text(*place, text, size=size, color=colour, transform=figure.dpi_scale_trans)
+        figure.savefig(file, format="png", dpi=dpi, facecolor="white", metadata={"Title": lines[0][1]})
+
+
+def _sheet(view: View, unit: str) -> tuple[Figure, Axes]:
+    """A figure that fits the view, to scale."""
+    low, high = view.corners.min(axis=(0, 1)), view.corners.max(axis=(0, 1))
+    largest = float((high - low).max()) or 1.0
+    span = np.maximum(high - low, 0.12 * largest) + 0.06 * largest
+    width, height = span * (_DRAWING / span).min()
+    left, right, bottom, top = _ROOM
+    size = np.maximum((left + width + right, bottom + height + top), _LEAST_SIZE)
+    figure = Figure(tuple(size))
+    axes = figure.add_axes((left / size[0], 1 - (top + height) / size[1], width / size[0], height / size[1]))
+    for axis, limit, middle, extent, name in zip(
+        (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), (low + high) / 2, span, view.axis_names, strict=True
+    ):
+        limit(middle - extent / 2, middle + extent / 2)
+        axis.set_label_text(", ".join(filter(None, [name, unit])), color=_GREY)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.tick_params(colors=_GREY)
+    axes.spines[:].set_color("#c5cad1")
+    return figure, axes
+
+
+def _elements(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> None:
+    """Shells as areas; beams, and walls seen from above, as lines; columns as dots. The worst lie on top."""
+    order = np.argsort(classes.of[view.cells], kind="stable")
+    cells, corners = view.cells[order], view.corners[order]
+    colours = to_rgba_array(classes.colours)[classes.of[cells]]
+    ends, length = _longest_chords(corners)
+    first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
+    area = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+    filled: Bools = (mapped.elements.kinds[cells] == Kind.SHELL) & (area > 0.02 * length**2)
+    dots = ~filled & (length < 0.002 * np.ptp(axes.get_xlim()))
+    lines = ~filled & ~dots
+    edges: dict[str, Any] = {"edgecolors": (0.1, 0.15, 0.25, 0.2) if filled.sum() <= _MOST_EDGED else "face"}
+    # What fails or has no verdict comes after all else, so that no wall or column hides it.
+    alarming = np.isin(np.array(classes.colours), (palette.ABOVE_ONE, palette.WITHOUT_VERDICT))[classes.of[cells]]
+    for layer, chosen in ((1, ~alarming), (2, alarming)):
+        areas, strokes, marks = filled & chosen, lines & chosen, dots & chosen
+        for collection in (
+            PolyCollection(corners[areas], facecolors=colours[areas], linewidths=0.25, **edges),
+            LineCollection(ends[lines & (layer == 1)], colors=_INK, linewidths=5.0, capstyle="round"),
+            LineCollection(ends[strokes], colors=colours[strokes], linewidths=3.6, capstyle="round"),
+        ):
+            axes.add_collection(collection, autolim=False).set_zorder(layer)
+        axes.scatter(*ends[marks, 0].T, s=42, c=colours[marks], marker="s", edgecolors=_INK, lw=0.7, zorder=layer)
+
+
+def _longest_chords(corners: Floats) -> tuple[Floats, Floats]:
+    """(cell, 2, 2) the two corners that lie farthest apart, and that distance."""
+    pairs = corners[:, np.column_stack(np.triu_indices(4, 1))]
+    lengths = np.linalg.norm(pairs[:, :, 0] - pairs[:, :, 1], axis=-1)
+    return pairs[np.arange(len(pairs)), lengths.argmax(axis=1)], lengths.max(axis=1)
+
+
+def _cracks(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
+    """On the crack fields of one face, a line along each shell's widest crack. Returns a note on them."""
+    face = field.rpartition("_")[2]
+    if not field.startswith("crack_") or f"crack_angle_{face}" not in mapped.columns:
+        return ""
+    angles = plain(mapped.columns[f"crack_angle_{face}"])[view.cells]
+    x, z = mapped.bar_x[view.cells], mapped.bar_z[view.cells]
+    along = turn(x, z, np.nan_to_num(angles))
+    flat = np.column_stack([dot(along, view.right), dot(along, view.up)])
+    shown = ~np.isnan(angles) & (np.abs(dot(z, np.cross(view.right, view.up))) > 0.5)
+    reach = 0.3 * _longest_chords(view.corners)[1][:, None] * flat
+    centres = (view.corners[:, 0] + view.corners[:, 1] + 2 * view.corners[:, 2:].mean(axis=1)) / 4
+    ends = np.stack([centres - reach, centres + reach], axis=1)[shown]
+    for colour, width in (("white", 1.7), ("black", 0.8)):
+        axes.add_collection(LineCollection(ends, colors=colour, linewidths=width, zorder=8), autolim=False)
+    return "Lines run along the cracks." if shown.any() else ""
+
+
+def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> str:
+    values, unjudged = classes.values[view.cells], int(mapped.without_verdict[view.cells].sum())
+    notes = [f"{unjudged:,} without a verdict."] * bool(unjudged)
+    if not np.isnan(values).all() and np.nanmax(values) > 0:
+        at = int(np.nanargmax(values))
+        for colour, width in (("white", 2.6), ("black", 1.1)):
+            ring = {"facecolors": "none", "edgecolors": colour, "linewidths": width, "clip_on": False}
+            axes.scatter(*view.corners[at].mean(axis=0), s=420, zorder=9, **ring)
+        value = utilisation_text(values[at]) if is_utilisation(classes.name) else f"{values[at]:.3g}"
+        kind, element = (plain(rows_of(mapped.columns[name], view.cells[[at]]))[0] for name in ("kind", "element"))
+        notes.insert(0, f"Largest {value}, in {kind} {element} (ringed).")
+    return " ".join(notes)
+
+
+def _legend(figure: Figure, left: float, classes: Classes, view: View) -> None:
+    """From the top: without a verdict, then the classes from the highest down."""
+    y, size = figure.get_figheight() - _ROOM[3], 0.22
+    present, inches = set(np.unique(classes.of[view.cells])), figure.dpi_scale_trans
+    for index in reversed(range(len(classes.labels))):
+        band = 1 <= index < len(classes.edges)
+        if not (band or index in present or (index == len(classes.edges) and is_utilisation(classes.name))):
+            continue
+        y -= size
+        figure.add_artist(Rectangle((left, y), size, size, facecolor=classes.colours[index], transform=inches))
+        label = classes.labels[index]
+        labels = [(y + size / 2, label if len(label) <= _LONGEST_NAME else label[: _LONGEST_NAME - 1] + "…")]
+        if band:
+            labels = [(y + size, label), *[(y, f"{classes.edges[0]:g}")] * (index == 1)]
+        for height, text in labels:
+            figure.text(left + size + 0.08, height, text, va="center", color=_INK, transform=inches)
+        y -= 0.0 if band and index > 1 else 0.1

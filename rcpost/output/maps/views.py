@@ -1,0 +1,178 @@
+"""Cutting a building into storeys and walls, each laid flat."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rcpost.model.arrays import Floats, Ints
+from rcpost.model.axes import dot, first_horizontal, unit
+from rcpost.model.mesh import Kind, Mesh
+from rcpost.model.units import MILLIMETRES
+from rcpost.project.elements import Elements
+from rcpost.project.wall_faces import smooth_surfaces
+
+# Degrees: a floor is level within the first, and what is steeper than the second stands upright.
+_LEVEL, _UPRIGHT = 2.0, 45.0
+# Steps of less than this many mm stay within one floor; without a unit, this share of the model's size.
+_STEP, _STEP_SHARE = 700.0, 0.02
+# A wall whose mean unit normal is shorter than this is curved.
+_FLAT = 0.997
+
+
+@dataclass(frozen=True)
+class View:
+    """Some elements laid flat.
+
+    Attributes:
+        name: For a file: "storey-2", "wall-1".
+        corners: (cell, 4, 2) to the right and up. A cell with fewer corners repeats its last.
+        right, up: (3,) or (cell, 3) the global directions of those two axes.
+    """
+
+    name: str
+    title: str
+    cells: Ints
+    corners: Floats
+    right: Floats
+    up: Floats
+    axis_names: tuple[str, str]
+
+
+class Building:
+    """A storey is a floor with what stands below it, and storeys count from 1 at the lowest floor.
+
+    Attributes:
+        axes: (3, 3) the plan's two axes and the vertical, as rows.
+        levels: (storey,) the height of each floor.
+        storey_of: (element,) index into `levels`.
+    """
+
+    def __init__(self, elements: Elements) -> None:
+        self.elements, self.mesh = elements, elements.mesh_for("a map")
+        up, first = elements.up, first_horizontal(elements.up)
+        self.axes = np.array([first, np.cross(up, first), up])
+        self.unit = next((name for name, size in MILLIMETRES.items() if size == self.mesh.unit), "")
+        self.size = float(np.linalg.norm(np.ptp(self.mesh.points[self.mesh.connectivity], axis=0))) or 1.0
+        self.slopes = elements.slopes("a map")
+        self.drawable = self.mesh.kinds != Kind.OTHER
+        self.levels, self.storey_of = self._storeys()
+
+    def storey_title(self, storey: int) -> str:
+        return f"Storey {storey + 1}, {self._at(self.axes[2], self.levels[storey])}"
+
+    def plans(self) -> Iterator[View]:
+        for storey in range(len(self.levels)):
+            if len(cells := np.flatnonzero((self.storey_of == storey) & self.drawable)):
+                yield self._projected(f"storey-{storey + 1}", self.storey_title(storey), cells, *self.axes[:2])
+
+    def elevations(self, tops: Floats) -> Iterator[View]:
+        """Of the walls in each plane, of each curved wall, and of a plane frame. `tops` are the top faces' normals."""
+        mesh, walls = self.mesh, np.flatnonzero((self.mesh.kinds == Kind.SHELL) & (self.slopes > _UPRIGHT))
+        if not len(walls):
+            yield from self._plane_frame()
+            return
+        normals = self.elements.directions("a map")[walls]
+        surface, sense = smooth_surfaces(mesh, walls, normals)
+        normals = unit(normals - np.outer(normals @ self.axes[2], self.axes[2])) * sense[:, None]
+        means = np.column_stack([np.bincount(surface, part) for part in normals.T]) / np.bincount(surface)[:, None]
+        flat = np.linalg.norm(means, axis=1) >= _FLAT
+        plane, rights = self._planes(walls, surface, means)
+        group = np.where(flat, plane, len(means) + np.arange(len(means)))[surface]
+        order = np.argsort(group, kind="stable")
+        for number, members in enumerate(np.split(order, np.flatnonzero(np.diff(group[order])) + 1), 1):
+            first = surface[members[0]]
+            if flat[first]:
+                yield self._flat_wall(number, walls[members], rights[first], tops)
+            else:
+                yield self._curved_wall(number, walls[members], normals[members], tops)
+
+    def _storeys(self) -> tuple[Floats, Ints]:
+        heights = self.mesh.centres @ self.axes[2]
+        step = _STEP / self.mesh.unit if self.mesh.unit else _STEP_SHARE * self.size
+        lying = self.slopes <= _UPRIGHT
+        level = np.sort(heights[self.slopes <= _LEVEL])
+        floors = np.split(level, np.flatnonzero(np.diff(level) > step) + 1) if len(level) else []
+        levels = [float(np.median(floor)) for floor in floors]
+        roof = heights[lying & (heights > max(levels, default=-np.inf) + step)]
+        if len(roof) or not levels:
+            levels.append(float(np.median(roof)) if len(roof) else float(heights.min()))
+        found = np.array(levels)
+        nearest, next_above = (
+            np.searchsorted((found[1:] + found[:-1]) / 2, heights),
+            np.searchsorted(found[:-1], heights),
+        )
+        return found, np.where(lying, nearest, next_above)
+
+    def _planes(self, walls: Ints, surface: Ints, normals: Floats) -> tuple[Ints, Floats]:
+        """For each surface, a number that those in one plane share, and the level direction along it."""
+        along = np.cross(normals, self.axes[2]) @ self.axes[:2].T
+        degrees = (np.degrees(np.arctan2(along[:, 1], along[:, 0])) + 45.5) % 180 - 45.5
+        rights = np.column_stack([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]) @ self.axes[:2]
+        across = dot(self.mesh.centres[walls], np.cross(self.axes[2], rights)[surface])
+        offsets = np.bincount(surface, across) / np.bincount(surface)
+        order = np.lexsort((np.where(degrees > 45, -offsets, offsets), degrees.round()))
+        apart = (np.diff(degrees.round()[order]) != 0) | (np.abs(np.diff(offsets[order])) > 0.002 * self.size)
+        plane = np.empty(len(order), int)
+        plane[order] = np.append(0, np.cumsum(apart))
+        return plane, rights
+
+    def _flat_wall(self, number: int, cells: Ints, right: Floats, tops: Floats) -> View:
+        normal, centre = np.cross(self.axes[2], right), self.mesh.centres[cells].mean(axis=0)
+        if _axis_name(normal):
+            place = self._at(normal, centre @ normal)
+        else:
+            place = f"through ({', '.join(_length(part) for part in self.axes[:2] @ centre)}) {self.unit}".strip()
+        facing = tops[cells] @ normal
+        side = "far" if (facing > 0).any() else "near" if (facing < 0).any() else ""
+        face = "" if not side or facing.min() < 0 < facing.max() else f"; top is the {side} face"
+        return self._projected(f"wall-{number}", f"Wall {number}, {place}{face}", cells, right, self.axes[2])
+
+    def _curved_wall(self, number: int, cells: Ints, normals: Floats, tops: Floats) -> View:
+        """Unrolled about the point that its normals come nearest to, and cut open where it has its widest gap."""
+        plan, centres = self.axes[:2], self.mesh.centres[cells] @ self.axes[:2].T
+        tangents = np.cross(self.axes[2], normals) @ plan.T
+        middle = np.linalg.lstsq(tangents, dot(tangents, centres))[0]
+        outwards, corners = centres - middle, _corners(self.mesh, cells)
+        angles = np.arctan2(outwards[:, 1], outwards[:, 0]) % (2 * np.pi)
+        ordered = np.sort(angles)
+        gaps = np.diff(ordered, prepend=ordered[-1] - 2 * np.pi)
+        start = ordered[np.argmax(gaps > 0.9 * gaps.max())]
+        offsets = corners @ plan.T - middle
+        around = (np.arctan2(offsets[..., 1], offsets[..., 0]) - angles[:, None] + np.pi) % (2 * np.pi) - np.pi
+        around += (np.where(angles < start, angles + 2 * np.pi, angles))[:, None]
+        flat = np.stack([np.linalg.norm(outwards, axis=1).mean() * around, corners @ self.axes[2]], axis=-1)
+        radial = unit(outwards @ plan)
+        facing = dot(tops[cells], radial)
+        face = "; top is the near face" if (facing > 0).all() else "; top is the far face" if (facing < 0).all() else ""
+        names = (f"anticlockwise from {_axis_name(plan[0]) or 'the first axis'}", _axis_name(self.axes[2]))
+        title = f"Wall {number}, unrolled and seen from outside{face}"
+        return View(f"wall-{number}", title, cells, flat, np.cross(self.axes[2], radial), self.axes[2], names)
+
+    def _plane_frame(self) -> Iterator[View]:
+        cells = np.flatnonzero(self.drawable)
+        extent = np.ptp(_corners(self.mesh, cells).reshape(-1, 3) @ self.axes.T, axis=0) if len(cells) else np.zeros(3)
+        if extent[:2].min() < 1e-6 * extent[2]:
+            yield self._projected("elevation", "Elevation", cells, self.axes[extent[:2].argmax()], self.axes[2])
+
+    def _projected(self, name: str, title: str, cells: Ints, right: Floats, up: Floats) -> View:
+        corners = _corners(self.mesh, cells) @ np.array([right, up]).T
+        return View(name, title, cells, corners, right, up, (_axis_name(right) or "along the wall", _axis_name(up)))
+
+    def _at(self, direction: Floats, offset: float) -> str:
+        name = _axis_name(direction) or "height"
+        return f"{name.lstrip('−')} = {_length(-offset if name[0] == '−' else offset)} {self.unit}".strip()
+
+
+def _corners(mesh: Mesh, cells: Ints) -> Floats:
+    return mesh.points[mesh.corner_nodes(cells)]
+
+
+def _axis_name(direction: Floats) -> str:
+    """ "X" or "−X"; nothing if it is skew."""
+    axis = int(np.abs(direction).argmax())
+    return "−" * bool(direction[axis] < 0) + "XYZ"[axis] if abs(direction[axis]) > 0.9999 else ""
+
+
+def _length(value: float) -> str:
+    return f"{round(float(value), 2) + 0.0:.10g}"

@@ -20,6 +20,10 @@ from rcpost_adapters.mesh.fields import check_one_mesh
 
 _SHELL_ARRAYS, _FRAME_ARRAYS = ("SHELL_FORCE", "SHELL_MOMENT"), ("FORCE", "MOMENT")
 _ID_ARRAYS = ("KRATOS_ELEMENT_ID", "KRATOS_ID", "element")
+_THICK_SHEAR = (
+    "on a test plate, the transverse shear of Kratos' thick triangles (version 10.4) was wrong in size and direction. "
+    "Do not rely on a shear check of them."
+)
 _HOW = "Store each shell's SHELL_FORCE and SHELL_MOMENT with SetValue and write them with VtuOutput."
 
 
@@ -87,8 +91,7 @@ def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) 
         tensors.append(local)
     n, m = tensors
     values = np.concatenate([n[..., (0, 1, 0), (0, 1, 1)], m[..., (0, 1, 0), (0, 1, 1)], n[..., :2, 2]], axis=2)
-    if not values[..., 6:].any():
-        notices.append(f"its thin shells {NO_SHEAR}")
+    notices.append(_THICK_SHEAR if values[..., 6:].any() else f"its thin shells {NO_SHEAR}")
     return Block(mesh.ids[cells], values[:, None] * TOP_POSITIVE), Axes(ids=mesh.ids[cells], x=x)
 
 

@@ -48,7 +48,7 @@ def path(source, tmp_path):
 
 
 def assert_same(ours, theirs):
-    for name in {field.name for field in fields(ours)} - {"origin", "files"}:
+    for name in {field.name for field in fields(ours)} - {"origin", "files", "units"}:
         a, b = getattr(ours, name), getattr(theirs, name)
         if name in ("mesh", "axes"):
             assert_same(a, b)
@@ -67,6 +67,11 @@ def test_a_file_can_replace_the_one_that_it_is_read_from(source, path):
     ADAPTER.write(read(path), path)
     assert_same(read(path), source)
     assert [file.name for file in path.parent.iterdir()] == ["forces.h5"]
+
+
+def test_a_file_that_is_open_in_h5py_can_be_read(source, path):
+    with h5py.File(path):
+        assert_same(read(path), source)
 
 
 def test_compact_files_round_to_single_floats(source, path):

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.opensees_models import build_plate, opensees, solve
-from support.shared import shared_file
-from support.solvers import SLAB, WALL, in_plate_axes, read
 
 import rcpost
 from rcpost.model import Kind
 from rcpost_adapters.opensees import OpenSeesModel
+from support.opensees_models import build_plate, opensees, solve
+from support.shared import shared_file
+from support.solvers import SLAB, WALL, in_plate_axes, read
 
 FILES = {"OpenSees": "opensees/plate_mitc4/pvd.pvd", "Kratos": "kratos/plate.vtu", "PyNite": "pynite/plate_quads.vtk"}
 CHECKS = ["util_crack", "util_steel_stress", "util_concrete_stress"]

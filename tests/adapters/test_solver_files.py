@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from rcpost.model import InputError, Kind
 from support.shared import shared_file
-from support.solvers import FIXTURES, axes, cantilever, forces, read, said
+from support.solvers import FIXTURES, axes, cantilever, forces, in_plate_axes, navier, read, said
 
 SHELL, FRAME = Kind.SHELL, Kind.FRAME
 MOMENTS_NEGATED = np.array([1, 1, 1, -1, -1, -1, 1, 1])
@@ -64,6 +64,24 @@ def test_kratos_default_axes_turn_the_forces_back_into_the_load():
     local = np.array([forces(source, FRAME, element)[0, :3] for element in range(10, 60, 10)])
     assert_allclose(np.einsum("ei,eij->ej", local, axes(source, FRAME)[:5]), [(7, 2, -10)] * 5, atol=1e-5)
     assert said(source, "default axes")
+
+
+def test_kratos_beams_with_axes_of_their_own():
+    """The same cantilevers, rolled, with LOCAL_AXIS_2 as a data value, in a binary file."""
+    source = read(FIXTURES / "kratos_rolled.vtk")
+    local = np.array([forces(source, FRAME, element)[0, :3] for element in source.mesh.ids])
+    assert_allclose(np.einsum("ei,eij->ej", local, axes(source, FRAME)), [(7, 2, -10)] * 6, atol=1e-5)
+    assert not source.notices
+
+
+def test_kratos_wall_with_turned_material_axes_has_naviers_moments():
+    """The renumbered plate in the YZ plane, as 128 thick triangles with a MATERIAL_ORIENTATION_ANGLE of 0.5."""
+    source = read(FIXTURES / "kratos_wall.vtu")
+    centres, values = in_plate_axes(source, np.array([[0.0, 1, 0], [0, 0, 1], [1, 0, 0]]))
+    expected = navier(*centres.T)[:, :3]
+    assert_allclose(np.median(values[:, :3], axis=0), (50, -20, 10), atol=1.5)
+    assert_allclose((values[:, 3:6] * expected).sum(axis=0) / (expected**2).sum(axis=0), 1, atol=0.08)
+    assert said(source, "Do not rely on a shear check")
 
 
 def test_code_aster_shells_are_not_scrambled():

@@ -32,7 +32,7 @@ def root_passes(path: Path, test: Callable[[Node], bool]) -> bool:
     import h5py
 
     try:
-        with reading(path, "HDF5"), h5py.File(path, "r", locking=False) as file:
+        with reading(path, "HDF5"), h5py.File(path, "r") as file:
             return test(file)
     except InputError:
         return False
@@ -44,7 +44,7 @@ def open_hdf5(path: Path, what: str) -> Iterator[Node]:
     import h5py
 
     inside = (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT)
-    with reading(path, what), h5py.File(path, "r", locking=False) as file:
+    with reading(path, what), h5py.File(path, "r") as file:
         link = file.id.links.visit(lambda name, info: None if info.type in inside else name, info=True)
         if link is not None:
             raise InputError(f"{path}, {text(link)}", "external links are not followed", _SELF_CONTAINED)

@@ -29,6 +29,7 @@ def merge(sources: Sequence[Source], places: Sequence[object]) -> Source:
         ups.pop() if ups else None,
         list(dict.fromkeys(notice for source in sources for notice in source.notices)),
         list(dict.fromkeys(file for source in sources for file in source.files)),
+        units=list(dict.fromkeys(unit for source in sources for unit in source.units)),
     )
 
 

@@ -37,6 +37,7 @@ def read_source(path: Path) -> Source:
             _groups(root["groups"]) if "groups" in root else [],
             _vector(root.attrs.get("up")),
             _texts(root, "notices").tolist() if "notices" in root else [],
+            units=("N", "mm"),
         )
 
 

@@ -59,7 +59,7 @@ class StoredValues:
         if self.offset is None:
             import h5py
 
-            with h5py.File(self.path, "r", locking=False) as root:
+            with h5py.File(self.path, "r") as root:
                 root[self.dataset].read_direct(run, np.s_[start : start + len(run)])
             return
         with self.path.open("rb") as file:

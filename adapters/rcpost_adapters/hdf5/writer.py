@@ -24,7 +24,7 @@ def write_source(source: Source, path: Path, compact: bool) -> None:
 
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
     try:
-        with h5py.File(draft, "w", locking=False) as root:
+        with h5py.File(draft, "w") as root:
             _Writer(compact).source(root, source)
         draft.replace(path)
     except OSError as error:

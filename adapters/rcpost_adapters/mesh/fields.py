@@ -34,11 +34,12 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
         raise InputError(job.path, "it holds no cells", "Export the mesh with its elements.")
     check_one_mesh(steps, id_field, job)
     notices, used = list(first.notices), {id_field}
-    tables, kinds = [], dict[str, CaseKind]()
+    tables, kinds, units = [], dict[str, CaseKind](), dict[str, None]()
     for kind in (Kind.SHELL, Kind.FRAME):
         cells = np.flatnonzero(mesh.kinds == kind)
         found = _cases(kind, steps, stated, job) if len(cells) else {}
         used |= {column.field for _, columns in found.values() for column in columns.values()}
+        units |= {column.unit: None for _, columns in found.values() for column in columns.values() if column.unit}
         if cases := _chosen(found, job, kinds, notices):
             tables.append(_table(kind, mesh, cells, cases, job))
             if tables[-1].points[0]:
@@ -49,7 +50,7 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
     mesh = replace(mesh, fields=fields)
     program = f"{job.path.suffix[1:].upper()} mesh"
     files = [file for step in steps for file in step.files]
-    return Source(program, mesh, tables, kinds, first.groups(mesh, job.options), None, notices, files)
+    return Source(program, mesh, tables, kinds, first.groups(mesh, job.options), None, notices, files, units=[*units])
 
 
 def _id_field(grid: Grid, stated: dict[str, str], job: Job) -> str | None:

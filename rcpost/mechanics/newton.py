@@ -25,7 +25,8 @@ _FIRST_STIFFNESS = 0.06
 ROUND_OFF = 1e-6
 # The last step is smaller than these shares of the strains and of the load; what it leaves is about their square.
 _STEP, _RESIDUAL = 1e-4, 1e-3
-_MOST_TRIALS = 400
+# About six are usual. A few states in a million, with a lever arm of 1 % of the depth, take hundreds.
+_MOST_TRIALS = 5000
 
 
 @template

@@ -1,5 +1,6 @@
 """Load combinations as factors on the cases of the results."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -73,11 +74,11 @@ def _combinations(
 
     if keys.factors is None and (keys.match or (name not in cases and ("*" in name or "?" in name))):
         for pattern in keys.match or (name,):
-            yield from (labelled(case, {case: 1.0}) for case in _cases(pattern, cases, place))
+            yield from (labelled(case, {case: 1.0}) for case in _cases(pattern, cases, source, place))
         return
     factors: dict[str, float] = {}
     for written, factor in (keys.factors or {name: 1.0}).items():
-        case, *others = _cases(written, cases, place)
+        case, *others = _cases(written, cases, source, place)
         if others or case in factors:
             cause = f'"{written}" does not name one case of its own'
             raise InputError(place, cause, "Write each case once, in the letter case of the results.")
@@ -86,8 +87,10 @@ def _combinations(
     yield labelled(name, factors)
 
 
-def _cases(pattern: str, cases: Mapping[str, None], place: str) -> list[str]:
+def _cases(pattern: str, cases: Mapping[str, None], source: Source, place: str) -> list[str]:
     found = [pattern] if pattern in cases else matching_names(pattern, cases)
     if not found:
-        raise InputError(place, f'the results have no case "{pattern}"', nearest(pattern, cases))
+        named = re.compile(rf"(?<!\w){re.escape(pattern)}(?!\w)", re.IGNORECASE)
+        left_out = [notice for notice in source.notices if "left out" in notice and named.search(notice)]
+        raise InputError(place, f'the results have no case "{pattern}"', " ".join(left_out) or nearest(pattern, cases))
     return found

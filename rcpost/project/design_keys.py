@@ -1,7 +1,29 @@
 """The `[design]` table, which only `rcpost design` reads."""
 
-from rcpost.model.settings import Settings
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, within
+
+_EACH_ONCE = AfterValidator(lambda values: tuple(sorted(set(values))))
+_SOME = Field(min_length=1, max_length=30)
+Diameters = Annotated[tuple[Annotated[Number, within(3, 60, "mm")], ...], _SOME, _EACH_ONCE, ONE_OR_MORE]
+Spacings = Annotated[tuple[Annotated[Number, within(40, 1_000, "mm")], ...], _SOME, _EACH_ONCE, ONE_OR_MORE]
+Legs = Annotated[tuple[Annotated[int, Field(ge=2, le=50)], ...], _SOME, _EACH_ONCE, ONE_OR_MORE]
 
 
 class DesignKeys(Settings):
     """See docs/design.md for each."""
+
+    diameters: Diameters = (8, 10, 12, 16, 20, 25, 32)
+    spacings: Spacings = (100, 150, 200, 250)
+    empty_layers: bool = False
+    zones: Annotated[int, Field(ge=0, le=100, strict=True)] = 8
+    frame_diameters: Diameters = (12, 16, 20, 25, 32)
+    rows: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
+    link_diameters: Diameters = (8, 10, 12)
+    link_spacings: Spacings = (100, 150, 200, 250, 300)
+    link_legs: Legs = (2, 4)
+    shell_links: bool | None = None
+    search: Annotated[Literal["auto", "quick", "exhaustive"], ANY_CASE] = "auto"

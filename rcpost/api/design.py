@@ -1,0 +1,154 @@
+"""Choosing the bars."""
+
+import json
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rcpost.api.paths import PathArgument, relative_name
+from rcpost.api.result import Result
+from rcpost.batch.executors import open_pool
+from rcpost.model.source import Source
+from rcpost.output.columns import Columns, data_frame, element_columns, governing_combinations
+from rcpost.output.csv_file import write_csv
+from rcpost.output.design_columns import required_columns, tonnage_columns
+from rcpost.output.design_summary import summarise_design
+from rcpost.output.project_text import project_text
+from rcpost.output.publishing import publishing
+from rcpost.output.summary import checksums, summarise
+from rcpost.output.utilisation_map import element_field, mapped_utilisation
+from rcpost.output.vtu_file import write_vtu
+from rcpost.project.adapters import adapters
+from rcpost.project.file import Project, ProjectLike, load_project, read_toml
+from rcpost.project.job import prepare
+from rcpost.sizing.rewriting import additions_in, spelling, without_blanks
+from rcpost.sizing.run import Sized, size_job
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FILES = ("design.json", "project.toml", "required.csv", "required.vtu", "tonnage.csv")
+_FORCES = "forces.h5"
+# The keys of `[results]` that still apply once the forces are in rcpost's own file.
+_AFTER_READING = ("up", "shell_axes", "frame_axes", "envelopes")
+
+
+class Design:
+    """The bars chosen for one project.
+
+    Attributes:
+        project: The sized project, as a mapping that `check` takes.
+        check: The results of checking it.
+        summary: The content of `design.json`.
+    """
+
+    def __init__(
+        self, project: dict[str, Any], check: Result, summary: dict[str, Any], elements: Columns, tonnage: Columns
+    ) -> None:
+        self.project, self.check, self.summary = project, check, summary
+        self._elements, self._tonnage = elements, tonnage
+
+    def __repr__(self) -> str:
+        return f"<rcpost design {self.summary['verdict']}: {self.summary['counts']}>"
+
+    @property
+    def passed(self) -> bool:
+        """With the new bars, every element that is not excluded was checked and passes."""
+        return self.check.passed
+
+    @cached_property
+    def elements(self) -> "pd.DataFrame":
+        """The columns of `required.csv`. A row per element, in the mesh's order."""
+        return data_frame(self._elements)
+
+    @cached_property
+    def tonnage(self) -> "pd.DataFrame":
+        """The columns of `tonnage.csv`. A row per section."""
+        return data_frame(self._tonnage)
+
+
+def design(
+    project: ProjectLike,
+    source: Source | None = None,
+    *,
+    out: PathArgument | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Design:
+    """Find the lightest bars for each element, make them buildable, and check the outcome.
+
+    Args:
+        project: A project file, or a mapping with the same content. Its bars may be "?", and are all replaced.
+        source: Forces and mesh in memory, in place of the project's result files. They are saved in `out`.
+        out: A folder for the sized project and the tables. Without it nothing is written.
+        jobs: The number of threads; one per core by default.
+        progress: Called with the number of steps done, and their total.
+
+    Raises:
+        InputError: The input is bad, or the output cannot be written. Earlier files are then untouched.
+    """
+    written = project if isinstance(project, Mapping) else read_toml(Path(project))
+    filled = without_blanks(written)
+    job = prepare(load_project(filled or written, None if isinstance(project, Mapping) else Path(project)), source)
+    with ExitStack() as stack:
+        folder = None if out is None else stack.enter_context(publishing(Path(out), _FILES, job.inputs))
+        with open_pool(jobs) as pool:
+            sized = size_job(job, pool, progress or (lambda done, total: None))
+        results, elements, tonnage = sized.results, required_columns(sized), tonnage_columns(sized, filled is None)
+        checked = summarise(results, checksums(job.inputs))
+        summary = summarise_design(sized, checked, elements, tonnage, additions_in(written))
+        if folder and out is not None:
+            content = _moved(sized.content, job.project, lambda path: relative_name(path, Path(out)))
+            if source is not None:
+                adapters()["hdf5"].write(job.source, folder / _FORCES)
+                content = _with_own_forces(content)
+            _write(folder, sized, content, elements, tonnage, summary)
+    check = Result(element_columns(results) | governing_combinations(results), checked, results.tables)
+    content = _moved(sized.content, job.project, lambda path: path.resolve().as_posix())
+    return Design(content, check, summary, elements, tonnage)
+
+
+def _moved(content: dict[str, Any], project: Project, name_of: Callable[[Path], str]) -> dict[str, Any]:
+    """`content` with every file named anew."""
+    moved, keys = dict(content), project.keys
+    if keys.results.files:
+        table = spelling(content, "results")
+        files = [name_of(project.resolve(name)) for name in keys.results.files]
+        moved[table] = {**content[table], spelling(content[table], "files"): files}
+    if keys.combination_tables:
+        moved[spelling(content, "combination_tables")] = [
+            each.model_dump(exclude_none=True) | {"file": name_of(project.resolve(each.file))}
+            for each in keys.combination_tables
+        ]
+    return moved
+
+
+def _with_own_forces(content: dict[str, Any]) -> dict[str, Any]:
+    table = spelling(content, "results")
+    kept = {key: value for key, value in content.get(table, {}).items() if key.casefold() in _AFTER_READING}
+    return {table: {"files": [_FORCES], **kept}} | {key: value for key, value in content.items() if key != table}
+
+
+def _write(
+    folder: Path, sized: Sized, content: dict[str, Any], elements: Columns, tonnage: Columns, summary: dict[str, Any]
+) -> None:
+    job, origin = sized.job, sized.job.project.path
+    verdict = "It passes." if sized.results.passed else "It does NOT pass: see required.csv."
+    comment = (
+        f'Bars chosen by "rcpost design"{f" for {origin.name}" if origin else ""}. {verdict} Zones show where extra '
+        "bars are needed: anchor them beyond. Dimensions are in mm, boxes in the mesh's unit."
+    )
+    (folder / "project.toml").write_text(project_text(content, comment), encoding="utf-8")
+    write_csv(folder / "required.csv", elements)
+    write_csv(folder / "tonnage.csv", tonnage)
+    (folder / "design.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    if job.elements.mesh is not None:
+        status = sized.results.status
+        shown = {name: mapped_utilisation(np.asarray(elements[name]), status) for name in ("utilisation", "util_sized")}
+        areas = {name: column for name, column in elements.items() if name.startswith("required_")}
+        fields = {**areas, **elements, **shown, "element": element_field(job)}
+        write_vtu(folder / "required.vtu", job.elements.mesh, fields)

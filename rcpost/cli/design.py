@@ -1,0 +1,28 @@
+"""rcpost design"""
+
+from pathlib import Path
+
+import click
+
+from rcpost.cli._shared import FILE, jobs_option, working
+
+
+@click.command("design")
+@click.argument("project", type=FILE)
+@click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the sized project.")
+@jobs_option
+def command(project: Path, out: Path, jobs: int | None) -> None:
+    """Choose the bars, and write a project that has them.
+
+    Each shell section gets a base mesh and a few zones of extra bars, and each frame section one layout. The project's
+    own bars, zones and schedules are replaced in DIR/project.toml. Its [design] table sets the catalogue.
+    """
+    from rcpost.api.design import design
+    from rcpost.output.console import say
+    from rcpost.output.design_summary import print_design
+
+    with working("Sizing") as progress:
+        result = design(project, out=out, jobs=jobs, progress=progress)
+    print_design(result.summary)
+    say(f"The sized project is {out / 'project.toml'}; the required steel is beside it.")
+    raise click.exceptions.Exit(0 if result.passed else 1)

@@ -1,0 +1,161 @@
+"""The bars that a section may be given."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH, Bars, Links
+from rcpost.project.design_keys import DesignKeys
+from rcpost.project.section_keys import FaceLayers, FrameKeys, ShellKeys, Spec
+from rcpost.project.ultimate_keys import ShearLinks
+from rcpost.sizing.quantities import grid_steel, link_steel
+
+SLOTS, LINKS = 5, 4
+# No frame is offered bars with a smaller clear gap, mm; nor more counts than this in a row.
+_LEAST_GAP, _MOST_COUNTS = 20.0, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One way to fill a slot.
+
+    Attributes:
+        keys: What it sets: a section's keys, or one of `SHELL_LAYERS`.
+        weight: See `steel_of`.
+        chain: Options of one chain differ in one thing only, so that the heavier is taken for the stronger.
+    """
+
+    keys: Mapping[str, Any]
+    weight: float = 0.0
+    chain: Hashable = None
+
+
+# The options of each slot, from the lightest. The first four slots are a shell's layers; or a beam's bottom, top and
+# side bars; or all of a column's bars. The last is the links.
+Menu = tuple[tuple[Option, ...], ...]
+_UNUSED = (Option({}),)
+
+
+def with_bars(spec: Spec, options: Iterable[Option]) -> Spec:
+    """`spec` with these bars in place of its own."""
+    keys = {key: value for option in options for key, value in option.keys.items()}
+    if isinstance(spec, FrameKeys):
+        return spec.model_copy(update={"bottom": (), "top": (), "sides": None, "bars": None, "links": None} | keys)
+    faces = {face: FaceLayers(x=keys.get(f"{face}_x"), y=keys.get(f"{face}_y")) for face in ("bottom", "top")}
+    return spec.model_copy(update=faces | {"shear_links": keys.get("shear_links")})
+
+
+def layer_menu(keys: DesignKeys) -> Menu:
+    """The slots that all shells share."""
+    layers = [(Bars(((SHELL_WIDTH / s, d),)), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
+    return tuple(
+        _ordered([Option({name: None})] * (keys.empty_layers or not layers))
+        + _ordered(Option({name: bars}, bars.area, spacing) for bars, spacing in layers)
+        for name in SHELL_LAYERS
+    )
+
+
+def shell_links(spec: ShellKeys, keys: DesignKeys, size_links: bool) -> tuple[Option, ...]:
+    """The section's own shear links, which may be none; and any heavier grids."""
+    grids = [ShearLinks(diameter=d, spacing=(s,)) for d, s in product(keys.link_diameters, keys.link_spacings) if d < s]
+    own, *others = (
+        Option({"shear_links": grid}, grid_steel(spec, grid), grid and grid.spacing)
+        for grid in (spec.shear_links, *grids * size_links)
+    )
+    return own, *_ordered(option for option in others if option.weight > own.weight)
+
+
+def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tuple[Option, ...]:
+    """What a zone can make of the option `pick` of a base mesh, starting with that.
+
+    Links give way to heavier ones. A layer gets one more bar between every two, or two if that is not enough.
+    """
+    ((name, bars),) = options[pick].keys.items()
+    if name not in SHELL_LAYERS:
+        return options[pick:]
+    count = bars.count if bars else SHELL_WIDTH / keys.spacings[(len(keys.spacings) - 1) // 2]
+    extras = [(count, d) for d in keys.diameters]
+    extras += [(2 * count, d) for d in keys.diameters if 2 * d**2 > keys.diameters[-1] ** 2]
+    layers = [Bars((*(bars.sets if bars else ()), extra)) for extra in extras if SHELL_WIDTH / extra[0] > extra[1]]
+    return options[pick], *(Option({name: layer}, layer.area, layer.count) for layer in layers)
+
+
+def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: bool) -> Menu:
+    links = _link_options(spec, keys) if size_links else [Option({"links": spec.links}, link_steel(spec, spec.links))]
+    cover = spec.cover.at(2, max) + min(getattr(option.keys["links"], "diameter", 0) for option in links)
+    if spec.shape == "circle":
+        slots = [_rings(spec, keys, cover), _UNUSED, _UNUSED]
+    elif is_column and spec.shape == "rectangle":
+        slots = [_cages(spec, keys, cover), _UNUSED, _UNUSED]
+    else:
+        top = spec.flange_width if spec.shape == "tee" else spec.width
+        slots = [_rows("bottom", spec.width - 2 * cover, keys), _rows("top", top - 2 * cover, keys), _sides(spec, keys)]
+    return tuple(_ordered(options) for options in (*slots, _UNUSED, links))
+
+
+def _ordered(options: Iterable[Option]) -> tuple[Option, ...]:
+    return tuple(sorted(options, key=lambda option: option.weight))
+
+
+def _row(count: int, diameter: float) -> Bars:
+    return Bars(((float(count), float(diameter)),))
+
+
+def _counts(room: float, diameter: float, fewest: int = 2, step: int = 1, most: int = _MOST_COUNTS) -> list[int]:
+    """How many bars may stand side by side. In a wide member the counts grow by a ratio, to keep them few."""
+    gap = max(diameter, _LEAST_GAP)
+    fitting = max(int((room + gap) / (diameter + gap)), fewest)
+    counts = list(range(fewest, fitting + 1, step))
+    if len(counts) <= most + 2:
+        return counts
+    return sorted({step * round(fewest * (counts[-1] / fewest) ** (i / (most + 1)) / step) for i in range(most + 2)})
+
+
+def _rows(face: str, room: float, keys: DesignKeys) -> Sequence[Option]:
+    """Up to `rows` equal rows. A further row is added to three or more bars, or to a full row."""
+    options = []
+    for diameter, rows in product(keys.frame_diameters, range(1, keys.rows + 1)):
+        counts = _counts(room, diameter)
+        for count in counts if rows == 1 else counts[max(len(counts) - 3, min(len(counts) - 1, 1)) :]:
+            row = _row(count, diameter)
+            options.append(Option({face: (row,) * rows}, rows * row.area, (diameter, rows)))
+    return options
+
+
+def _sides(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
+    counts = range(1, min(max(int(spec.height / 150) - 1, 1), 2 * _MOST_COUNTS) + 1)
+    rows = [_row(count, diameter) for count, diameter in product(counts, keys.frame_diameters[:3])]
+    return [Option({"sides": None}), *(Option({"sides": row}, 2 * row.area, row.largest) for row in rows)]
+
+
+def _cages(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
+    """Bars of one diameter, alike on opposite faces, and about as far apart on all four."""
+    options = []
+    width, height = spec.width - 2 * cover, spec.height - 2 * cover
+    for d in keys.frame_diameters:
+        for across, along in product(_counts(width, d), _counts(height, d)):
+            if abs((across - 1) * height - (along - 1) * width) <= 1.01 * max(width, height):
+                row, sides = _row(across, d), _row(along - 2, d) if along > 2 else None
+                bars = {"bottom": (row,), "top": (row,), "sides": sides}
+                options.append(Option(bars, _row(2 * (across + along - 2), d).area, (d, across - along)))
+    return options
+
+
+def _rings(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
+    """An even number of bars, six or more."""
+    rings = [
+        _row(count, d)
+        for d in keys.frame_diameters
+        for count in _counts(math.pi * (spec.diameter - 2 * cover - d) - 2 * d, d, fewest=6, step=2, most=12)
+    ]
+    return [Option({"bars": ring}, ring.area, ring.largest) for ring in rings]
+
+
+def _link_options(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
+    """A section that has no links is given some only if it needs them."""
+    legs = (2,) if spec.shape == "circle" else keys.link_legs
+    sets = [Links(*each) for each in product(keys.link_diameters, keys.link_spacings, legs) if each[0] < each[1]]
+    options = [Option({"links": links}, link_steel(spec, links), (links.diameter, links.legs)) for links in sets]
+    return [Option({"links": None})] * (spec.links is None or not options) + options

@@ -1,0 +1,109 @@
+"""Trying bars on elements, with the batch's own checks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.batch.checker import Checker
+from rcpost.batch.executors import Pool
+from rcpost.batch.run import check_part
+from rcpost.batch.verdicts import UTILISATION
+from rcpost.checks import check_names
+from rcpost.model.arrays import Floats, Ints
+from rcpost.model.status import Status
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+from rcpost.project.part import Part
+from rcpost.project.placing import place_bars
+from rcpost.sizing.catalogue import Option, with_bars
+
+# Checks that depend on the bars of several elements. They cannot judge one alone.
+JOINT_CHECKS = ("punching",)
+# In place of a status, for bars that the section has no room for.
+NO_ROOM = 100
+
+Choice = tuple[Option, ...]
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Per trial.
+
+    Attributes:
+        values: (trial, check) the utilisations that count in a verdict; 0 where there is none.
+        status: Why there is no verdict: a `Status` or `NO_ROOM`; else 0.
+    """
+
+    values: Floats
+    status: NDArray[np.int8]
+
+
+class Judge:
+    """Of the shells, or of the frames. An entry is an index into the part.
+
+    Attributes:
+        section_of: (entry,) index into the project's sections.
+        template_of: (entry,) index into `templates`: layouts that differ in more than their bars.
+        names: The checks that `Marks` has, and `active` those of them that run.
+        waived: (entry, check) which no bars can satisfy, and which therefore no longer count.
+    """
+
+    def __init__(self, job: Job, part: Part, pool: Pool) -> None:
+        self.job, self.part, self.pool = job, part, pool
+        self.names = [name for name in check_names() if name not in JOINT_CHECKS]
+        self.checker = Checker(job, part, self.names)
+        self.active = {name for check in self.checker.checks for name in check.names}
+        sections = section_numbers(job, part)
+        kinds = [(section, layout.member) for section, layout in zip(sections, part.layouts, strict=True)]
+        examples = dict(zip(kinds, part.layouts, strict=True))
+        numbers = {kind: number for number, kind in enumerate(examples)}
+        self.templates = list(examples.values())
+        self.template_of = np.array([numbers[kind] for kind in kinds])[part.layout_of]
+        self.section_of = sections[part.layout_of]
+        self.waived = np.zeros((len(part), len(self.names)), bool)
+        self._layouts: dict[tuple[int, Choice], Layout | None] = {}
+
+    def layout(self, template: int, choice: Choice) -> Layout | None:
+        """None if there is no room for the bars."""
+        if (template, choice) not in self._layouts:
+            given = self.templates[template]
+            spec = with_bars(given.spec, choice)
+            try:
+                self._layouts[template, choice] = Layout(spec, place_bars(spec), given.concrete, given.steel)
+            except ValueError:
+                self._layouts[template, choice] = None
+        return self._layouts[template, choice]
+
+    def __call__(
+        self, entries: Ints, choices: Sequence[Choice], choice_of: Ints, only: Sequence[str] | None = None
+    ) -> Marks:
+        """Each of `entries`, which may repeat, with the bars `choices[choice_of]`."""
+        pairs, pair_of = np.unique(self.template_of[entries] * len(choices) + choice_of, return_inverse=True)
+        found = [self.layout(pair // len(choices), choices[pair % len(choices)]) for pair in pairs.tolist()]
+        fits = np.array([layout is not None for layout in found], bool)
+        marks = Marks(np.zeros((len(entries), len(self.names))), np.full(len(entries), NO_ROOM, np.int8))
+        trials = np.flatnonzero(fits[pair_of])
+        if not len(trials):
+            return marks
+        trials = trials[np.argsort(entries[trials], kind="stable")]
+        layouts = [layout for layout in found if layout is not None]
+        part = replace(
+            self.part.only(entries[trials]), layouts=layouts, layout_of=(np.cumsum(fits) - 1)[pair_of[trials]]
+        )
+        done = 0
+        for verdicts in check_part(Checker(self.job, part, only or self.names), part, self.pool):
+            rows = trials[done : (done := done + len(verdicts.status))]
+            marks.status[rows] = np.where(verdicts.status > Status.FAIL, verdicts.status, 0)
+            for column, name in enumerate(self.names):
+                if UTILISATION + name in verdicts.deciding:
+                    marks.values[rows, column] = np.fmax(verdicts.columns[UTILISATION + name], 0)
+        marks.values[self.waived[entries]] = 0
+        return marks
+
+
+def section_numbers(job: Job, part: Part) -> Ints:
+    """(layout,) index into the project's sections. Of two that are alike, the later overrides the earlier."""
+    numbers = {(spec.name, spec.shape, repr(spec.elements)): n for n, spec in enumerate(job.project.sections)}
+    return np.array([numbers[each.name, each.spec.shape, repr(each.spec.elements)] for each in part.layouts])

@@ -1,0 +1,84 @@
+"""The content of a project file, without its bars and with new ones."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rcpost.project.notation import frame_text, links_text, shell_text
+from rcpost.project.section_keys import ShellKeys, Spec
+from rcpost.project.ultimate_keys import ShearLinks
+
+BLANK = "?"
+_BAR_KEYS = ("bottom", "top", "sides", "bars", "links", "shear_links")
+_ADDITIONS = ("zones", "schedules")
+# Stands in for a circle's bars, which cannot be left out.
+_ANY_RING = "6x6"
+
+Content = Mapping[str, Any]
+
+
+def spelling(table: Content, key: str) -> str:
+    """`key` in the letter case in which the table has it."""
+    return next((own for own in table if str(own).casefold() == key), key)
+
+
+def _without(table: Content, keys: Sequence[str]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if str(key).casefold() not in keys}
+
+
+def _is_blank(value: Any) -> bool:
+    if isinstance(value, Mapping | list | tuple):
+        return any(map(_is_blank, value.values() if isinstance(value, Mapping) else value))
+    return isinstance(value, str) and value.strip() == BLANK
+
+
+def without_blanks(written: Content) -> Content | None:
+    """The project with no bars where it has "?", and then with no zones or schedules. None if it has all its bars."""
+    defaults, sections = (written.get(spelling(written, key)) for key in ("defaults", "sections"))
+    defaults = defaults if isinstance(defaults, Mapping) else {}
+    if not isinstance(sections, list | tuple) or not all(isinstance(each, Mapping) for each in sections):
+        return None
+
+    def filled(table: Content) -> dict[str, Any]:
+        blanks = [key for key in table if str(key).casefold() in _BAR_KEYS and _is_blank(table[key])]
+        stand_ins = {"bars": _ANY_RING, "shear_links": None}
+        return {**table, **{key: stand_ins.get(key.casefold(), "none") for key in blanks}}
+
+    def with_ring(section: Content) -> Content:
+        merged = {str(key).casefold(): value for key, value in (*defaults.items(), *section.items())}
+        bare = str(merged.get("shape")).strip().lower() == "circle" and "bars" not in merged
+        return {**section, "bars": _ANY_RING} if bare else section
+
+    new_defaults, new_sections = filled(defaults), [with_ring(filled(section)) for section in sections]
+    if new_defaults == defaults and new_sections == list(sections):
+        return None
+    result = {**_without(written, _ADDITIONS), spelling(written, "sections"): new_sections}
+    return result | ({spelling(written, "defaults"): new_defaults} if defaults else {})
+
+
+def additions_in(written: Content) -> list[str]:
+    return [key for key in _ADDITIONS if written.get(spelling(written, key))]
+
+
+def grid_text(grid: ShearLinks) -> Any:
+    return f"{grid.diameter:g}@{grid.spacing[0]:g}" if len(grid.spacing) == 1 else grid.model_dump(mode="json")
+
+
+def bar_keys(spec: Spec) -> dict[str, Any]:
+    """A section's bars as they are written."""
+    if isinstance(spec, ShellKeys):
+        faces = {"bottom": spec.bottom, "top": spec.top}
+        layers = {name: {"x": shell_text(face.x), "y": shell_text(face.y)} for name, face in faces.items()}
+        return layers | ({"shear_links": grid_text(spec.shear_links)} if spec.shear_links else {})
+    rows = {"bottom": [*map(frame_text, spec.bottom)], "top": [*map(frame_text, spec.top)]}
+    keys: dict[str, Any] = {name: texts[0] if len(texts) == 1 else texts for name, texts in rows.items() if texts}
+    keys |= {name: frame_text(bars) for name, bars in (("sides", spec.sides), ("bars", spec.bars)) if bars}
+    return keys | ({"links": links_text(spec.links)} if spec.links else {})
+
+
+def with_new_bars(written: Content, sections: Sequence[Spec], zones: Sequence[Content]) -> dict[str, Any]:
+    """Each section with the bars of its entry in `sections`, and `zones` in place of all zones and schedules."""
+    result, name, defaults = _without(written, _ADDITIONS), spelling(written, "sections"), spelling(written, "defaults")
+    result[name] = [_without(old, _BAR_KEYS) | bar_keys(new) for old, new in zip(written[name], sections, strict=True)]
+    if defaults in result:
+        result[defaults] = _without(result[defaults], _BAR_KEYS)
+    return result | ({"zones": list(zones)} if zones else {})

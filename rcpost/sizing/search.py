@@ -1,0 +1,198 @@
+"""Finding light bars that pass: up from a guess until they do, then down one slot at a time while they still do.
+
+All units move at once, a step a round, so the Python loops run over rounds.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.batch.verdicts import PASS_LIMIT
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.mesh import Kind
+from rcpost.model.status import Status
+from rcpost.sizing.catalogue import LINKS, SLOTS
+from rcpost.sizing.judge import NO_ROOM, Marks
+from rcpost.sizing.problem import Problem, passes, utilisations
+
+# Units searched together, which bounds the memory.
+_BATCH = 20_000
+# More steel does not cure these checks. Bars that fail one rank behind all that do not.
+_CROWDING = ("detailing", "max_steel")
+# In a shell these go by the area, to within `_LEVER_GAIN`, whatever the spacing.
+_BY_AREA = ("bending", "shear", "min_steel", "steel_stress")
+_LEVER_GAIN = 1.05
+# A failure by less than this is tried again after another slot has changed.
+_NEAR_MISS = 1.02
+# A shell that fails by more with all its layers alike is not searched further.
+_WITHIN_REACH = 1.15
+_FAR, _NO_VERDICT = 1e3, 1e6
+
+
+@dataclass(frozen=True)
+class Found:
+    """For each unit, the lightest passing picks found; or else those that came nearest.
+
+    Attributes:
+        values, status: The `Marks` of those picks.
+        rank: The lower the nearer to passing; 0 for picks that pass.
+    """
+
+    picks: Ints
+    values: Floats
+    status: NDArray[np.int8]
+    rank: Floats
+
+    @classmethod
+    def nothing(cls, problem: Problem) -> "Found":
+        count, checks = len(problem), len(problem.judge.names)
+        status = np.full(count, NO_ROOM, np.int8)
+        return cls(problem.least.copy(), np.zeros((count, checks)), status, np.full(count, np.inf))
+
+    @property
+    def passed(self) -> Bools:
+        return self.rank == 0
+
+    def put(self, units: Ints | slice, other: "Found") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[units] = getattr(other, field.name)
+
+    def only(self, units: Ints | Bools) -> "Found":
+        return Found(*(getattr(self, field.name)[units] for field in fields(self)))
+
+
+def search(problem: Problem, guess: Floats) -> Found:
+    """`guess` is (unit, slot) weights."""
+    found = Found.nothing(problem)
+    for start in range(0, len(problem), _BATCH):
+        units = slice(start, start + _BATCH)
+        some = problem.only(units)
+        best = _climb(some, guess[units])
+        _sweep(some, best)
+        _wander(some, best)
+        _descend(some, best, guess[units])
+        found.put(units, best)
+    return found
+
+
+def attempt(problem: Problem, found: Found, units: Ints, picks: Ints) -> Marks:
+    """Try a row of `picks` on each of `units`, which may repeat, and keep in `found` what is better."""
+    marks = problem.marks(units, picks)
+    excess = np.maximum(marks.values - PASS_LIMIT, 0)
+    rank = excess.sum(axis=1) + _FAR * _failing(problem, marks, _CROWDING)
+    rank = np.where(marks.status > 0, _NO_VERDICT + marks.status.astype(float), rank)
+    weight = problem.weights_of(picks, units).sum(axis=1)
+    order = np.lexsort((weight, rank, units))
+    best = order[np.flatnonzero(np.diff(units[order], prepend=-1))]
+    held = units[best]
+    lighter = weight[best] < problem.weights_of(found.picks[held], held).sum(axis=1)
+    best = best[(rank[best] < found.rank[held]) | ((rank[best] == found.rank[held]) & lighter)]
+    found.put(units[best], Found(picks, marks.values, marks.status, rank).only(best))
+    return marks
+
+
+def _failing(problem: Problem, marks: Marks, names: tuple[str, ...]) -> Bools:
+    return _largest(problem, marks, names) > PASS_LIMIT
+
+
+def _largest(problem: Problem, marks: Marks, names: tuple[str, ...]) -> Floats:
+    return marks.values[:, np.isin(problem.judge.names, names)].max(axis=1, initial=0)
+
+
+def _at_least(weights: Floats, among: Bools, wanted: Floats) -> Ints:
+    """The lightest option `among` those of the last axis with the `wanted` weight; else the heaviest."""
+    enough = among & (weights >= wanted[..., None] * (1 - 1e-9))
+    heaviest = among.shape[-1] - 1 - among[..., ::-1].argmax(axis=-1)
+    return np.where(enough.any(axis=-1), enough.argmax(axis=-1), heaviest)
+
+
+def _has_forces(status: NDArray[np.int8]) -> Bools:
+    return (status < Status.INVALID_FORCES) | (status == NO_ROOM)
+
+
+def _climb(problem: Problem, guess: Floats) -> Found:
+    """Raise the slots by about the utilisation, and ever faster, until the bars pass, crowd or run out."""
+    found, units, least_step = Found.nothing(problem), np.arange(len(problem)), 0.05
+    picks = _at_least(problem.weights, problem.allowed, guess)
+    besides_shear = tuple(name for name in problem.judge.names if name != "shear")
+    for_links = ("shear", "min_steel") if problem.judge.part.kind == Kind.FRAME else ("shear",)
+    while len(units):
+        marks = attempt(problem, found, units, picks)
+        hopeful = ~passes(marks) & (marks.status < Status.INVALID_FORCES) & ~_failing(problem, marks, _CROWDING)
+        wanted = (problem.weights_of(picks, units) + 1e-6) * np.clip(utilisations(marks)[:, None], 1 + least_step, 2)
+        raised = _at_least(problem.weights[units], problem.allowed[units], wanted)
+        raised[:, LINKS] = np.where(_failing(problem, marks, for_links), raised[:, LINKS], picks[:, LINKS])
+        links_alone = (raised[:, LINKS] != picks[:, LINKS]) & ~_failing(problem, marks, besides_shear)
+        raised[links_alone, :LINKS] = picks[links_alone, :LINKS]
+        moved = hopeful & (raised != picks).any(axis=1)
+        units, picks, least_step = units[moved], raised[moved], min(2 * least_step, 1)
+    return found
+
+
+def _sweep(problem: Problem, found: Found) -> None:
+    """Where that failed, go through all the slots in step, from their lightest options to their heaviest."""
+    units = np.flatnonzero(~found.passed & _has_forces(found.status))
+    if len(units):
+        allowed = problem.allowed[units]
+        counts, order = allowed.sum(axis=2), np.argsort(~allowed, axis=2, kind="stable")
+        places = np.rint((counts[..., None] - 1) * np.linspace(0, 1, counts.max())).astype(int)
+        picks = np.take_along_axis(order, places, axis=2).transpose(0, 2, 1).reshape(-1, SLOTS)
+        attempt(problem, found, np.repeat(units, counts.max()), picks)
+
+
+def _wander(problem: Problem, found: Found) -> None:
+    """Where that failed too, try every change of one slot, for as long as the best of them comes nearer."""
+    units = np.flatnonzero(~found.passed & _has_forces(found.status))
+    if problem.judge.part.kind == Kind.SHELL:
+        units = units[(found.values[units].max(axis=1) < _WITHIN_REACH) | (found.rank[units] >= _FAR)]
+    while len(units):
+        before = found.rank[units]
+        row, slot, option = np.nonzero(problem.allowed[units])
+        picks = found.picks[units[row]]
+        picks[np.arange(len(row)), slot] = option
+        attempt(problem, found, units[row], picks)
+        units = units[~found.passed[units] & (found.rank[units] % _FAR < 0.8 * (before % _FAR))]
+
+
+def _descend(problem: Problem, found: Found, guess: Floats) -> None:
+    """Lighten the picks that pass, until no lighter option of any one slot is left untried or not ruled out.
+
+    A failure rules out the lighter options of its own chain only, so no spacing speaks for another.
+    """
+    weights, options = problem.weights, np.arange(problem.weights.shape[2])
+    untried, near = problem.allowed & found.passed[:, None, None], np.zeros(weights.shape, bool)
+    doubted = 0.9 * guess  # slots are expected to fail below this
+    units = np.arange(len(problem))
+    while True:
+        held = problem.weights_of(found.picks[units], units)
+        untried[units] &= weights[units] < held[..., None] * (1 - 1e-9)
+        spare = np.where(untried[units].any(axis=2), held / (doubted[units] + 1), -1)
+        busy = spare.max(axis=1) >= 0
+        units, slot, held = units[busy], spare[busy].argmax(axis=1), held[busy]
+        if not len(units):
+            return
+        rows, here = np.arange(len(units)), (units, slot)
+        row_weights, low = weights[here], doubted[here]
+        lightest = row_weights[rows, untried[here].argmax(axis=1)]
+        option = _at_least(row_weights, untried[here], np.where(low < lightest, 0, (low + held[rows, slot]) / 2))
+        picks, weight = found.picks[units], row_weights[rows, option]
+        picks[rows, slot] = option
+        marks = attempt(problem, found, units, picks)
+        passed, ratio = passes(marks), np.minimum(utilisations(marks), 2)
+        too_little = ~passed & (marks.status != NO_ROOM) & ~_failing(problem, marks, _CROWDING)
+
+        chains = problem.menus.chains[problem.menu_of[units], slot]
+        weaker = (chains == chains[rows, option, None]) & (options <= option[:, None])
+        if problem.judge.part.kind == Kind.SHELL:
+            short = _largest(problem, marks, _BY_AREA)
+            limit = np.where(short > PASS_LIMIT, weight * np.minimum(short / _LEVER_GAIN, 1), 0)
+            weaker |= row_weights < limit[:, None]
+        untried[here] &= ~(weaker & too_little[:, None])
+        untried[units, slot, option] = False
+        untried[units[passed]] |= near[units[passed]]
+        near[units[passed]] = False
+        near[units, slot, option] = ~passed & (ratio < _NEAR_MISS)
+        doubted[here] = np.where(
+            passed, np.where(weight <= low, 0.6 * weight, low), np.maximum(low, weight * ratio * too_little)
+        )

@@ -1,0 +1,1 @@
+"""The Eurocode's checks of strength and detailing."""

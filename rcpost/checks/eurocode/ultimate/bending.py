@@ -1,0 +1,186 @@
+"""Bending with axial force. The utilisation is the inverse of the factor by which all the forces can grow."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rcpost.checks.base import UNBOUNDED, Outcome
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
+from rcpost.checks.trace import Topic
+from rcpost.codes.eurocode2 import strengths
+from rcpost.mechanics.biaxial import Failure, biaxial_failure
+from rcpost.mechanics.diagrams import Diagrams
+from rcpost.mechanics.failure_planes import NO_LIMIT, Laws, Shapes
+from rcpost.mechanics.sandwich import DETAILS, Sandwiches
+from rcpost.model.arrays import Floats, Ints
+from rcpost.model.mesh import Kind
+from rcpost.model.sections import SHELL_LAYERS
+from rcpost.model.status import Status
+from rcpost.project.job import Job
+
+
+class Bending(UltimateCheck):
+    names = ("bending",)
+    order = 100
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.strengths = context.shared(Strengths)
+        self.laws = self.strengths.laws()
+
+    def topic(self, block: Block) -> Topic:
+        note, code = block.trace.topic("Bending with axial force", self.context.ultimate), self.code
+        if not note.recording:
+            return note
+        at = block.layout_of[:, None]
+        laws = Laws._make(self.laws.T[:, at])
+        if code.second_generation:
+            note("η_cc", strengths.eta_cc(self.strengths.fck[at]), "", "(5.4)")
+            note("k_tc", code.parameters.k_tc, "", "5.1.6")
+        law = "rectangular block" if code.parameters.concrete_law == "block" else "parabola and rectangle"
+        note("f_cd", self.strengths.fcd[at], "MPa", code.clause("(3.15)", "(5.3)"), law)
+        note("f_yd", laws.fy, "MPa", code.clause("3.2.7", "5.2.4"), f"{code.parameters.steel_branch} top branch")
+        note("ε_c2", 1e3 * laws.eps_c2, "‰", code.clause("Table 3.1", "(8.4)"))
+        note("ε_cu", 1e3 * laws.eps_cu, "‰", "", f"{strengths.strain_points(code)}-point rule")
+        if code.parameters.steel_branch == "rising":
+            note("ε_ud", 1e3 * laws.eps_ud, "‰", code.clause("3.2.7(2)", "5.2.4"))
+        return note
+
+    def eccentricities(self, depths: Floats) -> Floats:
+        return strengths.least_eccentricity(depths) * self.code.parameters.least_eccentricity
+
+    def outcome(self, note: Topic, ratio: Floats) -> Outcome:
+        ratio = note("util_bending", np.minimum(ratio, UNBOUNDED), "", self.code.clause("6.1", "8.1"))
+        status = (np.isnan(ratio) * Status.NO_CONVERGENCE).astype(np.int8)
+        return Outcome("util_bending", ratio, self.context.ultimate, status=status)
+
+
+class FrameBending(Bending):
+    kinds = (Kind.FRAME,)
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        sections = [layout.frame for layout in context.layouts]
+        self.round = np.array([section.shape == "circle" for section in sections])
+        self.shapes = Shapes.of_frames(sections, self.laws)
+        self.turned = Shapes.of_frames(sections, self.laws, half_pitch=True) if self.round.any() else self.shapes
+        self.e0 = self.eccentricities(np.array([(section.height, section.width) for section in sections], float))
+        squashing = np.zeros((len(sections), 4, 6))
+        squashing[..., 0] = -1
+        squashing[:, :2, 4], squashing[:, 2:, 5] = self.e0[:, :1] * (1, -1), self.e0[:, 1:] * (1, -1)
+        per_newton = self._failure(squashing, np.arange(len(sections))).utilisation
+        self.squash_loads = 1 / per_newton.reshape(-1, 2, 2).max(axis=2)
+
+    def _failure(self, forces: Floats, layout_of: Ints) -> Failure:
+        """A circle's bars may lie at any turn: the worse is taken of a bar and of a gap at the extreme fibre."""
+        failure, circles = biaxial_failure(self.shapes, forces, layout_of), np.flatnonzero(self.round[layout_of])
+        if len(circles):
+            other = biaxial_failure(self.turned, forces[circles], layout_of[circles])
+            worse = ~(other.utilisation <= failure.utilisation[circles])
+            for ours, theirs in zip(failure, other, strict=True):
+                ours[circles] = np.where(worse, theirs, ours[circles])
+        return failure
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
+        failure = self._failure(forces, block.layout_of)
+        if note.recording:
+            _note_failure(note, forces, failure)
+        ratio, compression = failure.utilisation, -forces[..., 0]
+        for axis, name in enumerate("yz"):
+            e0 = note(f"e_0,{name}", self.e0[at, axis], "mm", self.code.clause("6.1(4)", "(8.1)"), f"least M{name}/N")
+            resistance = self.squash_loads[at, axis]
+            note(f"N_Rd,{name}", resistance / 1e3, "kN", "", f"at e_0,{name}; counts where |M{name}| < |N| e_0,{name}")
+            applies = np.abs(forces[..., 4 + axis]) < compression * e0
+            ratio = np.maximum(ratio, applies * compression / resistance)
+        yield self.outcome(note, ratio)
+
+
+def _note_failure(note: Topic, forces: Floats, failure: Failure) -> None:
+    lines = (("N", 0, 1e3, "kN"), ("My", 4, 1e6, "kNm"), ("Mz", 5, 1e6, "kNm"))
+    for name, index, scale, unit in lines:
+        note(f"{name}_Ed", forces[..., index] / scale, unit)
+    note("α", (np.degrees(failure.angle) + 180) % 180 - 90, "°", "", "from y to the neutral axis at failure")
+    note("x", failure.depth, "mm", "", "its depth below the most compressed fibre")
+    note("ε_c", 1e3 * failure.concrete_strain, "‰", "", "at that fibre")
+    bar_strain = np.where(failure.bar_strain < 1e-3 * NO_LIMIT, failure.bar_strain, np.inf)
+    note("ε_s", 1e3 * bar_strain, "‰", "", "at the farthest bar")
+    factor = 1 / np.maximum(failure.utilisation, 1e-100)
+    for name, index, scale, unit in lines:
+        note(f"{name}_Rd", factor * forces[..., index] / scale, unit, "", "carried by that plane")
+    note("E_d/R_d", failure.utilisation)
+
+
+class ShellBending(Bending):
+    """Strips along the bars are exact without n_xy and m_xy. With them, the better of two safe estimates counts."""
+
+    kinds = (Kind.SHELL,)
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        sections, given, laws = [layout.shell for layout in context.layouts], self.strengths, Laws._make(self.laws.T)
+        self.strips = Diagrams.of(Shapes.of_strips(sections, self.laws))
+        depth, eta = strengths.block(self.code, given.fck)
+        elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
+        materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
+        self.sandwiches = Sandwiches.of(sections, materials)
+        h, layouts = self.sandwiches.thickness, np.arange(len(sections))
+        self.e0 = self.eccentricities(h)
+        strip, width = np.arange(2 * len(h)), np.repeat(h, 2)
+        per_newton = [self.strips.utilisation(strip, -width, sign * width * np.repeat(self.e0, 2)) for sign in (1, -1)]
+        self.squash_loads = 1 / np.maximum(*per_newton).reshape(-1, 2)
+        alone = np.zeros((len(h), 2, 6))
+        alone[:, 0, 2], alone[:, 1, 5] = h, h**2
+        self.shear_alone = alone.sum(axis=2) / self.sandwiches.utilisation(alone, layouts, np.zeros((len(h), 2)))
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
+        h, e0 = self.sandwiches.thickness[at], self.e0[at]
+        note("e_0", e0, "mm", self.code.clause("6.1(4)", "(8.1)"), "least m/n")
+        strips, squashing = np.zeros((2, *forces.shape[:2]))
+        for axis, name in enumerate("xy"):
+            n, m, resistance = forces[..., axis], forces[..., 3 + axis], self.squash_loads[at, axis]
+            ratio = self.strips.utilisation(2 * at + axis, n * h, m * h)
+            if note.recording:
+                _note_strip(note, name, n, m, ratio, resistance)
+            strips = np.maximum(strips, ratio)
+            squashing = np.maximum(squashing, (np.abs(m) < -n * e0) * n / -resistance)
+        n_rd, m_rd = (np.maximum(self.shear_alone[at, index], 1e-9) for index in range(2))
+        added = strips + np.abs(forces[..., 2]) / n_rd + np.abs(forces[..., 5]) / m_rd
+        details = np.full((*strips.shape, DETAILS), np.nan) if note.recording else None
+        sandwich = self.sandwiches.utilisation(forces, block.layout_of, strips, details)
+        if details is not None:
+            note("n_xy", forces[..., 2], "kN/m")
+            note("m_xy", forces[..., 5] / 1e3, "kNm/m")
+            note("ν", self.strengths.nu[at], "", self.code.clause("(6.6N)", "8.2.3"), "for skew struts")
+            _note_sandwich(note, details)
+            note("u_sandwich", sandwich, "", self.code.clause("Annex F", "Annex G"), "largest of the ratios")
+            note("n_xy,Rd", n_rd, "kN/m", "", "of the sandwich, alone")
+            note("m_xy,Rd", m_rd / 1e3, "kNm/m", "", "likewise")
+            note(
+                "u_sum", added, "", "", "max(u_x, u_y) + |n_xy|/n_xy,Rd + |m_xy|/m_xy,Rd; the lesser of the two counts"
+            )
+        yield self.outcome(note, np.maximum(np.fmin(sandwich, added), squashing))
+
+
+def _note_strip(note: Topic, name: str, n: Floats, m: Floats, ratio: Floats, squash_load: Floats) -> None:
+    factor = 1 / np.maximum(ratio, 1e-100)
+    note(f"n_{name}", n, "kN/m")
+    note(f"m_{name}", m / 1e3, "kNm/m")
+    note(f"n_{name},Rd", factor * n, "kN/m", "", f"of a strip along {name}, at this ratio of m to n")
+    note(f"m_{name},Rd", factor * m / 1e3, "kNm/m")
+    note(f"u_{name}", ratio)
+    note(f"n_{name},Rd,0", squash_load, "kN/m", "", "at e_0; counts where |m| < |n| e_0")
+
+
+def _note_sandwich(note: Topic, details: Floats) -> None:
+    for index, face in enumerate(("bottom", "top")):
+        note(f"t_{face}", details[..., index], "mm", "", "thickness of the concrete layer")
+        note(f"σ_c,{face}", details[..., 6 + index] / details[..., index], "MPa", "", "its principal compression")
+        note(f"f_c,{face}", details[..., 8 + index], "MPa", "", "its strength")
+    for index, layer in enumerate(SHELL_LAYERS):
+        note(f"F_s,{layer}", details[..., 2 + index], "kN/m", "", "force of the bars, against A_s f_yd")
+
+
+CHECKS = (FrameBending, ShellBending)

@@ -38,9 +38,9 @@ def command(file: Path | None, out: Path, stresses: str | None, codes: str | Non
     from rcpost.output.console import print_table, say
 
     options["section"] = take_section(options)
-    lists = {name: listed(text) for name, text in (("stresses", stresses), ("codes", codes)) if text is not None}
+    options |= {name: listed(text) for name, text in (("stresses", stresses), ("codes", codes)) if text is not None}
     with working("Solving") as progress:
-        table = fracture(file, out=out, progress=progress, **options | lists)
+        table = fracture(file, out=out, progress=progress, **options)
     say(f"{table.attrs['name']}\n")
     constants = (
         [each["name"], f"{each['value']:.6g}", each["unit"], each["basis"]] for each in table.attrs["constants"]

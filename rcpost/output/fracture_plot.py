@@ -58,12 +58,12 @@ def _draw_beam(figure: Figure, axes: Axes, found: Solution) -> None:
     for side in (-1, 1):
         cells = (moved * (side, 1))[grid.cells]
         field = PolyCollection(cells[concrete], array=found.axial_stresses[concrete], cmap="PuOr_r", norm=colours)
-        field.set(edgecolor="#00000040", linewidth=0.2)
+        field.set(edgecolor="#00000030", linewidth=0.2)
         axes.add_collection(field)
-        axes.add_collection(PolyCollection(cells[steel], color="black"))
+        axes.add_collection(PolyCollection(cells[steel], color="#56b4e9"))
     axes.autoscale_view()
     axes.set(xlim=(-reach, reach), aspect="equal", xlabel="From the middle crack, mm", ylabel="Above the bars, mm")
-    axes.set_facecolor("#d0d0d0")
+    axes.set_facecolor("#303030")
     axes.set_title(
         f"M = {found.moment / 1e6:.4g} kN m, σ = {found.sigma_s:.0f} MPa; displacements × {scale:g}", size=10
     )

@@ -1,5 +1,7 @@
 """A study's results against its first input, with a curve for each value of the second."""
 
+import textwrap
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from rcpost.model.arrays import Bools, Floats
+from rcpost.model.arrays import Floats
 from rcpost.output.chart import chart, curve_style
 from rcpost.studies.sweep import quantities as names
 from rcpost.studies.sweep.quantities import RESULTS, TABLES_OF_2004, Quantity, input_quantity
 from rcpost.studies.sweep.run import Sweep
 
 _GREY = "#505050"
-_BANDS = {
-    names.UNRELIABLE: ("Unreliable: 3.5 r > h/2 (dotted)", {"facecolor": "#f6ecd0", "linewidth": 0}),
-    names.NOT_APPLICABLE: (
-        "Formula breaks down",
-        {"facecolor": "#d9d9d9", "hatch": "//", "edgecolor": "#a8a8a8", "linewidth": 0},
-    ),
-}
+_UNRELIABLE = {"facecolor": "#f6ecd0", "label": "Unreliable on all curves"}
+_BROKEN = {"facecolor": "#dedede", "hatch": "//", "edgecolor": "#b0b0b0"}
+_NO_RESULT = {"facecolor": "none", "hatch": "..", "edgecolor": "#b8b8b8"}
 _MOST_MARKERS = 12
 
 
@@ -50,13 +48,17 @@ def _caption(sweep: Sweep) -> str:
         values = values[~np.isnan(values)]
         if len(values) and np.allclose(values, values[0], rtol=1e-4, atol=0):
             held[name] = float(f"{values[0]:.4g}")
-    width = {"width": plan.spec.width} if plan.spec.shape in ("rectangle", "tee") else {}  # type: ignore[union-attr]
+    width = {"width": plan.spec.width} if plan.spec.shape in ("rectangle", "tee") else {}
     held = width | held | {"concrete": plan.spec.concrete.name} | plan.fixed
     if "cover" in held and held["cover"] == held.get("bar_cover"):
         del held["bar_cover"]
     shape = "A shell strip 1 m wide" if plan.spec.shape == "shell" else f"A {plan.spec.shape}"
     code = "" if "code" in plan.vary else f"{sweep.code_titles[0]}. "
-    texts = (_named(name, value) for name, value in held.items() if name not in (*plan.vary, "code"))
+    texts = (
+        _named(name, value).replace(" ", "\N{NO-BREAK SPACE}")
+        for name, value in held.items()
+        if name not in (*plan.vary, "code")
+    )
     return f"{code}{shape}, {plan.layer.replace('_', ' ')} bars. {'; '.join(texts)}."
 
 
@@ -81,13 +83,14 @@ def _draw(axes: Axes, sweep: Sweep, name: str) -> None:
 
     values = curves(name).astype(float)
     status = curves("indirect_status") if RESULTS[name].is_indirect else np.full(values.shape, "")
-    doubtful = np.isin(status, list(_BANDS))
+    doubtful = np.isin(status, (names.UNRELIABLE, names.NOT_APPLICABLE))
     labels = [_named(key, value) for key, each in second for value in each] or [""]
     step = -(-len(x) // _MOST_MARKERS)
     for number, (label, curve, weak) in enumerate(zip(labels, values, doubtful, strict=True)):
-        style = curve_style(number) | {"markevery": (number % step, step), "linestyle": "" if by_name else "-"}
+        style = curve_style(number)
+        style.update(markevery=(number % step, step), linestyle="" if by_name else "-")
         axes.plot(x, np.where(weak, np.nan, curve), **style, label=label)
-        weak_style = {"linestyle": "" if by_name else ":", "markerfacecolor": "white"}
+        weak_style: dict[str, Any] = {"linestyle": "" if by_name else ":", "markerfacecolor": "white"}
         beside = weak | np.roll(weak, 1) & (x > x[0]) | np.roll(weak, -1) & (x < x[-1])
         axes.plot(x, np.where(beside, curve, np.nan), **style | weak_style, zorder=1.9)
     sound = values[~doubtful]
@@ -95,7 +98,12 @@ def _draw(axes: Axes, sweep: Sweep, name: str) -> None:
         column, title = TABLES_OF_2004[name]
         _draw_table(axes, x, curves(column), title, by_name)
         sound = np.append(sound, curves(column))
-    _shade(axes, x, status, curves("status"), len(labels) > 1)
+    if doubtful.any():
+        axes.plot([], [], "o:", color=_GREY, markerfacecolor="white", label="Unreliable: 3.5 r > h/2")
+    broken, missing = status == names.NOT_APPLICABLE, ~np.isin(curves("status"), (names.OK, names.UNCRACKED))
+    _shade(axes, x, doubtful.all(axis=0) & ~broken.any(axis=0), **_UNRELIABLE)
+    _shade_any(axes, x, broken, sweep, "Formula breaks down", _BROKEN)
+    _shade_any(axes, x, missing, sweep, f"No result: {', '.join(np.unique(curves('status')[missing]))}", _NO_RESULT)
 
     axes.set(xlabel=_axis_label(input_quantity(first)), ylabel=_axis_label(RESULTS[name]))
     if by_name:
@@ -105,7 +113,9 @@ def _draw(axes: Axes, sweep: Sweep, name: str) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if name in TABLES_OF_2004 and (top := np.nanmax(sound, initial=0)) and np.nanmax(values, initial=0) > 2 * top:
         axes.set_ylim(top=2 * top)  # the formulas go to infinity where they break down
-    if RESULTS[name].unit and name != "bracket":
+    if np.nanmin(values, initial=0) < 0:
+        axes.axhline(0, color="black", linewidth=0.8)
+    elif RESULTS[name].unit:
         axes.set_ylim(bottom=0)
 
 
@@ -114,24 +124,23 @@ def _draw_table(axes: Axes, x: Floats, table: Floats, title: str, by_name: bool)
     style: dict[str, Any] = {"linestyle": "", "marker": "_", "markersize": 30} if by_name else {"linestyle": "--"}
     common = np.fmax.reduce(table)
     alike = not (np.abs(table - common) > 0.01).any() and not np.isnan(table).all(axis=1).any()
-    axes.plot(x, common if alike else np.nan * x, color=_GREY, linewidth=1.3, label=title, **style)
+    label = title if alike else f"{title},\nin each curve's colour"
+    axes.plot(x, common if alike else np.nan * x, color=_GREY, linewidth=1.3, label=label, **style)
     for number, curve in enumerate(() if alike else table):
-        axes.plot(x, curve, color=curve_style(number)["color"], linewidth=1.1, **style)
+        if not by_name:
+            style["linestyle"] = (4 * number, (4, 4))  # staggered, since two may coincide
+        axes.plot(x, curve, color=curve_style(number)["color"], linewidth=1.3, **style)
 
 
-def _shade(axes: Axes, x: Floats, indirect: NDArray[np.str_], status: NDArray[np.str_], several: bool) -> None:
-    """Mark where any curve is outside its method's range."""
+def _shade(axes: Axes, x: Floats, where: Any, **style: Any) -> None:
     edges = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]
+    for start, stop in np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2):
+        axes.axvspan(edges[start], edges[stop], zorder=0, linewidth=0, **style)
 
-    def band(where: Bools, label: str, style: dict[str, Any]) -> None:
-        if where.any():
-            label += ",\nfor some curves" * bool(several and (where.any(axis=0) != where.all(axis=0)).any())
-            runs = np.flatnonzero(np.diff(where.any(axis=0), prepend=False, append=False)).reshape(-1, 2)
-            for number, (start, stop) in enumerate(runs):
-                axes.axvspan(edges[start], edges[stop], zorder=0, label="" if number else label, **style)
 
-    for name, (label, style) in _BANDS.items():
-        band(indirect == name, label, style)
-    missing = ~np.isin(status, (names.OK, names.UNCRACKED))
-    reasons = ",\n".join(np.unique(status[missing]))
-    band(missing, f"No result: {reasons}", {"facecolor": "none", "hatch": "..", "edgecolor": "#b8b8b8", "linewidth": 0})
+def _shade_any(axes: Axes, x: Floats, where: NDArray[Any], sweep: Sweep, label: str, style: dict[str, Any]) -> None:
+    """Shade where any of the (curve, point) is true, and name the curves unless they all agree."""
+    if (where.any(axis=0) != where.all(axis=0)).any():
+        name, values = list(sweep.plan.vary.items())[1]
+        label += f", within this range, for {name} = {', '.join(map(str, compress(values, map(np.any, where))))}"
+    _shade(axes, x, where.any(axis=0), label=textwrap.fill(label, 30), **style)

@@ -21,9 +21,11 @@ from rcpost.project.layouts import kind_of
 from rcpost.project.schema import ProjectKeys
 from rcpost.project.section_keys import Spec
 from rcpost.project.selector_keys import Selector
+from rcpost.studies.request import overlaid
 
 # Each is a case and a combination.
 _KINDS = ("quasi-permanent", "frequent", "characteristic")
+_KEPT_KEYS = {"format", "code", "equivalents"}
 _STRESS_TOLERANCE, _MOST_STEPS = 1e-7, 30
 
 
@@ -64,15 +66,15 @@ class Bench:
     ) -> None:  # fmt: skip
         self.kind, self.slot, self.short_term = kind_of(specs[0]), slot, short_term
         ids = [str(number) for number in range(len(specs))]
-        own = {"bar_angle": 0} if self.kind == Kind.SHELL else {"roll": 0}
+        own: dict[str, float] = {"bar_angle": 0} if self.kind == Kind.SHELL else {"roll": 0}
         own |= {"kt": 0.6} if short_term else {}
         sections = tuple(
             spec.model_copy(update={**own, "elements": (Selector(ids=(name,)),)})
             for spec, name in zip(specs, ids, strict=True)
         )
         keys = ProjectKeys.model_validate({
-            **{key: getattr(project.keys, key) for key in {"format", "code", "equivalents"} & project.keys.model_fields_set},
-            "parameters": {**parameters, "crack_combination": "frequent"} if short_term else parameters,
+            **{key: getattr(project.keys, key) for key in _KEPT_KEYS & project.keys.model_fields_set},
+            "parameters": overlaid(parameters, {"crack_combination": "frequent"}) if short_term else parameters,
             "options": {"cracking": cracking}, "combinations": {kind: kind for kind in _KINDS}, "sections": [{}],
         })  # fmt: skip
         shape = (len(specs), len(_KINDS), len(COMPONENTS[self.kind]))
@@ -118,7 +120,7 @@ class Bench:
         return np.where((found > 0) & (np.abs(shortfall - 1) < 1e-3), moments, 0.0)
 
     def recorded(self, recorder: Recorder, title: str, symbol: str) -> Floats | None:
-        """A line of the calculation sheet, at each section's crack across the bars. None if the code has no such line."""
+        """A line of the calculation sheet, at each section's crack across the bars. None if there is no such line."""
         face = f"{FACES[self.slot // 2 if self.kind == Kind.SHELL else self.slot]} face"
         if self.kind == Kind.SHELL:
             face += f", crack at {(90, 0)[self.slot % 2]}°"

@@ -7,10 +7,12 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
+from rcpost.codes import make_code
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.sections import FACES, SHELL_LAYERS
 from rcpost.model.settings import ANY_CASE, Settings, validate
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
+from rcpost.project.layouts import Layout
 from rcpost.project.section_keys import Spec
 
 DEFAULT_CODE = "en1992-2023"
@@ -140,7 +142,9 @@ def _section_by_hand(keys: RequestKeys, code: str, path: Path | None, place: str
         section["shape"] = next((shape for key, shape in shapes.items() if key in named), "rectangle")
     content = {"format": 1, "code": code, "sections": [overlaid(section, {"elements": "all"})]}
     try:
-        return replace(load_project(content), path=path)
+        project = load_project(content)
+        Layout.of(project.sections[0], make_code(code, keys.parameters), project.place)
     except InputError as error:
         where = error.place.replace(f'section "{_BY_HAND}"', "[section]").removeprefix("project")
         raise InputError(place + where, error.cause, error.remedy) from None
+    return replace(project, path=path)

@@ -34,6 +34,8 @@ USUAL_CODES = ("en1992-2004", "en1992-2023", "sp63", "snip-2.03.01-84")
 _TOUGHNESS, _BOND_ALPHA = 25.0, 8.0
 _SHARES_OF_YIELD = np.linspace(0.2, 0.8, 7)
 _PLOTTED_POINTS = 60
+# The steel strip lies 1.5 ratio d below the real bars, which lengthens the lever arm.
+_MOST_RATIO = 0.04
 
 
 class Constant(NamedTuple):
@@ -93,6 +95,9 @@ def _beam(keys: FractureKeys, subject: Subject) -> tuple[Beam, list[Constant]]:
     if not area:
         cause = f"the section has no {slot_name(layout.spec, slot)} bars to take the tension"
         raise InputError(place, cause, "Add them, or choose another layer.")
+    if area > _MOST_RATIO * width * depth:
+        cause = f"the steel ratio of {area / (width * depth):.1%} is above the model's range of {_MOST_RATIO:.0%}"
+        raise InputError(place, cause, 'Use "rcpost study" for its widths by the codes.')
     perimeter = 4 * area / float(bars.diameter[slot])
     spacing = keys.crack_spacing or formulas.crack_spacing(
         width, depth, area, perimeter, steel.Es / concrete.Ecm, steel.ribbed

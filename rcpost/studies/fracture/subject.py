@@ -130,8 +130,8 @@ def _element(request: Request[FractureKeys], source: Source | None) -> Subject:
     share, others = _other_stresses(layout, part.kind, slot, forces)
     if share > _MOST_OTHER_STRESS:
         cause = f"the model is for pure bending, and in {state}, {others} add {share:.0%} to the bending stress"
-        remedy = f"To leave them out, give the moment by hand: {moment / 1e6:.4g} kN m, layer {slot_name(layout.spec, slot)}."
-        raise InputError(place, cause, remedy)
+        by_hand = f"--moment {moment / 1e6:.4g} --layer {slot_name(layout.spec, slot)}"
+        raise InputError(place, cause, f"To leave them out, give the moment by hand: {by_hand}")
     notes = [f"The moment is that of {state}. Left out: shear, and {others}, which add {share:.0%} to its stress."]
     return Subject(layout, slot, moment, name, place, notes, inputs)
 
@@ -141,8 +141,8 @@ def _part_of(job: Job, element: str, place: str) -> Part:
     ids, (prefix, _, rest) = job.elements.ids, element.partition(":")
     cells = np.flatnonzero(ids == element)
     if not len(cells) and prefix.lower() in ("shell", "frame"):
-        cells = job.elements.find(Kind[prefix.upper()], np.array([rest.strip()]))
-        cells = cells[cells >= 0]
+        of_kind = job.elements.find(Kind[prefix.upper()], np.array([rest.strip()]))
+        cells = of_kind[of_kind >= 0].astype(int)
     if not len(cells):
         raise InputError(place, f'there is no element "{element}"', nearest(element, ids[:2000].tolist()))
     found = [part.only(rows) for part in job.parts if len(rows := np.flatnonzero(np.isin(part.elements, cells)))]
@@ -164,7 +164,7 @@ def _chosen(names: list[str], wanted: str | None, what: str, place: str) -> list
 
 
 def _other_stresses(layout: Layout, kind: Kind, slot: int, forces: Floats) -> tuple[float, str]:
-    """The uncracked stress at the face from the forces that the model lacks, over that from its moment; and their names."""
+    """The uncracked stress from the forces that the model lacks, over that from its moment; and their names."""
     force, moment, _ = bending_components(kind, slot)
     core = layout.height / 6
     levers = {"nxy": core, "mxy": 1.0} if kind == Kind.SHELL else {"Mz": layout.height / layout.frame.width}

@@ -19,6 +19,7 @@ _DEPTH_KEYS = {"shell": "thickness", "circle": "diameter"}
 # Two ways to say one thing: the later displaces the earlier.
 _RIVALS = {"stress": "moment", "moment": "stress", "creep": "modular_ratio", "modular_ratio": "creep"}
 _NOT_INPUTS = {"name", "elements", "shape", "bar_angle", "roll", "top_face"}
+_ONE_LOAD = "Fix or vary one of the two, as in fixed = { stress = 250 } or --set stress=250."
 _THINNEST, _THICKEST = 3.0, 60.0
 
 
@@ -85,9 +86,7 @@ def make_variant(spec: Spec, slot: int, inputs: Mapping[str, Any], place: str) -
 
 def _check_together(spec: Spec, amounts: Amounts, inputs: Mapping[str, Any], place: str) -> None:
     if (amounts.stress is None) == (amounts.moment is None):
-        raise InputError(
-            place, "the load is one of stress and moment", "Fix or vary exactly one, such as stress = 250."
-        )
+        raise InputError(place, "the load must be either a stress or a moment", _ONE_LOAD)
     if amounts.stress and amounts.axial:
         raise InputError(place, "a stress stands for pure bending", "With an axial force, give a moment.")
     if {"creep", "modular_ratio"} <= inputs.keys():

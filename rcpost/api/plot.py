@@ -1,6 +1,6 @@
 """Plans and elevations as pictures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,7 +39,8 @@ def plot(
     """Check a project, and draw a plan of each storey and an elevation of each wall as PNG files.
 
     Args:
-        project, source, code, jobs: As for `check`.
+        project: As for `check`; or the folder that it wrote, whose results are drawn as they are.
+        source, code, jobs: As for `check`.
         out: The folder for the pictures, which are named as in `utilisation-storey-2.png`.
         fields: Columns of `elements.csv`.
         storeys, walls: If either is given, only these are drawn. Both count from 1.
@@ -48,22 +49,39 @@ def plot(
     Raises:
         InputError: The input is bad, has no mesh, or the output cannot be written.
     """
-    job = prepare(project, source, code)
-    job.elements.mesh_for(f"{job.project.place}, plot")
-    building, wanted = Building(job.elements), _names(storeys, walls)
-    views = _chosen([*building.plans(), *building.elevations(job.bar_z)], wanted)
-    with open_pool(jobs) as pool:
-        results = run_job(job, pool)
-    mapped, folder, written = Mapped.of(results), Path(out), []
+    mapped, inputs = _results(project, source, code, jobs)
+    building, wanted = Building(mapped.elements), _names(storeys, walls)
+    views = _chosen([*building.plans(), *building.elevations(mapped.bar_z)], wanted)
+    folder, written = Path(out), []
     names = list(dict.fromkeys(map(mapped.field, [fields] if isinstance(fields, str) else fields)))
-    with publishing(folder, [] if wanted else _earlier(folder, names), job.inputs) as staging:
+    with publishing(folder, [] if wanted else _earlier(folder, names), inputs) as staging:
         for classes in map(mapped.classes, names):
             for view in views:
                 written.append(folder / f"{classes.name}-{view.name}.png")
                 draw(staging / written[-1].name, mapped, view, classes, building.unit)
                 if progress:
                     progress(len(written), len(names) * len(views))
-    return Pictures(written, results.passed)
+    return Pictures(written, mapped.passed)
+
+
+def _results(
+    project: ProjectLike, source: Source | None, code: str | None, jobs: int | None
+) -> tuple[Mapped, list[Path]]:
+    """The results, and the input files."""
+    if not isinstance(project, Mapping) and Path(project).is_dir():
+        if not (Path(project) / "results.h5").is_file():
+            raise InputError(
+                project, "this folder holds no results.h5", 'Give a project file, or the folder that "check" wrote.'
+            )
+        if code is not None or source is not None:
+            raise InputError(
+                project, "these results are already checked", "For another code or source, give the project file."
+            )
+        return Mapped.from_folder(Path(project)), []
+    job = prepare(project, source, code)
+    job.elements.mesh_for(f"{job.project.place}, plot")
+    with open_pool(jobs) as pool:
+        return Mapped.of(run_job(job, pool)), job.inputs
 
 
 def _names(storeys: Iterable[int], walls: Iterable[int]) -> list[str]:

@@ -20,7 +20,10 @@ from rcpost.cli._shared import FILE, code_option, jobs_option, working
 @code_option
 @jobs_option
 def command(project: Path, out: Path, **options: Any) -> None:
-    """Draw plans of the storeys and elevations of the walls."""
+    """Draw plans of the storeys and elevations of the walls.
+
+    PROJECT is a project file, or the folder that check wrote.
+    """
     from rcpost.api.plot import plot
     from rcpost.output.console import say
 

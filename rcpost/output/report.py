@@ -23,12 +23,13 @@ from rcpost.output.maps.scene import scene
 from rcpost.output.maps.views import Building
 from rcpost.output.pages import render
 from rcpost.output.sheet import inputs
-from rcpost.output.sheet.build import REASONS, build_sheet
+from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import Grid, ratio_text, value_text
+from rcpost.output.sheet.overview import REASONS
 from rcpost.project.job import Job
 
 # How much is listed. The files of `check` and `plot` have everything.
-_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 8, 15, 60
+_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 15, 60
 _PICTURE_DPI = 120
 
 
@@ -48,7 +49,10 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
     explained = [element for element in leaders if job.status[element] == Status.PASS][:sheet_count]
     if sheet_count and summary["worst"]:  # it may share its section with an element that lacks a verdict
         explained.insert(0, int(np.nanargmax(results.utilisation)))
-    sheets = {element: build_sheet(job, element) for element in dict.fromkeys([*explained, *further])}
+    sheets = {
+        element: build_sheet(job, element, brief=element not in further)
+        for element in dict.fromkeys([*explained, *further])
+    }
     return render(
         "report.html",
         summary=summary,

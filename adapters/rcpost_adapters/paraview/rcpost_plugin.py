@@ -60,7 +60,7 @@ def run_check(program: str, arguments: list[str], folder: Path) -> str:
     return done.stdout
 
 
-@smproxy.reader(name="RcpostProject", label=DESCRIPTION, extensions="toml", file_description=DESCRIPTION)
+@smproxy.reader(name="RcpostProject", label="Rcpost Project", extensions="toml", file_description=DESCRIPTION)
 class RcpostProject(VTKPythonAlgorithmBase):
     """Checks a project of rcpost, and shows the envelope or a time step per combination."""
 
@@ -93,14 +93,14 @@ class RcpostProject(VTKPythonAlgorithmBase):
         """A design code in place of the project's, such as en1992-2004."""
         self._set("code", _text(name))
 
-    @smproperty.intvector(name="EachCombination", label="Each combination", default_values=0)
+    @smproperty.intvector(name="EachCombination", label="Each Combination", default_values=0)
     @smdomain.xml('<BooleanDomain name="bool"/>')
     def SetEachCombination(self, wanted: int) -> None:
         """A time step per combination, in place of the envelope."""
         self._set("series", bool(wanted))
 
     @smproperty.xml(
-        '<Property name="CheckAgain" label="Check again" command="CheckAgain" panel_widget="command_button"/>'
+        '<Property name="CheckAgain" label="Check Again" command="CheckAgain" panel_widget="command_button"/>'
     )
     def CheckAgain(self) -> None:
         self._files = None

@@ -148,16 +148,24 @@
     await Plotly.react(scene, [surface, edges], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
     showLegend(shown.field);
     byId("tip").hidden = true;
-    byId("message").textContent = cells.length ? "" : "Every element here passes.";
+    byId("message").textContent = cells.length ? "" : "Nothing here fails or lacks a verdict.";
     scene.dataset.shown = `${shown.field.name} ${new Set(cells).size}`;
   }
 
   if (!document.createElement("canvas").getContext("webgl")) return;
+  // Printing copies the canvas, which WebGL clears unless it is told to keep it. Plotly has no option for that.
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (type, options) {
+    return getContext.call(this, type, { ...options, preserveDrawingBuffer: true });
+  };
   await draw();
   for (const id of ["field", "storey", "trouble"]) byId(id).addEventListener("change", draw);
   scene.on("plotly_hover", ({ points: [hit] }) => hit.curveNumber === 0 && showTip(shown.mesh.cells[hit.pointNumber]));
   scene.on("plotly_unhover", () => { byId("tip").hidden = true; });
   // The wheel scrolls the page, unless Ctrl is held.
   byId("stage").addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
-  addEventListener("beforeprint", () => { byId("still").src = scene.querySelector("canvas").toDataURL(); });
+  addEventListener("beforeprint", () => {
+    const live = scene.querySelector("canvas");
+    Object.assign(byId("still"), { width: live.width, height: live.height }).getContext("2d").drawImage(live, 0, 0);
+  });
 })();

@@ -85,7 +85,7 @@ def show_elements(source: Any, view: Any, field: str) -> None:
     )
     display = simple.Show(between(model, "status_code", WITH_VERDICT, "checked"), view)
     for lit in (unchecked, display):  # little shading, so that a colour can be read off the scale
-        lit.Ambient, lit.Diffuse = 0.4, 0.7
+        lit.Ambient, lit.Diffuse = 0.68, 0.37
     display.ColorArrayName = ["CELLS", field]
     display.LookupTable = scale = colour_scale(field)
     if not is_utilisation(field):
@@ -134,7 +134,7 @@ def look_at(source: Any, view: Any, below: bool) -> None:
     eye[first], eye[second] = -0.55, -1.0
     view.CameraFocalPoint, view.CameraPosition, view.CameraViewUp = [0.0, 0.0, 0.0], eye, up
     view.ResetCamera()
-    view.GetActiveCamera().Dolly(1.2)
+    view.GetActiveCamera().Dolly(1.08)
 
 
 def show(source: Any, view: Any, field: str = "utilisation", below: bool = False) -> None:

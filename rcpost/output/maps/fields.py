@@ -1,8 +1,9 @@
 """What a map shows: the results on a mesh, and each field sorted into a few coloured classes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from rcpost.model.forces import Coded
 from rcpost.model.status import Status
 from rcpost.output import palette
 from rcpost.output.columns import Columns, element_columns, governing_combinations, plain
+from rcpost.output.results_file import read_results
 from rcpost.project.elements import Elements
+from rcpost.project.survey import read_with
 
 _UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa"}
 _NOT_FIELDS = ("element", "governing_point")
@@ -67,6 +70,26 @@ class Mapped:
         job = results.job
         columns = element_columns(results) | governing_combinations(results)
         return cls(job.elements, columns, job.bar_x, job.bar_z, caption(job.project.keys.title, job.code.title))
+
+    @classmethod
+    def from_folder(cls, folder: Path) -> "Mapped":
+        """From the files that `check` wrote."""
+        columns, summary = read_results(folder / "results.h5")
+        if not (file := folder / "utilisation.vtu").is_file():
+            raise InputError(
+                file, "there is no such file", 'Add a mesh file to [results], and run "rcpost check" again.'
+            )
+        source = read_with([file], {})
+        mesh = source.mesh
+        if mesh is None or len(mesh) != summary["elements"] or not {"axis_x", "axis_z"} <= mesh.fields.keys():
+            raise InputError(file, "this is not the map of results.h5", 'Run "rcpost check" again.')
+        source = replace(source, mesh=replace(mesh, unit=summary.get("mesh_unit")), up=tuple(summary["up"]))
+        axes = mesh.fields["axis_x"], mesh.fields["axis_z"]
+        return cls(Elements.of(source), columns, *axes, caption(summary["title"], summary["code_title"]))
+
+    @property
+    def passed(self) -> bool:
+        return set(np.unique(plain(self.columns["status"]))) - {Status.EXCLUDED.label} == {Status.PASS.label}
 
     @cached_property
     def without_verdict(self) -> Bools:
@@ -124,7 +147,7 @@ def _round_edges(values: Floats, count: int) -> Floats:
     least = (high - low) / (count - (low < 0)) or 1 / count
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * size for size in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if power * size >= least * (1 - 1e-12))
-    return step * (math.floor(low / step) + np.arange(count + 1))
+    return step * (math.floor(low / step) + np.arange(count + 1, dtype=np.float64))
 
 
 def _named(name: str, column: Coded, without_verdict: Bools) -> Classes:

@@ -2,7 +2,7 @@
 
 import warnings
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import matplotlib
 import numpy as np
@@ -30,7 +30,7 @@ _LEAST_SIZE = (7.5, 4.6)
 _MOST_EDGED = 6_000
 _LONGEST_NAME = 22
 # Whatever the user's own settings of matplotlib, names are never read as formulas.
-_STYLE = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False, "font.size": 9}
+_STYLE: Any = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False, "font.size": 9}
 
 
 def draw(file: Path | BinaryIO, mapped: Mapped, view: View, classes: Classes, unit: str, dpi: int = 150) -> None:
@@ -60,10 +60,11 @@ def _sheet(view: View, unit: str) -> tuple[Figure, Axes]:
     size = np.maximum((left + width + right, bottom + height + top), _LEAST_SIZE)
     figure = Figure(tuple(size))
     axes = figure.add_axes((left / size[0], 1 - (top + height) / size[1], width / size[0], height / size[1]))
-    for axis, limit, middle, extent, name in zip(
-        (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), (low + high) / 2, span, view.axis_names, strict=True
-    ):
-        limit(middle - extent / 2, middle + extent / 2)
+    axes.update_datalim([(low + high - span) / 2, (low + high + span) / 2])
+    axes.margins(0)
+    axes.autoscale_view()
+    axes.set_autoscale_on(False)
+    for axis, name in zip((axes.xaxis, axes.yaxis), view.axis_names, strict=True):
         axis.set_label_text(", ".join(filter(None, [name, unit])), color=_GREY)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(colors=_GREY)
@@ -88,12 +89,13 @@ def _elements(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> None:
     for layer, chosen in ((1, ~alarming), (2, alarming)):
         areas, strokes, marks = filled & chosen, lines & chosen, dots & chosen
         for collection in (
-            PolyCollection(corners[areas], facecolors=colours[areas], linewidths=0.25, **edges),
+            PolyCollection(cast(Any, corners[areas]), facecolors=colours[areas], linewidths=0.25, **edges),
             LineCollection(ends[lines & (layer == 1)], colors=_INK, linewidths=5.0, capstyle="round"),
             LineCollection(ends[strokes], colors=colours[strokes], linewidths=3.6, capstyle="round"),
         ):
             axes.add_collection(collection, autolim=False).set_zorder(layer)
-        axes.scatter(*ends[marks, 0].T, s=42, c=colours[marks], marker="s", edgecolors=_INK, lw=0.7, zorder=layer)
+        x, y = ends[marks, 0].T
+        axes.scatter(x, y, s=42, c=colours[marks], marker="s", edgecolors=_INK, lw=0.7, zorder=layer)
 
 
 def _longest_chords(corners: Floats) -> tuple[Floats, Floats]:
@@ -101,6 +103,12 @@ def _longest_chords(corners: Floats) -> tuple[Floats, Floats]:
     pairs = corners[:, np.column_stack(np.triu_indices(4, 1))]
     lengths = np.linalg.norm(pairs[:, :, 0] - pairs[:, :, 1], axis=-1)
     return pairs[np.arange(len(pairs)), lengths.argmax(axis=1)], lengths.max(axis=1)
+
+
+def _centres(corners: Floats) -> Floats:
+    """Corners that repeat count once."""
+    distinct = np.diff(corners, axis=1, prepend=np.nan).any(axis=2)[..., None]
+    return (corners * distinct).sum(axis=1) / distinct.sum(axis=1)
 
 
 def _cracks(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
@@ -114,7 +122,7 @@ def _cracks(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
     flat = np.column_stack([dot(along, view.right), dot(along, view.up)])
     shown = ~np.isnan(angles) & (np.abs(dot(z, np.cross(view.right, view.up))) > 0.5)
     reach = 0.3 * _longest_chords(view.corners)[1][:, None] * flat
-    centres = (view.corners[:, 0] + view.corners[:, 1] + 2 * view.corners[:, 2:].mean(axis=1)) / 4
+    centres = _centres(view.corners)
     ends = np.stack([centres - reach, centres + reach], axis=1)[shown]
     for colour, width in (("white", 1.7), ("black", 0.8)):
         axes.add_collection(LineCollection(ends, colors=colour, linewidths=width, zorder=8), autolim=False)
@@ -126,9 +134,9 @@ def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> s
     notes = [f"{unjudged:,} without a verdict."] * bool(unjudged)
     if not np.isnan(values).all() and np.nanmax(values) > 0:
         at = int(np.nanargmax(values))
+        x, y = _centres(view.corners[[at]])[0]
         for colour, width in (("white", 2.6), ("black", 1.1)):
-            ring = {"facecolors": "none", "edgecolors": colour, "linewidths": width, "clip_on": False}
-            axes.scatter(*view.corners[at].mean(axis=0), s=420, zorder=9, **ring)
+            axes.scatter(x, y, s=420, facecolors="none", edgecolors=colour, linewidths=width, clip_on=False, zorder=9)
         value = utilisation_text(values[at]) if is_utilisation(classes.name) else f"{values[at]:.3g}"
         kind, element = (plain(rows_of(mapped.columns[name], view.cells[[at]]))[0] for name in ("kind", "element"))
         notes.insert(0, f"Largest {value}, in {kind} {element} (ringed).")

@@ -61,6 +61,7 @@ class Chapter:
     remarks: list[str] = field(default_factory=list)
     forces: Grid | None = None
     profiles: list[Profile] = field(default_factory=list)
+    caption: str = ""
     steps: list[Step] = field(default_factory=list)
 
 

@@ -39,10 +39,10 @@ def bars_text(layout: Layout) -> str:
     """All its bars on one line."""
     spec: Any = layout.spec
     if spec.shape == "shell":
-        return "; ".join(f"{name} {shell_text(row.bars)}" for name, row in _rows(layout)) or "none"
-    parts = [f"{name} {frame_text(row.bars)}" for name, row in _rows(layout)]
-    parts += [f"each side {frame_text(spec.sides)}"] * bool(spec.sides)
-    return "; ".join(parts + [f"links {links_text(spec.links)}"] * bool(spec.links))
+        return "; ".join(f"{name}: {shell_text(row.bars)}" for name, row in _rows(layout)) or "none"
+    parts = [f"{name}: {frame_text(row.bars)}" for name, row in _rows(layout)]
+    parts += [f"each side: {frame_text(spec.sides)}"] * bool(spec.sides)
+    return "; ".join(parts + [f"links: {links_text(spec.links)}"] * bool(spec.links))
 
 
 def settings_text(layout: Layout) -> str:

@@ -45,15 +45,17 @@ class _Canvas:
 def section_pictures(section: ShellSection | FrameSection) -> list[Markup]:
     pictures = []
     for cut in cuts(section):
-        canvas, (width, height) = _Canvas(cut), np.ptp(cut.outline, axis=0)
+        canvas, above, below = _Canvas(cut), "top", cut.title
+        if isinstance(section, FrameSection):
+            above = "top (+z)" + f", {section.flange_width:g}" * (section.shape == "tee")
+            below = f"{section.width:g}, with +y to the right"
         left, middle = float(canvas.x(canvas.low[0])), (canvas.top + canvas.bottom) / 2
-        shell = isinstance(section, ShellSection)
         parts = [
             canvas.concrete(),
             *canvas.bars(["bar"] * len(cut.bars)),
-            _text(_SECTION_AT, canvas.top - 8, "top" if shell else "top (+z)"),
-            _text(left - 6, middle + 4, f"{height:.0f}", "end"),
-            _text(_SECTION_AT, canvas.bottom + 16, cut.title if shell else f"{width:.0f}, y to the right"),
+            _text(_SECTION_AT, canvas.top - 8, above),
+            _text(left - 6, middle + 4, f"{np.ptp(cut.outline[:, 1]):.0f}", "end"),
+            _text(_SECTION_AT, canvas.bottom + 16, below),
         ]
         pictures.append(canvas.svg(parts, 2 * _SECTION_AT - 30, "The section and its bars"))
     return pictures
@@ -108,7 +110,8 @@ def _diagram(canvas: _Canvas, at: float, levels: Floats, values: Floats) -> Iter
 def _bar_stresses(canvas: _Canvas, profile: Profile) -> Iterator[str]:
     """A line for each bar, and the figures of as many as have room, the largest first."""
     stresses, y = profile.bar_stresses, canvas.y(profile.cut.bars[:, 1])
-    offsets, labelled = 0.7 * _REACH * stresses / max(np.abs(stresses).max(initial=0), 1e-9), []
+    offsets = 0.7 * _REACH * stresses / max(np.abs(stresses).max(initial=0), 1e-9)
+    labelled: list[float] = []
     yield _line(_BARS_AT, canvas.top, _BARS_AT, canvas.bottom, "axis")
     for bar in np.argsort(-np.abs(stresses)):
         kind = "tension" if stresses[bar] > 0 else "compression"

@@ -1,16 +1,21 @@
 """Strains and stresses over the depth of a section, for its picture. They follow from the solved strain plane."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rcpost.checks.context import Block
 from rcpost.checks.service import ServiceSections, service_stresses
+from rcpost.mechanics.biaxial import Failure, biaxial_failure
+from rcpost.mechanics.failure_planes import Laws, Shapes
 from rcpost.model.arrays import Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_LAYERS, FrameSection, ShellSection
 
-_LEVELS = 201
+_LEVELS = 401
+# Stresses from the strains over a section.
+Law = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -20,13 +25,11 @@ class Cut:
     Attributes:
         outline: (corner, 2).
         bars: (bar, 3) their place and diameter.
-        tilt: Degrees by which it is turned anticlockwise.
     """
 
     title: str
     outline: Floats
     bars: Floats
-    tilt: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -54,10 +57,13 @@ def service_profiles(block: Block, point: int, column: int) -> list[Profile]:
         return []
     index, strains = block.layout_of[point], solved.strains[point, column]
     layout, cracked = block.context.layouts[index], bool(solved.cracked[point].any())
-    moduli = sections.materials.concrete_moduli[index, sections.durations[column]], layout.steel.Es
+    ec, es = sections.materials.concrete_moduli[index, sections.durations[column]], layout.steel.Es
     if block.context.kind == Kind.SHELL:
-        return [_shell_profile(layout.shell, direction, strains, cracked, *moduli) for direction in range(2)]
-    return [_frame_profile(layout.frame, strains, cracked, *moduli)]
+        return [_shell_profile(layout.shell, direction, strains, cracked, ec, es) for direction in range(2)]
+    most = 0.0 if cracked else np.inf
+    return [
+        _plane_profile(layout.frame, strains, lambda strain: ec * np.minimum(strain, most), lambda strain: es * strain)
+    ]
 
 
 def _shell_cut(section: ShellSection, direction: int) -> Cut:
@@ -81,7 +87,7 @@ def _frame_cut(section: FrameSection, tilt: float = 0.0) -> Cut:
     outline = (circle if section.shape == "circle" else section.outline) @ turn
     degrees = float(np.degrees(tilt))
     title = f"turned by {degrees:.0f}°" if abs(degrees) >= 0.5 else "section"
-    return Cut(title, outline, np.column_stack([section.bars[:, :2] @ turn, section.bars[:, 2]]), degrees)
+    return Cut(title, outline, np.column_stack([section.bars[:, :2] @ turn, section.bars[:, 2]]))
 
 
 def _shell_profile(
@@ -96,14 +102,63 @@ def _shell_profile(
     return Profile(cut, levels, along, stresses, at_bars, steel * at_bars)
 
 
-def _frame_profile(section: FrameSection, plane: Floats, cracked: bool, concrete: float, steel: float) -> Profile:
+def _plane_profile(section: FrameSection, plane: Floats, concrete: Law, steel: Law) -> Profile:
     """The section is turned until its lines of equal strain are level."""
     centre, along_y, along_z = plane
     sense = -1.0 if along_z < 0 else 1.0
     slope = sense * np.hypot(along_y, along_z)
     bent = abs(slope) * section.height > 1e-9 * abs(centre)
     cut = _frame_cut(section, float(np.arctan2(sense * along_y, abs(along_z))) if bent else 0.0)
+    return _profile(cut, centre, slope, concrete, steel)
+
+
+def _profile(cut: Cut, centre: float, slope: float, concrete: Law, steel: Law) -> Profile:
     levels = np.linspace(cut.outline[:, 1].min(), cut.outline[:, 1].max(), _LEVELS)
     strains, at_bars = centre + slope * levels, centre + slope * cut.bars[:, 1]
-    stresses = concrete * (np.minimum(strains, 0) if cracked else strains)
-    return Profile(cut, levels, strains, stresses, at_bars, steel * at_bars)
+    return Profile(cut, levels, strains, concrete(strains), at_bars, steel(at_bars))
+
+
+def failure_profiles(section: ShellSection | FrameSection, laws: Floats, forces: Floats) -> list[Profile]:
+    """When the forces of one ultimate state have grown until the section fails; for a shell, a strip along its bars.
+
+    `laws` are the fields of `Laws`. There is none for a section that is unloaded, or strained evenly.
+    """
+    law, found = Laws._make(laws), []
+
+    def concrete(strains: Floats) -> Floats:
+        if law.block:
+            return -law.fc * (strains <= (1 - law.block) * strains.min())
+        return -law.fc * (1 - (1 - np.clip(-strains / law.eps_c2, 0, 1)) ** law.exponent)
+
+    def steel(strains: Floats) -> Floats:
+        size = np.abs(strains)
+        return np.sign(strains) * np.minimum(law.es * size, law.fy + law.hardening * (size - law.fy / law.es))
+
+    if isinstance(section, ShellSection):
+        strips, h = Shapes.of_strips([section], laws[None]), section.thickness
+        for axis in range(2):
+            cut, load = _shell_cut(section, axis), np.array([forces[axis], 0, 0, 0, forces[3 + axis], 0]) * h
+            if (plane := _failure_plane(strips, axis, load, cut)[1]) is not None:
+                found.append(_profile(cut, plane[0], plane[2], concrete, steel))
+        return found
+    turns = [section, _turned_by_half_pitch(section)] if section.shape == "circle" else [section]
+    trials = [
+        (*_failure_plane(Shapes.of_frames([each], laws[None]), 0, forces, _frame_cut(each)), each) for each in turns
+    ]
+    _, plane, worst = max(trials, key=lambda trial: trial[0])
+    return [] if plane is None else [_plane_profile(worst, plane, concrete, steel)]
+
+
+def _failure_plane(shapes: Shapes, index: int, forces: Floats, cut: Cut) -> tuple[float, Floats | None]:
+    """The utilisation, and the strain at the centroid with its gradients along y and z."""
+    failure = Failure._make(value[0, 0] for value in biaxial_failure(shapes, forces[None, None], np.array([index])))
+    if not (failure.utilisation > 0 and 0 < abs(failure.depth) < np.inf and abs(failure.bar_strain) < 1):
+        return float(failure.utilisation), None
+    toward, slope = np.array([np.cos(failure.angle), np.sin(failure.angle)]), -failure.concrete_strain / failure.depth
+    centre = failure.concrete_strain - slope * (cut.outline @ toward).min()
+    return float(failure.utilisation), np.array([centre, *(slope * toward)])
+
+
+def _turned_by_half_pitch(circle: FrameSection) -> FrameSection:
+    places = (circle.bars[:, 0] + 1j * circle.bars[:, 1]) * np.exp(1j * np.pi / len(circle.bars))
+    return replace(circle, bars=np.column_stack([places.real, places.imag, circle.bars[:, 2]]))

@@ -1,18 +1,20 @@
 """Running the batch's checks on one element, with every value recorded."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.batch.envelope import largest
-from rcpost.batch.verdicts import UTILISATION
+from rcpost.batch.verdicts import UTILISATION, States
+from rcpost.checks import check_names
 from rcpost.checks.base import NOT_APPLICABLE, Check, Outcome
 from rcpost.checks.trace import RecordedTopic, Recorder
-from rcpost.model.arrays import Bools
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.output.sheet.content import Quantity, Step
-from rcpost.project.part import Chunk
+from rcpost.project.job import Job
+from rcpost.project.part import Chunk, Part
 
 
 class State(NamedTuple):
@@ -56,12 +58,64 @@ class Working:
             best = largest(outcome if outcome.combinations is None else _within(outcome, allowed), chunk.owners)
             state = State(int(best.points[0]), int(best.combinations[0])) if best.entries[0] >= 0 else None
             name, value = outcome.name.removeprefix(UTILISATION), float(best.values[0])
-            if name not in found or value > found[name].value:
+            if name not in found or value > found[name].value or np.isnan(value):
                 found[name] = Governing(value, NO_LOAD if state and state.combination < 0 else state, outcome.decides)
         return cls(recorder.topics, found)
 
-    def steps(self, state: State) -> list[Step]:
-        return [step for topic in self.topics if (step := _step(topic, state))]
+    def steps(self, state: State, blanks: bool) -> list[Step]:
+        """With `blanks`, lines that have no value in this state are kept."""
+        return [step for topic in self.topics if (step := _step(topic, state, blanks))]
+
+
+class Run:
+    """One element, the `entry` of a part, checked as the batch checks it.
+
+    Attributes:
+        forces_status: (point, job combination) not 0 where forces are missing or invalid.
+        workings: One for each of the checker's checks.
+        governing: By utilisation, in the order of the columns.
+        decisive: The state that gave the verdict or took it away, if one did.
+    """
+
+    def __init__(self, job: Job, part: Part, entry: Ints) -> None:
+        self.job, self.table, self.layout = job, part.table, part.layouts[part.layout_of[entry[0]]]
+        self.checker, self.chunk = Checker(job, part), part.chunk(entry)
+        self.verdicts = self.checker(self.chunk, with_states=True)
+        self.states = cast(States, self.verdicts.states)
+        self.block, self.forces_status, _ = self.checker.block(self.chunk)
+        self.points: list[str] = part.table.points[self.chunk.points].tolist()
+        self.workings = self.workings_among(np.ones(self.forces_status.shape, bool))
+        self.governing = {} if self.forces_status.any() else _governing(self.workings)
+        point = np.flatnonzero(self.chunk.points == self.verdicts.point[0])
+        self.decisive = State(int(point[0]), int(self.verdicts.combination[0])) if len(point) else None
+
+    def workings_among(self, allowed: Bools) -> list[Working]:
+        return [Working.of(check, self.checker, self.chunk, allowed) for check in self.checker.checks]
+
+    def name(self, state: State) -> str:
+        point = self.points[state.point]
+        return self.job.combinations[state.combination].name + (f", point {point}" if point else "")
+
+    def column(self, state: State) -> tuple[bool, int]:
+        """Whether it is a service state, and its column among the block's service or ultimate forces."""
+        context = self.checker.context
+        service = state.combination in context.service
+        return service, int(np.searchsorted(context.service if service else context.ultimate, state.combination))
+
+    def forces(self, state: State) -> Floats | None:
+        """As the checks got them; None if they ran on zeros in the place of bad ones."""
+        service, column = self.column(state)
+        forces = self.block.service if service else self.block.ultimate
+        return None if self.forces_status[state] else forces[state.point, column]
+
+
+def _governing(workings: list[Working]) -> dict[str, Governing]:
+    """Several checks may yield the same utilisation."""
+    found: dict[str, Governing] = {}
+    for name, each in (pair for working in workings for pair in working.utilisations.items()):
+        if name not in found or each.value > found[name].value or np.isnan(each.value):
+            found[name] = each
+    return {name: found[name] for name in check_names() if name in found}
 
 
 def _within(outcome: Outcome, allowed: Bools) -> Outcome:
@@ -71,15 +125,16 @@ def _within(outcome: Outcome, allowed: Bools) -> Outcome:
     return replace(outcome, values=np.where(inside, np.ravel(outcome.values), NOT_APPLICABLE))
 
 
-def _step(topic: RecordedTopic, state: State) -> Step | None:
+def _step(topic: RecordedTopic, state: State, blanks: bool) -> Step | None:
     here = topic.combinations == state.combination
     if state != NO_LOAD:
         here &= topic.points == state.point
-    entries = np.flatnonzero(here)
+    entries = np.flatnonzero(here).tolist()
     if state == NO_LOAD:  # as a rule every point has the same: keep one of each
         columns = {repr((topic.labels[i], [line.values[i] for line in topic.lines])): i for i in entries}
-        entries = np.array(list(columns.values()), int)
-    if not len(entries):
+        entries = list(columns.values())
+    if not entries:
         return None
     lines = [Quantity(x.symbol, x.values[entries].tolist(), x.unit, x.clause, x.meaning) for x in topic.lines]
-    return Step(topic.title, [topic.labels[entry] for entry in entries], lines)
+    lines = [line for line in lines if blanks or any(value == value for value in line.values)]
+    return Step(topic.title, [topic.labels[entry] for entry in entries], lines) if lines else None

@@ -85,7 +85,7 @@ def _estimated_costs(floors: Floors, menu: int) -> Floats:
     for slot, options in enumerate(menus.menus[menu][:LINKS]):
         levels, level_of = np.unique(demand[:, slot], return_inverse=True)
         areas = np.bincount(level_of, floors.areas[entries])
-        for pick in np.flatnonzero(menus.usable[menu, slot]):
+        for pick in np.flatnonzero(menus.usable[menu, slot]).tolist():
             base, (bars,) = options[pick], options[pick].keys.values()
             steps = np.array([option.weight - base.weight for option in with_extras(options, pick, floors.keys)])
             crowded = bars is not None and SHELL_WIDTH / bars.count < _ROOMY_SPACING - 1e-6

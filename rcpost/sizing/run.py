@@ -14,6 +14,7 @@ from rcpost.project.file import Project, load_project
 from rcpost.project.job import Job, prepare
 from rcpost.sizing.base_meshes import zone_shells
 from rcpost.sizing.catalogue import with_bars
+from rcpost.sizing.joints import mend_joints
 from rcpost.sizing.judge import Choice, Judge
 from rcpost.sizing.required import Required, size_elements, size_together
 from rcpost.sizing.rewriting import with_new_bars
@@ -51,6 +52,8 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
             picks = size_together(each, np.arange(len(each.sections)))[0].tolist()
             chosen |= {int(at): each.problem.menus.choice(menu, picks[menu]) for menu, at in enumerate(each.sections)}
         progress(2 * len(required), steps)
+    if zoning is not None:
+        mend_joints(zoning, lambda: _job_of(_content(job.project, chosen, zoning), job))
     content = _content(job.project, chosen, zoning)
     results = run_job(_job_of(content, job), pool)
     progress(steps, steps)

@@ -19,12 +19,13 @@ from rcpost.sizing.problem import Problem, passes, utilisations
 # Units searched together, which bounds the memory.
 _BATCH = 20_000
 # More steel does not cure these checks. Bars that fail one rank behind all that do not.
-_CROWDING = ("detailing", "max_steel")
+_CROWDING = ("detailing", "max_steel", "anchorage")
+_FOR_LINKS = ("shear", "link_spacing")
 # In a shell these go by the area, to within `_LEVER_GAIN`, whatever the spacing.
 _BY_AREA = ("bending", "shear", "min_steel", "steel_stress")
 _LEVER_GAIN = 1.05
 # A failure by less than this is tried again after another slot has changed.
-_NEAR_MISS = 1.02
+_NEAR_MISS, _WORTH_A_TRADE = 1.02, 1.15
 # A shell that fails by more with all its layers alike is not searched further.
 _WITHIN_REACH = 1.15
 _FAR, _NO_VERDICT = 1e3, 1e6
@@ -71,7 +72,7 @@ def search(problem: Problem, guess: Floats) -> Found:
         best = _climb(some, guess[units])
         _sweep(some, best)
         _wander(some, best)
-        _descend(some, best, guess[units])
+        _lighten(some, best, guess[units])
         found.put(units, best)
     return found
 
@@ -100,7 +101,7 @@ def _largest(problem: Problem, marks: Marks, names: tuple[str, ...]) -> Floats:
     return marks.values[:, np.isin(problem.judge.names, names)].max(axis=1, initial=0)
 
 
-def _at_least(weights: Floats, among: Bools, wanted: Floats) -> Ints:
+def at_least(weights: Floats, among: Bools, wanted: Floats) -> Ints:
     """The lightest option `among` those of the last axis with the `wanted` weight; else the heaviest."""
     enough = among & (weights >= wanted[..., None] * (1 - 1e-9))
     heaviest = among.shape[-1] - 1 - among[..., ::-1].argmax(axis=-1)
@@ -114,16 +115,17 @@ def _has_forces(status: NDArray[np.int8]) -> Bools:
 def _climb(problem: Problem, guess: Floats) -> Found:
     """Raise the slots by about the utilisation, and ever faster, until the bars pass, crowd or run out."""
     found, units, least_step = Found.nothing(problem), np.arange(len(problem)), 0.05
-    picks = _at_least(problem.weights, problem.allowed, guess)
-    besides_shear = tuple(name for name in problem.judge.names if name != "shear")
-    for_links = ("shear", "min_steel") if problem.judge.part.kind == Kind.FRAME else ("shear",)
+    picks = at_least(problem.weights, problem.allowed, guess)
+    for_bars = tuple(name for name in problem.judge.names if name not in _FOR_LINKS)
     while len(units):
         marks = attempt(problem, found, units, picks)
         hopeful = ~passes(marks) & (marks.status < Status.INVALID_FORCES) & ~_failing(problem, marks, _CROWDING)
         wanted = (problem.weights_of(picks, units) + 1e-6) * np.clip(utilisations(marks)[:, None], 1 + least_step, 2)
-        raised = _at_least(problem.weights[units], problem.allowed[units], wanted)
-        raised[:, LINKS] = np.where(_failing(problem, marks, for_links), raised[:, LINKS], picks[:, LINKS])
-        links_alone = (raised[:, LINKS] != picks[:, LINKS]) & ~_failing(problem, marks, besides_shear)
+        raised = at_least(problem.weights[units], problem.allowed[units], wanted)
+        linked = (problem.judge.part.kind == Kind.FRAME) | (picks[:, LINKS] > 0)
+        for_links = _failing(problem, marks, _FOR_LINKS) | (linked & _failing(problem, marks, ("min_steel",)))
+        raised[:, LINKS] = np.where(for_links, raised[:, LINKS], picks[:, LINKS])
+        links_alone = (raised[:, LINKS] != picks[:, LINKS]) & ~_failing(problem, marks, for_bars)
         raised[links_alone, :LINKS] = picks[links_alone, :LINKS]
         moved = hopeful & (raised != picks).any(axis=1)
         units, picks, least_step = units[moved], raised[moved], min(2 * least_step, 1)
@@ -155,13 +157,39 @@ def _wander(problem: Problem, found: Found) -> None:
         units = units[~found.passed[units] & (found.rank[units] % _FAR < 0.8 * (before % _FAR))]
 
 
-def _descend(problem: Problem, found: Found, guess: Floats) -> None:
+def _lighten(problem: Problem, found: Found, guess: Floats) -> None:
+    """Descend, then trade steel between two slots; and again wherever a trade paid."""
+    units = np.flatnonzero(found.passed)
+    while len(units):
+        some, best = problem.only(units), found.only(units)
+        misses = _descend(some, best, guess[units])
+        before = best.picks.copy()
+        _trade(some, best, misses)
+        found.put(units, best)
+        units, guess = units[(best.picks != before).any(axis=1)], problem.weights_of(found.picks)
+
+
+def _trade(problem: Problem, found: Found, misses: Bools) -> None:
+    """Try each option that nearly passed again, with most of the steel that it saves put into one other slot."""
+    held = problem.weights_of(found.picks)
+    unit, slot, option = np.nonzero(misses & (problem.weights < held[..., None]))
+    saved = held[unit, slot] - problem.weights[unit, slot, option]
+    affordable = problem.allowed[unit] & (problem.weights[unit] < (held[unit] + (1 - 1e-6) * saved[:, None])[..., None])
+    raised = at_least(problem.weights[unit], affordable, np.full((len(unit), SLOTS), np.inf))
+    row, other = np.nonzero((raised > found.picks[unit]) & (np.arange(SLOTS) != slot[:, None]))
+    picks, trials = found.picks[unit[row]], np.arange(len(row))
+    picks[trials, slot[row]], picks[trials, other] = option[row], raised[row, other]
+    attempt(problem, found, unit[row], picks)
+
+
+def _descend(problem: Problem, found: Found, guess: Floats) -> Bools:
     """Lighten the picks that pass, until no lighter option of any one slot is left untried or not ruled out.
 
     A failure rules out the lighter options of its own chain only, so no spacing speaks for another.
+    Returns the (unit, slot, option) that came within `_WORTH_A_TRADE` of passing.
     """
     weights, options = problem.weights, np.arange(problem.weights.shape[2])
-    untried, near = problem.allowed & found.passed[:, None, None], np.zeros(weights.shape, bool)
+    untried, (near, misses) = problem.allowed.copy(), np.zeros((2, *weights.shape), bool)
     doubted = 0.9 * guess  # slots are expected to fail below this
     units = np.arange(len(problem))
     while True:
@@ -171,11 +199,11 @@ def _descend(problem: Problem, found: Found, guess: Floats) -> None:
         busy = spare.max(axis=1) >= 0
         units, slot, held = units[busy], spare[busy].argmax(axis=1), held[busy]
         if not len(units):
-            return
+            return misses
         rows, here = np.arange(len(units)), (units, slot)
         row_weights, low = weights[here], doubted[here]
         lightest = row_weights[rows, untried[here].argmax(axis=1)]
-        option = _at_least(row_weights, untried[here], np.where(low < lightest, 0, (low + held[rows, slot]) / 2))
+        option = at_least(row_weights, untried[here], np.where(low < lightest, 0, (low + held[rows, slot]) / 2))
         picks, weight = found.picks[units], row_weights[rows, option]
         picks[rows, slot] = option
         marks = attempt(problem, found, units, picks)
@@ -193,6 +221,7 @@ def _descend(problem: Problem, found: Found, guess: Floats) -> None:
         untried[units[passed]] |= near[units[passed]]
         near[units[passed]] = False
         near[units, slot, option] = ~passed & (ratio < _NEAR_MISS)
+        misses[units, slot, option] = too_little & (ratio < _WORTH_A_TRADE) & ~_failing(problem, marks, ("min_steel",))
         doubted[here] = np.where(
             passed, np.where(weight <= low, 0.6 * weight, low), np.maximum(low, weight * ratio * too_little)
         )

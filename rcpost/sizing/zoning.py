@@ -9,15 +9,15 @@ from rcpost.model.arrays import Bools, Floats, Ints, Values
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_extras
 from rcpost.sizing.panels import Panel, Raster, find_panels
 from rcpost.sizing.problem import Menus, Problem, passes
-from rcpost.sizing.quantities import extents
+from rcpost.sizing.quantities import extents, tonnes_per_steel
 from rcpost.sizing.rectangles import Box, cover
 from rcpost.sizing.required import Required, screen
 from rcpost.sizing.search import search
 
 # The slots that share their zones, by the key of a zone that adds to them.
 SIDES = {"bottom": slice(0, 2), "top": slice(2, 4), "shear_links": slice(LINKS, None)}
-# A zone must save this share of the base steel in its storey or wall.
-_ZONE_PRICE = 0.005
+# A zone must save this share of the base steel in its storey or wall, and this many tonnes.
+_SHARE_SAVED, _TONNES_SAVED = 0.005, 0.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Floors:
         judge = required.problem.judge
         self.required, self.keys = required, judge.job.project.keys.design
         self.areas, self.menu_of = extents(judge.job, judge.part), required.problem.menu_of
-        mesh = judge.job.elements.mesh
+        mesh, self._least_price = judge.job.elements.mesh, _TONNES_SAVED / tonnes_per_steel(judge.job, judge.part.kind)
         self.members = [np.flatnonzero(self.menu_of == menu) for menu in range(len(required.sections))]
         self.panels = [
             find_panels(mesh, judge.part.elements[entries], entries, self.areas[entries])
@@ -62,7 +62,11 @@ class Floors:
         if panel.lines is None and self.keys.zones:
             ranks = [np.unique(each, return_inverse=True)[1] for each in (extra[:, 0], extra[:, -1], 0 * extra[:, 0])]
             raster = Raster(np.column_stack(ranks), raster.areas)
-        return cover(raster, extra, self.keys.zones, _ZONE_PRICE * base * raster.areas.sum())
+        return cover(raster, extra, self.keys.zones, self.price(panel, base))
+
+    def price(self, panel: Panel, base: float) -> float:
+        """Of one zone, as steel times area."""
+        return float(np.fmax(_SHARE_SAVED * base * panel.raster.areas.sum(), self._least_price))
 
     def total(self, per_entry: Values) -> Floats:
         """(menu,) the sum of a figure times the area."""
@@ -75,6 +79,7 @@ class Zoning:
     Attributes:
         bases: (menu, slot) picks in the catalogue.
         needs: What each element has been found to need. They only ever rise, so that mending ends.
+        for_joints: What the joints near it need.
         given: What the zones give it.
         stuck: (entry,) it fails with what it is given, and more does not help.
     """
@@ -94,6 +99,7 @@ class Zoning:
         self.needs = np.zeros((len(each), SLOTS), int) if needs is None else needs.copy()
         self.given, self.stuck = np.zeros_like(self.needs), np.zeros(len(each), bool)
         self._fitted, self._tried = np.zeros_like(self.needs), self.needs.copy()
+        self.for_joints = np.zeros_like(self.needs)
         self._zones: dict[tuple[Panel, str], list[Zone]] = {}
 
     @property
@@ -111,29 +117,31 @@ class Zoning:
 
     def fit(self) -> None:
         """Lay the zones anew wherever the needs have changed."""
-        base = self.problem.menus.weights[:, :, 0]
-        extra = self.problem.weights_of(self.needs) - base[self.floors.menu_of]
-        for menu, panel, side in self._changed():
+        base, needs = self.problem.menus.weights[:, :, 0], np.maximum(self.needs, self.for_joints)
+        extra = self.problem.weights_of(needs) - base[self.floors.menu_of]
+        for menu, panel, side in self._places(needs != self._fitted):
             slots, zones = SIDES[side], []
             self.given[panel.entries, slots] = 0
             for box in self.floors.boxes(panel, extra[panel.entries, slots], base[menu].sum()):
                 entries, corners = panel.entries[box.members], panel.corners(box.first, box.last)
-                zones.append(Zone(menu, side, entries, corners, self.needs[entries, slots].max(axis=0)))
+                zones.append(Zone(menu, side, entries, corners, needs[entries, slots].max(axis=0)))
                 self.given[entries, slots] = zones[-1].picks
             self._zones[panel, side] = zones
-        self._fitted = self.needs.copy()
+        self._fitted = needs
 
-    def _changed(self) -> Iterator[tuple[int, Panel, str]]:
-        changed = self.needs != self._fitted
+    def _places(self, changed: Bools) -> Iterator[tuple[int, Panel, str]]:
         for menu, panels in enumerate(self.floors.panels):
             for panel in panels:
                 yield from ((menu, panel, side) for side in SIDES if changed[panel.entries, SIDES[side]].any())
 
-    def settle(self) -> None:
+    def settle(self, again: Ints | None = None) -> None:
         """Fit the zones, check the elements whose bars that changes, and raise the needs of those that fail.
 
-        More bars can make an element fail: thicker outer bars push the inner layer in, for one.
+        More bars can make an element fail: thicker outer bars push the inner layer in, for one. The entries
+        `again` are checked even if their bars stay.
         """
+        if again is not None:
+            self._tried[again] = -1
         while True:
             self.fit()
             entries = np.flatnonzero(self.floors.required.served & (self.given != self._tried).any(axis=1))
@@ -155,5 +163,5 @@ class Zoning:
         for (panel, _), zones in self._zones.items():
             for zone in zones:
                 base = self.problem.menus.weights[zone.menu, :, 0].sum()
-                steel[zone.menu] += _ZONE_PRICE * base * panel.raster.areas.sum()
+                steel[zone.menu] += self.floors.price(panel, base)
         return np.where(self.floors.total(self.stuck) > 0, np.inf, steel)

@@ -20,7 +20,7 @@ _GREY = "#505050"
 _UNRELIABLE = {"facecolor": "#f6ecd0", "label": "Unreliable on all curves"}
 _BROKEN = {"facecolor": "#dedede", "hatch": "//", "edgecolor": "#b0b0b0"}
 _NO_RESULT = {"facecolor": "none", "hatch": "..", "edgecolor": "#b8b8b8"}
-_MOST_MARKERS = 12
+_FEWEST_MARKERS = 10
 
 
 def write_study_plot(path: Path, sweep: Sweep) -> None:
@@ -85,7 +85,7 @@ def _draw(axes: Axes, sweep: Sweep, name: str) -> None:
     status = curves("indirect_status") if RESULTS[name].is_indirect else np.full(values.shape, "")
     doubtful = np.isin(status, (names.UNRELIABLE, names.NOT_APPLICABLE))
     labels = [_named(key, value) for key, each in second for value in each] or [""]
-    step = -(-len(x) // _MOST_MARKERS)
+    step = 1 if by_name else max(1, len(x) // _FEWEST_MARKERS)
     for number, (label, curve, weak) in enumerate(zip(labels, values, doubtful, strict=True)):
         style = curve_style(number)
         style.update(markevery=(number % step, step), linestyle="" if by_name else "-")

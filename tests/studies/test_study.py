@@ -8,6 +8,7 @@ from matplotlib.image import imread
 from pytest import approx
 
 import rcpost
+from rcpost.studies.sweep.quantities import RESULTS
 from support.cli import run
 from support.models import BEAM, SLAB, check_one, project, section, write_project
 from support.shared import reference_rows
@@ -246,3 +247,8 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, changes, mess
     with pytest.raises(rcpost.InputError, match=message):
         rcpost.study(content, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_every_result_is_found_under_some_code():
+    table = rcpost.study(section=BEAM, vary={"code": ["en1992-2023", "sp63"]}, fixed=STRESS)
+    assert table[list(RESULTS)].notna().any().all()

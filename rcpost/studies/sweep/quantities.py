@@ -50,7 +50,7 @@ RESULTS = {
     "sigma_s": Quantity("Steel stress σ", "MPa"),
     "sigma_c": Quantity("Concrete stress", "MPa"),
     "crack_spacing": Quantity("Crack spacing", "mm", (("Crack width", "s_r"),)),
-    "strain_difference": Quantity("ε_sm − ε_cm", "‰", (("Crack width", "ε_sm − ε_cm"),), 1e3),
+    "strain_difference": Quantity("ε_sm − ε_cm", "‰", (("Crack width", "Δε"),), 1e3),
     "rho_eff": Quantity("Effective steel ratio ρ_eff", "", (("Crack spacing", "ρ_eff"),)),
     "k_fl": Quantity("k_fl", "", (("Crack spacing", "k_fl"),)),
     "k_1r": Quantity("k_1/r", "", (("Crack width", "k_1/r"),)),

@@ -11,7 +11,9 @@ from rcpost.mechanics.compiled import inner, kernel, reals, whole
 from rcpost.mechanics.failure_planes import Shapes, bearing, extent, least_t, resultant
 from rcpost.model.arrays import Floats, Ints
 
-_CORNERS = 129
+# The planes `t` of the corners, closest where bars start to yield. Their number is one more than a power of two.
+_PLANES = np.interp(np.arange(129), (0, 1, 4, 100, 116, 128), (-1, -0.3, 0, 0.5, 0.65, 1))
+_CORNERS = len(_PLANES)
 
 
 class Diagrams(NamedTuple):
@@ -47,10 +49,7 @@ def _draw(shapes: Shapes, axes: int, corners: Floats) -> None:
             toward = (sign, 0.0) if diagram % axes else (0.0, sign)
             reach = extent(shapes, s, toward)
             for k in range(_CORNERS):
-                # Corners crowd at shallow neutral axes, where lightly reinforced sections fail.
-                share = k / (_CORNERS - 1)
-                share += least_t(shapes, s) * max(1.0 - 5.0 * share, 0.25 * (1.0 - share))
-                n, moment, _ = resultant(shapes, s, toward, reach, share * (0.1 + 0.9 * share * share))
+                n, moment, _ = resultant(shapes, s, toward, reach, max(_PLANES[k], least_t(shapes, s)))
                 corners[diagram, half, k, 0] = bearing(n, moment)
                 corners[diagram, half, k, 1], corners[diagram, half, k, 2] = n, moment
 

@@ -1,12 +1,15 @@
 """Shear, against published examples and the functions of structuralcodes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import rcpost
 from rcpost.checks.base import UNBOUNDED
-from support.models import BEAM, SLAB, section
-from support.ultimate import CIRCLE, EDITIONS, checked, job_of, traced
+from support.models import BEAM, SLAB, project, section, shells
+from support.ultimate import CIRCLE, EDITIONS, ULTIMATE, checked, job_of, traced
 
 OLD, NEW = "en1992-2004", "en1992-2023"
 
@@ -103,3 +106,10 @@ def test_no_shear_no_steel_tension_and_overload_all_give_numbers(code, keys, v, 
     found = checked(section(keys, top=None), forces, code=code).util_shear
     assert found[[0, 1, 4]].tolist() == [0, 0, UNBOUNDED] and 0 < found[2] < 1
     assert found[3] == UNBOUNDED if code == OLD else 0 < found[3] < 1
+
+
+def test_shells_whose_program_gives_no_shear_get_no_utilisation():
+    source = shells(vx=[50, 50])
+    source = replace(source, forces=[replace(source.forces[0], without_shear=np.array(["2"]))])
+    found = rcpost.check(project(SLAB, kinds=ULTIMATE), source).elements.util_shear
+    assert found[0] > 0 and np.isnan(found[1])

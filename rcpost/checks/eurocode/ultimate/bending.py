@@ -35,12 +35,28 @@ class Bending(UltimateCheck):
             return note
         at = block.layout_of[:, None]
         laws = Laws._make(self.laws.T[:, at])
+        factors = strengths.partial_factors(code)
+        note("f_ck", self.strengths.fck[at], "MPa")
+        note("γ_C", factors.concrete, "", code.clause("Table 2.1N", "Table 4.3"))
+        note("γ_S", factors.steel)
         if code.second_generation:
             note("η_cc", strengths.eta_cc(self.strengths.fck[at]), "", "(5.4)")
             note("k_tc", code.parameters.k_tc, "", "5.1.6")
         law = "rectangular block" if code.parameters.concrete_law == "block" else "parabola and rectangle"
-        note("f_cd", self.strengths.fcd[at], "MPa", code.clause("(3.15)", "(5.3)"), law)
-        note("f_yd", laws.fy, "MPa", code.clause("3.2.7", "5.2.4"), f"{code.parameters.steel_branch} top branch")
+        note(
+            "f_cd",
+            self.strengths.fcd[at],
+            "MPa",
+            code.clause("(3.15)", "(5.3)"),
+            f"{code.clause('α_cc', 'η_cc k_tc')} f_ck/γ_C; {law}",
+        )
+        note(
+            "f_yd",
+            laws.fy,
+            "MPa",
+            code.clause("3.2.7", "5.2.4"),
+            f"f_yk/γ_S; {code.parameters.steel_branch} top branch",
+        )
         note("ε_c2", 1e3 * laws.eps_c2, "‰", code.clause("Table 3.1", "(8.4)"))
         note("ε_cu", 1e3 * laws.eps_cu, "‰", "", f"{strengths.strain_points(code)}-point rule")
         if code.parameters.steel_branch == "rising":
@@ -120,7 +136,8 @@ class ShellBending(Bending):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         sections, given, laws = [layout.shell for layout in context.layouts], self.strengths, Laws._make(self.laws.T)
-        self.strips = Diagrams.of(Shapes.of_strips(sections, self.laws))
+        self.shapes = Shapes.of_strips(sections, self.laws)
+        self.strips = Diagrams.of(self.shapes)
         depth, eta = strengths.block(self.code, given.fck)
         elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
         materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
@@ -143,7 +160,8 @@ class ShellBending(Bending):
             n, m, resistance = forces[..., axis], forces[..., 3 + axis], self.squash_loads[at, axis]
             ratio = self.strips.utilisation(2 * at + axis, n * h, m * h)
             if note.recording:
-                _note_strip(note, name, n, m, ratio, resistance)
+                self._note_strip(note, block, axis, ratio)
+                note(f"n_{name},Rd,0", resistance, "kN/m", "", "at e_0; counts where |m| < |n| e_0")
             strips = np.maximum(strips, ratio)
             squashing = np.maximum(squashing, (np.abs(m) < -n * e0) * n / -resistance)
         n_rd, m_rd = (np.maximum(self.shear_alone[at, index], 1e-9) for index in range(2))
@@ -154,7 +172,7 @@ class ShellBending(Bending):
             note("n_xy", forces[..., 2], "kN/m")
             note("m_xy", forces[..., 5] / 1e3, "kNm/m")
             note("ν", self.strengths.nu[at], "", self.code.clause("(6.6N)", "8.2.3"), "for skew struts")
-            _note_sandwich(note, details)
+            _note_sandwich(note, details, self.sandwiches.areas[at] * self.strengths.fyd[at, None])
             note("u_sandwich", sandwich, "", self.code.clause("Annex F", "Annex G"), "largest of the ratios")
             note("n_xy,Rd", n_rd, "kN/m", "", "of the sandwich, alone")
             note("m_xy,Rd", m_rd / 1e3, "kNm/m", "", "likewise")
@@ -163,24 +181,29 @@ class ShellBending(Bending):
             )
         yield self.outcome(note, np.maximum(np.fmin(sandwich, added), squashing))
 
+    def _note_strip(self, note: Topic, block: Block, axis: int, ratio: Floats) -> None:
+        name, at, factor = "xy"[axis], block.layout_of[:, None], 1 / np.maximum(ratio, 1e-100)
+        n, m, h = block.ultimate[..., axis], block.ultimate[..., 3 + axis], self.sandwiches.thickness[at]
+        strip = np.zeros((*n.shape, 6))
+        strip[..., 0], strip[..., 4] = n * h, m * h
+        failure = biaxial_failure(self.shapes, strip, 2 * block.layout_of + axis)
+        note(f"n_{name}", n, "kN/m")
+        note(f"m_{name}", m / 1e3, "kNm/m")
+        note(f"x_{name}", failure.depth, "mm", "", f"depth of the neutral axis when a strip along {name} fails")
+        note(f"ε_c,{name}", 1e3 * failure.concrete_strain, "‰", "", "at its compressed face")
+        note(f"n_{name},Rd", factor * n, "kN/m", "", "what it then carries, at this ratio of m to n")
+        note(f"m_{name},Rd", factor * m / 1e3, "kNm/m")
+        note(f"u_{name}", ratio, "", "", "E_d/R_d")
 
-def _note_strip(note: Topic, name: str, n: Floats, m: Floats, ratio: Floats, squash_load: Floats) -> None:
-    factor = 1 / np.maximum(ratio, 1e-100)
-    note(f"n_{name}", n, "kN/m")
-    note(f"m_{name}", m / 1e3, "kNm/m")
-    note(f"n_{name},Rd", factor * n, "kN/m", "", f"of a strip along {name}, at this ratio of m to n")
-    note(f"m_{name},Rd", factor * m / 1e3, "kNm/m")
-    note(f"u_{name}", ratio)
-    note(f"n_{name},Rd,0", squash_load, "kN/m", "", "at e_0; counts where |m| < |n| e_0")
 
-
-def _note_sandwich(note: Topic, details: Floats) -> None:
+def _note_sandwich(note: Topic, details: Floats, yield_forces: Floats) -> None:
     for index, face in enumerate(("bottom", "top")):
         note(f"t_{face}", details[..., index], "mm", "", "thickness of the concrete layer")
         note(f"σ_c,{face}", details[..., 6 + index] / details[..., index], "MPa", "", "its principal compression")
         note(f"f_c,{face}", details[..., 8 + index], "MPa", "", "its strength")
     for index, layer in enumerate(SHELL_LAYERS):
-        note(f"F_s,{layer}", details[..., 2 + index], "kN/m", "", "force of the bars, against A_s f_yd")
+        note(f"F_s,{layer}", details[..., 2 + index], "kN/m", "", "force of the bars in the sandwich")
+        note(f"F_Rd,{layer}", yield_forces[..., index], "kN/m", "", "A_s f_yd")
 
 
 CHECKS = (FrameBending, ShellBending)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, UNBOUNDED, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.punching_sites import punching_sites
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import shear
@@ -72,11 +73,13 @@ class Shear(UltimateCheck):
             note("M_Ed", web.m / scale / 1e3, unit.replace("kN", "kNm"))
             if self.context.kind == Kind.FRAME:
                 note("b_w", web.width, "mm")
+            note("f_ck", self.strengths.fck[at], "MPa")
             note("d", web.d, "mm")
             note("ρ_l", web.rho, "", "", "bars of the stretched face")
         plain = self._plain_2023 if self.code.second_generation else self._plain_2004
         resistance = plain(note, at, web)
-        note("V_Rd,c", resistance / scale, unit, self.code.clause("(6.2), (6.5)", "(8.18), (8.27)"), "without links")
+        formula = self.code.clause("(max(v_c, v_min) + 0.15 σ_cp) b_w d", "max(τ_Rd,c, τ_Rdc,min) b_w z")
+        note("V_Rd,c", resistance / scale, unit, self.code.clause("(6.2)", "8.2.2"), formula)
         if web.rho_w.any():
             resistance = np.maximum(resistance, self._with_links(note, at, web))
             note("V_Rd", resistance / scale, unit, "", "concrete or links, whichever carries more")
@@ -84,43 +87,57 @@ class Shear(UltimateCheck):
 
     def _plain_2004(self, note: Topic, at: Ints, web: Web) -> Floats:
         given, fck, fcd = self.code.parameters, self.strengths.fck[at], self.strengths.fcd[at]
-        k = note("k", shear.size_factor_2004(web.d), "", "6.2.2(1)")
+        k = note("k", shear.size_factor_2004(web.d), "", "6.2.2(1)", "1 + √(200/d) ≤ 2")
         sigma = note("σ_cp", np.minimum(-web.n / self.chords.gross[at], 0.2 * fcd), "MPa", "", "compression positive")
         c_rdc = note("C_Rd,c", given.C_Rdc / partial_factors(self.code).concrete)
         stress = note("v_c", shear.v_rdc_2004(k, web.rho, fck, c_rdc), "MPa", "(6.2a)", "C_Rd,c k (100 ρ_l f_ck)^⅓")
-        least = note("v_min", shear.v_min_2004(k, fck, given.v_min_factor), "MPa", "(6.3N)")
+        least = note("v_min", shear.v_min_2004(k, fck, given.v_min_factor), "MPa", "(6.3N)", "0.035 k^1.5 √f_ck")
         crushing = note("0.5 ν f_cd", 0.5 * self.strengths.nu[at] * fcd, "MPa", "(6.5)")
         return np.clip(np.maximum(stress, least) + given.k1_shear * sigma, 0, crushing) * web.width * web.d
 
     def _plain_2023(self, note: Topic, at: Ints, web: Web) -> Floats:
         fck, gamma_v, v = self.strengths.fck[at], partial_factors(self.code).shear, web.v + _NO_SHEAR
-        area = web.width * note("z", shear.LEVER * web.d, "mm", "8.2.1(3)")
+        note("γ_V", gamma_v, "", "Table 4.3")
+        note("f_yd", self.strengths.fyd[at], "MPa")
+        area = web.width * note("z", shear.LEVER * web.d, "mm", "8.2.1(3)", "0.9 d")
         if note.recording:
-            note("τ_Ed", web.v / area, "MPa", "(8.18)")
-        d_dg = note("d_dg", self.strengths.d_dg[at], "mm", "8.2.1(4)")
-        least = note("τ_Rdc,min", shear.tau_rdc_min(fck, self.strengths.fyd[at], d_dg, web.d, gamma_v), "MPa", "(8.20)")
-        a_cs, span = note("a_cs", shear.a_cs(web.m, v, web.d), "mm", "(8.30)"), web.d
+            note("τ_Ed", web.v / area, "MPa", "(8.18)", "V_Ed/(b_w z)")
+        d_dg = note("d_dg", self.strengths.d_dg[at], "mm", "8.2.1(4)", "16 + D_lower ≤ 40")
+        least = note(
+            "τ_Rdc,min",
+            shear.tau_rdc_min(fck, self.strengths.fyd[at], d_dg, web.d, gamma_v),
+            "MPa",
+            "(8.20)",
+            "11/γ_V √(f_ck d_dg/(f_yd d))",
+        )
+        a_cs, span = note("a_cs", shear.a_cs(web.m, v, web.d), "mm", "(8.30)", "|M_Ed/V_Ed| ≥ d"), web.d
         if self.code.parameters.shear_span:
-            span = note("a_v", shear.a_v(a_cs, web.d), "mm", "(8.29)", "at most d")
-        k_vp = note("k_vp", shear.k_vp(web.n, v, web.d, a_cs), "", "(8.31)")
+            span = note("a_v", shear.a_v(a_cs, web.d), "mm", "(8.29)", "√(a_cs d/4) ≤ d")
+        k_vp = note("k_vp", shear.k_vp(web.n, v, web.d, a_cs), "", "(8.31)", "1 + N_Ed d/(3 |V_Ed| a_cs) ≥ 0.1")
         stress = note(
-            "τ_Rd,c", shear.tau_rdc(web.rho, fck, d_dg, k_vp * span, gamma_v), "MPa", "(8.27)", "before its floor"
+            "τ_Rd,c",
+            shear.tau_rdc(web.rho, fck, d_dg, k_vp * span, gamma_v),
+            "MPa",
+            "(8.27)",
+            "0.66/γ_V (100 ρ_l f_ck d_dg/(k_vp a_v))^⅓",
         )
         return np.maximum(stress, least) * area
 
     def _with_links(self, note: Topic, at: Ints, web: Web) -> Floats:
         code, given, (unit, scale) = self.code, self.strengths, self.force
-        links = note("ρ_w", web.rho_w) * note("f_ywd", given.fyd[at], "MPa")
+        links = note("ρ_w", web.rho_w, "", "", "A_sw/(b_w s)") * note("f_ywd", given.fyd[at], "MPa")
         struts = note("ν", given.nu[at], "", code.clause("(6.6N)", "8.2.3")) * note("f_cd", given.fcd[at], "MPa")
         limit = code.parameters.cot_theta_max
         if code.second_generation:
             limit = shear.cot_theta_limit_2023(limit, web.n, web.v + _NO_SHEAR, given.ductility[at] == 0)
         note("cot θ,max", limit, "", code.clause("(6.7N)", "(8.41)"))
-        cot = note("cot θ", shear.best_cot_theta(links, struts, limit), "", "", "the best within its range")
+        cot = note(
+            "cot θ", shear.best_cot_theta(links, struts, limit), "", "", "√(ν f_cd/(ρ_w f_ywd) − 1), within its range"
+        )
         area = web.width * shear.LEVER * web.d
         yielding, crushing = area * shear.tau_links(links, cot), area * shear.tau_struts(struts, cot)
-        note("V_Rd,s", yielding / scale, unit, code.clause("(6.8)", "(8.42)"), "links yield; z = 0.9 d")
-        note("V_Rd,max", crushing / scale, unit, code.clause("(6.9)", "(8.44)"), "struts crush")
+        note("V_Rd,s", yielding / scale, unit, code.clause("(6.8)", "(8.42)"), "ρ_w f_ywd b_w z cot θ, with z = 0.9 d")
+        note("V_Rd,max", crushing / scale, unit, code.clause("(6.9)", "(8.44)"), "ν f_cd b_w z/(cot θ + tan θ)")
         return np.minimum(yielding, crushing)
 
 
@@ -153,7 +170,7 @@ class ShellShear(Shear):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.punched = np.zeros(0, int)
+        self.punched = punching_sites(job).punched
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, forces = block.layout_of[:, None], np.moveaxis(block.ultimate, 2, 0)
@@ -173,7 +190,7 @@ class ShellShear(Shear):
         punched = np.isin(block.elements, self.punched)
         if punched.any():
             note("at a column", punched[:, None], "", "", "punching is checked instead")
-            ratio[punched] = NOT_APPLICABLE
+        ratio[punched | np.logical_not(block.has_shear)] = NOT_APPLICABLE
         yield Outcome("util_shear", note("util_shear", ratio), self.context.ultimate)
 
 

@@ -1,0 +1,267 @@
+"""Minimum steel against brittle failure, where the ultimate forces stretch a face; and that of columns and walls."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.detailing import is_vertical_layer
+from rcpost.checks.eurocode.faces import eurocode
+from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.checks.trace import Topic
+from rcpost.codes.eurocode2 import least_steel
+from rcpost.mechanics.diagrams import Diagrams
+from rcpost.mechanics.failure_planes import Shapes
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.mesh import Kind
+from rcpost.model.sections import FACES, SHELL_WIDTH
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+from rcpost.project.section_keys import ShellKeys
+
+
+def _members(context: Context, member: str) -> Bools:
+    return np.array([layout.member == member for layout in context.layouts])
+
+
+def _moduli(layout: Layout) -> list[tuple[float, float]]:
+    """(direction, face) of the gross section, as in `Chords`."""
+    if layout.spec.shape == "shell":
+        return [(layout.height**2 / 6,) * 2] * 2
+    section, (about_y, about_z) = layout.frame, layout.frame.inertias
+    sideways = 2 * about_z / max(section.width, section.flange_width)
+    return [(about_y / section.centroid, about_y / (section.height - section.centroid)), (sideways, sideways)]
+
+
+def _upright_first(layout: Layout) -> Floats:
+    """(direction, face) a shell's areas per mm, the vertical bars of a wall first."""
+    areas = layout.shell.areas.reshape(2, 2).T
+    return areas if isinstance(layout.spec, ShellKeys) and is_vertical_layer(layout.spec, 0) else areas[::-1]
+
+
+class TensionSteel(UltimateCheck):
+    """Shells along both directions of their bars, beams for My, and from 2021 columns for My and Mz."""
+
+    names = ("min_steel",)
+    order = 130
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
+        self.shell, self.moduli = context.kind == Kind.SHELL, context.per_layout(_moduli)
+        self.walls, columns = _members(context, "wall"), _members(context, "column")
+        self.round = np.array([layout.spec.shape == "circle" for layout in context.layouts])
+        self.applies = np.column_stack([~columns | self.code.second_generation, columns & self.code.second_generation])
+        self.applies |= self.shell
+        self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
+        if self.code.second_generation:
+            self.diagrams = self._diagrams(self.strengths.laws(characteristic_steel=True))
+            self.design_diagrams = self._diagrams(self.strengths.laws()) if self.determinate.any() else self.diagrams
+
+    def _diagrams(self, laws: Floats) -> Diagrams:
+        if self.shell:
+            return Diagrams.of(Shapes.of_strips([layout.shell for layout in self.context.layouts], laws))
+        return Diagrams.of(Shapes.of_frames([layout.frame for layout in self.context.layouts], laws), both_axes=True)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        forces, combinations = block.ultimate, self.context.ultimate
+        n, m = forces[..., :2], forces[..., 3:5]
+        if not self.shell:
+            n, m, circle = forces[..., [0, 0]], forces[..., 4:6].copy(), self.round[block.layout_of]
+            m[circle] = np.hypot(m[circle, :, 0], m[circle, :, 1])[..., None] * (1, 0)
+        states, slots = self._stretched(block, n, m)
+        direction, face = np.divmod(slots, 2)
+        point, column = np.divmod(states, len(combinations))
+        layout = block.layout_of[point]
+
+        def labels() -> list[str]:
+            return [f"{FACES[slot % 2]} {'xy'[slot // 2]}" if self.shell else f"{FACES[slot]} face" for slot in slots]
+
+        note = block.trace.topic("Minimum steel of a face in tension", combinations, states, labels)
+        if self.code.second_generation:
+            ratio = self._ratio_2023(
+                note, layout, direction, face, n[point, column, direction], m[point, column, direction]
+            )
+        else:
+            ratio = self._ratio_2004(note, layout, direction, face)
+        if self.shell:
+            main = self.chords.area[layout, direction, face] * ((face == 0) & ~self.walls[layout])
+            clause = self.code.clause("9.3.1.1(2)", "Table 12.2")
+            note(
+                "A_s,sec,min",
+                SHELL_WIDTH * least_steel.SECONDARY_SHARE * main,
+                "mm²/m",
+                clause,
+                "0.2 A_s, at a slab's bottom",
+            )
+            secondary = note("A_s,sec", SHELL_WIDTH * self.chords.area[layout, 1 - direction, face], "mm²/m")
+            ratio = np.maximum(ratio, utilisation(SHELL_WIDTH * least_steel.SECONDARY_SHARE * main, secondary))
+        yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
+
+    def _stretched(self, block: Block, n: Floats, m: Floats) -> tuple[Ints, Ints]:
+        """The state, and 2 * direction + face, wherever the gross section's tension passes the threshold."""
+        at, forces = block.layout_of[:, None], block.ultimate
+        gross, threshold = (
+            self.chords.gross[at],
+            self.code.parameters.tension_threshold * self.strengths.fctm[at] + 1e-9,
+        )
+        mean, found = [n[..., axis] / gross for axis in range(2)], []
+        for face, sign in enumerate((1, -1)):
+            bending = [m[..., axis] * (sign / self.moduli[at, axis, face]) for axis in range(2)]
+            stresses = [mean[axis] + bending[axis] for axis in range(2)]
+            for axis in range(2):
+                stress, applies = stresses[axis], self.applies[at, axis]
+                if self.shell:  # the bars' share of the shear, as Wood and Armer have it
+                    shear = np.abs(forces[..., 2] / gross + forces[..., 5] * (sign / self.moduli[at, 0, 0]))
+                    stress = stress + shear**2 / np.maximum(np.maximum(shear, -stresses[1 - axis]), 1e-12)
+                    if not self.code.second_generation:
+                        applies = ~self.walls[at] | (bending[axis] > np.maximum(np.abs(mean[axis]), threshold))
+                if self.code.second_generation:
+                    applies = applies & (mean[axis] > -0.5 * self.strengths.fcd[at])
+                states = np.flatnonzero(applies & (stress > threshold))
+                found.append((states, np.full(len(states), 2 * axis + face)))
+        return np.concatenate([states for states, _ in found]), np.concatenate([slots for _, slots in found])
+
+    def _ratio_2004(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
+        given, chords, scale = self.code.parameters, self.chords, SHELL_WIDTH if self.shell else 1
+        factors = given.min_steel_factor, given.min_steel_ratio
+        rho = least_steel.tension_ratio_2004(self.strengths.fctm, self.strengths.fyk, *factors)[layout]
+        # A tee's flange widens its tension zone in hogging.
+        width = np.where(face == 1, self.context.shared(_hogging_widths)[layout], chords.width[layout, 0])
+        needed = note("ρ_min", rho, "", "(9.1N)", "0.26 f_ctm/f_yk ≥ 0.0013") * note("b_t", scale * width, "mm")
+        needed = note("A_s,min", needed * note("d", chords.d[layout, direction, face], "mm"), "mm²", "", "ρ_min b_t d")
+        return utilisation(needed, note("A_s", scale * chords.area[layout, direction, face], "mm²"))
+
+    def _ratio_2023(self, note: Topic, layout: Ints, direction: Ints, face: Ints, n: Floats, m: Floats) -> Floats:
+        fctm, gross, sign = self.strengths.fctm[layout], self.chords.gross[layout], 1 - 2 * face
+        force, scale, width = ("kN/m", 1.0, gross) if self.shell else ("kN", 1e3, 1.0)
+        axial = np.minimum(n, fctm * gross)
+        cracking = least_steel.cracking_moment(fctm, axial, gross, self.moduli[layout, direction, face])
+        ratio = self.diagrams.utilisation(2 * layout + direction, axial * width, sign * cracking * width)
+        if note.recording:
+            moment = force.replace("kN", "kNm")
+            note("N", axial / scale, force, "(12.2)", "N_Ed, at most A_c f_ctm")
+            note("M_cr", cracking / scale / 1e3, moment, "(12.1)", "(f_ctm − N/A_c) W")
+            note("N_R,min", axial / scale / ratio, force, "", "with the bars at f_yk, at this ratio of M to N")
+            note("M_R,min", cracking / scale / 1e3 / ratio, moment)
+            note("M_cr/M_R,min", ratio)
+        if (relieved := self.determinate[layout] & (sign * m < cracking) & (sign * m > 0)).any():
+            k_dc = note("k_dc", least_steel.K_DC[self.strengths.ductility[layout]], "", "(12.3)")
+            other = self.design_diagrams.utilisation(2 * layout + direction, n * width, k_dc * m * width)
+            note(
+                "k_dc M_Ed/M_Rd",
+                other,
+                "",
+                "(12.3)",
+                "counts instead if less, in a determinate member with M_Ed < M_cr",
+            )
+            ratio = np.where(relieved, np.minimum(ratio, other), ratio)
+        return utilisation(ratio, 1.0)
+
+
+def _hogging_widths(context: Context) -> Floats:
+    """(layout,) the mean width of the concrete above the centroid."""
+
+    def mean(layout: Layout) -> float:
+        section = layout.frame
+        depth = section.height - section.centroid
+        return section.width + (section.flange_width - section.width) * min(section.flange_thickness / depth, 1)
+
+    widths = context.shared(Chords).width[:, 0]
+    return np.array(
+        [mean(each) if each.spec.shape == "tee" else w for each, w in zip(context.layouts, widths, strict=True)]
+    )
+
+
+class ColumnSteel(UltimateCheck):
+    names = ("min_steel",)
+    kinds = (Kind.FRAME,)
+    order = 131
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.fyd, self.gross = context.shared(Strengths).fyd, context.shared(Chords).gross
+        self.columns, self.areas = _members(context, "column"), context.per_layout(lambda x: x.frame.bar_areas.sum())
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        at, given = block.layout_of[:, None], self.code.parameters
+        if self.columns[at].any():
+            note = block.trace.topic("Minimum steel of a column", self.context.ultimate)
+            rule = given.min_column_force_share, given.min_column_ratio
+            needed = least_steel.column_area(-block.ultimate[..., 0], self.fyd[at], self.gross[at], *rule)
+            note("A_s,min", needed, "mm²", self.code.clause("(9.12N)", "Table 12.3"), "0.1 |N_Ed|/f_yd ≥ 0.002 A_c")
+            ratio = np.where(self.columns[at], utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
+            yield Outcome("util_min_steel", note("util_min_steel", ratio), self.context.ultimate)
+
+
+class WallSteel(UltimateCheck):
+    """2004 counts both faces together, and the later editions each face."""
+
+    names = ("min_steel",)
+    kinds = (Kind.SHELL,)
+    order = 132
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.walls, given, h = _members(context, "wall"), context.shared(Strengths), context.shared(Chords).gross
+        areas, (vertical, horizontal) = (
+            SHELL_WIDTH * context.per_layout(_upright_first),
+            self.code.parameters.min_wall_ratios,
+        )
+        self.provided = areas.min(axis=2) if self.code.second_generation else areas.sum(axis=2)
+        share = SHELL_WIDTH * h * (0.5 if self.code.second_generation else 1.0)
+        across = np.maximum(least_steel.HORIZONTAL_SHARE * self.provided[:, 0], horizontal * share)
+        self.needed = np.column_stack([vertical * share, across])
+        if self.code.second_generation:
+            in_plane = context.per_layout(lambda layout: getattr(layout.spec, "in_plane", True)) > 0
+            self.needed[in_plane] = (SHELL_WIDTH * h * least_steel.wall_face_ratio_2023(given.fctm, given.fyk))[
+                in_plane, None
+            ]
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        at, code = block.layout_of, self.code
+        if self.walls[at].any():
+            note = block.trace.topic("Minimum steel of a wall, " + code.clause("both faces together", "at each face"))
+            for axis, name in enumerate(("v", "h")):
+                note(f"A_s,{name},min", self.needed[at, axis], "mm²/m", code.clause("9.6.2, 9.6.3", "Table 12.4"))
+                note(f"A_s,{name}", self.provided[at, axis], "mm²/m", "", ("vertical", "horizontal")[axis])
+            ratio = np.where(
+                self.walls[at], utilisation(self.needed[at], self.provided[at]).max(axis=1), NOT_APPLICABLE
+            )
+            yield Outcome("util_min_steel", note("util_min_steel", ratio))
+
+
+class MostSteel(UltimateCheck):
+    """All bars of a column, the vertical bars of a wall, and the fullest face of a beam or slab. Laps are left out."""
+
+    names = ("max_steel",)
+    order = 140
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        chords, scale = context.shared(Chords), SHELL_WIDTH if context.kind == Kind.SHELL else 1
+        self.limits = (self.code.parameters.max_steel_ratio or least_steel.MOST_STEEL_2004) * scale * chords.gross
+        self.areas = scale * context.per_layout(_most_steel)
+
+    @classmethod
+    def is_asked_for(cls, context: Context) -> bool:
+        """The later editions set no limit of their own."""
+        return not eurocode(context).second_generation or bool(eurocode(context).parameters.max_steel_ratio)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        note, at = block.trace.topic("Maximum steel"), block.layout_of
+        limit = note("A_s,max", self.limits[at], "mm²", self.code.clause("9.2.1.1(3), 9.5.2(3), 9.6.2(1)", "as stated"))
+        ratio = utilisation(note("A_s", self.areas[at], "mm²", "", "per metre in a shell"), limit)
+        yield Outcome("util_max_steel", note("util_max_steel", ratio, "", "", "A_s/A_s,max"))
+
+
+def _most_steel(layout: Layout) -> float:
+    if layout.spec.shape == "shell":
+        return float(_upright_first(layout)[0].sum() if layout.member == "wall" else layout.shell.areas.max())
+    if layout.member == "column":
+        return float(layout.frame.bar_areas.sum())
+    return max(sum(row.bars.area for row in rows) for rows in layout.frame.rows[:2])
+
+
+CHECKS = (TensionSteel, ColumnSteel, WallSteel, MostSteel)

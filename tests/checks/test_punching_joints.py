@@ -1,0 +1,144 @@
+"""Finding and classing joints in a mesh, with forces that follow from statics."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rcpost
+from rcpost.model import Kind, Mesh
+from support.models import BEAM, SLAB, grid, project, section, table
+from support.ultimate import ULTIMATE
+
+COLUMN = section(BEAM, name="column", width=400, height=400, bottom="3x20", top="3x20", links="8@200")
+D = 208
+U_1 = 1600 + 4 * np.pi * D
+
+
+def below(x, y, n=-300, my=(0, 0), backwards=False):
+    """The ends of a column under the slab, and its N, Vz and My at them. Its local z is X."""
+    ends = [(x, y, -3), (x, y, 0)]
+    return (ends[::-1], n, my[::-1]) if backwards else (ends, n, my)
+
+
+def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=None):
+    """A slab 6 m square of 0.2 m elements, and frames that share no node with it."""
+    nodes, quads = grid(30, 30, 0.2)
+    quads = quads[keep(*nodes[quads].mean(axis=1).T[:2])] if keep else quads
+    cells = ("triangle", np.vstack([quads[:, :3], quads[:, [0, 3, 2]]])) if triangles else ("quad", quads)
+    ends, n, my = (np.array(each, float) for each in zip(*frames, strict=True))
+    lines = len(nodes) + np.arange(2 * len(frames)).reshape(-1, 2)
+    cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
+    xyz = np.vstack([nodes, ends.reshape(-1, 3)]) @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    names = [f"F{number}" for number in range(1, len(frames) + 1)]
+    mesh = Mesh.from_blocks(xyz, [cells, ("line", lines)], [*map(str, range(1, len(cells[1]) + 1)), *names])
+    order = [("i", "j").index(point) for point in points]
+    shear = np.repeat((my[:, 0] - my[:, 1]) / 3, 2).reshape(-1, 2) if vz is None else np.array(vz)
+    forces = {"N": np.repeat(n, len(order)), "My": my[:, order].ravel(), "Vz": shear[:, order].ravel()}
+    rows = table(Kind.FRAME, element=np.repeat(names, len(order)), point=np.tile(points, len(frames)), **forces)
+    shells = table(Kind.SHELL, vx=np.full(len(cells[1]), 20.0))
+    return rcpost.from_arrays(shells=shells, frames=rows, mesh=mesh, force_unit="kN", length_unit="m")
+
+
+def run(source, *sections, code="en1992-2004", **settings):
+    result = rcpost.check(project(*(sections or (SLAB, COLUMN)), kinds=ULTIMATE, code=code, **settings), source)
+    return result, result.tables["punching"]
+
+
+@pytest.mark.parametrize(("turn", "triangles"), [(0, False), (0, True), (30, False)])
+def test_positions_and_perimeters_do_not_depend_on_the_mesh(turn, triangles):
+    """The last two columns leave 0.3 m and 1.3 m of slab beyond their faces."""
+    columns = [below(x, y) for x, y in ((3.03, 3.07), (0, 3), (3, 6), (6, 0), (5.5, 3), (3, 1.5))]
+    _, joints = run(model(*columns, turn=turn, triangles=triangles), SLAB, section(COLUMN, roll=turn))
+    assert joints.position.tolist() == ["interior", "edge", "edge", "corner", "edge", "interior"]
+    edge = 1200 + 2 * np.pi * D
+    assert_allclose(joints.perimeter, [U_1, edge, edge, 800 + np.pi * D, edge + 600, U_1], atol=3)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("points", [("i", "j"), ("j", "i")])
+def test_the_joint_takes_the_difference_of_the_columns_above_and_below(backwards, points):
+    above = [(3, 3, 0), (3, 3, 3)], -500, (-25, 40)
+    _, joints = run(model(below(3, 3, -900, (-10, 35), backwards), above, points=points))
+    assert joints[["column_below", "column_above", "face"]].to_numpy().tolist() == [["F1", "F2", "top"]]
+    assert_allclose([joints.V_Ed[0], joints.beta[0]], [400, 1 + 1.8 * 150 / (400 + 4 * D)])
+
+
+def test_a_moment_from_the_slabs_own_side_is_the_kinder_one_at_an_edge():
+    """The slab lies at +X, so its weight stretches the column's head at -X, which is a positive My."""
+    inward, outward = (run(model(below(0, 3, -200, (0, m))), code="en1992-2023")[1].beta[0] for m in (40, -40))
+    lengths, places = np.array([400, 800, np.pi * D / 2]), np.array([200 + D / 2, 0, 200 + D / np.pi])
+    centroid, b_b = lengths @ places / lengths.sum(), np.sqrt((400 + D) * (400 + D / 2))
+    assert_allclose([inward, outward], 1 + 1.1 * 0.5 * np.array([200 - centroid, 200 + centroid]) / b_b, rtol=1e-3)
+
+
+def test_a_column_that_stands_on_the_slab_needs_its_bottom_bars():
+    _, joints = run(model(([(3, 3, 0.125), (3, 3, 3)], -300, (0, 0))), section(SLAB, bottom="16@100"), COLUMN)
+    assert joints.face[0] == "bottom" and joints.rho_l[0] == pytest.approx(0.64 * np.pi / np.sqrt(212 * 196))
+
+
+def test_without_both_ends_the_moments_are_unknown_and_beta_is_simplified():
+    assert run(model(below(3, 3, my=(90, 90)), points=("i",)))[1].beta[0] == 1.15
+
+
+def test_the_steel_ratio_is_the_mean_within_three_depths_of_the_column():
+    zone = {"elements": {"box": [[0, 0, -1], [3, 6, 1]]}, "top": "12@150"}
+    assert_allclose(run(model(below(3, 3)), zones=[zone])[1].rho_l, 1.5 * 0.24 * np.pi / np.sqrt(214 * 202))
+
+
+def test_punching_takes_the_place_of_shear_within_two_depths():
+    source = model(below(3, 3))
+    rows = run(source)[0].elements[:900]
+    inside = np.hypot(*np.maximum(np.abs(source.mesh.centres[:900, :2] - 3) - 0.2, 0).T) <= 2 * D / 1000
+    assert (rows.util_punching.notna() == inside).all() and (rows.util_shear.isna() == inside).all()
+
+
+def test_an_opening_takes_its_shadow_from_the_perimeter():
+    """Its near edge is 0.4 m wide and 0.8 m from the centre."""
+    _, joints = run(model(below(3, 3), keep=lambda x, y: ~((abs(x - 4) < 0.2) & (abs(y - 3) < 0.2))))
+    assert joints.position[0] == "interior" and joints.beta[0] > 1
+    assert joints.perimeter[0] == pytest.approx(U_1 - 0.5 * (200 + 2 * D), abs=45)
+
+
+@pytest.mark.parametrize("keep", [lambda x, y: x + y < 6.1, lambda x, y: abs(y - 3) < 0.4])
+def test_a_joint_that_cannot_be_classed_is_reported_until_the_project_classes_it(keep):
+    """A column on a skew edge, and one under a narrow strip."""
+    source = model(below(3, 3, -20), keep=keep)
+    result, joints = run(source)
+    assert (joints.position[0], joints.status[0], result.passed) == ("unclassed", "not checked", False)
+    assert set(result.elements.status) == {"pass", "not checked"}
+    assert any("top of F1" in warning for warning in result.summary["warnings"])
+    result, joints = run(source, punching=[{"columns": "F1", "position": "corner"}])
+    assert (joints.position[0], joints.status[0], result.passed) == ("corner", "pass", True)
+
+
+def test_a_column_without_forces_section_or_unit_leaves_its_joint_unchecked():
+    source, exclusion = model(below(3, 3)), [{"name": "steel", "elements": "F1"}]
+    runs = [
+        run(model(below(3, 3, np.nan))), run(source, SLAB, exclude=exclusion),
+        run(replace(source, mesh=replace(source.mesh, unit=None))),
+        run(source, SLAB, section(COLUMN, shape="tee", flange_width=800, flange_thickness=150)),
+    ]  # fmt: skip
+    for (result, joints), cause in zip(runs, ("lacks forces", "excluded", "length_unit", "tee"), strict=True):
+        assert joints.status[0] == "not checked" and cause in joints.remark[0] and not result.passed
+
+
+def test_a_listed_joint_replaces_the_one_at_its_place_and_a_skipped_one_says_so():
+    listed = {"at": [3, 3, 0], "diameter": 300, "position": "interior", "forces": {"l": 200}, "name": "post"}
+    settings = {
+        "exclude": [{"name": "steel", "elements": "F1, F2"}],
+        "punching": [listed, {"columns": "F2", "skip": True}],
+    }
+    result, joints = run(model(below(3, 3), below(0, 0)), SLAB, **settings)
+    assert joints.status.tolist() == ["not needed", "excluded", "pass"] and result.passed
+    assert joints.perimeter[2] == pytest.approx(np.pi * (300 + 4 * D))
+
+
+def test_deeper_beams_take_their_own_shear_and_their_width():
+    beams = [([(3, 3, 0), end], 0, (0, 0)) for end in ((6, 3, 0), (3, 6, 0), (0, 3, 0), (3, 0, 0))]
+    sections = SLAB, section(BEAM, width=200, links="8@200"), section(COLUMN, elements="F1")
+    _, joints = run(model(below(3, 3), beams[0], vz=[(0, 0), (-80, 30)]), *sections)
+    assert_allclose([joints.V_Ed[0], joints.perimeter[0], joints.beta[0]], [220, U_1 - 200, 1.15])
+    result, joints = run(model(below(3, 3), *beams), *sections)
+    assert joints.status[0] == "not needed" and result.elements.util_shear.notna().all()

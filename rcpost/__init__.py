@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rcpost.api.check import check
     from rcpost.api.compare import compare
     from rcpost.api.convert import convert
-    from rcpost.api.design import design
+    from rcpost.api.design import Design, design
     from rcpost.api.example import example
     from rcpost.api.explain import explain
     from rcpost.api.fracture import fracture
@@ -26,14 +26,15 @@ if TYPE_CHECKING:
     from rcpost.model import InputError, Mesh, Source
 
 __all__ = [
-    "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert", "design", "example",
-    "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "plot", "read", "report", "study",
+    "Design", "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert", "design",
+    "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "plot", "read", "report",
+    "study",
 ]  # fmt: skip
 
 # Every other name has a module of its own in `rcpost.api`.
 _HOMES = {
     "InputError": "model", "Mesh": "model", "Source": "model",
-    "Result": "api.result", "load_results": "api.result", "from_arrays": "api.read",
+    "Result": "api.result", "load_results": "api.result", "from_arrays": "api.read", "Design": "api.design",
 }  # fmt: skip
 
 

@@ -22,7 +22,7 @@ _SHELL_ARRAYS, _FRAME_ARRAYS = ("SHELL_FORCE", "SHELL_MOMENT"), ("FORCE", "MOMEN
 _ID_ARRAYS = ("KRATOS_ELEMENT_ID", "KRATOS_ID", "element")
 _THICK_SHEAR = (
     "on a test plate, the transverse shear of Kratos' thick triangles (version 10.4) was wrong in size and direction. "
-    "Do not rely on a shear check of them."
+    "Their shear is not checked."
 )
 _HOW = "Store each shell's SHELL_FORCE and SHELL_MOMENT with SetValue and write them with VtuOutput."
 
@@ -92,7 +92,8 @@ def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) 
     n, m = tensors
     values = np.concatenate([n[..., (0, 1, 0), (0, 1, 1)], m[..., (0, 1, 0), (0, 1, 1)], n[..., :2, 2]], axis=2)
     notices.append(_THICK_SHEAR if values[..., 6:].any() else f"its thin shells {NO_SHEAR}")
-    return Block(mesh.ids[cells], values[:, None] * TOP_POSITIVE), Axes(ids=mesh.ids[cells], x=x)
+    ids = mesh.ids[cells]
+    return Block(ids, values[:, None] * TOP_POSITIVE, without_shear=ids), Axes(ids=ids, x=x)
 
 
 def _frames(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) -> tuple[Block, Axes]:

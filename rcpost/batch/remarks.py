@@ -29,6 +29,8 @@ def checks_not_run(job: Job, checkers: Sequence[Checker]) -> dict[str, str]:
             reasons[name] = f"rcpost has no such check for {job.code.title}"
         elif name in waiting and name not in ran:
             reasons[name] = f"there is no {' or '.join(waiting[name])} combination"
+    if "shear" in ran and (count := sum(np.count_nonzero(~part.table.has_shear[part.rows]) for part in job.parts)):
+        reasons["shear"] = f"the program gives no usable shear forces for {count:,} of the shells"
     return reasons
 
 

@@ -31,6 +31,7 @@ class Results:
     largest: Floats
     columns: dict[str, Floats] = field(default_factory=dict)
     combinations: dict[str, Ints] = field(default_factory=dict)
+    deciding: set[str] = field(default_factory=set)
     not_run: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
@@ -50,6 +51,7 @@ class Results:
 
     def add(self, verdicts: Verdicts) -> None:
         where = verdicts.elements
+        self.deciding |= verdicts.deciding
         for name in ("status", "utilisation", "check", "combination", "point", "largest"):
             getattr(self, name)[where] = getattr(verdicts, name)
         for name, values in verdicts.columns.items():

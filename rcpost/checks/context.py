@@ -8,7 +8,7 @@ import numpy as np
 
 from rcpost.checks.trace import Trace
 from rcpost.codes.base import Code
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.combinations import Combination
 from rcpost.project.layouts import Layout
@@ -66,6 +66,7 @@ class Block(_Sharing):
     Attributes:
         elements, layout_of: (point,) index among the job's elements, and among the context's layouts.
         service, ultimate: (point, combination, component) finite forces in N and mm, in the section's axes.
+        has_shear: (point,) False where the program's transverse shear cannot be used.
     """
 
     context: Context
@@ -74,6 +75,7 @@ class Block(_Sharing):
     service: Floats
     ultimate: Floats
     trace: Trace = field(default_factory=Trace)
+    has_shear: Bools | bool = True
     _shared: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:

@@ -13,6 +13,8 @@ from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
 from rcpost.project.layouts import Layout
 
+_MODULUS = "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio"
+
 
 class ServiceSections:
     """A context's layouts, ready for analysis. Get it by `context.shared`."""
@@ -90,11 +92,13 @@ class Crossings:
                 f"{name}, {'xy'[row % 2]} bars" if shell else name for name, row in zip(names, self.row, strict=True)
             ]
 
-        return block.trace.topic(title, block.context.service, self.spread(self.cracks.state), labels)
+        topic = block.trace.topic(title, block.context.service, self.spread(self.cracks.state), labels)
+        return topic.with_meanings(block.context.code.crack_symbols)
 
 
 def crack_topic(block: Block, title: str, cracks: Cracks) -> Topic:
-    return block.trace.topic(title, block.context.service, cracks.state, lambda: crack_labels(block, cracks))
+    topic = block.trace.topic(title, block.context.service, cracks.state, lambda: crack_labels(block, cracks))
+    return topic.with_meanings(block.context.code.crack_symbols)
 
 
 def crack_angles(cracks: Cracks, chosen: Ints | slice = slice(None)) -> Floats:
@@ -114,7 +118,7 @@ def _note_stresses(note: Topic, block: Block, sections: ServiceSections, stresse
     note("f_ct", strength[:, None], "MPa", "", "tensile strength")
     note("σ_ct/f_ct", stresses.cracking_ratio, "", "", "largest tension, uncracked with its bars and E_cm")
     note("cracked", stresses.cracked.any(axis=1, keepdims=True), "", "", "in any service combination")
-    modulus = note("E_c", moduli[:, sections.durations], "MPa", "", "concrete modulus for this combination")
+    modulus = note("E_c", moduli[:, sections.durations], "MPa", "", _MODULUS)
     note("n", steel[:, None] / modulus, "", "", "E_s/E_c")
     if block.context.kind == Kind.SHELL:
         lines = [(f"{name},{face}", "‰", 1e3, f"{face} face") for face in FACES[:2] for name in ("ε_x", "ε_y", "γ_xy")]

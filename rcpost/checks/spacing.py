@@ -64,7 +64,12 @@ class SpacingCheck(Check):
         wide = utilisation(
             note("s", spacing, "mm", "", "between centres"), note("s_max", largest, "mm", spacing_clause)
         )
-        yield Outcome("util_detailing", note("util_detailing", np.maximum(close, wide)), None, point)
+        yield Outcome(
+            "util_detailing",
+            note("util_detailing", np.maximum(close, wide), "", "", "max(gap_min/gap, s/s_max)"),
+            None,
+            point,
+        )
 
 
 def _least_vertical_gap(layout: Layout) -> float:

@@ -3,8 +3,9 @@
 A batch run and `explain` call the same code; the batch passes a `Trace`, which keeps nothing.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,9 +22,15 @@ class Topic:
 
     #: Whether values are kept. Work that serves only the sheet may be skipped if not.
     recording = False
+    meanings: Mapping[str, str] = MappingProxyType({})
 
     def __call__(self, symbol: str, value: Value, unit: str = "", clause: str = "", meaning: str = "") -> Value:
         return value
+
+    def with_meanings(self, meanings: Mapping[str, str]) -> "Topic":
+        """Give the meaning of symbols that are noted without one."""
+        self.meanings = meanings
+        return self
 
 
 class Trace:
@@ -59,6 +66,7 @@ class RecordedTopic(Topic):
     recording = True
 
     def __call__(self, symbol: str, value: Value, unit: str = "", clause: str = "", meaning: str = "") -> Value:
+        meaning = meaning or self.meanings.get(symbol, "")
         self.lines.append(Line(symbol, np.broadcast_to(np.asarray(value), self.shape).flatten(), unit, clause, meaning))
         return value
 

@@ -39,6 +39,11 @@ class Code(ABC, Generic[Parameters]):
     #: Usual section keys, which `init` writes under `[defaults]`.
     starter_defaults: ClassVar[Mapping[str, str | float]] = {"concrete": "?", "steel": "?"}
 
+    @property
+    def crack_symbols(self) -> Mapping[str, str]:
+        """The meaning or formula of each symbol of its crack rules, for the calculation sheet."""
+        return {}
+
     @abstractmethod
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:
         """The class `name`, with the `given` fields of `Concrete` in place of its own. ValueError if unknown."""

@@ -1,8 +1,13 @@
 """How kernels are compiled: without the interpreter lock, and cached on disk where that can be written."""
 
+import hashlib
 import math
+import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -27,10 +32,26 @@ _OPTIONS: dict[str, Any] = {
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
+    # numba would keep a stale kernel when only a file that it imports has changed, as in an upgrade.
+    function.__qualname__ += f"_{_fingerprint(function.__module__)}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Of a module's source and of all that it imports from rcpost, directly or not."""
+    modules, digest = [module], hashlib.sha256()
+    for name in modules:
+        source = Path(sys.modules[name].__file__ or "").read_bytes()
+        digest.update(source)
+        imported = (
+            found.decode() for found in re.findall(rb"^from (rcpost\.(?:mechanics|model)\S+) import", source, re.M)
+        )
+        modules += [found for found in dict.fromkeys(imported) if found not in modules]
+    return digest.hexdigest()[:8]
 
 
 def inner(function: Function) -> Function:

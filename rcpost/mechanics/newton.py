@@ -18,6 +18,8 @@ SOLVED, NO_CONVERGENCE, NO_EQUILIBRIUM = 0, int(Status.NO_CONVERGENCE), int(Stat
 # than `_UNCARRIED` of the load, the section cannot.
 TRACE_STIFFNESS = 1e-10
 _UNCARRIED = 1e-3
+# No section that carries its load is this flexible, so a trial that is ends the search.
+_MECHANISM = 0.01 / TRACE_STIFFNESS
 # The first trial is elastic with this share of the concrete's stiffness.
 _FIRST_STIFFNESS = 0.06
 # Load components below this share of the largest are round-off from a file or a rotation. They matter because the
@@ -25,8 +27,9 @@ _FIRST_STIFFNESS = 0.06
 ROUND_OFF = 1e-6
 # The last step is smaller than these shares of the strains and of the load; what it leaves is about their square.
 _STEP, _RESIDUAL = 1e-4, 1e-3
-# About six are usual. A few states in a million, with a lever arm of 1 % of the depth, take hundreds.
-_MOST_TRIALS = 5000
+# About six trials are usual. A few states in a million, with a lever arm near 1 % of the depth, creep along a curved
+# valley instead. They start again with a stiff trace, which is then cut down step by step.
+_PATIENCE, _STIFF_TRACE, _MOST_TRIALS = 80, 1e-4, 500
 
 
 @template
@@ -48,10 +51,12 @@ def solve_cracked(
         u[i] = step[i] = 0.0
     status = NO_CONVERGENCE if load_size > 0.0 else SOLVED
     best = slope = 0.0
-    share, damping, count = 1.0, 0.05, 0
+    share, damping, trace, count = 1.0, 0.05, TRACE_STIFFNESS, 0
     while status == NO_CONVERGENCE and count < _MOST_TRIALS:
         count += 1
-        _blend(size, steel, TRACE_STIFFNESS, gross, tangent)
+        if count == _PATIENCE:
+            trace, best = _STIFF_TRACE, 0.0
+        _blend(size, steel, trace, gross, tangent)
         add_concrete(shape, trial, tangent)
         _multiply(size, tangent, trial, residual)
         work = _dot(size, load, trial)
@@ -67,13 +72,17 @@ def solve_cracked(
             best, share = work * scale, 1.0
             for i in range(size):
                 u[i], residual[i] = trial[i] * scale, load[i] - residual[i] * scale
+            if best > _MECHANISM * load_size:
+                status = NO_EQUILIBRIUM
+                break
             misfit, strain_size = _dot(size, residual, residual), _dot(size, u, u)
             stiffening = damping * math.sqrt(misfit / strain_size)
             _solve(size, tangent, stiffening, residual, step)
             slope, step_size = _dot(size, residual, step), _dot(size, step, step)
-            undamped = stiffening * step_size <= 0.01 * slope or stiffening < 0.1 * TRACE_STIFFNESS
+            undamped = stiffening * step_size <= 0.01 * slope or stiffening < 0.1 * trace
             if undamped and step_size <= _STEP**2 * strain_size and misfit <= _RESIDUAL**2 * load_size:
-                status = SOLVED
+                status = SOLVED if trace == TRACE_STIFFNESS else NO_CONVERGENCE
+                trace, best = max(0.3 * trace, TRACE_STIFFNESS), 0.0
         for i in range(size):
             trial[i] = u[i] + share * step[i]
     if status == SOLVED and load_size > 0.0:

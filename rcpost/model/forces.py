@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcpost.model.arrays import Floats, Ints, Texts, as_texts, factorize
+from rcpost.model.arrays import Bools, Floats, Ints, Texts, as_texts, factorize, positions
 from rcpost.model.axes import Axes
 from rcpost.model.errors import InputError
 from rcpost.model.limits import MAX_CASES, MAX_VALUES_IN_MEMORY
@@ -67,6 +67,7 @@ class ForceTable:
         axes: Those axes.
         stresses: Components that are still stresses in MPa, to be multiplied by the section's thickness.
         origin: The file, for messages.
+        without_shear: Ids of shells whose vx and vy are missing or wrong, so that their shear is not checked.
     """
 
     kind: Kind
@@ -78,6 +79,7 @@ class ForceTable:
     axes: Axes = field(default_factory=Axes)
     stresses: tuple[str, ...] = ()
     origin: str = "forces"
+    without_shear: Texts = field(default_factory=lambda: np.zeros(0, str))
 
     def __post_init__(self) -> None:
         shape = (len(self.points), len(self.cases), len(COMPONENTS[self.kind]))
@@ -94,6 +96,11 @@ class ForceTable:
     def counts(self) -> Ints:
         """(element,) how many points each has."""
         return np.diff(self.starts)
+
+    @cached_property
+    def has_shear(self) -> Bools:
+        """(element,) not in `without_shear`."""
+        return positions(self.elements, self.without_shear) < 0
 
     @cached_property
     def owners(self) -> Ints:

@@ -43,6 +43,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         "options": job.project.keys.options.model_dump(mode="json"),
         "program": job.source.program,
         "up": job.elements.up.tolist(),
+        "mesh_unit": None if job.elements.mesh is None else job.elements.mesh.unit,
         "inputs": inputs,
         "combinations": [{"name": c.name, "kind": c.kind, "factors": dict(c.factors)} for c in job.combinations],
         **whole,

@@ -54,11 +54,11 @@ class Project:
         return (self.path.parent if self.path else Path()) / name.replace("\\", "/")
 
 
-def load_project(project: ProjectLike | Project) -> Project:
-    """Read a project file, or take a mapping with the same content."""
+def load_project(project: ProjectLike | Project, path: Path | None = None) -> Project:
+    """Read a project file, or take a mapping with the same content; `path` is the file that such a one came from."""
     if isinstance(project, Project):
         return project
-    path = None if isinstance(project, Mapping) else Path(project)
+    path = path if isinstance(project, Mapping) else Path(project)
     written = project if isinstance(project, Mapping) else read_toml(Path(project))
     place = path or "project"
     version = next((value for key, value in written.items() if key.lower() == "format"), None)
@@ -122,7 +122,8 @@ def _section(table: Mapping[str, Any], defaults: Mapping[str, Any], file: object
 
 def _zone(table: Mapping[str, Any], file: object, number: int) -> ShellZone | FrameZone:
     place = f"{file}, zone {_name(table, number)}"
-    if any(is_for_shells(value) for key, value in table.items() if key.lower() in ("bottom", "top")):
+    given = {key.lower(): value for key, value in table.items()}
+    if "shear_links" in given or any(is_for_shells(given.get(face)) for face in ("bottom", "top")):
         return validate(ShellZone, table, place)
     zone = validate(FrameZone, table, place)
     if not zone.model_fields_set - {"name", "section", "elements"}:

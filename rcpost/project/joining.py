@@ -63,11 +63,12 @@ def _join_tables(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | N
         codes = (element, positions(np.array(table.cases), cases)[case], positions(table.points, labels)[point])
         parts.append((*codes, values[point, case], np.full(len(point), number)))
     element, case, point, values, owner = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return ForceTable.from_rows(
+    joined = ForceTable.from_rows(
         tables[0].kind, Coded(element, ids), Coded(case, cases), values, Coded(point, labels),
         axes=_join_axes(tables, mesh, up, origin), stresses=tables[0].stresses, origin=origin,
         name_row=lambda row: f"a row of {tables[owner[row]].origin}",
     )  # fmt: skip
+    return replace(joined, without_shear=np.concatenate([table.without_shear for table in tables]))
 
 
 def _join_axes(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | None, origin: str) -> Axes:

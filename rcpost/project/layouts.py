@@ -154,5 +154,7 @@ def _with_zone(spec: Any, zone: ShellZone | FrameZone, place: str) -> Spec:
             raise InputError(place, cause, "A circle takes bars; the other shapes take bottom, top and sides.")
         changes |= {"sides": _sum(spec.sides, zone.sides), "bars": _sum(spec.bars, zone.bars)}
         changes["links"] = zone.links or spec.links
+    else:
+        changes["shear_links"] = zone.shear_links or spec.shear_links
     result: Spec = spec.model_copy(update=changes)
     return result

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rcpost.model.arrays import Floats, Ints, ranges
+from rcpost.model.arrays import Bools, Floats, Ints, ranges
 from rcpost.model.forces import COMPONENTS, ForceTable, ForceValues, take_points
 from rcpost.model.mesh import Kind
 from rcpost.project.layouts import Layout
@@ -20,6 +20,7 @@ class Chunk:
         owners: Its element's index among the chunk's, from 0.
         elements, layout_of, turns: Those of its element, as in `Part`.
         scales: (point, component) factors that turn stresses into forces, if the table holds any.
+        has_shear: False where the program's transverse shear cannot be used.
     """
 
     values: ForceValues
@@ -30,6 +31,7 @@ class Chunk:
     layout_of: Ints
     turns: Floats
     scales: Floats | None
+    has_shear: Bools
 
     def read(self) -> Floats:
         """(point, case, component) in N and mm, in the elements' own axes."""
@@ -80,6 +82,15 @@ class Part:
         if table.stresses:
             thickness = np.array([layout.height for layout in self.layouts])[part.layout_of[owners]]
             scales = np.where(np.isin(COMPONENTS[self.kind], table.stresses), thickness[:, None], 1.0)
+        has_shear = table.has_shear[part.rows][owners]
         return Chunk(
-            values, rows, points, owners, part.elements[owners], part.layout_of[owners], part.turns[owners], scales
+            values,
+            rows,
+            points,
+            owners,
+            part.elements[owners],
+            part.layout_of[owners],
+            part.turns[owners],
+            scales,
+            has_shear,
         )

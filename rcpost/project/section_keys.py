@@ -13,7 +13,7 @@ from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Po
 from rcpost.project import notation
 from rcpost.project.selector_keys import Name, Names, Point, Selection
 from rcpost.project.sp_keys import SpKeys
-from rcpost.project.ultimate_keys import UltimateFrameKeys, UltimateKeys, UltimateShellKeys
+from rcpost.project.ultimate_keys import ShearLinks, UltimateFrameKeys, UltimateKeys, UltimateShellKeys
 
 Value = TypeVar("Value")
 Member = Literal["slab", "wall", "beam", "column"]
@@ -226,7 +226,7 @@ class ZoneKeys(Settings):
 
 
 class ShellZone(ZoneKeys, ShellBars):
-    pass
+    shear_links: ShearLinks | None = None
 
 
 class FrameZone(ZoneKeys, FrameBars):

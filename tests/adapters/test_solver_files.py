@@ -81,7 +81,8 @@ def test_kratos_wall_with_turned_material_axes_has_naviers_moments():
     expected = navier(*centres.T)[:, :3]
     assert_allclose(np.median(values[:, :3], axis=0), (50, -20, 10), atol=1.5)
     assert_allclose((values[:, 3:6] * expected).sum(axis=0) / (expected**2).sum(axis=0), 1, atol=0.08)
-    assert said(source, "Do not rely on a shear check")
+    assert said(source, "Their shear is not checked")
+    assert not source.forces[0].has_shear.any()
 
 
 def test_code_aster_shells_are_not_scrambled():

@@ -79,6 +79,14 @@ def test_every_state_is_solved_however_its_components_differ_in_size(mesh):
     assert not analyse(placed(MESHES[mesh]), forces, 33_000).status.any()
 
 
+def test_a_lever_arm_of_2_percent_of_the_depth_is_still_solved():
+    slab = placed(section(SLAB, thickness=1120, cover=15, bottom={"x": "8@175", "y": "10@151"}, top=None))
+    forces = np.array([183.2246, 158.0767, -13.3104, -57323.78, 9511.037, -15704.56])
+    result = analyse(slab, forces, 38_368)
+    found = shell_forces(result.strains[:, 0], 1120, slab.areas, slab.levels, 38_368, layers=400_000)[0]
+    assert_allclose(found[0] / KN, forces / KN, atol=0.1)
+
+
 def test_no_load_gives_no_stress():
     result = analyse(placed(SLAB), np.zeros(6), 33_000)
     assert (result.status[0, 0], result.sigma_s[0, 0], result.sigma_c[0, 0]) == (0, 0, 0)

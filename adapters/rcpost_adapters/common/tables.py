@@ -13,7 +13,7 @@ from rcpost.model.limits import MAX_VALUES_IN_MEMORY
 
 # For programs whose positive shell moments stretch the +z face.
 TOP_POSITIVE = np.array([1, 1, 1, -1, -1, -1, 1, 1])
-NO_SHEAR = "give no transverse shear, so vx = vy = 0 and a shear check of them says nothing."
+NO_SHEAR = "give no transverse shear, so vx = vy = 0 and their shear is not checked."
 
 
 @dataclass(eq=False)
@@ -23,11 +23,13 @@ class Block:
     Attributes:
         values: (element, point, case, component) with rcpost's signs, in the file's units.
         points: Labels of the points; they count from 1 by default.
+        without_shear: Those of `ids` whose transverse shear is missing or wrong.
     """
 
     ids: Any
     values: Floats
     points: Sequence[str] = field(default_factory=list)
+    without_shear: Any = ()
 
 
 def table_of(
@@ -46,7 +48,8 @@ def table_of(
     values *= factors
     # Adding zero clears the sign of -0.0.
     values += 0.0
-    return ForceTable(kind, ids, starts, points, tuple(cases), values, axes, stresses, str(origin))
+    without_shear = np.concatenate([as_texts(block.without_shear) for block in blocks])
+    return ForceTable(kind, ids, starts, points, tuple(cases), values, axes, stresses, str(origin), without_shear)
 
 
 def _labels(block: Block) -> list[str]:

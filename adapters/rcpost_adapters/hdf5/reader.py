@@ -144,4 +144,5 @@ def _table(node: h5.Node, kind: Kind, path: Path) -> ForceTable:
     points = _texts(node, "points") if "points" in node or "starts" in node else np.full(len(elements), "")
     axes = _axes(node["axes"]) if "axes" in node else Axes()
     cases = tuple(_texts(node, "cases").tolist())
-    return ForceTable(kind, elements, starts, points, cases, values, axes, stresses, str(path))
+    without_shear = _texts(node, "without_shear") if "without_shear" in node else np.zeros(0, str)
+    return ForceTable(kind, elements, starts, points, cases, values, axes, stresses, str(path), without_shear)

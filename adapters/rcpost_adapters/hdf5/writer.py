@@ -89,7 +89,7 @@ class _Writer:
 
     def table(self, node: h5.Node, table: ForceTable) -> None:
         node.attrs.update(components=" ".join(COMPONENTS[table.kind]), stresses=" ".join(table.stresses))
-        for name in ("elements", "starts", "points"):
+        for name in ("elements", "starts", "points", "without_shear"):
             self.put(node, name, getattr(table, name))
         self.put_texts(node, "cases", table.cases)
         self.axes(node.create_group("axes"), table.axes)

@@ -24,12 +24,14 @@ def shell_tables(results: Results) -> list[ForceTable]:
         values = stored.reshape(len(ids), len(results.cases), -1, 8).swapaxes(1, 2) * TOP_POSITIVE
         rule = SHELLS[name][1]
         axes = Axes(rule) if rule else _asd_axes(results, name, ids, values)
+        block = Block(ids, values)
         if "DKG" in name:
+            block.without_shear = ids
             results.notices.append(f"{name} elements {NO_SHEAR}")
         if not np.nan_to_num(values).any():
             results.notices.append(f"all forces of {name} are zero. Under algorithm Linear, use Newton instead.")
         factors = results.options.factors(Kind.SHELL, results.place)
-        tables.append(table_of(Kind.SHELL, [Block(ids, values)], results.cases, factors, axes, results.place))
+        tables.append(table_of(Kind.SHELL, [block], results.cases, factors, axes, results.place))
     return tables
 
 

@@ -11,7 +11,7 @@ STATION_LABELS = ["i", *(f"{station:g}" for station in STATIONS[1:-1]), "j"]
 UP_NOTICE = 'PyNite does not say which way is up. Z is taken unless [results] states another, as in up = "y".'
 QUAD_NOTICE = (
     "the transverse shear of PyNite's quads is too low: by 20 to 40 % on a test plate, in version 3.2. "
-    "Do not rely on a shear check of them."
+    "Their shear is not checked."
 )
 MEMBER_NOTICE = (
     "a section's width lies along local y and its height along local z. PyNite's local y looks along global Y, so a "

@@ -87,7 +87,7 @@ def _shell_forces(grid: Grid, mesh: Mesh, centres: Ints, cases: Mapping[str, str
     samples = _at(grid, centres, cases, "Membrane Stresses sigma", "Moments m", "Forces f")
     weights = np.prod(0.5 + 2 * SHELL_POINTS[:, None] * _SAMPLES, axis=2)
     values = np.einsum("ps,esck->epck", weights, np.delete(samples, 6, axis=3) * TOP_POSITIVE)
-    return Block(mesh.ids, values, SHELL_LABELS), Axes("edge")
+    return Block(mesh.ids, values, SHELL_LABELS, without_shear=mesh.ids), Axes("edge")
 
 
 def _members(grid: Grid, job: Job) -> tuple[Mesh, Ints]:

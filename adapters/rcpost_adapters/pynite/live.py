@@ -50,7 +50,8 @@ def from_pynite(
     tables = []
     if shells:
         values = np.array([[_shell_forces(shell, name) for name in names] for shell in shells]).swapaxes(1, 2)
-        block, factors = Block(ids[: len(shells)], values, SHELL_LABELS), options.factors(Kind.SHELL, _PLACE)
+        block = Block(ids[: len(shells)], values, SHELL_LABELS, without_shear=ids[: len(model.quads)])
+        factors = options.factors(Kind.SHELL, _PLACE)
         tables.append(table_of(Kind.SHELL, [block], names, factors, Axes("edge"), _PLACE))
     if frames:
         own = mesh.ids[len(shells) :]

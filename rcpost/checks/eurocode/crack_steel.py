@@ -73,7 +73,7 @@ class CrackSteel(EurocodeCheck):
             needed, provided = self._areas_2023(row, fct, mean, in_flange, sigma_s, leading, note)
         else:
             needed, provided = self._areas_2004(row, fct, mean, in_flange, sigma_s, note)
-        note("A_s,min", needed, "mm²", self.code.clause("(7.1)", "(9.2) to (9.4)"), "per metre in a shell")
+        note("A_s,min", needed, "mm²", self.code.clause("(7.1)", "(9.2) to (9.4)"))
         ratio = note("util_crack_steel", utilisation(needed, note("A_s", provided, "mm²", "", "in the tension zone")))
         states = crossings.spread(cracks.state)
         yield Outcome("util_crack_steel", ratio, self.context.service, states, block.shared(unsolved_floor))

@@ -85,11 +85,11 @@ class IndirectControl(CrackCheck):
         rho_p, d = note("ρ_p", self.rho_p[row], "", "", "A_s/(b d)"), note("d", self.d[row], "mm")
         r, k_b = note("r", faces.bars.outer_depth[row], "mm", "", "c + φ/2"), note("k_b", faces.k_b[row], "", "(9.18)")
         k_fl = self.k_fl[row]
-        k_fl = note("k_fl,simpl", np.where(through, 1 + 0 * k_fl, k_fl), "", "Annex S", "the rule needs it above 0")
+        k_fl = note("k_fl,simpl", np.where(through, 1 + 0 * k_fl, k_fl), "", "Annex S")
         k_1r = note("k_1/r,simpl", np.where(through, 1.0, self.k_1r[row]), "", "Annex S")
         bracket = rules.bracket(w_lim, self.code.parameters.k_w, k_1r, sigma_s, faces.es[row], faces.bars.cover[row])
         terms = (
-            note("B", bracket, "mm", "(S.6), (S.7)", "w_lim E_s/(0.9 k_w k_1/r,simpl σ_s) − 1.5 c"),
+            note("B", bracket, "mm", "(S.6), (S.7)"),
             rho_p,
             d,
             r,

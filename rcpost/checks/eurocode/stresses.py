@@ -41,7 +41,13 @@ class Stresses(EurocodeCheck):
         if len(yielding):
             note = block.trace.topic("Bars that yield in service", service, yielding)
             ratio = utilisation(stresses.sigma_s.ravel()[yielding], note("f_yk", fyk[yielding // len(service)], "MPa"))
-            yield Outcome("util_steel_stress", note("util_steel_stress", ratio), service, yielding, NOT_APPLICABLE)
+            yield Outcome(
+                "util_steel_stress",
+                note("util_steel_stress", ratio, "", "", "σ_s/f_yk"),
+                service,
+                yielding,
+                NOT_APPLICABLE,
+            )
 
 
 class SteelStress(EurocodeCheck):
@@ -65,7 +71,11 @@ class SteelStress(EurocodeCheck):
         sigma_s = note("σ_s", block.shared(service_stresses).sigma_s[:, self.columns], "MPa")
         factor = note("k", self.factors, "", self.code.clause("7.2(5)", "Table 9.1"))
         limit = note("k f_yk", factor * self.fyk[block.layout_of, None], "MPa")
-        yield Outcome("util_steel_stress", note("util_steel_stress", utilisation(sigma_s, limit)), combinations)
+        yield Outcome(
+            "util_steel_stress",
+            note("util_steel_stress", utilisation(sigma_s, limit), "", "", "σ_s/(k f_yk)"),
+            combinations,
+        )
 
 
 class ConcreteStress(EurocodeCheck):
@@ -97,7 +107,7 @@ class ConcreteStress(EurocodeCheck):
         clause = self.code.clause("7.2(2)", "Table 9.2")
         limit = note("k f_ck", self.limits[block.layout_of, None], "MPa", clause, "for exposure XD, XS and XF")
         ratio = np.where(np.isinf(limit), NOT_APPLICABLE, utilisation(sigma_c, limit))
-        yield Outcome("util_concrete_stress", note("util_concrete_stress", ratio), combinations)
+        yield Outcome("util_concrete_stress", note("util_concrete_stress", ratio, "", "", "σ_c/(k f_ck)"), combinations)
 
 
 class CreepThreshold(EurocodeCheck):

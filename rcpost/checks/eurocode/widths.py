@@ -54,8 +54,8 @@ def crack_widths(block: Block) -> Widths:
     difference = _strain_difference(block, crossings, rho_eff, row_spacing, spacing)
 
     note = crack_topic(block, "Crack width", cracks)
-    note("s_r", spacing, "mm", code.clause("(7.11), (7.14), (7.15)", "(9.15), (G.22)"), "crack spacing")
-    note("ε_sm − ε_cm", difference, "", code.clause("(7.9)", "(9.11), (G.23)"), "across the crack")
+    note("s_r", spacing, "mm", code.clause("(7.11), (7.14), (7.15)", "(9.15), (G.22)"))
+    note("Δε", difference, "", code.clause("(7.9)", "(9.11), (G.23)"))
     if not code.second_generation:
         return Widths(
             cracks, crossings, h_t, note("w_k", cracking_2004.crack_width(spacing, difference), "mm", "(7.8)")
@@ -65,13 +65,7 @@ def crack_widths(block: Block) -> Widths:
     if note.recording:
         note("ε_face", cracks.face_strain, "", "", "at the face, across the crack")
         with np.errstate(divide="ignore"):
-            note(
-                "k_1/r",
-                surface / difference,
-                "",
-                "(9.9)",
-                "infinite if the bars are not in tension: w_k then uses (1 − k_t) ε_face",
-            )
+            note("k_1/r", surface / difference, "", "(9.9)")
     return Widths(cracks, crossings, h_t, note("w_k", cracking_2023.crack_width(spacing, surface, k_w), "mm", "(9.8)"))
 
 
@@ -100,10 +94,10 @@ def _strain_difference(
     )
     if not skew:
         return difference
+    strains = crossings.gather(strain, np.add)
+    note("Σ ε_s", crossings.spread(strains))
     note("ε_n", crossings.spread(across), "", "", "across the crack, at the level of the bars")
-    return cracking.skew_strain_difference(
-        across, crossings.gather(strain, np.add), crossings.gather(difference, np.add)
-    )
+    return cracking.skew_strain_difference(across, strains, crossings.gather(difference, np.add))
 
 
 def _ratio(bars: FaceBars, row: Ints, hc_eff: Floats, width_share: Values, clause: str, note: Topic) -> Floats:
@@ -111,7 +105,7 @@ def _ratio(bars: FaceBars, row: Ints, hc_eff: Floats, width_share: Values, claus
     steel = bars.row_areas[:, 0][row]
     for depths, areas in zip(bars.row_depths.T[1:], bars.row_areas.T[1:], strict=True):
         steel = steel + np.where(depths[row] <= hc_eff, areas[row], 0)
-    concrete = note("A_c,eff", bars.zone_area(row, hc_eff) * width_share, "mm²", "", "per metre in a shell")
+    concrete = note("A_c,eff", bars.zone_area(row, hc_eff) * width_share, "mm²")
     return note("ρ_eff", np.maximum(note("A_s", steel, "mm²") / concrete, _NO_STEEL), "", clause)
 
 

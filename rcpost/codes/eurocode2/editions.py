@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from rcpost.codes.base import Code
-from rcpost.codes.eurocode2 import materials
+from rcpost.codes.eurocode2 import crack_symbols, materials
 from rcpost.codes.eurocode2.parameters import Parameters
 from rcpost.model.materials import Concrete, Steel
 
@@ -22,6 +22,10 @@ class Eurocode(Code[Parameters]):
     @property
     def second_generation(self) -> bool:
         return self.year > 2004
+
+    @property
+    def crack_symbols(self) -> Mapping[str, str]:
+        return crack_symbols.OF_2023 if self.second_generation else crack_symbols.OF_2004
 
     def clause(self, of_2004: str, of_2023: str) -> str:
         """The reference that suits this edition."""

@@ -44,7 +44,7 @@ def _known(code: Code[Any], material: str, name: str) -> Any:
 
 
 def _check_stated(project: Project, own: Code[Any]) -> None:
-    for name, others in getattr(project.keys, "equivalents", {}).items():
+    for name, others in project.keys.equivalents.items():
         place = f'{project.place}, [equivalents], "{name}"'
         material = next((material for material in _MATERIALS if _known(own, material, name)), None)
         if material is None:
@@ -61,7 +61,7 @@ def _equivalent(material: str, keys: Any, own: Code[Any], code: Code[Any], proje
         return keys, ""
     stated = [
         known
-        for name, others in getattr(project.keys, "equivalents", {}).items()
+        for name, others in project.keys.equivalents.items()
         if _known(own, material, name) == original
         for other in others
         if (known := _known(code, material, other))

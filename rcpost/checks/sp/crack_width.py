@@ -96,9 +96,9 @@ class CrackWidth(RussianCheck):
         if len(self.totals) == len(self.lasting):
             yield "There is no characteristic combination, so the long-term load is taken as the total load."
         specs = [layout.spec for layout in self.context.layouts if not layout.spec.w_lim]
-        harsh = {spec.name: None for spec in specs if any(name[:2] in ("XD", "XS", "XA") for name in spec.exposure)}
-        if harsh:
-            yield f"Exposure classes do not set this code's limits. State w_lim and w_lim_short for {listing([*harsh])}."
+        harsh = (spec.name for spec in specs if any(name[:2] in ("XD", "XS", "XA") for name in spec.exposure))
+        if names := listing([f'"{name}"' for name in dict.fromkeys(harsh)]):
+            yield f"Exposure does not set this code's limits. State w_lim and w_lim_short for section {names}."
 
 
 CHECKS = (CrackWidth,)

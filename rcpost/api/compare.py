@@ -1,0 +1,93 @@
+"""One model under several design codes."""
+
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rcpost.api.paths import PathArgument
+from rcpost.batch.executors import open_pool
+from rcpost.batch.together import run_together
+from rcpost.model.source import Source
+from rcpost.output.columns import Columns, data_frame
+from rcpost.output.comparison import change_causes, compared_columns, comparison_summary
+from rcpost.output.comparison_files import FILES, changed_rows, write_comparison
+from rcpost.output.publishing import publishing
+from rcpost.output.summary import checksums
+from rcpost.project.file import ProjectLike
+from rcpost.project.recoding import prepare_codes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Comparison:
+    """What `compare` returns.
+
+    Attributes:
+        summary: The content of `compare.json`.
+    """
+
+    def __init__(self, columns: Columns, changed: Columns, summary: dict[str, Any]) -> None:
+        self.summary = summary
+        self._columns, self._changed = columns, changed
+
+    def __repr__(self) -> str:
+        verdicts = ", ".join(f"{code['code']} {code['verdict']}" for code in self.summary["codes"])
+        return f"<rcpost comparison: {verdicts}>"
+
+    @property
+    def passed(self) -> bool:
+        """Under every code, every element that is not excluded was checked and passes."""
+        return all(code["verdict"] == "pass" for code in self.summary["codes"])
+
+    @cached_property
+    def elements(self) -> "pd.DataFrame":
+        """The rows of `compare.csv`: one per element, in the mesh's order."""
+        return data_frame(self._columns)
+
+    @cached_property
+    def changes(self) -> "pd.DataFrame":
+        """The rows of `changes.csv`: the elements whose verdict changes."""
+        return data_frame(self._changed)
+
+    def show(self) -> None:
+        """Print what the command prints."""
+        from rcpost.output.comparison_text import print_comparison
+
+        print_comparison(self.summary, self._changed)
+
+
+def compare(
+    project: ProjectLike,
+    source: Source | None = None,
+    *,
+    codes: str | Sequence[str],
+    out: PathArgument | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Check a project under each of several codes, from one read of the forces.
+
+    Args:
+        project, source, jobs, progress: As for `check`.
+        codes: Two or more names, as a list or with commas between them. Ratios are to the first.
+        out: A folder for the tables and the map. Without it nothing is written.
+
+    Raises:
+        InputError: The input is bad, or the output cannot be written. Earlier results are then untouched.
+    """
+    names = (codes if isinstance(codes, str) else ",".join(codes)).replace(",", " ").split()
+    by_code = prepare_codes(project, source, names)
+    inputs = by_code[0].inputs
+    with nullcontext() if out is None else publishing(Path(out), FILES, inputs) as folder:
+        with open_pool(jobs) as pool:
+            sums = pool.executor.submit(checksums, inputs)
+            every = run_together(by_code, pool, progress)
+            causes = change_causes(every)
+            columns = compared_columns(every, causes)
+            summary = comparison_summary(every, columns, causes, sums.result())
+        if folder:
+            write_comparison(folder, every, columns, causes, summary)
+    return Comparison(columns, changed_rows(columns, causes), summary)

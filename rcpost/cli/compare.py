@@ -1,0 +1,30 @@
+"""rcpost compare"""
+
+from pathlib import Path
+
+import click
+
+from rcpost.cli._shared import FILE, jobs_option, working
+
+
+@click.command("compare")
+@click.argument("project", type=FILE)
+@click.option("--codes", required=True, metavar="A,B,...", help="Two or more codes. Ratios are to the first.")
+@click.option(
+    "--out", default="comparison", show_default=True, type=FILE, metavar="DIR", help="The folder for the results."
+)
+@jobs_option
+def command(project: Path, codes: str, out: Path, jobs: int | None) -> None:
+    """Set several design codes side by side, and list the verdicts that change.
+
+    The codes are en1992-2023, pren1992-2021, en1992-2004, sp63 and snip-2.03.01-84. The exit status is 0 only if
+    everything passes under each.
+    """
+    from rcpost.api.compare import compare
+    from rcpost.output.console import say
+
+    with working("Comparing") as progress:
+        comparison = compare(project, codes=codes, out=out, jobs=jobs, progress=progress)
+    comparison.show()
+    say(f"Results are in {out}.")
+    raise click.exceptions.Exit(0 if comparison.passed else 1)

@@ -18,6 +18,7 @@ PSI = {
 }  # fmt: skip
 _IMPOSED = ("domestic", "office", "congregation", "shopping", "storage", "light-traffic", "heavy-traffic")
 _PREFIXES = {"quasi-permanent": "QP", "frequent": "FR", "characteristic": "CH", "ultimate": "ULS"}
+_Terms = tuple[tuple[str, float], ...]
 
 
 class _Variable(NamedTuple):
@@ -45,18 +46,30 @@ def generated_combinations(
     patterns = [[v for v in pattern if v] for pattern in itertools.product(*choices.values())]
     result = []
     for kind in dict.fromkeys(keys.kinds):
-        distinct: dict[tuple[tuple[str, float], ...], None] = {}
+        # Each distinct combination, and the quasi-permanent one of the same cases.
+        distinct: dict[_Terms, _Terms] = {}
         for pattern in patterns:
-            for on_permanent, on_variables in _factors(kind, pattern, keys):
-                terms = [(case, on_permanent) for case in permanent]
-                terms += [(v.case, v.sign * factor) for v, factor in zip(pattern, on_variables, strict=True)]
-                distinct[tuple((case, round(factor, 9)) for case, factor in terms if factor)] = None
+            lasting = next(_terms("quasi-permanent", permanent, pattern, keys))
+            distinct |= dict.fromkeys(_terms(kind, permanent, pattern, keys), lasting)
         distinct.pop((), None)
         check_case_count(len(distinct), place)
-        for each in distinct:
-            formula = " ".join(f"{factor:+g} {case}" for case, factor in each).removeprefix("+")
-            result.append((place, f"{_PREFIXES[kind]} {formula}", CombinationKeys(kind=kind, factors=dict(each))))
+        for terms, lasting in distinct.items():
+            paired = kind == "characteristic" and lasting and "quasi-permanent" in keys.kinds
+            long_term = _name("quasi-permanent", lasting) if paired else None
+            combination = CombinationKeys(kind=kind, factors=dict(terms), long_term=long_term)
+            result.append((place, _name(kind, terms), combination))
     return result
+
+
+def _terms(kind: CombinationKind, permanent: list[str], pattern: list[_Variable], keys: En1990Keys) -> Iterator[_Terms]:
+    for on_permanent, on_variables in _factors(kind, pattern, keys):
+        terms = [(case, on_permanent) for case in permanent]
+        terms += [(v.case, v.sign * factor) for v, factor in zip(pattern, on_variables, strict=True)]
+        yield tuple((case, round(factor, 9)) for case, factor in terms if factor)
+
+
+def _name(kind: CombinationKind, terms: _Terms) -> str:
+    return f"{_PREFIXES[kind]} " + " ".join(f"{factor:+g} {case}" for case, factor in terms).removeprefix("+")
 
 
 def _choice(case: str, action: ActionKeys) -> tuple[str | None, str]:

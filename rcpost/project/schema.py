@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.project.design_keys import DesignKeys
 from rcpost.project.selector_keys import Name, Names, Point, Selection
+from rcpost.project.sp_keys import EquivalentTables
 from rcpost.project.ultimate_keys import UltimateTables
 
 FORMAT = 1
@@ -145,7 +146,7 @@ class Options(Settings):
     crack_control: Annotated[Literal["direct", "indirect", "both"], ANY_CASE] = "direct"
 
 
-class ProjectKeys(UltimateTables):
+class ProjectKeys(UltimateTables, EquivalentTables):
     """Sections, zones and parameters are validated once their shape and the code are known."""
 
     format: Literal[1]

@@ -62,6 +62,19 @@ class PerFace(Settings, Generic[Value]):
         return unstated_sides(self.bottom, self.top) if self.sides is None else self.sides
 
 
+# Named, so that layouts can be pickled.
+class Covers(PerFace[Cover]): ...
+
+
+class WidthLimits(PerFace[Annotated[Number, within(0.01, 2, "mm")]]): ...
+
+
+class BondConditions(PerFace[Annotated[Literal["good", "poor"], ANY_CASE]]): ...
+
+
+class OuterBars(PerFace[Annotated[Literal["x", "y"], ANY_CASE]]): ...
+
+
 class ConcreteKeys(Settings):
     name: str = Field(alias="class")
     fck: Annotated[Number, within(5, 150, "MPa")] | None = None
@@ -126,15 +139,15 @@ class SectionKeys(UltimateKeys, SpKeys):
     elements: Selection
     concrete: ConcreteKeys
     steel: SteelKeys
-    cover: PerFace[Cover]
+    cover: Covers
     exposure: Annotated[tuple[str, ...], AfterValidator(_exposure), ONE_OR_MORE] = ()
     creep: Annotated[NotNegative, within(0, 10, "parts of the elastic strain")] | None = None
     modular_ratio: Annotated[Number, within(1, 200, "multiples of the concrete's modulus")] | None = None
-    w_lim: PerFace[Annotated[Number, within(0.01, 2, "mm")]] | None = None
+    w_lim: WidthLimits | None = None
     c_min_dur: Cover | None = None
     appearance: bool = True
     confined: bool = False
-    bond: PerFace[Annotated[Literal["good", "poor"], ANY_CASE]] | None = None
+    bond: BondConditions | None = None
     kt: Annotated[Number, within(0, 0.6, "parts of 1")] = 0.4
     aggregate: Annotated[Positive, within(1, 125, "mm")] = 20
     tightness: Literal[0, 1, 2, 3] = 0
@@ -164,7 +177,7 @@ class FrameBars(Settings):
 class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys):
     shape: Annotated[Literal["shell"], ANY_CASE]
     thickness: Size
-    outer: PerFace[Annotated[Literal["x", "y"], ANY_CASE]] | None = None
+    outer: OuterBars | None = None
     bar_angle: Number = 0
     top_face: TopFace = Field(default_factory=TopFace)
     member: Annotated[Literal["slab", "wall"], ANY_CASE] | None = None

@@ -1,8 +1,9 @@
 """Results do not depend on how the work is cut up, or where it runs."""
 
+import multiprocessing
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def test_the_envelope_is_the_largest_of_all_states(expected):
 
 
 def test_any_executor_will_do(expected):
-    with ThreadPoolExecutor(3) as executor:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
         assert rcpost.check(OFFICE, scheduler=executor).elements.equals(expected)
 
 

@@ -2,6 +2,7 @@ import pytest
 
 import rcpost
 from rcpost import InputError
+from rcpost.project.job import prepare
 from support.models import SLAB, project, shells, write_project
 
 
@@ -58,6 +59,13 @@ def test_en_1990_with_an_office_load_and_wind_by_hand():
     assert factors(found, "characteristic") == expected(*({"G": 1} | each for each in service))
     design = [{}, {"Q": 1.5}, {"W": 1.5}, {"Q": 1.5, "W": 0.9}, {"Q": 1.05, "W": 1.5}]
     assert factors(found, "ultimate") == expected(*({"G": g} | each for g in (1.35, 1) for each in design))
+
+
+def test_each_characteristic_combination_is_paired_with_its_own_lasting_part():
+    keys = project(SLAB, actions={"G": "permanent", "Q": "office", "W": "wind"}) | {"combinations": {}}
+    found = prepare(keys, shells(element=1, case=["G", "Q", "W"])).combinations
+    pairs = {each.name: each.long_term for each in found if each.long_term}
+    assert (len(pairs), pairs["CH 1 G +1 W"], pairs["CH 1 G +0.7 Q +1 W"]) == (5, "QP 1 G", "QP 1 G +0.3 Q")
 
 
 def test_formulas_6_10a_and_b():

@@ -24,7 +24,8 @@ class Cracked(NamedTuple):
         sigma_s, sigma_c: The largest bar tension and concrete compression anywhere in the section.
         bar_stress: At the level of the centroid of the face's bars, at their more stretched end; 0 if compressed.
         face_strain, least_strain: The largest at this face, and the least in the section.
-        rise, skew: The change of strain from the opposite face to this one, and along this one.
+        rise, skew: The change of strain over the whole section towards this face, and along it.
+        depth: In compression, across the face at its more stretched end, mm.
     """
 
     status: NDArray[np.int8]
@@ -35,6 +36,7 @@ class Cracked(NamedTuple):
     least_strain: Floats
     rise: Floats
     skew: Floats
+    depth: Floats
 
 
 class FaceSections:
@@ -60,7 +62,8 @@ class FaceSections:
         if shells := isinstance(sections[0], ShellSection):
             frames = [_strip(section, direction) for section in frames for direction in range(2)]
             materials = Materials._make(np.repeat(values, 2, axis=0) for values in materials)
-        self.section, self.face = (2 * layout + slot % 2, slot // 2) if shells else (layout, slot)
+        self.section: Ints = 2 * layout + slot % 2 if shells else layout
+        self.face: Ints = slot // 2 if shells else slot
         self._table = table = FrameTable.of(frames, materials)
         h, axis, entry = table.height[self.section], _AXIS[self.face], np.arange(len(slot))
         self.outwards, self.sideways = _OUTWARDS[self.face], axis == 0
@@ -70,6 +73,7 @@ class FaceSections:
         ends = table.face_ends[self.section[:, None], self.face[:, None] ^ np.arange(2)].reshape(-1, 4, 2)
         ends[self.circle, 2:, 1] = 0.5
         self.corners = ends * h[:, None, None]
+        self._size = np.ptp(self.corners, axis=1).T.copy()
         self.to_axis = np.where(self.circle, h / 2, np.abs(self.corners[entry, 0, axis]))
         self.depth = np.where(self.sideways & ~self.circle, 2 * self.to_axis, h)
         bar_ends = np.zeros((len(slot), 2, 2)) if shells else RowEnds.of(frames, table).ends.reshape(-1, 2, 2)
@@ -112,15 +116,19 @@ class FaceSections:
 
         first, second, third, fourth = (strain(self.corners, corner) for corner in range(4))
         at_bars = np.maximum(strain(self.bar_ends, 0), strain(self.bar_ends, 1))
+        over_y, over_z, sideways = along_y * self._size[0, entry], along_z * self._size[1, entry], self.sideways[entry]
+        at_face, rise = np.maximum(first, second), self.outwards[entry] * np.where(sideways, over_y, over_z)
+        stretched = np.divide(at_face, rise, out=np.ones(len(rise)), where=rise > np.maximum(at_face, 0))
         return Cracked(
             status,
             solved.sigma_s[:, 0],
             solved.sigma_c[:, 0],
             self._es[entry] * np.maximum(at_bars, 0),
-            np.maximum(first, second),
+            at_face,
             np.minimum(np.minimum(first, second), np.minimum(third, fourth)),
-            (self.outwards * self.depth)[entry] * np.where(self.sideways[entry], along_y, along_z),
-            np.abs(first - second),
+            rise,
+            np.abs(np.where(sideways, over_z, over_y)),
+            (1 - stretched) * np.where(sideways, self._size[0, entry], self._size[1, entry]),
         )
 
 

@@ -28,7 +28,7 @@ class OpenCracks:
         flat: Index into the arrays of `Formation`.
         state, entry: point * combinations + combination; and the index into `Faces`.
         loads: (3, crack) N, My and Mz.
-        bar_stress, depth: See `Cracked`; and the depth in compression, mm.
+        bar_stress, depth: See `Cracked`.
     """
 
     flat: Ints
@@ -84,8 +84,7 @@ def cracked_states(block: Block) -> CrackedStates:
 
     is_open, counts = opens & has_bars, own | through
     at = np.flatnonzero(is_open)
-    depth = faces.sections.depth[entry[at]] * np.maximum(1 - solved.face_strain[at] / (solved.rise[at] + 1e-30), 0)
-    cracks = OpenCracks(flat[at], state[at], entry[at], loads[:, at], solved.bar_stress[at], depth * ~through[at])
+    cracks = OpenCracks(flat[at], state[at], entry[at], loads[:, at], solved.bar_stress[at], solved.depth[at])
     stresses = solved.sigma_s[counts], solved.sigma_c[counts]
     return CrackedStates(status, without_bars, flat[counts], *stresses, is_open[counts], cracks)
 

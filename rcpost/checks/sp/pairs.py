@@ -13,7 +13,7 @@ def load_pairs(context: Context, file: str) -> tuple[Ints, Ints]:
 
     A quasi-permanent combination is a total load too, of which all is long-term.
     """
-    service = [context.combinations[index] for index in context.service]
+    service = [context.combinations[index] for index in context.service.tolist()]
     lasting = {each.name: column for column, each in enumerate(service) if each.kind == "quasi-permanent"}
     pairs = {}
     for column, each in enumerate(service):

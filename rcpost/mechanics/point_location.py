@@ -15,8 +15,14 @@ def locate(points: Floats, corners: Floats, starts: Ints) -> Ints:
     Group g is looked for among the elements from starts[g] to starts[g + 1]. A triangle repeats its last corner.
     """
     found = np.full(points.shape[:2], -1, np.int64)
-    _locate(reals(points), reals(corners), reals(corners.min(axis=1)), reals(corners.max(axis=1)), whole(starts), found)
+    _locate(reals(points), reals(corners), whole(starts), found)
     return found
+
+
+@inner
+def _spans(corners: Floats, e: int, axis: int, value: float) -> bool:
+    a, b, c, d = corners[e, 0, axis], corners[e, 1, axis], corners[e, 2, axis], corners[e, 3, axis]
+    return min(a, b, c, d) - _SLACK <= value <= max(a, b, c, d) + _SLACK
 
 
 @inner
@@ -30,7 +36,7 @@ def _holds(corners: Floats, e: int, x: float, y: float) -> bool:
 
 
 @kernel
-def _locate(points: Floats, corners: Floats, low: Floats, high: Floats, starts: Ints, found: Ints) -> None:
+def _locate(points: Floats, corners: Floats, starts: Ints, found: Ints) -> None:
     for g in range(points.shape[0]):
         last = -1
         for p in range(points.shape[1]):
@@ -39,7 +45,6 @@ def _locate(points: Floats, corners: Floats, low: Floats, high: Floats, starts: 
                 found[g, p] = last
                 continue
             for e in range(starts[g], starts[g + 1]):
-                beside = max(low[e, 0] - x, x - high[e, 0], low[e, 1] - y, y - high[e, 1]) > _SLACK
-                if not beside and _holds(corners, e, x, y):
+                if _spans(corners, e, 0, x) and _spans(corners, e, 1, y) and _holds(corners, e, x, y):
                     found[g, p] = last = e
                     break

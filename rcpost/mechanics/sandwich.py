@@ -201,7 +201,10 @@ def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, d
             if len(details):
                 details[0], details[1], details[2], details[3] = a[0], a[1], bars_x[0], bars_y[0]
                 details[4], details[5], details[6], details[7] = bars_x[1], bars_y[1], bottom[0], top[0]
-                details[8], details[9] = fc * (bottom[0] + _TINY) / (bottom[1] + _TINY), fc * top[0] / (top[1] + _TINY)
+                details[8], details[9] = (
+                    fc * (bottom[0] + _TINY) / (bottom[1] + _TINY),
+                    fc * (top[0] + _TINY) / (top[1] + _TINY),
+                )
         needs = (min(bottom[1], max(bottom[0], 0.0) / nu), min(top[1], max(top[0], 0.0) / nu))
         crushing = (needs[0] + needs[1]) / (fc * h)
         if step > 0 and concrete < 1e30 and concrete > level and a[0] + a[1] > 0.5 * h:

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rcpost.checks.base import UNBOUNDED
+from rcpost.mechanics.sandwich import DETAILS, Sandwiches
 from support.models import BEAM, SLAB, section
 from support.plastic_shell import plastic_utilisation
 from support.ultimate import CIRCLE, EDITIONS, checked, job_of, peer_section, traced
@@ -174,3 +175,29 @@ def test_the_sheet_shows_a_sandwich_in_equilibrium():
     y = (sheet["F_s,bottom_y"] * (arm - 48) + sheet["F_s,top_y"] * (arm - 202) - 20e3) / lever
     assert_allclose([x * y, x + y], [(8e3 / lever) ** 2, sheet["σ_c,bottom"] * sheet["t_bottom"]], rtol=1e-6)
     assert_allclose(sheet["util_bending"], sheet["F_s,bottom_x"] / (0.754 * FYD), rtol=0.003)
+
+
+def test_round_off_does_not_fail_a_slab_with_bars_one_way():
+    found = bending(section(SLAB, top=None, bottom={"x": "12@150"}), {"mxx": 30, "myy": [0, 1e-5], "mxy": [0, 1e-5]})
+    assert found[0] == found[1] < 1
+
+
+@pytest.mark.parametrize("changes", [{}, {"top": None}, {"top": None, "cover": 113}, {"bottom": "25@100"}])
+def test_every_sandwich_is_in_equilibrium_and_within_its_strengths(changes):
+    """The stresses of both layers are rebuilt from the load and the bars' forces."""
+    job = job_of(section(SLAB, **changes), {})
+    shell, rng = job.parts[0].layouts[0].shell, np.random.default_rng(5)
+    forces = rng.normal(size=(20_000, 6)) * 10 ** rng.uniform(-2, 0, (20_000, 6)) * np.repeat([900, 5e4], 3)
+    table, kept = Sandwiches.of([shell], [[17, 0.5, 0.8, FYD, 700, 700]]), np.full((1, 20_000, DETAILS), np.nan)
+    found = table.utilisation(forces[None], np.zeros(1, int), np.zeros((1, 20_000)), kept)[0]
+    carried = found < UNBOUNDED
+    forces, found, depths, bars = forces[carried], found[carried], kept[0, carried, :2], kept[0, carried, 2:6]
+    assert carried.mean() > 0.9 and (depths.sum(axis=1) <= 250 + 1e-9).all()
+    assert (np.abs(bars) <= found[:, None] * shell.areas * FYD * (1 + 1e-9)).all()
+    n, m = forces[:, :3].copy(), forces[:, 3:].copy()
+    n[:, :2] -= bars[:, :2] + bars[:, 2:]
+    m[:, :2] += bars[:, :2] * shell.levels[:2] + bars[:, 2:] * shell.levels[2:]
+    lower = (m + n * (250 - depths[:, 1:]) / 2) / (250 - depths.mean(axis=1, keepdims=True))
+    for layer, depth in zip((lower, n - lower), depths.T, strict=True):
+        stresses = np.linalg.eigvalsh(layer[:, [[0, 2], [2, 1]]]) / (found * depth)[:, None]
+        assert stresses.max() < 1e-4 and stresses.min() > -17 - 1e-6

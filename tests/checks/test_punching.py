@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import rcpost
 from rcpost.model.errors import InputError
 from rcpost.project.job import prepare
-from support.models import SLAB, project, section, shells
+from support.models import BEAM, SLAB, frames, project, section, shells
 from support.ultimate import EDITIONS, ULTIMATE, traced
 
 OLD, NEW = "en1992-2004", "en1992-2023"
@@ -133,3 +133,10 @@ def test_a_case_left_out_of_a_listing_is_refused():
     keys = content(THIN, joint(100)) | {"combinations": {"U": {"kind": "ultimate", "factors": {"L": 1, "Q": 1.5}}}}
     with pytest.raises(InputError, match="none for the case Q"):
         rcpost.check(keys, shells(element=[1, 1], case=["L", "Q"]))
+
+
+def test_a_listed_joint_needs_slab_elements_that_are_checked():
+    with pytest.raises(InputError, match="matches no"):
+        rcpost.check(content(BEAM, joint(100)), frames())
+    with pytest.raises(InputError, match="excluded"):
+        rcpost.check(content(THIN, joint(100), exclude=[{"name": "deck", "elements": "1"}]), shells(vx=[1, 1]))

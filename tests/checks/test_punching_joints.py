@@ -101,9 +101,9 @@ def test_an_opening_takes_its_shadow_from_the_perimeter():
     assert joints.perimeter[0] == pytest.approx(U_1 - 0.5 * (200 + 2 * D), abs=45)
 
 
-@pytest.mark.parametrize("keep", [lambda x, y: x + y < 6.1, lambda x, y: abs(y - 3) < 0.4])
+@pytest.mark.parametrize("keep", [lambda x, y: x + y < 6.1, lambda x, y: abs(y - 3) < 0.4, lambda x, y: x > 3.2])
 def test_a_joint_that_cannot_be_classed_is_reported_until_the_project_classes_it(keep):
-    """A column on a skew edge, and one under a narrow strip."""
+    """A column on a skew edge, one under a narrow strip, and one that the slab only touches."""
     source = model(below(3, 3, -20), keep=keep)
     result, joints = run(source)
     assert (joints.position[0], joints.status[0], result.passed) == ("unclassed", "not checked", False)
@@ -142,3 +142,13 @@ def test_deeper_beams_take_their_own_shear_and_their_width():
     assert_allclose([joints.V_Ed[0], joints.perimeter[0], joints.beta[0]], [220, U_1 - 200, 1.15])
     result, joints = run(model(below(3, 3), *beams), *sections)
     assert joints.status[0] == "not needed" and result.elements.util_shear.notna().all()
+
+
+def test_a_column_in_a_wall_leaves_the_slab_to_its_shear_check():
+    source = model(below(3, 3))
+    mesh = source.mesh
+    wall = [(3, 3, 0), (4, 3, 0), (4, 3, -3), (3, 3, -3)]
+    blocks = [("quad", grid(30, 30)[1]), ("line", [[961, 962]]), ("quad", [963 + np.arange(4)])]
+    mesh = Mesh.from_blocks(np.vstack([mesh.points, wall]), blocks, [*mesh.ids, "W"], unit=1000)
+    result, joints = run(replace(source, mesh=mesh))
+    assert joints.status[0] == "not needed" and result.elements.util_shear[:900].notna().all()

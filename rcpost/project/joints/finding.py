@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.axes import dot, project, reference_x
+from rcpost.model.axes import dot, first_horizontal, project, reference_x
 from rcpost.model.mesh import Kind
 from rcpost.project.combinations import case_names
 from rcpost.project.job import Job
@@ -17,6 +17,8 @@ from rcpost.project.selection import SQUARE
 _COLUMN_SLOPE = 45
 # Column ends nearer than this in plan, in mm, meet in one joint.
 _SAME_PLACE = 100.0
+# Stands in for the size of a column without a section, whose joint is found but not checked.
+_USUAL_SIZE = 300.0
 _SHAPES = ("rectangle", "circle", "tee")
 
 
@@ -26,7 +28,8 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     columns, at_first, ends, others = _ends(slabs, slabs.slopes > _COLUMN_SLOPE)
     if not len(columns) or not len(slabs.cells):
         return Joints.blank(0, cases)
-    slab, places = slabs.under(ends)
+    sections = per_element(job, Kind.FRAME, _section, (np.nan,) * 3)
+    slab, places, beside = _slabs_at(slabs, ends, np.nan_to_num(sections[columns, :2], nan=_USUAL_SIZE).max(axis=1) / 2)
     meets = slab >= 0
     # A stub that lies wholly within the slab hands on the forces of the next element.
     meets &= ~np.repeat(meets.reshape(-1, 2).all(axis=1) & (_distance(places[::2], places[1::2]) < _SAME_PLACE), 2)
@@ -36,7 +39,7 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     from_below = (ends - others)[meets] @ slabs.up > 0
     _, firsts, joint = np.unique(_groups(places), return_index=True, return_inverse=True)
     joints = Joints.blank(len(firsts), cases)
-    joints.centres, joints.slab = places[firsts], slab[firsts]
+    joints.centres, joints.slab, joints.beside = places[firsts], slab[firsts], beside[meets][firsts]
     joints.below[joint[from_below]], joints.above[joint[~from_below]] = columns[from_below], columns[~from_below]
     ids = job.elements.ids
     joints.names = np.strings.add(
@@ -44,7 +47,6 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     )
     if slabs.mesh.unit is None:
         joints.report(joint, "the mesh's unit is not known: give length_unit")
-    sections = per_element(job, Kind.FRAME, _section, (np.nan,) * 3)
     joints.report(joint[np.isnan(sections[columns, 0])], "a column has no section or no forces, or is excluded")
     joints.report(slabs.slopes[joints.slab] > SQUARE, f"the slab slopes by more than {SQUARE:g} degrees")
 
@@ -58,6 +60,20 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     joints.has_moments = np.bincount(joint, ~has_ends) == 0
     _take_off_beams(joints, job, slabs, sections)
     return joints
+
+
+def _slabs_at(slabs: Slabs, ends: Floats, radii: Floats) -> tuple[Ints, Floats, Bools]:
+    """As `Slabs.under`, and whether the slab was found only just beyond the column's faces."""
+    slab, places = slabs.under(ends)
+    missed, angles = np.flatnonzero(slab < 0), np.arange(8)[:, None] * np.pi / 4
+    first = project(first_horizontal(slabs.up), slabs.up)
+    ring = np.cos(angles) * first + np.sin(angles) * np.cross(slabs.up, first)
+    probes = ends[missed, None] + (1.1 * radii[missed])[:, None, None] * ring
+    cells, found = slabs.under(probes.reshape(-1, 3))
+    chosen = np.arange(len(missed)) * len(ring) + cells.reshape(-1, len(ring)).argmax(axis=1)
+    beside = slab < 0
+    slab[missed], places[missed] = cells[chosen], ends[missed] + (found - probes.reshape(-1, 3))[chosen]
+    return slab, places, beside
 
 
 def _section(layout: Layout) -> tuple[float, float, float]:
@@ -93,7 +109,7 @@ def _shape(joints: Joints, job: Job, slabs: Slabs, sections: Floats) -> None:
     pressed_down = np.nan_to_num(joints.loads[..., 0]) @ case_weights(job) < 0
     column = np.where((joints.below < 0) | (pressed_down & (joints.above >= 0)), joints.above, joints.below)
     height, width, shape = sections[column].T
-    joints.sizes, joints.round = np.nan_to_num(np.column_stack([height, width]), nan=300.0), shape == 1
+    joints.sizes, joints.round = np.nan_to_num(np.column_stack([height, width]), nan=_USUAL_SIZE), shape == 1
     joints.report(shape == 2, "the column is a tee: give its size")
     normals = slabs.normals(joints.slab)
     u = project(np.where(joints.round[:, None], job.bar_x[joints.slab], job.bar_z[column]), normals)

@@ -24,6 +24,7 @@ class Joints:
     slab, below, above: The slab element at the centre, and the columns; -1 for none.
     loads: (joint, case, 3) the force that pushes the slab up, and that force times its offset along u and v.
     has_moments: Those offsets are known.
+    beside: The slab only touches the column, and does not reach its axis.
     problems: Why a joint cannot be checked, or "".
     """
 
@@ -39,6 +40,7 @@ class Joints:
     has_moments: Bools
     problems: np.ndarray
     listed: Bools
+    beside: Bools
     beams: Beams = field(default_factory=lambda: Beams(np.zeros(0, int), np.zeros((0, 3)), np.zeros(0)))
 
     def __len__(self) -> int:
@@ -47,10 +49,11 @@ class Joints:
     @classmethod
     def blank(cls, count: int, cases: int) -> "Joints":
         slab, below, above = np.full((3, count), -1)
-        round, has_moments, listed = np.zeros((3, count), bool)
+        round, has_moments, listed, beside = np.zeros((4, count), bool)
         return cls(
             np.full(count, ""), np.full((count, 3), np.nan), np.tile(np.eye(3), (count, 1, 1)), np.zeros((count, 2)),
             round, slab, below, above, np.zeros((count, cases, 3)), has_moments, np.full(count, "", object), listed,
+            beside,
         )  # fmt: skip
 
     def followed_by(self, other: "Joints") -> "Joints":

@@ -9,6 +9,7 @@ from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import reference_x
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.mesh import Kind
+from rcpost.model.status import Status
 from rcpost.project.combinations import case_names
 from rcpost.project.job import Job
 from rcpost.project.joints.finding import find_joints
@@ -54,6 +55,8 @@ def all_joints(job: Job) -> AllJoints:
             chosen, joint = np.array([len(joints)]), _listed(job, keys, keys.name or f"listed {number}", place)
             if keys.elements:
                 members[len(joints)] = select(keys.elements, job.elements, Kind.SHELL, place)
+                if (job.status[members[len(joints)]] == Status.EXCLUDED).any():
+                    raise InputError(place, "some of its elements are excluded", "Name elements that are checked.")
                 joint.slab[:] = members[len(joints)][0]
             else:
                 _place(joint, job, slabs, keys, place)

@@ -103,11 +103,11 @@ class Outlines:
 def distances_to_gaps(outlines: Outlines, patches: Patches, reach: Floats) -> tuple[Floats, Bools]:
     """(joint, 4) how far the slab goes from the centre beyond each side, or infinity past `reach` from the face; and
     whether it stops there all along the side and `reach` / 2 to either hand, as at a free edge."""
-    steps = (outlines.faces + reach[:, None])[..., None] * np.linspace(0, 1, 33)
+    steps = outlines.faces[..., None] + reach[:, None, None] * np.linspace(0, 1, 33)
     gaps = patches.pair_at(steps[..., None] * OUTWARD[:, None]) < 0
     high = np.take_along_axis(steps, gaps.argmax(axis=2)[..., None], axis=2)[..., 0]
-    low = np.maximum(high - steps[..., 1], 0)
-    for _ in range(8):
+    low = np.where(gaps[..., 0], 0, high - reach[:, None] / 32)
+    for _ in range(10):
         middle = (low + high) / 2
         inside = patches.pair_at(middle[..., None] * OUTWARD) >= 0
         low, high = np.where(inside, middle, low), np.where(inside, high, middle)

@@ -92,6 +92,8 @@ class Slabs:
 
     def under(self, points: Floats) -> tuple[Ints, Floats]:
         """The slab cell within whose thickness each point lies, or -1; and the point's place in its mid-plane."""
+        if not len(points):
+            return np.zeros(0, int), points
         point, cell = self.near(points, self.thickness.max())
         normals = self.normals(cell)
         height = dot(points[point] - self.mesh.centres[cell] * self.scale, normals)

@@ -12,6 +12,7 @@ from rcpost.codes.eurocode2 import strengths
 from rcpost.mechanics.biaxial import Failure, biaxial_failure
 from rcpost.mechanics.diagrams import Diagrams
 from rcpost.mechanics.failure_planes import NO_LIMIT, Laws, Shapes
+from rcpost.mechanics.newton import ROUND_OFF
 from rcpost.mechanics.sandwich import DETAILS, Sandwiches
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
@@ -154,6 +155,8 @@ class ShellBending(Bending):
     def run(self, block: Block) -> Iterator[Outcome]:
         note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
         h, e0 = self.sandwiches.thickness[at], self.e0[at]
+        if not self.sandwiches.areas[at].all():
+            forces = _without_round_off(forces, h)
         note("e_0", e0, "mm", self.code.clause("6.1(4)", "(8.1)"), "least m/n")
         strips, squashing = np.zeros((2, *forces.shape[:2]))
         for axis, name in enumerate("xy"):
@@ -173,7 +176,7 @@ class ShellBending(Bending):
             note("m_xy", forces[..., 5] / 1e3, "kNm/m")
             note("ν", self.strengths.nu[at], "", self.code.clause("(6.6N)", "8.2.3"), "for skew struts")
             _note_sandwich(note, details, self.sandwiches.areas[at] * self.strengths.fyd[at, None])
-            note("u_sandwich", sandwich, "", self.code.clause("Annex F", "Annex G"), "largest of the ratios")
+            note("u_sandwich", sandwich, "", self.code.clause("Annex F", "Annex G"), "covers each σ_c/f_c and F_s/F_Rd")
             note("n_xy,Rd", n_rd, "kN/m", "", "of the sandwich, alone")
             note("m_xy,Rd", m_rd / 1e3, "kNm/m", "", "likewise")
             note(
@@ -194,6 +197,12 @@ class ShellBending(Bending):
         note(f"n_{name},Rd", factor * n, "kN/m", "", "what it then carries, at this ratio of m to n")
         note(f"m_{name},Rd", factor * m / 1e3, "kNm/m")
         note(f"u_{name}", ratio, "", "", "E_d/R_d")
+
+
+def _without_round_off(forces: Floats, h: Floats) -> Floats:
+    """Where bars are missing, the least force would otherwise find no resistance."""
+    sizes = np.abs(forces[..., :6]) * np.where(np.arange(6) < 3, h[..., None], 1)
+    return forces[..., :6] * (sizes >= ROUND_OFF * sizes.max(axis=2, keepdims=True))
 
 
 def _note_sandwich(note: Topic, details: Floats, yield_forces: Floats) -> None:

@@ -86,13 +86,13 @@ class JointStates:
         ]
 
     def _beta_2004(self) -> Floats:
-        outlines, d, interior = self.outlines, self.d, self.free_edges == 0
+        outlines, d, interior = self.outlines, self.d, np.equal(self.free_edges, 0)
         offsets = self.offsets - self.sites.centroid[self.joint] * interior[:, None]
         # An eccentricity away from a free edge is allowed for by the reduced perimeter u1*.
         inward = np.where(offsets > 0, outlines.open[:, 2:], outlines.open[:, :2])
         inward |= self.sites.joints.listed[self.joint, None] & outlines.open[:, :2]
         e = self._eccentricities(offsets * ~inward, "M/V; 0 if it points away from a free edge")
-        term: Floats = np.where(
+        term = np.where(
             interior & (outlines.radius > 0),
             punching.round_eccentricity_term_2004(np.hypot(*e), self.c[0], d),
             punching.eccentricity_term_2004(e[0], e[1], *self._in_order(outlines.widths(2 * d))),
@@ -106,7 +106,7 @@ class JointStates:
             self.note("u_1*", reduced, "mm", "Figure 6.20")
         at_edge = np.maximum(outlines.length(2 * d) / reduced + term, self._simplified_beta())
         formula = "1 + 1.8 √((e_1/b_2)² + (e_2/b_1)²); round, 1 + 0.6 π e/(c + 4 d); at an edge u_1/u_1* for the 1"
-        return self._beta(np.where(interior, 1 + term, at_edge), "6.4.3", formula)
+        return self._beta(np.where(interior, np.add(1, term), at_edge), "6.4.3", formula)
 
     def _check_2004(self) -> Figures:
         note, given, d = self.note, self.code.parameters, self.d

@@ -152,7 +152,7 @@ class Sites:
         lost = shadowed(outlines, patches, points, punching.OPENINGS * d) | outside.any(axis=2)
         total = lengths.sum(axis=1)
         odd = ((lengths * lost).sum(axis=1) > _MOST_LOST * total) | (outside.any(axis=2) & (lengths > 0)).any(axis=1)
-        unclassed = found & (stated < 0) & odd
+        unclassed = found & (stated < 0) & (odd | self.joints.beside[chosen])
         self.joints.report(
             chosen[unclassed], "edges or openings make it neither interior, edge nor corner: give position"
         )

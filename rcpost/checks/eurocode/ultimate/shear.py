@@ -147,6 +147,8 @@ class FrameShear(Shear):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.round = np.array([layout.spec.shape == "circle" for layout in context.layouts])
+        if job.project.keys.punching:
+            punching_sites(job)  # refuses listed joints in a model without slabs, where nothing else would see them
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, combinations = block.layout_of[:, None], self.context.ultimate

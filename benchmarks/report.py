@@ -42,7 +42,8 @@ const wrap = (name, after) => {
   };
 };
 for (const name of ["drawArrays", "drawElements"]) wrap(name, () => probe.draws++);
-for (const name of ["bufferData", "bufferSubData"]) wrap(name, (given) => { probe.bytes += given.find((x) => x?.byteLength)?.byteLength ?? 0; });
+const count = (given) => { probe.bytes += given.find((each) => each?.byteLength)?.byteLength ?? 0; };
+for (const name of ["bufferData", "bufferSubData"]) wrap(name, count);
 for (const name of ["readPixels", "getError", "getParameter"]) wrap(name, (_, time) => probe.wait?.(time));
 """
 

@@ -26,6 +26,11 @@ def asset(name: str) -> Markup:
     return Markup((files("rcpost.output") / "assets" / name).read_text(encoding="utf-8"))
 
 
+def foldable(text: object) -> Markup:
+    """A name in a table, with places to fold if it is too long for a column."""
+    return Markup("<wbr>").join(re.split(r"(?<=\S{14})(?=\S{8})(?<=[\W_])", str(text)))
+
+
 def symbols(text: str) -> Markup:
     return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text))))
 
@@ -34,7 +39,12 @@ def symbols(text: str) -> Markup:
 def _environment() -> Environment:
     loader = PackageLoader("rcpost.output")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.filters |= {"symbols": symbols, "utilisation": utilisation_text, "setting": setting_text}
+    pages.filters |= {
+        "symbols": symbols,
+        "foldable": foldable,
+        "utilisation": utilisation_text,
+        "setting": setting_text,
+    }
     pages.filters["thousands"] = "{:,}".format
     pages.globals |= {"asset": asset, "version": __version__, "palette": palette}
     pages.globals |= {"section_pictures": section_pictures, "profile_picture": profile_picture}

@@ -30,7 +30,7 @@ from rcpost.project.job import Job
 
 # How much is listed. The files of `check` and `plot` have everything.
 _WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 15, 60
-_PICTURE_DPI = 120
+_PICTURE_DPI, _MOST_COLUMNS = 120, 9
 
 
 class Trouble(NamedTuple):
@@ -60,7 +60,7 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
         troubles=list(_troubles(results)),
         checks=list(_checks(results)),
         worst={name: _rows(job, columns, members) for name, members in ranked.items()},
-        tables=[_further_table(name, table) for name, table in results.tables.items()],
+        tables=[grid for name, table in results.tables.items() for grid in _further_table(name, table)],
         layouts=_layouts(job),
         sheets=sheets,
         map=_map(results),
@@ -114,18 +114,26 @@ def _checks(results: Results) -> Iterator[dict[str, Any]]:
                 "element": f"{Kind(job.elements.kinds[at]).label} {job.elements.ids[at]}",
                 "section": job.section_names[job.section_of[at]],
                 "combination": names[-1 if combinations is None else combinations[at]],
-                "decides": UTILISATION + name in getattr(results, "deciding", [UTILISATION + name]),
+                "decides": UTILISATION + name in results.deciding,
             }
 
 
-def _further_table(name: str, table: Table) -> Grid:
-    """The most utilised rows of a table such as the punching joints."""
+def _further_table(name: str, table: Table) -> Iterator[Grid]:
+    """The most utilised rows of a table such as the punching joints, in pieces that fit the page."""
     count, ratios = len(next(iter(table.values()))), [table[key] for key in table if is_utilisation(key)]
     severity = np.nan_to_num(ratios[0], nan=np.inf) if ratios else np.zeros(count)
     kept = np.argsort(-severity, kind="stable")[:_MOST_ROWS]
-    cells = [map(ratio_text if is_utilisation(key) else value_text, table[key][kept].tolist()) for key in table]
-    title = name.capitalize() + (f": the worst {len(kept)} of {count:,}" if count > len(kept) else "")
-    return Grid(title, [key.replace("_", " ") for key in table], [list(row) for row in zip(*cells, strict=True)])
+    texts = {
+        key: list(map(ratio_text if is_utilisation(key) else value_text, table[key][kept].tolist())) for key in table
+    }
+    keys = [key for key, column in texts.items() if set(column) - {"", value_text(np.nan)}]
+    title = name.capitalize().replace("_", " ")
+    share = f": the {'worst' if ratios else 'first'} {len(kept)} of {count:,}" * (count > len(kept))
+    for piece in np.array_split(keys, -(-len(keys) // _MOST_COLUMNS)) if keys else ():
+        rows = [[str(number), *row] for number, row in enumerate(zip(*(texts[key] for key in piece), strict=True), 1)]
+        numeric = [index for index, key in enumerate(piece, 1) if table[key].dtype.kind in "fiu"]
+        yield Grid(title + share, ["row", *(key.replace("_", " ") for key in piece)], rows, numeric)
+        share = ", continued"
 
 
 def _layouts(job: Job) -> Grid:

@@ -15,6 +15,7 @@ def write_view_script(folder: Path) -> None:
     """The script names no path, so the folder can be moved or sent on."""
     colours = {
         "bands": palette.BANDS,
+        "names": palette.CATEGORIES,
         "above one": palette.ABOVE_ONE,
         "no verdict": palette.WITHOUT_VERDICT,
         "no value": palette.WITHOUT_VALUE,

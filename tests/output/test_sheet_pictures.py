@@ -68,3 +68,27 @@ def test_a_strip_at_failure_carries_its_resistance(law):
     profiles, lines = drawn(SLAB, source, "ultimate", parameters={"concrete_law": law})
     expected = [[lines[f"n_{axis},Rd"], lines[f"m_{axis},Rd"]] for axis in "xy"]
     assert_allclose(list(map(strip_resultants, profiles)), expected, rtol=0.015)
+
+
+@pytest.mark.parametrize(
+    ("keys", "forces"),
+    [
+        (BEAM, {"N": -50.0, "My": 150.0, "Mz": 8.0}),
+        (SLAB, {"myy": -60.0, "mxy": 5.0, "nyy": -40.0}),
+        (SLAB, {"mxx": 60.0}),
+    ],
+)
+def test_under_sp_63_the_picture_has_the_bar_stress_of_the_working(keys, forces):
+    source = (shells if keys is SLAB else frames)(**forces)
+    content = build_sheet(prepare(project(keys), source, "sp63"), 0)
+    step = next(step for step in content.chapters[0].steps if step.title == "Crack opening")
+    stresses = next(line.values for line in step.quantities if line.symbol == "σ_s")
+    assert_allclose(
+        max(profile.bar_stresses.max() for profile in content.chapters[0].profiles), max(stresses), rtol=1e-3
+    )
+
+
+def test_snip_has_no_plane_of_strains_to_draw():
+    content = build_sheet(prepare(project(BEAM), frames(My=150.0), "snip-2.03.01-84"), 0)
+    assert content.chapters[0].steps
+    assert not content.chapters[0].profiles

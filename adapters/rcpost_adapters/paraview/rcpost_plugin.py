@@ -1,7 +1,7 @@
 """A ParaView reader for rcpost's project files. It runs in ParaView's own Python, and rcpost as a separate process.
 
 `rcpost paraview --out DIR` makes a copy that knows where rcpost is installed. Load it under Tools > Manage Plugins,
-or start `paraview --script=rcpost_plugin.py`.
+or start `paraview --state=rcpost_plugin.py`.
 """
 
 from __future__ import annotations
@@ -176,3 +176,5 @@ if __name__ in ("__main__", "__vtkconsole__"):
     from paraview import simple
 
     simple.LoadPlugin(__file__, ns=vars(simple))
+    if __name__ == "__vtkconsole__" and not simple.GetViews():  # loading a state leaves no tab
+        simple.AssignViewToLayout(simple.CreateView("RenderView"), simple.CreateLayout("Layout #1"))

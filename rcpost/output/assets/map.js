@@ -5,12 +5,15 @@
   const data = JSON.parse(byId("data").textContent);
   const scene = byId("model");
   const FRAME_RADIUS = 0.0045; // the model is about 1 across
+  const LARGE = 30000; // elements, above which speed matters more than smooth edges
   const ALWAYS_SHOWN = ["section", "status", "utilisation", "governing_check", "governing_combination"];
 
   async function unpack(text, Type) {
     const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    return new Type(await new Response(stream).arrayBuffer());
+    const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+    const [size, count] = [Type.BYTES_PER_ELEMENT, planes.length / Type.BYTES_PER_ELEMENT];
+    return new Type(planes.map((_, at) => planes[(at % size) * count + Math.floor(at / size)]).buffer);
   }
 
   async function field(name) {
@@ -115,7 +118,7 @@
       point(corners[slot]).forEach((part, axis) => { low[axis] = Math.min(low[axis], part); high[axis] = Math.max(high[axis], part); });
     }
     const spans = low.map((part, axis) => high[axis] - part + 0.04);
-    const [x, y, z] = scaled(spans, 1.7);
+    const [x, y, z] = scaled(spans, 1.7 - Math.min(Math.max(scaled(spans, 1)[2] - 0.5, 0) * 2, 0.5)); // tall needs more room
     const axis = (index) => ({ visible: false, showspikes: false, range: [low[index] - 0.02, high[index] + 0.02] });
     const camera = { eye: { x: -0.85, y: -1.5, z: 0.85 }, center: { x: 0, y: 0, z: -0.1 } };
     return {
@@ -144,8 +147,9 @@
     };
     const edges = { type: "scatter3d", mode: "lines", ...shown.lines, hoverinfo: "skip", line: { color: "#3c4655", width: 1.5 } };
     const buttons = [["zoom3d", "pan3d", "tableRotation", "resetCameraLastSave3d", "toImage"]];
+    const config = { responsive: true, displaylogo: false, modeBarButtons: buttons, plotGlPixelRatio: ids.length > LARGE ? 1 : 2 };
     const layout = { ...shown.layout, scene: { ...shown.layout.scene, camera: scene.layout?.scene.camera ?? shown.layout.scene.camera } };
-    await Plotly.react(scene, [surface, edges], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+    await Plotly.react(scene, [surface, edges], layout, config);
     showLegend(shown.field);
     byId("tip").hidden = true;
     byId("message").textContent = cells.length ? "" : "Nothing here fails or lacks a verdict.";

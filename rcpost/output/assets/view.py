@@ -1,9 +1,9 @@
 """Shows the results of rcpost that lie beside this file. It runs in ParaView's own Python.
 
-    paraview --script=view.py
+    paraview --state=view.py        (or File > Load State)
     pvbatch view.py picture.png [--field util_crack] [--combination NAME] [--below] [--size 1600 1000]
 
-As a macro, or from the Python shell, it shows the results that are selected in the pipeline browser.
+As a macro, it shows the results that are selected in the pipeline browser.
 """
 
 from __future__ import annotations
@@ -15,15 +15,20 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from paraview import simple
+from paraview import servermanager, simple
 
 COLOURS: dict[str, Any] = {}
-BLACK, WHITE = [0.0, 0.0, 0.0], [1.0, 1.0, 1.0]
+BLACK, WHITE, OUTLINE = [0.0, 0.0, 0.0], [1.0, 1.0, 1.0], [0.25, 0.28, 0.32]
+VTK_STRING = 13
 # Ranges of the field status_code.
 EXCLUDED, WITH_VERDICT, WITHOUT_VERDICT = (-1, -1), (0, 1), (2, 127)
 PASS_LIMIT = 1 + 1e-9
 # As parts of the model's diagonal.
 TUBE_RADIUS, CRACK_LIFT = 0.004, 0.0006
+
+
+class ViewError(Exception):
+    """Not SystemExit, which would close ParaView."""
 
 
 def rgb(colour: str) -> list[float]:
@@ -71,33 +76,53 @@ def diagonal(source: Any) -> float:
     return math.dist(bounds[::2], bounds[1::2]) or 1.0
 
 
+def surface_of(source: Any, name: str) -> Any:
+    """ExtractSurface, and the display of a grid, lose text fields in ParaView 5.11. This filter keeps them."""
+    return simple.ExtractRegionSurface(registrationName=name, Input=source)
+
+
 def show_elements(source: Any, view: Any, field: str) -> None:
-    surface = simple.ExtractSurface(registrationName="surface", Input=source)
+    surface = surface_of(source, "surface")
+    show_plain(simple.FeatureEdges(registrationName="outlines", Input=surface, NonManifoldEdges=1), view, OUTLINE)
     tubes = simple.Tube(registrationName="frames as tubes", Input=surface)
     tubes.Radius, tubes.NumberofSides = TUBE_RADIUS * diagonal(source), 10
     model = simple.AppendGeometry(registrationName="model", Input=[surface, tubes])
-    edges = simple.FeatureEdges(registrationName="outlines", Input=surface)
-    edges.NonManifoldEdges = 1
-    show_plain(edges, view, [0.25, 0.28, 0.32])
     show_plain(between(model, "status_code", EXCLUDED, "excluded"), view, rgb(COLOURS["no value"])).Opacity = 0.35
-    unchecked = show_plain(
-        between(model, "status_code", WITHOUT_VERDICT, "no verdict"), view, rgb(COLOURS["no verdict"])
-    )
-    display = simple.Show(between(model, "status_code", WITH_VERDICT, "checked"), view)
-    for lit in (unchecked, display):  # little shading, so that a colour can be read off the scale
-        lit.Ambient, lit.Diffuse = 0.68, 0.37
+    unchecked = between(model, "status_code", WITHOUT_VERDICT, "no verdict")
+    checked = surface_of(between(model, "status_code", WITH_VERDICT, "with a verdict"), "checked")
+    display = simple.Show(checked, view)
+    for lit in (show_plain(unchecked, view, rgb(COLOURS["no verdict"])), display):
+        lit.Ambient, lit.Diffuse = 0.68, 0.37  # little shading, so that a colour can be read off the scale
     display.ColorArrayName = ["CELLS", field]
-    display.LookupTable = scale = colour_scale(field)
-    if not is_utilisation(field):
-        display.RescaleTransferFunctionToDataRange(False, True)
-    if field == "utilisation":  # every checked element has one, which leaves this swatch free
-        scale.NanColor = rgb(COLOURS["no verdict"])
+    if source.CellData[field].GetDataType() == VTK_STRING:
+        display.LookupTable = scale_of_names(checked, field)
+    else:
+        display.LookupTable = colour_scale(field)
+        if not is_utilisation(field):
+            display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)
+    style_legend(display.LookupTable, view, field)
+    simple.SetActiveSource(checked)
+
+
+def scale_of_names(source: Any, field: str) -> Any:
+    values = servermanager.Fetch(source).GetCellData().GetAbstractArray(field)
+    names = sorted(set(map(values.GetValue, range(values.GetNumberOfValues()))) - {""}) if values else []
+    scale = simple.GetColorTransferFunction(field)
+    scale.InterpretValuesAsCategories, scale.NanColor = 1, rgb(COLOURS["no value"])
+    scale.Annotations = [text for name in names for text in (name, name)]
+    scale.IndexedColors = [part for colour in COLOURS["names"] for part in rgb(colour)]
+    return scale
+
+
+def style_legend(scale: Any, view: Any, field: str) -> None:
     bar = simple.GetScalarBar(scale, view)
     bar.Title, bar.ComponentTitle, bar.TitleColor, bar.LabelColor = field, "", BLACK, BLACK
-    bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.88, 0.2], 0.6
-    bar.DrawNanAnnotation, bar.NanAnnotation = 1, "no verdict" if field == "utilisation" else "no value"
+    bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.9, 0.2], 0.6
     bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, "%.3g", "%.3g"
+    bar.DrawNanAnnotation, bar.NanAnnotation = 1, "no value"
+    if field == "utilisation":  # every checked element has one, which leaves this swatch free
+        bar.NanAnnotation, scale.NanColor = "no verdict", rgb(COLOURS["no verdict"])
     if is_utilisation(field):
         bar.UseCustomLabels, bar.CustomLabels = 1, [0.2, 0.4, 0.6, 0.8]
 
@@ -140,7 +165,7 @@ def look_at(source: Any, view: Any, below: bool) -> None:
 def show(source: Any, view: Any, field: str = "utilisation", below: bool = False) -> None:
     source.UpdatePipeline()
     if field not in fields_of(source):
-        sys.exit(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
+        raise ViewError(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
     view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
     view.KeyLightWarmth = view.FillLightWarmth = 0.5  # white light keeps the colours true
     simple.Hide(source, view)
@@ -158,8 +183,12 @@ def show(source: Any, view: Any, field: str = "utilisation", below: bool = False
 
 def open_file(path: Path) -> Any:
     if not path.is_file():
-        remedy = 'Run "rcpost check" with --series.' if path.suffix == ".pvd" else "Keep view.py beside it."
-        sys.exit(f"{path} is not there. {remedy}")
+        remedy = (
+            'Run "rcpost check" with --series.'
+            if path.suffix == ".pvd"
+            else "Open view.py with --state, or by File > Load State."
+        )
+        raise ViewError(f"{path} is not there. {remedy}")
     reader = simple.PVDReader if path.suffix == ".pvd" else simple.XMLUnstructuredGridReader
     return reader(registrationName=path.name, FileName=str(path))
 
@@ -178,7 +207,7 @@ def save_picture(folder: Path) -> None:
     if options.combination:
         steps = {step.get("combination"): step.get("timestep", "") for step in ElementTree.parse(path).iter("DataSet")}
         if options.combination not in steps:
-            sys.exit(f'There is no combination "{options.combination}". Known: {", ".join(map(str, steps))}.')
+            raise ViewError(f'There is no combination "{options.combination}". Known: {", ".join(map(str, steps))}.')
         scene = simple.GetAnimationScene()
         scene.UpdateAnimationUsingDataTimeSteps()
         view.ViewTime = scene.AnimationTime = float(steps[options.combination])
@@ -189,9 +218,14 @@ def save_picture(folder: Path) -> None:
 def main() -> None:
     folder = Path(globals().get("__file__", "view.py")).absolute().parent
     if len(getattr(sys, "argv", [])) > 1 and sys.argv[0].endswith(".py"):
-        save_picture(folder)
+        try:
+            save_picture(folder)
+        except ViewError as error:
+            sys.exit(str(error))
         return
     view, selected = simple.GetActiveViewOrCreate("RenderView"), simple.GetActiveSource()
+    if not simple.GetLayout(view):  # loading a state leaves no tab
+        simple.AssignViewToLayout(view, simple.CreateLayout("Envelope"))
     if not (folder / "utilisation.vtu").is_file() and selected is not None:
         show(selected, view)
         return

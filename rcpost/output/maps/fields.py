@@ -83,7 +83,7 @@ class Mapped:
         mesh = source.mesh
         if mesh is None or len(mesh) != summary["elements"] or not {"axis_x", "axis_z"} <= mesh.fields.keys():
             raise InputError(file, "this is not the map of results.h5", 'Run "rcpost check" again.')
-        source = replace(source, mesh=replace(mesh, unit=summary.get("mesh_unit")), up=tuple(summary["up"]))
+        source = replace(source, mesh=replace(mesh, unit=summary["mesh_unit"]), up=tuple(summary["up"]))
         axes = mesh.fields["axis_x"], mesh.fields["axis_z"]
         return cls(Elements.of(source), columns, *axes, caption(summary["title"], summary["code_title"]))
 

@@ -66,7 +66,9 @@ def _outline(corners: NDArray[Any], is_shell: NDArray[Any]) -> NDArray[Any]:
 
 
 def _packed(values: NDArray[Any], dtype: str) -> str:
-    return _deflated(values.astype(dtype).tobytes())
+    """All first bytes, then all second bytes, and so on, which deflates better."""
+    numbers = values.astype(dtype).ravel()
+    return _deflated(numbers.view("u1").reshape(-1, numbers.itemsize).T.tobytes())
 
 
 def _deflated(data: bytes) -> str:

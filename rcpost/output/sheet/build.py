@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
-from rcpost.model.arrays import Bools, Floats
+from rcpost.model.arrays import Bools
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 from rcpost.output.sheet import choice, inputs, overview
 from rcpost.output.sheet.content import Chapter, Content, Step, value_text
-from rcpost.output.sheet.profiles import failure_profiles, service_profiles
+from rcpost.output.sheet.illustration import illustrate
 from rcpost.output.sheet.working import NO_LOAD, Run, State
 from rcpost.project.job import Job
 from rcpost.project.selection import matching_names
@@ -92,7 +92,7 @@ def _chapter(run: Run, state: State, checks: list[int]) -> Chapter:
         chapter.remarks.append(f"A circle is turned so that the resultant moment, {moment} kNm, stretches its bottom.")
     chapter.steps = steps
     if steps and not trouble:
-        _add_pictures(chapter, run, state, checks, forces)
+        chapter.profiles, chapter.caption = illustrate(run, state, checks, steps, forces)
     return chapter
 
 
@@ -102,18 +102,3 @@ def _steps(run: Run, state: State, checks: list[int]) -> list[Step]:
     by_check = [working.steps(state, blanks=run.verdicts.status[0] > Status.FAIL) for working in run.workings]
     wanted = {repr(step) for index in checks for step in by_check[index]}
     return list({repr(step): step for steps in by_check for step in steps if repr(step) in wanted}.values())
-
-
-def _add_pictures(chapter: Chapter, run: Run, state: State, checks: list[int], forces: Floats) -> None:
-    service, column = run.column(state)
-    shell = run.table.kind == Kind.SHELL
-    if service:
-        chapter.profiles = service_profiles(run.block, state.point, column)
-        chapter.caption = "Strains and stresses along each direction of bars." if shell else "Strains and stresses."
-        return
-    for index in checks:
-        # A check that finds a failure plane keeps its stress-strain laws, a row for each layout.
-        if (laws := getattr(run.checker.checks[index], "laws", None)) is not None:
-            chapter.profiles = failure_profiles(run.layout.section, laws[run.chunk.layout_of[0]], forces)
-            what = "Strips along the bars, without nxy and mxy," if shell else "The section"
-            chapter.caption = f"{what} at failure, when these forces have grown or shrunk in proportion."

@@ -1,6 +1,7 @@
 """What a calculation sheet says, apart from how it is set."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,7 +20,7 @@ class Grid:
     title: str
     headers: list[str]
     rows: list[list[str]]
-    numeric: range = range(0)
+    numeric: Sequence[int] = ()
     total: bool = False
 
 

@@ -49,7 +49,7 @@ def settings_text(layout: Layout) -> str:
     """The further keys that the project states for it."""
     spec = layout.spec
     stated = [key for key in type(spec).model_fields if key in spec.model_fields_set - _SHOWN_ELSEWHERE]
-    return "; ".join(f"{key} {setting_text(getattr(spec, key))}" for key in stated)
+    return "; ".join(f"{key} {setting_text(getattr(spec, key))}" for key in stated if getattr(spec, key) is not None)
 
 
 def setting_text(value: Any) -> str:

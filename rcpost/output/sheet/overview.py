@@ -41,7 +41,7 @@ def verdict(run: Run) -> str:
 
 
 def remarks(run: Run) -> Iterator[str]:
-    """The checks not run, and those of the checks' warnings that name the element or its section."""
+    """The checks not run, and the checks' warnings, less those on other sections."""
     reasons: dict[str, list[str]] = {}
     for name, reason in checks_not_run(run.job, [run.checker]).items():
         reasons.setdefault(reason, []).append(name)
@@ -49,9 +49,10 @@ def remarks(run: Run) -> Iterator[str]:
     if any(found.value >= UNBOUNDED for found in run.governing.values()):
         yield f"Utilisations are cut off at {UNBOUNDED:g}, which is also what no resistance at all gives."
     ids = run.job.elements.ids[run.verdicts.elements]
+    others = {f'"{layout.name}"' for layout in run.checker.context.layouts}
     for check in run.checker.checks:
         for warning in check.warnings(run.verdicts.columns, ids):
-            if f"({ids[0]})" in warning or f'"{run.layout.name}"' in warning:
+            if f'"{run.layout.name}"' in warning or not any(name in warning for name in others):
                 yield "Warning: " + warning.replace(f"1 element ({ids[0]})", "this element")
 
 
@@ -83,7 +84,7 @@ def states_grid(run: Run) -> Grid:
         state = State(*divmod(int(index), states.status.shape[1]))
         cells = [_cell(name, float(column[index])) for name, column in table.items()]
         note = [Status(states.status[state]).label if states.status[state] else ""] * trouble
-        rows.append([run.name(state), *cells, *note])
+        rows += [[run.name(state), *cells, *note]] * any([*cells, *note])
     headers = ["combination", *(name.removeprefix(UTILISATION) for name in table), *["trouble"] * trouble]
     title = "Every combination" if count == len(kept) else f"The {len(kept)} most utilised of {count:,} states"
     return Grid(title, headers, rows, range(1, 1 + len(table)))

@@ -13,6 +13,8 @@ from rcpost.output.sheet.profiles import Cut, Profile, cuts
 _BOX, _REACH, _MARGIN = (220.0, 170.0), 62.0, 34.0
 _WIDTH, _SECTION_AT, _STRAIN_AT, _CONCRETE_AT, _BARS_AT = 760, 150.0, 350.0, 510.0, 660.0
 _LINE_HEIGHT = 11.0
+# In ‰ or MPa. Less than this is not blown up to the full width.
+_LEAST = 0.01
 
 
 class _Canvas:
@@ -64,7 +66,10 @@ def section_pictures(section: ShellSection | FrameSection) -> list[Markup]:
 def profile_picture(profile: Profile) -> Markup:
     """The section, with its strain, its concrete stress and its bar stresses beside it. Tension is to the right."""
     canvas, strains = _Canvas(profile.cut), profile.strains
-    kinds = ["tension solid" if stress > 0 else "compression solid" for stress in profile.bar_stresses]
+    kinds = [
+        "tension solid" if stress > 0 else "compression solid" if stress < 0 else "bar"
+        for stress in profile.bar_stresses
+    ]
     parts = [canvas.concrete(), *_compression_zone(canvas, profile), *canvas.bars(kinds)]
     titles = (profile.cut.title, "strain, ‰", "concrete, MPa", "bars, MPa")
     for at, title in zip((_SECTION_AT, _STRAIN_AT, _CONCRETE_AT, _BARS_AT), titles, strict=True):
@@ -97,7 +102,7 @@ def _compression_zone(canvas: _Canvas, profile: Profile) -> Iterator[str]:
 
 
 def _diagram(canvas: _Canvas, at: float, levels: Floats, values: Floats) -> Iterator[str]:
-    offsets, y = _REACH * values / max(np.abs(values).max(), 1e-9), canvas.y(levels)
+    offsets, y = _REACH * values / max(np.abs(values).max(), _LEAST), canvas.y(levels)
     for kind, side in (("tension", np.maximum(offsets, 0)), ("compression", np.minimum(offsets, 0))):
         bends = np.abs(np.diff(side, 2, prepend=np.inf, append=np.inf)) > 1e-4
         if side.any():
@@ -110,7 +115,7 @@ def _diagram(canvas: _Canvas, at: float, levels: Floats, values: Floats) -> Iter
 def _bar_stresses(canvas: _Canvas, profile: Profile) -> Iterator[str]:
     """A line for each bar, and the figures of as many as have room, the largest first."""
     stresses, y = profile.bar_stresses, canvas.y(profile.cut.bars[:, 1])
-    offsets = 0.7 * _REACH * stresses / max(np.abs(stresses).max(initial=0), 1e-9)
+    offsets = 0.7 * _REACH * stresses / max(np.abs(stresses).max(initial=0), _LEAST)
     labelled: list[float] = []
     yield _line(_BARS_AT, canvas.top, _BARS_AT, canvas.bottom, "axis")
     for bar in np.argsort(-np.abs(stresses)):

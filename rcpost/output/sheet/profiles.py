@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from rcpost.checks.context import Block
 from rcpost.checks.service import ServiceSections, service_stresses
 from rcpost.mechanics.biaxial import Failure, biaxial_failure
 from rcpost.mechanics.failure_planes import Laws, Shapes
+from rcpost.mechanics.service import ServiceAnalysis
+from rcpost.mechanics.states import Materials
 from rcpost.model.arrays import Floats
-from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_LAYERS, FrameSection, ShellSection
 
-_LEVELS = 401
+_LEVELS, _ROUND_OFF = 401, 1e-5
 # Stresses from the strains over a section.
 Law = Callable[[Floats], Floats]
 
@@ -58,12 +60,26 @@ def service_profiles(block: Block, point: int, column: int) -> list[Profile]:
     index, strains = block.layout_of[point], solved.strains[point, column]
     layout, cracked = block.context.layouts[index], bool(solved.cracked[point].any())
     ec, es = sections.materials.concrete_moduli[index, sections.durations[column]], layout.steel.Es
-    if block.context.kind == Kind.SHELL:
-        return [_shell_profile(layout.shell, direction, strains, cracked, ec, es) for direction in range(2)]
+    return _elastic_profiles(layout.section, strains, cracked, ec, es)
+
+
+def cracked_profile(
+    section: ShellSection | FrameSection, forces: Floats, ec: float, es: float, direction: int = 0
+) -> Profile:
+    """Of the cracked section under forces that have a solution; for a shell, along the bars in `direction`."""
+    sections: Any = [section]
+    analysis = ServiceAnalysis(sections, Materials(np.array([es]), np.full((1, 3), ec), np.ones(1)), True)
+    strains = analysis.stresses(forces[None, None], np.zeros(1, int), np.zeros(1, int)).strains[0, 0]
+    return _elastic_profiles(section, strains, True, ec, es)[direction]
+
+
+def _elastic_profiles(
+    section: ShellSection | FrameSection, strains: Floats, cracked: bool, ec: float, es: float
+) -> list[Profile]:
+    if isinstance(section, ShellSection):
+        return [_shell_profile(section, direction, strains, cracked, ec, es) for direction in range(2)]
     most = 0.0 if cracked else np.inf
-    return [
-        _plane_profile(layout.frame, strains, lambda strain: ec * np.minimum(strain, most), lambda strain: es * strain)
-    ]
+    return [_plane_profile(section, strains, lambda strain: ec * np.minimum(strain, most), lambda strain: es * strain)]
 
 
 def _shell_cut(section: ShellSection, direction: int) -> Cut:
@@ -98,6 +114,7 @@ def _shell_profile(
     principal, axes = np.linalg.eigh(np.array([[x, shear / 2], [shear / 2, y]]).transpose(2, 0, 1))
     stresses = concrete * ((np.minimum(principal, 0) if cracked else principal) * axes[:, direction] ** 2).sum(axis=1)
     along = (x, y)[direction]
+    along = np.where(np.abs(along) > _ROUND_OFF * np.abs(strains).max(), along, 0.0)
     at_bars = np.interp(cut.bars[:, 1], levels, along)
     return Profile(cut, levels, along, stresses, at_bars, steel * at_bars)
 

@@ -46,19 +46,23 @@ def command(file: Path | None, out: Path, stresses: str | None, codes: str | Non
         [each["name"], f"{each['value']:.6g}", each["unit"], each["basis"]] for each in table.attrs["constants"]
     )
     print_table(["constant", "value", "unit", "basis"], constants, ["value"])
-    say("\nIn MPa, kN m and mm. The columns named after codes are their widths.")
-    decimals = _DECIMALS | {name: 3 for name in table if name.startswith("width_")}
-    numbers = [name.removeprefix("width_") for name in decimals]
-    rows = (
-        [
-            row["given"],
-            *("" if math.isnan(row[name]) else f"{row[name]:.{n}f}" for name, n in decimals.items()),
-            row["status"],
-        ]
-        for row in table.to_dict("records")
-    )
-    print_table(["given", *numbers, "status"], rows, numbers)
+    say("\nThe model, in MPa, kN m and mm:")
+    _print_rows(table, _DECIMALS, ["status"])
+    if widths := {name: 3 for name in table if name.startswith("width_")}:
+        say("\nThe codes' widths at the same stress, mm:")
+        _print_rows(table, {"sigma_s": 0} | widths, [])
     say()
     for note in table.attrs["notes"]:
         say(note, "yellow")
     say(f"Results are in {out}. The plot is {out / 'fracture.png'}.")
+
+
+def _print_rows(table: Any, decimals: dict[str, int], texts: list[str]) -> None:
+    from rcpost.output.console import print_table
+
+    def cells(row: dict[str, Any]) -> list[str]:
+        numbers = ("" if math.isnan(row[name]) else f"{row[name]:.{count}f}" for name, count in decimals.items())
+        return [row["given"], *numbers, *(row[name] for name in texts)]
+
+    headers = [name.removeprefix("width_") for name in decimals]
+    print_table(["given", *headers, *texts], map(cells, table.to_dict("records")), headers)

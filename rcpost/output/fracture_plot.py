@@ -62,7 +62,9 @@ def _draw_beam(figure: Figure, axes: Axes, found: Solution) -> None:
         axes.add_collection(field)
         axes.add_collection(PolyCollection(cells[steel], color="#56b4e9"))
     axes.autoscale_view()
-    axes.set(xlim=(-reach, reach), aspect="equal", xlabel="From the middle crack, mm", ylabel="Above the bars, mm")
+    axes.set(
+        xlim=(-reach, reach), aspect="equal", xlabel="From the middle crack, mm", ylabel="From the bars in tension, mm"
+    )
     axes.set_facecolor("#303030")
     axes.set_title(
         f"M = {found.moment / 1e6:.4g} kN m, σ = {found.sigma_s:.0f} MPa; displacements × {scale:g}", size=10

@@ -44,8 +44,7 @@ def _caption(sweep: Sweep) -> str:
     plan, columns = sweep.plan, sweep.columns
     held: dict[str, Any] = {}
     for name in ("depth", "bar_cover", "diameter", "spacing", "ratio", "w_lim"):
-        values = columns.get(name, np.zeros(0)).astype(float)
-        values = values[~np.isnan(values)]
+        values = columns[name][columns["status"] == names.OK].astype(float) if name in columns else np.zeros(0)
         if len(values) and np.allclose(values, values[0], rtol=1e-4, atol=0):
             held[name] = float(f"{values[0]:.4g}")
     width = {"width": plan.spec.width} if plan.spec.shape in ("rectangle", "tee") else {}

@@ -42,10 +42,12 @@ class Readings:
     """Attributes with an entry per section:
 
     status: 0, or the `Status` that says why there is no solution.
+    largest_stress: Of the bars under any load that a width depends on, MPa.
     columns: Those of `states.csv`. `sigma_s` and `sigma_c` are under the load that the width is for.
     """
 
     status: NDArray[np.int8]
+    largest_stress: Floats
     columns: dict[str, Floats]
 
 
@@ -104,8 +106,9 @@ class Bench:
         states = self._checker(replace(self._chunk, values=values), True, trace).states
         assert states is not None
         columns = {name: np.fmax.reduce(table, axis=1) for name, table in states.columns.items()}
+        largest = columns["sigma_s"] if "crack_width_short" in columns else states.columns["sigma_s"][:, self._column]
         columns |= {name: states.columns[name][:, self._column] for name in {"sigma_s", "sigma_c"} & columns.keys()}
-        return Readings(states.status.max(axis=1), columns)
+        return Readings(states.status.max(axis=1), largest, columns)
 
     def moments_for(self, stresses: Floats) -> Floats:
         """The pure moments at which the code finds these bar stresses; 0 where there is none."""
@@ -121,14 +124,15 @@ class Bench:
 
     def recorded(self, recorder: Recorder, title: str, symbol: str) -> Floats | None:
         """A line of the calculation sheet, at each section's crack across the bars. None if there is no such line."""
-        face = f"{FACES[self.slot // 2 if self.kind == Kind.SHELL else self.slot]} face"
         if self.kind == Kind.SHELL:
-            face += f", crack at {(90, 0)[self.slot % 2]}°"
-        elif self.layouts[0].spec.shape == "circle":
-            face = ""
+            face, direction = FACES[self.slot // 2], self.slot % 2
+            starts = [f"{face} face, crack at {(90, 0)[direction]}°", f"{face} face, {'xy'[direction]} bars"]
+        else:
+            starts = ["" if self.layouts[0].spec.shape == "circle" else f"{FACES[self.slot]} face"]
         for topic in (topic for topic in recorder.topics if topic.title == title):
             for line in (line for line in topic.lines if line.symbol == symbol):
-                here = np.strings.startswith(np.array(topic.labels, str), face) & (topic.combinations == self._column)
+                here = np.strings.startswith(np.array(topic.labels, str)[:, None], starts).any(axis=1)
+                here &= topic.combinations == self._column
                 values = np.full(len(self.layouts), np.nan)
                 values[topic.points[here]] = line.values[here]
                 return values

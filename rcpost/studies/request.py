@@ -10,10 +10,11 @@ from pydantic import BeforeValidator, Field
 from rcpost.codes import make_code
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.sections import FACES, SHELL_LAYERS
-from rcpost.model.settings import ANY_CASE, Settings, validate
+from rcpost.model.settings import ANY_CASE, validate
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
 from rcpost.project.layouts import Layout
 from rcpost.project.section_keys import Spec
+from rcpost.project.sp_keys import EquivalentTables
 
 DEFAULT_CODE = "en1992-2023"
 _BY_HAND = "by hand"
@@ -25,7 +26,7 @@ Layer = Annotated[
 ]
 
 
-class RequestKeys(Settings):
+class RequestKeys(EquivalentTables):
     """`section` is a table with the keys of a project's section, or the name of one in `project`."""
 
     format: Literal[1] = 1
@@ -104,6 +105,9 @@ def load_request(model: type[Keys], given: ProjectLike | None, changes: Mapping[
         project = load_project(keys.project)
     else:
         raise InputError(f"{place}, project", f"{keys.project!r} is not a file's name", "Put the path in quotes.")
+    if keys.equivalents:
+        equivalents = overlaid(project.keys.equivalents, keys.equivalents)
+        project = replace(project, keys=project.keys.model_copy(update={"equivalents": equivalents}))
     return Request(keys, place, project, [file for file in (path, project.path) if file])
 
 

@@ -46,6 +46,16 @@ def test_bi_3_has_the_codes_short_term_widths_as_worked_by_hand(bi_3, code, widt
     assert list(bi_3[2][f"width_{code}"][:7]) == approx(widths, abs=0.0006)
 
 
+def test_bi_3_has_the_short_term_widths_of_sp_as_worked_by_hand():
+    """The hand figures take the reported cracking moment of 12.7 kN m. With y_t = 190.2 mm and I_red = 8.095e8 mm⁴,
+    1.3 R_bt,ser I_red/y_t is that for R_bt,ser = 2.3 MPa."""
+    materials = {"concrete": {"class": "B40", "fctm": 2.3}, "steel": {"class": "A500", "Es": 190000}}
+    keys = {"width": 144, "height": 395, "cover": 21.133, "bottom": "2x17.734", **materials}
+    table = rcpost.fracture(section=keys, code="sp63", codes=["sp63", "en1992-2004"], fineness=2)
+    assert list(table["width_sp63"]) == approx([0.038, 0.091, 0.143, 0.196, 0.249, 0.301, 0.354], abs=0.0006)
+    assert any("B40 is taken as C32/40" in note for note in table.attrs["notes"])
+
+
 def test_it_prints_and_files_its_assumptions_and_gives_no_verdict(bi_3):
     out, printed, _ = bi_3
     filed = (out / "fracture_constants.csv").read_text(encoding="utf-8-sig")

@@ -10,7 +10,7 @@ from pytest import approx
 import rcpost
 from rcpost.studies.sweep.quantities import RESULTS
 from support.cli import run
-from support.models import BEAM, SLAB, check_one, project, section, write_project
+from support.models import BEAM, SLAB, check_one, frames, project, section, shells, write_project
 from support.shared import reference_rows
 
 STRESS = {"stress": 200}
@@ -131,6 +131,36 @@ def test_a_row_is_what_check_gives_for_that_section(code, keys, layer, forces):
     )
     surface = 1 if code == "en1992-2004" else 1.7 * row["k_1r"]
     assert row["crack_width"] == approx(surface * row["crack_spacing"] * row["strain_difference"] / 1000)
+
+
+@pytest.mark.parametrize("code", ["sp63", "snip-2.03.01-84"])
+@pytest.mark.parametrize(("keys", "layer", "forces"), [(BEAM, "bottom", {"My": 30}), (SLAB, "top_y", {"myy": -30})])
+def test_a_row_is_what_check_gives_under_the_russian_codes(code, keys, layer, forces):
+    keys = section(keys, concrete="B25", steel="A400" if code == "sp63" else "A-III")
+    table = rcpost.study(section=keys, layer=layer, code=code, vary={"total_factor": [1.4, 15]}, fixed={"moment": 30})
+    content = project(keys, code=code, cracking="always")
+    content["combinations"]["CH"] = {"kind": "characteristic", "factors": {"L": 1.4}}
+    checked = rcpost.check(content, (shells if keys["shape"] == "shell" else frames)(**forces)).elements.iloc[0]
+    names = ["crack_width", "crack_width_short", "util_crack"]
+    row = table.iloc[0]
+    assert list(row[names]) == approx(list(checked[names]))
+    assert list(table["status"]) == ["ok", "steel yields"]
+    if code == "sp63":
+        assert row["crack_width"] == approx(1.4 * 0.5 * row["psi_s"] * row["sigma_s"] / 200e3 * row["crack_spacing"])
+
+
+def test_equivalent_materials_are_named_and_can_be_stated():
+    content = {"section": BEAM, "vary": {"code": ["en1992-2023", "sp63"]}, "equivalents": {"C30/37": "B30"}}
+    table = rcpost.study(content, fixed=STRESS)
+    russian = section(BEAM, concrete="B30", steel="A500")
+    assert table["crack_width"][1] == approx(
+        rcpost.study(section=russian, code="sp63", vary={"stress": 200})["crack_width"][0]
+    )
+    assert any("C30/37 is taken as B30" in note for note in table.attrs["notes"]["study"])
+
+
+def test_the_shipped_beam_has_a_result_in_every_row(tmp_path):
+    assert set(rcpost.study(rcpost.example("studies", tmp_path) / "beam.toml")["status"]) == {"ok"}
 
 
 def test_a_stress_gives_the_moment_of_the_textbook_cracked_section():

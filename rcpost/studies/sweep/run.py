@@ -85,9 +85,9 @@ def _measure(bench: Bench, variants: Sequence[Variant]) -> Columns:
     recorder = Recorder(len(variants))
     readings = bench.run(moments, 1e3 * axial, total, recorder)
     solved = _STATUS_LABELS[readings.status]
-    yields = np.fmax(readings.columns["sigma_s"], stresses) > np.array(
-        [layout.steel.fyk for layout in bench.layouts]
-    ) * (1 + 1e-6)
+    yields = np.fmax(readings.largest_stress, stresses) > np.array([layout.steel.fyk for layout in bench.layouts]) * (
+        1 + 1e-6
+    )
     unreached = (stresses > 0) & (moments == 0)
     status = np.select(
         [readings.status > 0, yields, unreached, readings.columns["crack_width"] == 0],

@@ -10,7 +10,7 @@ from rcpost.version import __version__
 
 if TYPE_CHECKING:
     from rcpost.api.check import check
-    from rcpost.api.compare import compare
+    from rcpost.api.compare import Comparison, compare
     from rcpost.api.convert import convert
     from rcpost.api.design import Design, design
     from rcpost.api.example import example
@@ -26,15 +26,16 @@ if TYPE_CHECKING:
     from rcpost.model import InputError, Mesh, Source
 
 __all__ = [
-    "Design", "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert", "design",
-    "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "plot", "read", "report",
-    "study",
+    "Comparison", "Design", "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert",
+    "design", "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "plot", "read",
+    "report", "study",
 ]  # fmt: skip
 
 # Every other name has a module of its own in `rcpost.api`.
 _HOMES = {
     "InputError": "model", "Mesh": "model", "Source": "model",
-    "Result": "api.result", "load_results": "api.result", "from_arrays": "api.read", "Design": "api.design",
+    "Result": "api.result", "load_results": "api.result", "from_arrays": "api.read",
+    "Comparison": "api.compare", "Design": "api.design",
 }  # fmt: skip
 
 

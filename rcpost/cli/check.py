@@ -37,7 +37,7 @@ def _one(project: Path, out: Path, options: dict[str, Any]) -> int:
     print_summary(result.summary)
     say(f"Results are in {out}.")
     if (out / VIEW_SCRIPT).exists():
-        say(f'Open {out / "utilisation.vtu"} in ParaView, or run: paraview --script="{out / VIEW_SCRIPT}"')
+        say(f'Open {out / "utilisation.vtu"} in ParaView, or run: paraview --state="{out / VIEW_SCRIPT}"')
     return 0 if result.passed else 1
 
 

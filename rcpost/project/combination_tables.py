@@ -1,5 +1,7 @@
 """Combinations kept in a CSV file or a workbook."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +14,13 @@ from rcpost.project.schema import CombinationKeys
 _NAME_HEADERS = ("combination", "name", "combo")
 
 
-def tabled_combinations(path: Path, sheet: str | None, options: ReadOptions) -> list[tuple[str, str, CombinationKeys]]:
+def tabled_combinations(
+    path: Path, sheet: str | None, options: ReadOptions, cases: Iterable[str]
+) -> list[tuple[str, str, CombinationKeys]]:
     """Place, name and keys of each combination.
 
     The table has a row per combination and a column per case; or a row per term, with columns `case` and `factor`.
+    A column that is none of the `cases` and holds no number is a remark.
     """
     records = read_records(path, _NAME_HEADERS, options, sheet)
     headers = {header.casefold(): header for header in records.columns}
@@ -24,8 +29,10 @@ def tabled_combinations(path: Path, sheet: str | None, options: ReadOptions) -> 
         raise InputError(records.place, 'there is no column "kind"', "Add one that gives each combination's kind.")
     kind_header, pair_header = headers.pop("kind"), headers.pop("long_term", "")
     by_term = {"case", "factor"} <= headers.keys()
-    for remark in ("note", "notes", "comment", "description", ""):
-        headers.pop(remark, None)
+    for key, header in list(headers.items()):
+        is_case = key in {case.casefold() for case in cases} or any(map(_is_number, records.columns[header]))
+        if not by_term and not is_case:
+            del headers[key]
     found: dict[str, tuple[str, dict[str, Any]]] = {}
     name = ""
     for number, line in enumerate(records.lines):
@@ -44,3 +51,7 @@ def tabled_combinations(path: Path, sheet: str | None, options: ReadOptions) -> 
             if by_term or factor not in ("", "-"):
                 keys.setdefault("factors", {})[case] = factor
     return [(place, name, validate(CombinationKeys, keys, place)) for name, (place, keys) in found.items()]
+
+
+def _is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?|#ERROR", text))

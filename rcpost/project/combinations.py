@@ -48,7 +48,7 @@ def resolve_combinations(project: Project, source: Source, options: ReadOptions)
         (f"{project.place}, combinations.{name}", name, keys) for name, keys in project.keys.combinations.items()
     ]
     for table in project.keys.combination_tables:
-        entries += tabled_combinations(project.resolve(table.file), table.sheet, options)
+        entries += tabled_combinations(project.resolve(table.file), table.sheet, options, cases)
     entries += generated_combinations(project.keys.actions, project.keys.en1990, project.place)
     found: dict[str, Combination] = {}
     for place, name, keys in entries:

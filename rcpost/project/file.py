@@ -27,6 +27,8 @@ ProjectLike = str | PathLike[str] | Mapping[str, Any]
 _SHAPES = ("shell", "rectangle", "tee", "circle")
 # Two ways to say one thing: a section's own displaces the other in `[defaults]`.
 _ALTERNATIVES = {"creep": "modular_ratio", "modular_ratio": "creep"}
+# Strings, which stay as they are, or a no-break space outside them, as text copied from a web page has.
+_PASTED_SPACES = re.compile(r'"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|(\xa0)')
 _QUOTED_PATH = re.compile(r'"([^"\n]*\\[^"\n]*\.[\w$]{1,6})"')
 
 
@@ -78,10 +80,14 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(path, "there is no such project file", 'Check the path, or start one with "rcpost init".')
     check_file_size(path, MAX_PROJECT_BYTES)
     try:
-        return tomllib.loads(_QUOTED_PATH.sub(_literal_path, read_text(path)))
+        return tomllib.loads(_QUOTED_PATH.sub(_literal_path, _PASTED_SPACES.sub(_plain_spaces, read_text(path))))
     except tomllib.TOMLDecodeError as error:
         remedy = "Text needs straight quotes, numbers a decimal point, and a { } table must stay on one line."
         raise InputError(path, f"this is not valid TOML: {error}", remedy) from None
+
+
+def _plain_spaces(match: re.Match[str]) -> str:
+    return " " if match[1] else match[0]
 
 
 def _literal_path(match: re.Match[str]) -> str:

@@ -1,5 +1,6 @@
 """Bars taken from where they are kept: a schedule in a CSV file or workbook, or cell fields of the mesh."""
 
+import difflib
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -35,8 +36,11 @@ def apply_schedule(assignment: Assignment, keys: ScheduleKeys, project: Project,
     columns = {re.sub(r"[\s._-]+", "_", header.casefold()): cells for header, cells in records.columns.items()}
     key = next(header for header in _KEY_HEADERS if header in columns)
     known = [name for names in _COLUMNS.values() for name in names]
-    if not columns.keys() & set(known):
-        raise InputError(records.place, "it has no column of bars", f"Name its columns {', '.join(known)}.")
+    if not any((columns[name] != "").any() for name in known if name in columns):
+        raise InputError(records.place, "it gives no bars", f"Put them in columns named {', '.join(known)}.")
+    for header in columns.keys() - {key, *known}:
+        if meant := difflib.get_close_matches(header, known, 1, 0.85):
+            raise InputError(records.place, f'unknown column "{header}"', f'Did you mean "{meant[0]}"?')
     for kind, names in _COLUMNS.items():
         used = [name for name in names if name in columns]
         rows = np.flatnonzero(np.any([columns[name] != "" for name in used], axis=0)) if used else np.zeros(0, int)

@@ -38,8 +38,10 @@ def earlier(tmp_path):
 def test_a_new_run_replaces_all_of_the_old_and_nothing_else(earlier):
     out, before = earlier
     rcpost.check(project(BEAM), frames(My=100), out=out)
-    assert sorted(path.name for path in out.iterdir()) == ["elements.csv", "notes.txt", "results.h5", "summary.json"]
-    assert [name for name, data in contents(out).items() if data == before[name]] == ["notes.txt"]
+    assert sorted(path.name for path in out.iterdir()) == sorted(before.keys() - {"states.csv"})
+    assert [name for name, data in contents(out).items() if data == before[name] and name != "anchorage.csv"] == [
+        "notes.txt"
+    ]
 
 
 def test_a_full_disk_leaves_the_earlier_results(earlier, monkeypatch):
@@ -55,7 +57,7 @@ def test_a_full_disk_leaves_the_earlier_results(earlier, monkeypatch):
     assert len(list(out.iterdir())) == len(before)
 
 
-@pytest.mark.parametrize("failing_move", range(1, 9))
+@pytest.mark.parametrize("failing_move", range(1, 11))
 def test_a_locked_file_at_any_step_of_the_swap_leaves_the_earlier_results(earlier, monkeypatch, failing_move):
     out, before = earlier
     moves, replace = [], Path.replace
@@ -72,7 +74,7 @@ def test_a_locked_file_at_any_step_of_the_swap_leaves_the_earlier_results(earlie
     assert contents(out) == before
 
 
-@pytest.mark.parametrize("moves", [2, 5])
+@pytest.mark.parametrize("moves", [2, 6])
 def test_a_kill_in_the_middle_of_the_swap_mixes_nothing_and_the_next_run_restores(earlier, moves):
     out, before = earlier
     script = f"""
@@ -81,7 +83,7 @@ from pathlib import Path
 from rcpost.output.publishing import publishing
 count, replace = itertools.count(), Path.replace
 Path.replace = lambda path, target: os._exit(9) if next(count) == {moves} else replace(path, target)
-with publishing(Path(sys.argv[1]), ["summary.json", "elements.csv", "results.h5", "states.csv"]) as folder:
+with publishing(Path(sys.argv[1]), {sorted(before.keys() - {"notes.txt"}, reverse=True)}) as folder:
     for name in ("summary.json", "elements.csv", "results.h5"):
         (folder / name).write_text("new")
 """

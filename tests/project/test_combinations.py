@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import rcpost
@@ -34,7 +35,7 @@ def test_by_name_pattern():
 @pytest.mark.parametrize(
     "text",
     [
-        "Combination;Kind;G;Q;Note\nQP;quasi-permanent;1;0,3;\nULS;Ultimate;1,35;;x\n",
+        "Combination;Kind;G;Q;Remarks\nQP;quasi-permanent;1;0,3;\nULS;Ultimate;1,35;;x\n",
         "combination,kind,case,factor\nQP,quasi-permanent,G,1\n,,Q,0.3\nULS,ultimate,G,1.35\n",
     ],
 )
@@ -44,6 +45,17 @@ def test_from_a_table(tmp_path, text):
         {"name": "QP", "kind": "quasi-permanent", "factors": {"G": 1, "Q": 0.3}},
         {"name": "ULS", "kind": "ultimate", "factors": {"G": 1.35}},
     ]
+
+
+@pytest.mark.parametrize("factor", ["#REF!", "=A1*2"])
+def test_a_factor_that_excel_could_not_work_out_is_not_taken_for_a_blank(tmp_path, factor):
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet("Combos")
+    sheet.append(["combination", "kind", "G", "Q"])
+    sheet.append(["QP", "quasi-permanent", 1, factor])
+    book.save(tmp_path / "loads.xlsx")
+    with pytest.raises(InputError, match=r"line 2, factors\.Q: '#ERROR'"):
+        combinations(["G", "Q"], tmp_path, combination_tables=["loads.xlsx"])
 
 
 def test_en_1990_with_an_office_load_and_wind_by_hand():

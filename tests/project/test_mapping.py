@@ -161,7 +161,7 @@ concrete = "с30/37"
 steel = "b500b"
 exposure = "xc3"
 modular_ratio = 15
-cover = 30
+cover =\xa030
 bottom = "4H20"
 top = "2х16"
 """
@@ -214,6 +214,15 @@ def test_a_schedule_for_frames_with_two_rows(tmp_path):
 def test_a_bad_schedule_names_its_line(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         scheduled(tmp_path, f"element,bottom_x\n{rows}\n", shells(mxx=[1, 1]), SLAB)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("element,bottom_x\n", "gives no bars"), ("element,top_x,botom_x\n1,8@200,8@200\n", "Did you mean")],
+)
+def test_a_schedule_that_would_have_no_effect_is_an_error(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        scheduled(tmp_path, text, shells(mxx=1), SLAB)
 
 
 def test_bars_from_cell_fields():

@@ -17,7 +17,7 @@ from rcpost_adapters.tables.files import checked_head, sheet_place
 from rcpost_adapters.tables.numbers import NumberReader
 from rcpost_adapters.tables.scan import HEAD_ROWS
 from rcpost_adapters.tables.settings import Settings
-from rcpost_adapters.tables.workbook import is_workbook, sheets
+from rcpost_adapters.tables.workbook import is_workbook, sheets, with_errors_shown
 
 _MARKED_NUMBER = re.compile(r"[-+−]?\d[\d. ]*,\d[\d.]*(?:[eE][-+]?\d+)?|−[\d.]+")
 # In these columns "1,2" is a list.
@@ -38,7 +38,7 @@ def read_records(path: Path, headers: Sequence[str], settings: Settings, sheet: 
 def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[str, str, Sequence[Row], Ints]]:
     if is_workbook(checked_head(path)):
         for name, cells in sheets(path, sheet):
-            yield sheet_place(path, name), "row", cells, np.arange(1, len(cells) + 1)
+            yield sheet_place(path, name), "row", with_errors_shown(path, name, cells), np.arange(1, len(cells) + 1)
     else:
         text = read_text(path, settings.encoding)
         rows, lines = split_rows(text, likely_separator(text.split("\n", HEAD_ROWS)[:HEAD_ROWS]), path)

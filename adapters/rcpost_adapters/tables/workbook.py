@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks, as rows of values."""
 
 import re
+import xml.etree.ElementTree as ET
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -50,6 +51,36 @@ def sheets(path: Path, only: str | None = None) -> Iterator[tuple[str, list[list
             raise
         cause = f"the workbook is damaged or cut short (truncated): {error}"
         raise InputError(path, cause, "Export or save it again.") from None
+
+
+def with_errors_shown(path: Path, sheet: str, rows: list[list[Any]]) -> list[list[Any]]:
+    """`rows`, with "#ERROR" where an XLSX sheet has an error or a formula without a value. calamine gives a blank."""
+    if not zipfile.is_zipfile(path):
+        return rows
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return rows
+        entry = next(
+            e for e in ET.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet") if e.get("name") == sheet
+        )
+        link = next(value for key, value in entry.items() if key.endswith("}id"))
+        target = next(
+            e.get("Target", "")
+            for e in ET.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+            if e.get("Id") == link
+        )
+        with archive.open(target[1:] if target.startswith("/") else f"xl/{target}") as part:
+            for _, cell in ET.iterparse(part):
+                place = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
+                unsolved = cell.find("{*}f") is not None and cell.get("t") != "str" and not cell.findtext("{*}v")
+                if place and (cell.get("t") == "e" or unsolved):
+                    row, column = int(place[2]) - 1, _column_number(place[1].encode()) - 1
+                    if row < len(rows):
+                        rows[row] += [""] * (column + 1 - len(rows[row]))
+                        rows[row][column] = "#ERROR"
+                if cell.tag.endswith("}row"):
+                    cell.clear()
+    return rows
 
 
 def _check_sizes(file: IO[bytes], path: Path) -> None:

@@ -19,7 +19,7 @@ class DesignKeys(Settings):
     diameters: Diameters = (8, 10, 12, 16, 20, 25, 32)
     spacings: Spacings = (100, 150, 200, 250)
     empty_layers: bool = False
-    zones: Annotated[int, Field(ge=0, le=100, strict=True)] = 8
+    zones: Annotated[int, Field(ge=0, le=40, strict=True)] = 8
     frame_diameters: Diameters = (12, 16, 20, 25, 32)
     rows: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
     link_diameters: Diameters = (8, 10, 12)

@@ -9,6 +9,8 @@ from rcpost.sizing.required import Required, size_together
 from rcpost.sizing.zoning import SIDES, Floors, Zoning
 
 _ATTEMPTS = 3
+# Each layer of a base is meant to serve at least this share of its section.
+_SERVED_SHARE = 0.7
 # Another base is tried if this share of a section needs extras although the base has the area that it needs alone.
 _SURPRISING = 0.1
 # Extra bars count for more than they weigh: they need anchoring, and between closer base bars they are hard to place.
@@ -96,9 +98,9 @@ def _estimated_costs(floors: Floors, menu: int) -> Floats:
 
 
 def _zoned_demand(floors: Floors, menu: int) -> Floats:
-    """(entry, slot) the required steel, levelled up to what half the section needs, and to the peak of each zone."""
+    """(entry, slot) the required steel, levelled up to what most of the section needs, and to the peak of each zone."""
     wanted = floors.required.weights
-    usual = np.quantile(wanted[floors.members[menu]], 0.5, axis=0, method="lower")
+    usual = np.quantile(wanted[floors.members[menu]], _SERVED_SHARE, axis=0, method="lower")
     demand = np.maximum(wanted, usual)
     for panel in floors.panels[menu]:
         for slots in SIDES.values():

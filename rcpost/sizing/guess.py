@@ -7,11 +7,14 @@ from rcpost.checks.context import Block
 from rcpost.model.arrays import Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_WIDTH
+from rcpost.sizing.catalogue import LINKS, SLOTS
 from rcpost.sizing.judge import Judge
 
 # Typical bar stresses as shares of the yield strength, and a typical lever arm as a share of the depth.
 _STRESS = {"quasi-permanent": 0.6, "frequent": 0.8, "characteristic": 0.8, "ultimate": 0.87}
 _LEVER = 0.8
+# Minimum steel typically carries this share of the force that cracks the section in tension.
+_LEAST_SHARE = 0.2
 
 
 def first_guess(judge: Judge) -> Floats:
@@ -28,6 +31,15 @@ def first_guess(judge: Judge) -> Floats:
         areas = np.maximum(tension, 0) / fyk[block.layout_of, None]
         found.append(np.maximum.reduceat(areas, np.flatnonzero(np.diff(chunk.owners, prepend=-1))))
     return np.concatenate(found)
+
+
+def usual_least(judge: Judge) -> Floats:
+    """(entry, slot) about the minimum steel of a shell, if that is checked."""
+    context, least = judge.checker.context, np.zeros((len(judge.part), SLOTS))
+    if judge.part.kind == Kind.SHELL and "min_steel" in judge.active:
+        cracking = context.per_layout(lambda layout: layout.height * layout.concrete.fctm / layout.steel.fyk)
+        least[:, :LINKS] = _LEAST_SHARE * SHELL_WIDTH * cracking[judge.part.layout_of, None]
+    return least
 
 
 def _shell_tension(block: Block, forces: Floats) -> Floats:

@@ -12,7 +12,7 @@ from rcpost.model.mesh import Kind
 from rcpost.project.layouts import Layout
 from rcpost.project.section_keys import FrameKeys
 from rcpost.sizing.catalogue import LINKS, Menu, frame_menu, layer_menu, shell_links
-from rcpost.sizing.guess import first_guess
+from rcpost.sizing.guess import first_guess, usual_least
 from rcpost.sizing.judge import NO_ROOM, Choice, Judge
 from rcpost.sizing.problem import Menus, Problem, passes, utilisations
 from rcpost.sizing.proof import prove
@@ -52,7 +52,7 @@ def size_elements(judge: Judge) -> Required:
     menus = Menus.of(_menus(judge, sections))
     screen(judge, menus, first)
     problem, guess = Problem.of_each(judge, menus, menu_of, np.arange(len(menu_of))), first_guess(judge)
-    found = search(problem, guess)
+    found = search(problem, guess, np.maximum(guess, usual_least(judge)))
     proven = prove(problem, found)
     picks, served = found.picks.copy(), found.status == 0
     if len(short := np.flatnonzero(~found.passed & served)):

@@ -21,7 +21,7 @@ _BATCH = 20_000
 # More steel does not cure these checks. Bars that fail one rank behind all that do not.
 _CROWDING = ("detailing", "max_steel", "anchorage")
 _FOR_LINKS = ("shear", "link_spacing")
-# In a shell these go by the area, to within `_LEVER_GAIN`, whatever the spacing.
+# In a shell these resistances grow no faster than a layer's area, to within `_LEVER_GAIN`, whatever the spacing.
 _BY_AREA = ("bending", "shear", "min_steel", "steel_stress")
 _LEVER_GAIN = 1.05
 # A failure by less than this is tried again after another slot has changed.
@@ -63,13 +63,13 @@ class Found:
         return Found(*(getattr(self, field.name)[units] for field in fields(self)))
 
 
-def search(problem: Problem, guess: Floats) -> Found:
-    """`guess` is (unit, slot) weights."""
+def search(problem: Problem, guess: Floats, start: Floats | None = None) -> Found:
+    """`guess` is the (unit, slot) weights that the forces seem to need; `start` is where to begin, if not there."""
     found = Found.nothing(problem)
-    for start in range(0, len(problem), _BATCH):
-        units = slice(start, start + _BATCH)
+    for first in range(0, len(problem), _BATCH):
+        units = slice(first, first + _BATCH)
         some = problem.only(units)
-        best = _climb(some, guess[units])
+        best = _climb(some, (guess if start is None else start)[units])
         _sweep(some, best)
         _wander(some, best)
         _lighten(some, best, guess[units])
@@ -214,7 +214,7 @@ def _descend(problem: Problem, found: Found, guess: Floats) -> Bools:
         weaker = (chains == chains[rows, option, None]) & (options <= option[:, None])
         if problem.judge.part.kind == Kind.SHELL:
             short = _largest(problem, marks, _BY_AREA)
-            limit = np.where(short > PASS_LIMIT, weight * np.minimum(short / _LEVER_GAIN, 1), 0)
+            limit = np.where(short > PASS_LIMIT, weight * short / _LEVER_GAIN, 0)
             weaker |= row_weights < limit[:, None]
         untried[here] &= ~(weaker & too_little[:, None])
         untried[units, slot, option] = False

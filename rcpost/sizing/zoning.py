@@ -62,7 +62,7 @@ class Floors:
         if panel.lines is None and self.keys.zones:
             ranks = [np.unique(each, return_inverse=True)[1] for each in (extra[:, 0], extra[:, -1], 0 * extra[:, 0])]
             raster = Raster(np.column_stack(ranks), raster.areas)
-        return cover(raster, extra, self.keys.zones, self.price(panel, base))
+        return cover(raster, extra, max(self.keys.zones, 1), self.price(panel, base))
 
     def price(self, panel: Panel, base: float) -> float:
         """Of one zone, as steel times area."""

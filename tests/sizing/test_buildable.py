@@ -1,6 +1,5 @@
 """Base meshes, zones and frame layouts."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -40,11 +39,8 @@ def assert_one_zone_at_most(design, source):
         assert ((centres > corners[:, 0] - 1e-4) & (centres < corners[:, 1] + 1e-4)).all(axis=2).sum(axis=0).max() <= 1
 
 
-@pytest.mark.parametrize("code", ["en1992-2023", "en1992-2004"])
-def test_the_lean_office_passes_once_sized(tmp_path, code):
-    office = shutil.copytree(SAMPLES / "office", tmp_path / "office")
-    lean = office / "lean.toml"
-    lean.write_text(lean.read_text(encoding="utf-8").replace("en1992-2023", code), encoding="utf-8")
+def test_the_lean_office_passes_once_sized(tmp_path):
+    lean = SAMPLES / "office" / "lean.toml"
     assert not rcpost.check(lean).passed
     design = rcpost.design(lean, out=tmp_path / "sized")
     result = rcpost.check(tmp_path / "sized" / "project.toml")

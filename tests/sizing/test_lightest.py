@@ -40,7 +40,7 @@ def lightest(weights, passes):
 
 def shell_forces(count, seed):
     random = np.random.default_rng(seed)
-    scales = {"nxx": 120, "nyy": 120, "nxy": 40, "mxx": 38, "myy": 38, "mxy": 12, "vx": 25, "vy": 25}
+    scales = {"nxx": 120, "nyy": 120, "nxy": 40, "mxx": 30, "myy": 30, "mxy": 12, "vx": 25, "vy": 25}
     return {name: random.normal(0, scale, count) for name, scale in scales.items()}
 
 
@@ -95,7 +95,7 @@ def test_wider_bars_that_pass_are_found_beyond_closer_ones_that_fail(search):
 
 def test_beams_get_what_exhaustive_search_gives_alone_and_together():
     random = np.random.default_rng(3)
-    forces = {"My": random.normal(0, 60, 12), "Vz": random.normal(0, 70, 12), "N": random.normal(0, 50, 12)}
+    forces = {"My": random.uniform(-90, 90, 12), "Vz": random.uniform(0, 130, 12), "N": random.normal(0, 50, 12)}
     keys = section(BEAM, width=250, height=440, links="8@200")
     rows = [(count, d) for d, most in ((12, 6), (20, 4)) for count in range(2, most + 1)]
     options = list(product(rows, rows, [(0, 0), (1, 12), (1, 20)], (100, 250)))

@@ -29,7 +29,7 @@ from rcpost.output.sheet.overview import REASONS
 from rcpost.project.job import Job
 
 # How much is listed. The files of `check` and `plot` have everything.
-_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 15, 60
+_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 10, 60
 _PICTURE_DPI, _MOST_COLUMNS = 120, 9
 
 
@@ -121,7 +121,9 @@ def _checks(results: Results) -> Iterator[dict[str, Any]]:
 def _further_table(name: str, table: Table) -> Iterator[Grid]:
     """The most utilised rows of a table such as the punching joints, in pieces that fit the page."""
     count, ratios = len(next(iter(table.values()))), [table[key] for key in table if is_utilisation(key)]
-    severity = np.nan_to_num(ratios[0], nan=np.inf) if ratios else np.zeros(count)
+    severity = np.nan_to_num(ratios[0], nan=-1) if ratios else np.zeros(count)
+    if "status" in table:
+        severity = np.where(table["status"] == Status.NOT_CHECKED.label, np.inf, severity)
     kept = np.argsort(-severity, kind="stable")[:_MOST_ROWS]
     texts = {
         key: list(map(ratio_text if is_utilisation(key) else value_text, table[key][kept].tolist())) for key in table
@@ -132,7 +134,7 @@ def _further_table(name: str, table: Table) -> Iterator[Grid]:
     for piece in np.array_split(keys, -(-len(keys) // _MOST_COLUMNS)) if keys else ():
         rows = [[str(number), *row] for number, row in enumerate(zip(*(texts[key] for key in piece), strict=True), 1)]
         numeric = [index for index, key in enumerate(piece, 1) if table[key].dtype.kind in "fiu"]
-        yield Grid(title + share, ["row", *(key.replace("_", " ") for key in piece)], rows, numeric)
+        yield Grid(title + share, ["row", *piece.tolist()], rows, numeric)
         share = ", continued"
 
 

@@ -115,6 +115,9 @@ def test_the_plugin_opens_a_project_and_reports_a_bad_one(folder):
         reader.UpdatePipeline()
         found["envelope"] = cells(reader, "status")
         found["scale"] = simple.GetColorTransferFunction("utilisation").AutomaticRescaleRangeMode == "Never"
+        sys.argv = [""]
+        runpy.run_path(str(folder / "plugin" / "view.py"), run_name="__main__")
+        found["macro"] = cells(simple.FindSource("no verdict"), "element") == [24]
         reader.EachCombination = 1
         reader.UpdatePipelineInformation()
         found["times"] = list(reader.TimestepValues)
@@ -128,7 +131,7 @@ def test_the_plugin_opens_a_project_and_reports_a_bad_one(folder):
         """,
     )
     assert found.pop("envelope") == rcpost.load_results(folder / "results").elements.status.tolist()
-    assert found == {"scale": True, "times": [1, 2], "step": "Ветер", "Code": 0, "Program": 0}
+    assert found == {"scale": True, "macro": True, "times": [1, 2], "step": "Ветер", "Code": 0, "Program": 0}
     assert 'unknown code "en1992-1066"' in errors
     assert '"no-such-program" was not found' in errors
 

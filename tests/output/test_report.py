@@ -15,7 +15,7 @@ from rcpost.output import palette
 from support import buildings
 from support.browser import open_browser
 from support.cli import run
-from support.models import BEAM, frames, project
+from support.models import BEAM, SLAB, frames, grid, project, shells
 
 
 def test_without_a_mesh_there_is_no_map_and_no_script(tmp_path):
@@ -31,6 +31,18 @@ def test_a_project_in_which_nothing_has_a_verdict_does_not_pass(tmp_path):
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "<strong>INCOMPLETE</strong>" in page
     assert "No verdict on 1: invalid forces" in page
+
+
+def test_odd_cells_are_reported_and_do_not_stop_the_maps(tmp_path):
+    """A triangle, a second-order quad, a shell without area, a solid and a point."""
+    points = [*grid(2, 2)[0], (0, 0, 1)]
+    blocks = [("triangle", [[0, 1, 4]]), ("quad8", [[0, 2, 8, 6, 1, 5, 7, 3]]), ("quad", [[0, 1, 1, 0]])]
+    mesh = rcpost.Mesh.from_blocks(points, [*blocks, ("tetra", [[0, 1, 3, 9]]), ("vertex", [[9]])])
+    source = shells(mesh, mxx=[5.0, 50.0, 5.0])
+    assert len(rcpost.plot(project(SLAB), source, out=tmp_path).files) == 1
+    rcpost.report(project(SLAB), source, out=tmp_path, elements=[3, 4, 5])
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(f"No verdict on 1: {status}" in page for status in ("bad geometry", "no section"))
 
 
 def test_bad_input_leaves_the_earlier_report(tmp_path):

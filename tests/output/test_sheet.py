@@ -2,6 +2,7 @@
 
 import re
 from html import escape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,13 +10,18 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rcpost
+from rcpost.api.explain import Sheet
+from rcpost.batch.executors import open_pool
+from rcpost.batch.run import run_job
 from rcpost.codes import editions
 from rcpost.model import COMPONENTS, Kind
 from rcpost.output.pages import symbols
+from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import ratio_text
+from rcpost.project.job import prepare
 from support import buildings
 from support.cli import run
-from support.models import BEAM, SLAB, frames, project, section, shells
+from support.models import BEAM, SLAB, frames, grid, project, section, shells
 
 CODES = sorted({edition.name for edition in editions().values()})
 COMBINATIONS = {
@@ -92,6 +98,28 @@ def test_forces_are_shown_as_read_factored_and_turned():
     assert numbers("Q, as read") == ["0.3", "0", "0", "0", "10", "0", "0", "0", "0"]
     assert numbers("combined")[3:5] == ["23", "5"]
     assert numbers("in the section's axes: turned 90°")[3:5] == ["5", "23"]
+
+
+def test_smoothed_forces_are_shown_beside_the_raw_ones():
+    points, quads = grid(2, 2)
+    source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)]), mxx=[-100.0, -20.0, -20.0, -20.0])
+    keys = project(SLAB, smoothing=[{"name": "column", "points": [[1, 1, 0]], "size": 2.0}])
+    text = rcpost.explain(keys, source, element=1).text
+    assert re.search(r"L, as read +1 +0 +0 +0 +-100 ", text)
+    assert re.search(r"smoothed: the mean of its region +0 +0 +0 +-40 ", text)
+    assert re.search(r"PASS.*raw forces the utilisation is [\d.]+ \(fail\)", text, re.DOTALL)
+
+
+def test_the_worst_office_element_of_each_check_gets_the_utilisations_of_the_batch():
+    """The office adds what needs a mesh: punching, spans, and bars that are turned."""
+    job = prepare(Path(__file__).parents[2] / "sample_models" / "office" / "lean.toml")
+    with open_pool() as pool:
+        results = run_job(job, pool)
+    for name in results.deciding:
+        if not np.isnan(values := results.columns[name]).all():
+            sheet = Sheet(build_sheet(job, int(np.nanargmax(values))))
+            worked = sheet.values.value[sheet.values.symbol == name].astype(float).max()
+            assert_allclose([worked, sheet.utilisations[name.removeprefix("util_")]], np.nanmax(values), rtol=1e-9)
 
 
 def test_a_named_combination_is_cracked_by_the_others():

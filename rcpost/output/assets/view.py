@@ -36,7 +36,7 @@ def rgb(colour: str) -> list[float]:
 
 
 def is_utilisation(field: str) -> bool:
-    return field == "utilisation" or field.startswith("util_")
+    return field.startswith(("utilisation", "util_"))
 
 
 def colour_scale(field: str) -> Any:

@@ -25,7 +25,7 @@ _STATUS_COLOURS = {"pass": palette.BANDS[3], "fail": palette.ABOVE_ONE, "exclude
 
 
 def is_utilisation(name: str) -> bool:
-    return name == "utilisation" or name.startswith(UTILISATION)
+    return name.startswith(("utilisation", UTILISATION))
 
 
 def unit_of(name: str) -> str:

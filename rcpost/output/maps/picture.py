@@ -24,8 +24,8 @@ from rcpost.output.maps.views import View
 _INK, _GREY = "#1b2430", "#566170"
 # Inches: the largest drawing, and the room to its left, right, bottom and top.
 _DRAWING, _ROOM = np.array([8.0, 6.4]), (0.8, 2.0, 0.65, 1.0)
-# Enough for the title and the legend.
-_LEAST_SIZE = (7.5, 4.6)
+# Inches: enough for the notes and the legend; and the width of a letter, per point of its size.
+_LEAST_SIZE, _LETTER = (6.0, 4.6), 0.0078
 # With more cells than this, their edges would hide their colours.
 _MOST_EDGED = 6_000
 _LONGEST_NAME = 22
@@ -37,27 +37,27 @@ def draw(file: Path | BinaryIO, mapped: Mapped, view: View, classes: Classes, un
     """`unit` is that of the coordinates."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure, axes = _sheet(view, unit)
+        title = f"{', '.join(filter(None, [classes.name, unit_of(classes.name)]))}: {view.title}"
+        figure, axes = _sheet(view, unit, _LETTER * max(12 * len(title), 9 * min(len(mapped.caption), 130)))
         _elements(axes, mapped, view, classes)
         cracks = _cracks(axes, mapped, view, classes.name)
         _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view)
-        name = ", ".join(filter(None, [classes.name, unit_of(classes.name)]))
         notes = " ".join(filter(None, [_mark_largest(axes, mapped, view, classes), cracks]))
-        lines = ((0.3, f"{name}: {view.title}", 12, _INK), (0.55, notes, 9, _INK), (0.78, mapped.caption, 9, _GREY))
+        lines = ((0.3, title, 12, _INK), (0.55, notes, 9, _INK), (0.78, mapped.caption, 9, _GREY))
         for down, text, size, colour in lines:
             place = (_ROOM[0], figure.get_figheight() - down)
             figure.text(*place, text, size=size, color=colour, transform=figure.dpi_scale_trans)
-        figure.savefig(file, format="png", dpi=dpi, facecolor="white", metadata={"Title": lines[0][1]})
+        figure.savefig(file, format="png", dpi=dpi, facecolor="white", metadata={"Title": title})
 
 
-def _sheet(view: View, unit: str) -> tuple[Figure, Axes]:
+def _sheet(view: View, unit: str, text_width: float) -> tuple[Figure, Axes]:
     """A figure that fits the view, to scale."""
     low, high = view.corners.min(axis=(0, 1)), view.corners.max(axis=(0, 1))
     largest = float((high - low).max()) or 1.0
     span = np.maximum(high - low, 0.12 * largest) + 0.06 * largest
     width, height = span * (_DRAWING / span).min()
     left, right, bottom, top = _ROOM
-    size = np.maximum((left + width + right, bottom + height + top), _LEAST_SIZE)
+    size = np.maximum((left + max(width + right, text_width), bottom + height + top), _LEAST_SIZE)
     figure = Figure(tuple(size))
     axes = figure.add_axes((left / size[0], 1 - (top + height) / size[1], width / size[0], height / size[1]))
     axes.update_datalim([(low + high - span) / 2, (low + high + span) / 2])
@@ -107,7 +107,7 @@ def _longest_chords(corners: Floats) -> tuple[Floats, Floats]:
 
 def _centres(corners: Floats) -> Floats:
     """Corners that repeat count once."""
-    distinct = np.diff(corners, axis=1, prepend=np.nan).any(axis=2)[..., None]
+    distinct = np.diff(corners, axis=1, prepend=np.nan).any(axis=2, keepdims=True)
     return (corners * distinct).sum(axis=1) / distinct.sum(axis=1)
 
 

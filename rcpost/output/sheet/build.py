@@ -79,8 +79,7 @@ def _chapter(run: Run, state: State, checks: list[int]) -> Chapter:
         return Chapter("", "", "Whatever the load", steps=steps)
     combination, forces = run.job.combinations[state.combination], run.forces(state)
     chapter = Chapter(combination.name, run.points[state.point], f"{run.name(state)} ({combination.kind})")
-    read, turn = run.chunk.read()[state.point], run.chunk.turns[state.point]
-    chapter.forces = inputs.forces_grid(run.table.kind, run.table.cases, read, combination, turn, forces)
+    chapter.forces = inputs.forces_grid(run, state)
     if trouble := run.states.status[state]:
         chapter.remarks.append(overview.REASONS[Status(trouble)])
     elif governed := [name for name, found in run.governing.items() if found.state == state and found.value >= 0]:

@@ -12,10 +12,11 @@ from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_LAYERS, Row
 from rcpost.model.units import MILLIMETRES
 from rcpost.output.sheet.content import Grid, value_text
-from rcpost.project.combinations import Combination
+from rcpost.output.sheet.working import Run, State
 from rcpost.project.job import Job
 from rcpost.project.layouts import Layout
 from rcpost.project.notation import frame_text, links_text, shell_text
+from rcpost.project.part import Chunk
 
 _FORCE_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 # Keys that have a line of their own, or that say nothing about one element.
@@ -107,27 +108,31 @@ def bars_grid(layout: Layout) -> Grid:
     return Grid("Bars", headers, rows, range(2, 6))
 
 
-def forces_grid(
-    kind: Kind, cases: tuple[str, ...], read: Floats, combination: Combination, turn: Floats, turned: Floats | None
-) -> Grid:
-    """From one point's (case, component) forces as `read`, to those that the checks got; None if they got none."""
-    size = kn_m_factors(kind)
+def forces_grid(run: Run, state: State) -> Grid:
+    """From the forces as they were read, to those that the checks got."""
+    kind, factors, turned = run.table.kind, run.job.combinations[state.combination].factors, run.forces(state)
 
-    def row(name: str, factor: str, forces: Floats) -> list[str]:
-        shown = forces / size
+    def row(name: str, forces: Floats, factor: str = "") -> list[str]:
+        shown = forces / kn_m_factors(kind)
         noise = np.abs(shown) < 1e-9 * np.abs(np.nan_to_num(shown, posinf=0, neginf=0)).max()
         return [name, factor, *map(value_text, np.where(noise, 0.0, shown).tolist())]
 
-    rows, total = [], np.zeros(len(size))
-    for case, factor in combination.factors.items():
-        forces = read[cases.index(case)] if case in cases else np.full(len(size), np.nan)
-        rows.append(row(f"{case}, as read", f"{factor:g}", forces))
-        with np.errstate(invalid="ignore", over="ignore"):
-            total = total + factor * forces
-    rows.append(row("combined, in the element's axes", "", total))
+    def cases_of(chunk: Chunk) -> Floats:
+        """A case that the table lacks is NaN."""
+        values, cases = chunk.read()[state.point], run.table.cases
+        padded = np.vstack([values, np.full(values.shape[1], np.nan)])
+        return padded[[cases.index(case) if case in cases else -1 for case in factors]]
+
+    read, weights = cases_of(run.raw or run.chunk), np.array(list(factors.values()))
+    rows = [row(f"{case}, as read", forces, f"{factors[case]:g}") for case, forces in zip(factors, read, strict=True)]
+    with np.errstate(invalid="ignore", over="ignore"):
+        rows.append(row("combined, in the element's axes", weights @ read))
+        if run.raw:
+            rows.append(row("smoothed: the mean of its region", weights @ cases_of(run.chunk)))
     if turned is not None:
-        angle = value_text(round(float(np.degrees(np.arctan2(turn[1], turn[0]))), 2))
-        rows.append(row(f"in the section's axes: turned {angle}°" + ", then over" * bool(turn[2] < 0), "", turned))
+        cos, sin, flip = run.chunk.turns[state.point]
+        angle = value_text(round(float(np.degrees(np.arctan2(sin, cos))), 2))
+        rows.append(row(f"in the section's axes: turned {angle}°" + ", then over" * bool(flip < 0), turned))
     names = [f"{name}, {unit}" for name, unit in zip(COMPONENTS[kind], _FORCE_UNITS[kind], strict=True)]
     return Grid("Forces", ["case", "factor", *names], rows, range(1, 2 + len(names)), total=turned is not None)
 

@@ -1,6 +1,7 @@
 """What a sheet says of the element as a whole: its verdict, its checks and its combinations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,9 +44,13 @@ def verdict(run: Run) -> str:
 def remarks(run: Run) -> Iterator[str]:
     """The checks not run, and the checks' warnings, less those on other sections."""
     reasons: dict[str, list[str]] = {}
-    for name, reason in checks_not_run(run.job, [run.checker]).items():
+    for name, reason in checks_not_run(replace(run.job, parts=[run.part]), [run.checker]).items():
         reasons.setdefault(reason, []).append(name)
     yield from (f"Not run: {', '.join(names)} ({reason})." for reason, names in reasons.items())
+    if run.raw is not None:
+        unsmoothed = run.checker(run.raw)
+        result = f"{ratio_text(unsmoothed.utilisation[0])} ({Status(unsmoothed.status[0]).label})"
+        yield f"Its forces are smoothed over a support. With the raw forces the utilisation is {result}."
     if any(found.value >= UNBOUNDED for found in run.governing.values()):
         yield f"Utilisations are cut off at {UNBOUNDED:g}, which is also what no resistance at all gives."
     ids = run.job.elements.ids[run.verdicts.elements]

@@ -102,7 +102,7 @@ def _frame_cut(section: FrameSection, tilt: float = 0.0) -> Cut:
     turn = np.array([[np.cos(tilt), np.sin(tilt)], [-np.sin(tilt), np.cos(tilt)]])
     outline = (circle if section.shape == "circle" else section.outline) @ turn
     degrees = float(np.degrees(tilt))
-    title = f"turned by {degrees:.0f}°" if abs(degrees) >= 0.5 else "section"
+    title = f"section, drawn tilted by {abs(degrees):.0f}°" if abs(degrees) >= 0.5 else "section"
     return Cut(title, outline, np.column_stack([section.bars[:, :2] @ turn, section.bars[:, 2]]))
 
 

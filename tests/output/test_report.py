@@ -143,9 +143,9 @@ def test_dragging_turns_the_map_and_another_field_keeps_the_view(page):
     page.mouse.move(*before)
     page.mouse.down()
     page.mouse.move(before[0] + 120, before[1], steps=4)
+    page.wait_for_timeout(300)  # the camera follows the mouse with a short delay
     page.mouse.up()
     page.mouse.move(0, 0)
-    page.wait_for_timeout(300)
     turned = place_of(page, palette.ABOVE_ONE)
     assert np.hypot(*np.subtract(turned, before)) > 30
     choose(page, "status", 30)

@@ -143,7 +143,7 @@ def show_cracks(source: Any, view: Any, face: str) -> None:
     lengths.Function = f"crack_direction_{face}*sqrt(abs(Area))"
     lines = simple.Glyph(registrationName=f"{face} cracks", Input=lengths, GlyphType="Line", GlyphMode="All Points")
     lines.OrientationArray = lines.ScaleArray = ["POINTS", "crack"]
-    lines.ScaleFactor = 0.8
+    lines.ScaleFactor, lines.GlyphType.Resolution = 0.8, 1
     show_plain(lines, view, BLACK).LineWidth = 2
 
 

@@ -26,7 +26,7 @@ _INK, _GREY = "#1b2430", "#566170"
 _DRAWING, _ROOM = np.array([8.0, 6.4]), (0.8, 2.0, 0.65, 1.0)
 # Inches: enough for the notes and the legend; and the width of a letter, per point of its size.
 _LEAST_SIZE, _LETTER = (6.0, 4.6), 0.0078
-# With more cells than this, their edges would hide their colours.
+# With more cells than this, their edges or crack lines would hide their colours.
 _MOST_EDGED = 6_000
 _LONGEST_NAME = 22
 # Whatever the user's own settings of matplotlib, names are never read as formulas.
@@ -78,9 +78,7 @@ def _elements(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> None:
     cells, corners = view.cells[order], view.corners[order]
     colours = to_rgba_array(classes.colours)[classes.of[cells]]
     ends, length = _longest_chords(corners)
-    first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
-    area = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
-    filled: Bools = (mapped.elements.kinds[cells] == Kind.SHELL) & (area > 0.02 * length**2)
+    filled: Bools = (mapped.elements.kinds[cells] == Kind.SHELL) & (_breadths(corners) > 0.02 * length)
     dots = ~filled & (length < 0.002 * np.ptp(axes.get_xlim()))
     lines = ~filled & ~dots
     edges: dict[str, Any] = {"edgecolors": (0.1, 0.15, 0.25, 0.2) if filled.sum() <= _MOST_EDGED else "face"}
@@ -105,6 +103,13 @@ def _longest_chords(corners: Floats) -> tuple[Floats, Floats]:
     return pairs[np.arange(len(pairs)), lengths.argmax(axis=1)], lengths.max(axis=1)
 
 
+def _breadths(corners: Floats) -> Floats:
+    """Each cell's area over its longest chord."""
+    first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
+    area = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+    return area / np.maximum(_longest_chords(corners)[1], 1e-300)
+
+
 def _centres(corners: Floats) -> Floats:
     """Corners that repeat count once."""
     distinct = np.diff(corners, axis=1, prepend=np.nan).any(axis=2, keepdims=True)
@@ -121,12 +126,14 @@ def _cracks(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
     along = turn(x, z, np.nan_to_num(angles))
     flat = np.column_stack([dot(along, view.right), dot(along, view.up)])
     shown = ~np.isnan(angles) & (np.abs(dot(z, np.cross(view.right, view.up))) > 0.5)
-    reach = 0.3 * _longest_chords(view.corners)[1][:, None] * flat
+    if not 0 < shown.sum() <= _MOST_EDGED:
+        return ""
+    reach = 0.55 * _breadths(view.corners)[:, None] * flat
     centres = _centres(view.corners)
     ends = np.stack([centres - reach, centres + reach], axis=1)[shown]
     for colour, width in (("white", 1.7), ("black", 0.8)):
         axes.add_collection(LineCollection(ends, colors=colour, linewidths=width, zorder=8), autolim=False)
-    return "Lines run along the cracks." if shown.any() else ""
+    return "Lines run along the cracks."
 
 
 def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> str:

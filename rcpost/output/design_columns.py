@@ -16,7 +16,7 @@ from rcpost.project.job import Job
 from rcpost.project.notation import frame_text, links_text, shell_text
 from rcpost.project.section_keys import ShellKeys, Spec
 from rcpost.sizing.catalogue import with_bars
-from rcpost.sizing.judge import JOINT_CHECKS, NO_ROOM
+from rcpost.sizing.judge import JOINT_CHECKS
 from rcpost.sizing.quantities import KG_PER_METRE, extents, steel_of, tonnes_per_steel
 from rcpost.sizing.required import Required
 from rcpost.sizing.run import Sized
@@ -76,7 +76,7 @@ def _bars(job: Job, required: Required) -> dict[str, Column]:
 
 def _verdicts(sized: Sized) -> dict[str, Column]:
     results, names = sized.results, check_names()
-    statuses, checks = np.append(STATUS_LABELS, NO_BARS), np.array(["", *names, "equilibrium", "room for bars"])
+    statuses, checks = np.append(STATUS_LABELS, NO_BARS), np.array(["", *names, "equilibrium"])
     status, check, utilisation = results.status - min(Status), results.check + 1, results.utilisation.copy()
     proven = np.full(len(status), np.nan)
     for required in sized.required:
@@ -87,10 +87,9 @@ def _verdicts(sized: Sized) -> dict[str, Column]:
         numbers = np.array([names.index(name) for name in judge.names])
         check[cells[own]] = 1 + numbers[found.values[own].argmax(axis=1)]
         utilisation[cells[own]] = found.values[own].max(axis=1)
-        hopeless = ~found.passed & judged
-        for number, reason in enumerate((Status.NO_EQUILIBRIUM, NO_ROOM), len(names) + 1):
-            hopeless |= found.status == reason
-            check[cells[found.status == reason]], utilisation[cells[found.status == reason]] = number, np.nan
+        unbalanced = found.status == Status.NO_EQUILIBRIUM
+        check[cells[unbalanced]], utilisation[cells[unbalanced]] = len(checks) - 1, np.nan
+        hopeless = (~found.passed & judged) | unbalanced
         status[cells[hopeless & (results.status[cells] != Status.PASS)]] = len(statuses) - 1
         proven[cells] = required.proven
     at_joint = np.isin(checks[check], JOINT_CHECKS) & (results.status == Status.FAIL)

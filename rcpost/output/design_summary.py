@@ -16,8 +16,8 @@ DESIGN_FORMAT = 1
 _STAGES = ("before", "required", "after")
 _REMEDIES = {
     "punching": "thicken the slab, widen the column, or state punching steel",
-    "shear": "enlarge the section, or allow links in shells with shell_links = true under [design]",
-    "room for bars": "check the cover and the size",
+    "shear": "enlarge the section or, in a shell, allow links with shell_links = true under [design]",
+    "tightness": "thicken the section, or line it",
 }
 _USUAL_REMEDY = "enlarge the section, use stronger concrete, or widen the catalogue"
 
@@ -59,12 +59,12 @@ def _notices(sized: Sized, replaced: list[str]) -> list[str]:
     if any("bending" not in judge.active for judge in judges):
         notices.append("Bending strength was not checked, so these bars are sized for the other checks alone.")
     if any(judge.part.kind == Kind.FRAME and "shear" not in judge.active for judge in judges):
-        notices.append("Shear was not checked, so links are not sized: sections keep those that they state.")
+        notices.append('Shear was not checked, so links are not sized: sections keep their own, and "?" is 8@200.')
     return notices
 
 
 def print_design(summary: Mapping[str, Any]) -> None:
-    say(f"{summary['code_title']}: {summary['sized']:,} elements sized\n")
+    say(f"{summary['code_title']}: {summary['sized']:,} element{'s' * (summary['sized'] != 1)} sized\n")
     weighed = summary["tonnes"]["after"] is not None
     rows = [
         [

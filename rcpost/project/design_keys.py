@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, within
 
@@ -27,3 +27,9 @@ class DesignKeys(Settings):
     link_legs: Legs = (2, 4)
     shell_links: bool | None = None
     search: Annotated[Literal["auto", "quick", "exhaustive"], ANY_CASE] = "auto"
+
+    @model_validator(mode="after")
+    def _some_bars_fit(self) -> "DesignKeys":
+        if self.diameters[0] >= self.spacings[-1] or self.link_diameters[0] >= self.link_spacings[-1]:
+            raise ValueError("no diameter is less than a spacing. Give both in mm")
+        return self

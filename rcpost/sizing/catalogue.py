@@ -15,6 +15,7 @@ from rcpost.sizing.quantities import grid_steel, link_steel
 SLOTS, LINKS = 5, 4
 # No frame is offered bars with a smaller clear gap, mm; nor more counts than this in a row.
 _LEAST_GAP, _MOST_COUNTS = 20.0, 8
+_THICK = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,9 @@ def with_bars(spec: Spec, options: Iterable[Option]) -> Spec:
     """`spec` with these bars in place of its own."""
     keys = {key: value for option in options for key, value in option.keys.items()}
     if isinstance(spec, FrameKeys):
-        return spec.model_copy(update={"bottom": (), "top": (), "sides": None, "bars": None, "links": None} | keys)
+        links = keys.pop("links", None)
+        bars = {"bottom": (), "top": (), "sides": None, "bars": None} | keys
+        return spec.model_copy(update=bars if links == spec.links else bars | {"links": links})
     faces = {face: FaceLayers(x=keys.get(f"{face}_x"), y=keys.get(f"{face}_y")) for face in ("bottom", "top")}
     return spec.model_copy(update=faces | {"shear_links": keys.get("shear_links")})
 
@@ -51,7 +54,7 @@ def layer_menu(keys: DesignKeys) -> Menu:
     """The slots that all shells share."""
     layers = [(Bars(((SHELL_WIDTH / s, d),)), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
     return tuple(
-        _ordered([Option({name: None})] * (keys.empty_layers or not layers))
+        _ordered([Option({name: None})] * keys.empty_layers)
         + _ordered(Option({name: bars}, bars.area, spacing) for bars, spacing in layers)
         for name in SHELL_LAYERS
     )
@@ -114,11 +117,13 @@ def _counts(room: float, diameter: float, fewest: int = 2, step: int = 1, most: 
 
 
 def _rows(face: str, room: float, keys: DesignKeys) -> Sequence[Option]:
-    """Up to `rows` equal rows. A further row is added to three or more bars, or to a full row."""
+    """Up to `rows` equal rows. Only rows of thick bars that are nearly full are repeated."""
     options = []
     for diameter, rows in product(keys.frame_diameters, range(1, keys.rows + 1)):
         counts = _counts(room, diameter)
-        for count in counts if rows == 1 else counts[max(len(counts) - 3, min(len(counts) - 1, 1)) :]:
+        if rows > 1:
+            counts = counts[-3:] if diameter >= min(_THICK, keys.frame_diameters[-1]) else []
+        for count in counts:
             row = _row(count, diameter)
             options.append(Option({face: (row,) * rows}, rows * row.area, (diameter, rows)))
     return options
@@ -154,8 +159,8 @@ def _rings(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
 
 
 def _link_options(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
-    """A section that has no links is given some only if it needs them."""
+    """A section that states links = "none" is given some only if it needs them."""
     legs = (2,) if spec.shape == "circle" else keys.link_legs
     sets = [Links(*each) for each in product(keys.link_diameters, keys.link_spacings, legs) if each[0] < each[1]]
     options = [Option({"links": links}, link_steel(spec, links), (links.diameter, links.legs)) for links in sets]
-    return [Option({"links": None})] * (spec.links is None or not options) + options
+    return [Option({"links": None})] * (spec.links is None and "links" in spec.model_fields_set) + options

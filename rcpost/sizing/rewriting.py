@@ -10,8 +10,8 @@ from rcpost.project.ultimate_keys import ShearLinks
 BLANK = "?"
 _BAR_KEYS = ("bottom", "top", "sides", "bars", "links", "shear_links")
 _ADDITIONS = ("zones", "schedules")
-# Stands in for a circle's bars, which cannot be left out.
-_ANY_RING = "6x6"
+# These stand in for a circle's bars, which cannot be left out, and for links, which may not get sized.
+_ANY_RING, _USUAL_LINKS = "6x12", "8@200"
 
 Content = Mapping[str, Any]
 
@@ -40,7 +40,7 @@ def without_blanks(written: Content) -> Content | None:
 
     def filled(table: Content) -> dict[str, Any]:
         blanks = [key for key in table if str(key).casefold() in _BAR_KEYS and _is_blank(table[key])]
-        stand_ins = {"bars": _ANY_RING, "shear_links": None}
+        stand_ins = {"bars": _ANY_RING, "links": _USUAL_LINKS, "shear_links": None}
         return {**table, **{key: stand_ins.get(key.casefold(), "none") for key in blanks}}
 
     def with_ring(section: Content) -> Content:
@@ -72,7 +72,7 @@ def bar_keys(spec: Spec) -> dict[str, Any]:
     rows = {"bottom": [*map(frame_text, spec.bottom)], "top": [*map(frame_text, spec.top)]}
     keys: dict[str, Any] = {name: texts[0] if len(texts) == 1 else texts for name, texts in rows.items() if texts}
     keys |= {name: frame_text(bars) for name, bars in (("sides", spec.sides), ("bars", spec.bars)) if bars}
-    return keys | ({"links": links_text(spec.links)} if spec.links else {})
+    return keys | ({"links": links_text(spec.links)} if "links" in spec.model_fields_set else {})
 
 
 def with_new_bars(written: Content, sections: Sequence[Spec], zones: Sequence[Content]) -> dict[str, Any]:

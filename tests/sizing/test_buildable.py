@@ -138,7 +138,15 @@ def test_columns_are_symmetric_and_every_shape_is_sized():
     design = rcpost.design(project(column, circle, tee, kinds=ALL_KINDS, design=QUICK), source)
     column, circle, tee = design.project["sections"]
     assert design.passed
-    assert column["bottom"] == column["top"] and "bars" in circle and "links" in tee
+    assert column["bottom"] == column["top"] and "bars" in circle
+    assert all("@" in each["links"] for each in (column, circle, tee))
+
+
+@pytest.mark.parametrize(("shear", "linked"), [(10, False), (200, True)])
+def test_a_beam_said_to_have_no_links_gets_them_only_if_it_must(shear, linked):
+    keys = project(section(BEAM, links="none"), kinds=ALL_KINDS, design=QUICK)
+    design = rcpost.design(keys, frames(My=[80.0], Vz=shear))
+    assert design.passed and (design.project["sections"][0]["links"] != "none") == linked
 
 
 def test_links_stay_as_stated_while_shear_is_not_checked():

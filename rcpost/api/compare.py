@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rcpost.api.paths import PathArgument
 from rcpost.batch.executors import open_pool
-from rcpost.batch.together import run_together
+from rcpost.batch.run import run_jobs
 from rcpost.model.source import Source
 from rcpost.output.columns import Columns, data_frame
 from rcpost.output.comparison import change_causes, compared_columns, comparison_summary
@@ -84,7 +84,7 @@ def compare(
     with nullcontext() if out is None else publishing(Path(out), FILES, inputs) as folder:
         with open_pool(jobs) as pool:
             sums = pool.executor.submit(checksums, inputs)
-            every = run_together(by_code, pool, progress)
+            every = run_jobs(by_code, pool, progress)
             causes = change_causes(every)
             columns = compared_columns(every, causes)
             summary = comparison_summary(every, columns, causes, sums.result())

@@ -1,6 +1,7 @@
 """Checking a whole job."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
@@ -27,34 +28,36 @@ def run_job(
     chunk_states: int = CHUNK_STATES,
 ) -> Results:  # fmt: skip
     """Check every element in every combination. Each of `on_states` gets each chunk's states, in order."""
-    results = Results.empty(job)
-    checkers = [Checker(job, part) for part in job.parts]
-    total, done = sum(len(part) for part in job.parts), 0
-    raw: list[Verdicts] = []
-    for part, checker in zip(job.parts, checkers, strict=True):
-        for verdicts in check_part(checker, part, pool, bool(on_states), chunk_states):
-            results.add(verdicts)
-            for sink in on_states if verdicts.states else ():
-                sink(part, cast(States, verdicts.states))
-            done += len(verdicts.elements)
+    return run_jobs([job], pool, progress, on_states, chunk_states)[0]
+
+
+def run_jobs(
+    jobs: Sequence[Job], pool: Pool, progress: Progress | None = None, on_states: Sequence[StatesSink] = (),
+    chunk_states: int = CHUNK_STATES,
+) -> list[Results]:  # fmt: skip
+    """Likewise for jobs that differ in their code alone, with each chunk of forces read once for all."""
+    first, every = jobs[0], [Results.empty(job) for job in jobs]
+    checkers = [[Checker(job, part) for part in job.parts] for job in jobs]
+    total, done = sum(len(part) for part in first.parts), 0
+    raw: list[list[Verdicts]] = []
+    for part, *of_part in zip(first.parts, *checkers, strict=True):
+        for by_job in _check_part(of_part, part, pool, bool(on_states), chunk_states):
+            for results, verdicts in zip(every, by_job, strict=True):
+                results.add(verdicts)
+                for sink in on_states:
+                    sink(part, cast(States, verdicts.states))
+            done += len(by_job[0].elements)
             if progress:
                 progress(done, total)
-        if job.unsmoothed and part.kind == job.unsmoothed.kind:
-            raw = list(check_part(checker, job.unsmoothed, pool, chunk_states=chunk_states))
-    if raw:
-        results.add_unsmoothed(raw)
-    results.not_run = checks_not_run(job, checkers)
-    results.warnings = list(dict.fromkeys([*job.warnings, *result_warnings(results, checkers)]))
-    results.tables = joined_tables(checkers)
-    return results
-
-
-def check_part(
-    checker: Checker, part: Part, pool: Pool, with_states: bool = False, chunk_states: int = CHUNK_STATES
-) -> Iterator[Verdicts]:
-    """The verdicts on a part, chunk by chunk and in order."""
-    per_point = max(len(checker.context.combinations), len(part.table.cases))
-    return pool.in_order(_check, ((checker, chunk, with_states) for chunk in chunks(part, per_point, chunk_states)))
+        if first.unsmoothed and part.kind == first.unsmoothed.kind:
+            raw = list(_check_part(of_part, first.unsmoothed, pool, False, chunk_states))
+    for index, (results, own) in enumerate(zip(every, checkers, strict=True)):
+        if raw:
+            results.add_unsmoothed([by_job[index] for by_job in raw])
+        results.not_run = checks_not_run(results.job, own)
+        results.warnings = list(dict.fromkeys([*results.job.warnings, *result_warnings(results, own)]))
+        results.tables = joined_tables(own)
+    return every
 
 
 def chunks(part: Part, states_per_point: int, chunk_states: int = CHUNK_STATES) -> Iterator[Chunk]:
@@ -64,5 +67,13 @@ def chunks(part: Part, states_per_point: int, chunk_states: int = CHUNK_STATES) 
     return (part.chunk(slice(start, stop)) for start, stop in pairwise([*starts, len(part)]))
 
 
-def _check(checker: Checker, chunk: Chunk, with_states: bool) -> Verdicts:
-    return checker(chunk, with_states)
+def _check_part(
+    checkers: Sequence[Checker], part: Part, pool: Pool, with_states: bool, chunk_states: int
+) -> Iterator[list[Verdicts]]:
+    per_point = max(len(checkers[0].context.combinations), len(part.table.cases))
+    return pool.in_order(_check, ((checkers, chunk, with_states) for chunk in chunks(part, per_point, chunk_states)))
+
+
+def _check(checkers: Sequence[Checker], chunk: Chunk, with_states: bool) -> list[Verdicts]:
+    in_memory = replace(chunk, values=chunk.read(), rows=np.arange(len(chunk.rows)), scales=None)
+    return [checker(in_memory, with_states) for checker in checkers]

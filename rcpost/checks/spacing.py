@@ -1,5 +1,6 @@
 """A check of bar spacings that no load changes. Each code supplies its limits."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from itertools import pairwise
@@ -12,6 +13,7 @@ from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_LAYERS, Row
 from rcpost.project.job import Job
 from rcpost.project.layouts import Layout
+from rcpost.project.section_keys import ShellKeys
 
 
 def rows_at(layout: Layout, slot: int) -> tuple[Row, ...]:
@@ -19,6 +21,11 @@ def rows_at(layout: Layout, slot: int) -> tuple[Row, ...]:
     if layout.spec.shape != "shell":
         return layout.frame.rows[slot]
     return tuple(row for row in [layout.shell.layers[slot]] if row)
+
+
+def is_vertical_layer(spec: ShellKeys, slot: int) -> bool:
+    """In a wall the y bars stand upright, unless `bar_angle` turns them nearer to the horizontal."""
+    return (slot % 2 == 1) == (abs(math.sin(math.radians(spec.bar_angle))) <= math.sqrt(0.5))
 
 
 class SpacingCheck(Check):

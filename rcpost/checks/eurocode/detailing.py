@@ -3,15 +3,10 @@
 import math
 
 from rcpost.checks.eurocode.faces import eurocode
-from rcpost.checks.spacing import SpacingCheck
+from rcpost.checks.spacing import SpacingCheck, is_vertical_layer
 from rcpost.codes.eurocode2 import detailing
 from rcpost.project.layouts import Layout
 from rcpost.project.section_keys import ShellKeys
-
-
-def is_vertical_layer(spec: ShellKeys, slot: int) -> bool:
-    """In a wall the y bars stand upright, unless `bar_angle` turns them nearer to the horizontal."""
-    return (slot % 2 == 1) == (abs(math.sin(math.radians(spec.bar_angle))) <= math.sqrt(0.5))
 
 
 class Detailing(SpacingCheck):

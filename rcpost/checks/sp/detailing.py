@@ -2,8 +2,7 @@
 
 import math
 
-from rcpost.checks.eurocode.detailing import is_vertical_layer
-from rcpost.checks.spacing import SpacingCheck
+from rcpost.checks.spacing import SpacingCheck, is_vertical_layer
 from rcpost.codes.sp import detailing
 from rcpost.project.layouts import Layout
 from rcpost.project.section_keys import ShellKeys

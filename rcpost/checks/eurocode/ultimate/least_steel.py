@@ -6,9 +6,9 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
-from rcpost.checks.eurocode.detailing import is_vertical_layer
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.checks.spacing import is_vertical_layer
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import least_steel
 from rcpost.mechanics.diagrams import Diagrams

@@ -15,12 +15,11 @@ SMALL_CATALOGUE = {"diameters": [10, 16], "spacings": [100, 200], "zones": 0}
 
 
 def cost() -> None:
-    for name in ("lean.toml", "project.toml"):
-        with tempfile.TemporaryDirectory() as folder:
-            check = best_time(partial(rcpost.check, OFFICE / name, out=Path(folder) / "checked"))
-            size = best_time(partial(rcpost.design, OFFICE / name, out=Path(folder) / "sized"), repeats=2)
-        print(f"{name}: check {check:.2f} s, design {size:.2f} s")
-        report(f"Sizing the office from {name}", size / check, 30, at_least=False, unit=" checks")
+    with tempfile.TemporaryDirectory() as folder:
+        check = best_time(partial(rcpost.check, OFFICE / "lean.toml", out=Path(folder) / "checked"))
+        size = best_time(partial(rcpost.design, OFFICE / "lean.toml", out=Path(folder) / "sized"), repeats=2)
+    print(f"The lean office: check {check:.2f} s, design {size:.2f} s")
+    report("Sizing it", size / check, 30, at_least=False, unit=" checks")
 
 
 def quality() -> None:

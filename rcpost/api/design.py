@@ -12,6 +12,7 @@ import numpy as np
 from rcpost.api.paths import PathArgument, relative_name
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
+from rcpost.model.errors import InputError
 from rcpost.model.source import Source
 from rcpost.output.columns import Columns, data_frame, element_columns, governing_combinations
 from rcpost.output.csv_file import write_csv
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FILES = ("design.json", "project.toml", "required.csv", "required.vtu", "tonnage.csv")
-_FORCES = "forces.h5"
+_FORCES = "design-forces.h5"
+_SIGNATURE = 'Bars chosen by "rcpost design"'
 # The keys of `[results]` that still apply once the forces are in rcpost's own file.
 _AFTER_READING = ("up", "shell_axes", "frame_axes", "envelopes")
 
@@ -96,6 +98,8 @@ def design(
     job = prepare(load_project(filled or written, None if isinstance(project, Mapping) else Path(project)), source)
     with ExitStack() as stack:
         folder = None if out is None else stack.enter_context(publishing(Path(out), _FILES, job.inputs))
+        if out is not None:
+            _spare_foreign(Path(out) / "project.toml")
         with open_pool(jobs) as pool:
             sized = size_job(job, pool, progress or (lambda done, total: None))
         results, elements, tonnage = sized.results, required_columns(sized), tonnage_columns(sized, filled is None)
@@ -110,6 +114,12 @@ def design(
     check = Result(element_columns(results) | governing_combinations(results), checked, results.tables)
     content = _moved(sized.content, job.project, lambda path: path.resolve().as_posix())
     return Design(content, check, summary, elements, tonnage)
+
+
+def _spare_foreign(path: Path) -> None:
+    if path.is_file() and _SIGNATURE.encode() not in path.read_bytes():
+        cause = "this project was not written by design, and would be overwritten"
+        raise InputError(path, cause, "Choose another place for the output, or delete it.")
 
 
 def _moved(content: dict[str, Any], project: Project, name_of: Callable[[Path], str]) -> dict[str, Any]:
@@ -139,7 +149,7 @@ def _write(
     job, origin = sized.job, sized.job.project.path
     verdict = "It passes." if sized.results.passed else "It does NOT pass: see required.csv."
     comment = (
-        f'Bars chosen by "rcpost design"{f" for {origin.name}" if origin else ""}. {verdict} Zones show where extra '
+        f"{_SIGNATURE}{f' for {origin.name}' if origin else ''}. {verdict} Zones show where extra "
         "bars are needed: anchor them beyond. Dimensions are in mm, boxes in the mesh's unit."
     )
     (folder / "project.toml").write_text(project_text(content, comment), encoding="utf-8")

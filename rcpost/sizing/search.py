@@ -17,7 +17,7 @@ from rcpost.sizing.judge import NO_ROOM, Marks
 from rcpost.sizing.problem import Problem, passes, utilisations
 
 # Units searched together, which bounds the memory.
-_BATCH = 20_000
+_BATCH = 50_000
 # More steel does not cure these checks. Bars that fail one rank behind all that do not.
 _CROWDING = ("detailing", "max_steel", "anchorage")
 _FOR_LINKS = ("shear", "link_spacing")
@@ -66,8 +66,10 @@ class Found:
 def search(problem: Problem, guess: Floats, start: Floats | None = None) -> Found:
     """`guess` is the (unit, slot) weights that the forces seem to need; `start` is where to begin, if not there."""
     found = Found.nothing(problem)
+    # Units that are alike try the same layouts, which cost more to set up than to check.
+    order = np.lexsort((*np.log2(guess + 100).round().T, problem.menu_of))
     for first in range(0, len(problem), _BATCH):
-        units = slice(first, first + _BATCH)
+        units = order[first : first + _BATCH]
         some = problem.only(units)
         best = _climb(some, (guess if start is None else start)[units])
         _sweep(some, best)

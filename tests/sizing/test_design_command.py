@@ -51,12 +51,19 @@ def test_the_sized_project_runs_from_anywhere_and_keeps_the_other_settings(folde
     assert rcpost.check(rcpost.design("model/project.toml").project).passed
 
 
-def test_the_project_is_never_overwritten(folder):
+@pytest.mark.parametrize("given", ["project.toml", "lean.toml"])
+def test_a_project_of_the_user_is_never_overwritten(folder, given):
     before = saved(folder, SLAB).read_bytes()
-    result = run("design", folder / "project.toml", "--out", folder)
+    result = run("design", saved(folder, SLAB, name=given), "--out", folder)
     assert result.exit_code == 2 and "would be overwritten" in result.output
     assert (folder / "project.toml").read_bytes() == before
-    assert sorted(path.name for path in folder.iterdir()) == ["project.toml", "shells.csv"]
+    assert {path.name for path in folder.iterdir()} == {given, "project.toml", "shells.csv"}
+
+
+def test_an_earlier_design_is_replaced_unless_it_is_the_input(folder):
+    path = saved(folder, SLAB, name="lean.toml")
+    codes = [run("design", each, "--out", folder).exit_code for each in (path, path, folder / "project.toml")]
+    assert codes == [0, 0, 2]
 
 
 def test_question_marks_defaults_and_capitals(folder):

@@ -1,7 +1,8 @@
 """The report for 100,000 elements: its size, and what turning its map costs. Run: python benchmarks/report.py
 
 The browser's part needs playwright and a chromium on PATH. It draws in software, as a machine without a graphics card
-does, so the frame rate is a floor. The page's own work per frame is what remains on a machine that has one.
+does, where the map shows its outlines alone while it is dragged. With a card, what remains is the page's own work per
+frame.
 """
 
 import shutil
@@ -20,18 +21,20 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support.browser import open_browser
 from support.models import grid
 
-FLOORS, SIDE, DRAG_STEPS = 10, 100, 12
+FLOORS, SIDE, DRAG_STEPS = 10, 100, 40
 COMBINATIONS = {"C0": {"kind": "quasi-permanent"}, "C1": {"kind": "characteristic"}, "C2": {"kind": "ultimate"}}
 # Times every animation frame's script, and counts what is drawn and what is sent to the graphics card.
 PROBE = """
-window.probe = { frames: [], draws: 0, bytes: 0 };
+window.probe = { frames: [], times: [], draws: 0, bytes: 0 };
 const request = window.requestAnimationFrame, gl = WebGLRenderingContext.prototype;
 window.requestAnimationFrame = (work) => request((now) => {
   const [start, draws] = [performance.now(), probe.draws];
   let waited = 0;
   probe.wait = (time) => { waited += time; };
   work(now);
-  if (probe.draws > draws) probe.frames.push(performance.now() - start - waited);
+  if (probe.draws === draws) return;
+  probe.frames.push(performance.now() - start - waited);
+  probe.times.push(start);
 });
 const wrap = (name, after) => {
   const own = gl[name];
@@ -69,14 +72,15 @@ def turn(path: Path) -> None:
         page.locator("#model").hover(timeout=0)
         box = page.locator("#model").bounding_box()
         page.mouse.down()
-        page.evaluate("Object.assign(probe, { frames: [], draws: 0, bytes: 0 })")
-        start = time.perf_counter()
+        page.mouse.move(box["x"] + 0.51 * box["width"], box["y"] + box["height"] / 2)
+        page.screenshot(timeout=0)  # waits for the frames that are still under way
+        page.evaluate("Object.assign(probe, { frames: [], times: [], draws: 0, bytes: 0 })")
         page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2, steps=DRAG_STEPS)
-        seconds, probe = time.perf_counter() - start, page.evaluate("({ ...probe, wait: null })")
+        probe = page.evaluate("({ ...probe, wait: null })")
     frames = len(probe["frames"])
     report("The page's own work per frame while turning", float(np.median(probe["frames"])), 16, False, " ms")
     print(f"Per frame: {probe['draws'] / frames:.0f} draw calls, {probe['bytes'] / frames:,.0f} bytes of geometry sent")
-    print(f"Drawn in software: {frames / seconds:.1f} frames a second")
+    print(f"Its outlines, drawn in software: {1e3 / np.median(np.diff(probe['times'])):.1f} frames a second")
 
 
 def main() -> None:

@@ -140,7 +140,6 @@ def test_a_step_in_which_nothing_is_checked_does_not_pass(tmp_path):
     points, quads = grid(1, 1)
     source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)]), mxx=5.0)
     keys = project(SLAB, kinds=("quasi-permanent", "frequent"))
-    keys["combinations"]["frequent"]["factors"] = {"L": 1.0}
     rcpost.check(keys, source, out=tmp_path, series=True)
     for step in sorted((tmp_path / "combinations").iterdir()):
         fields = read_vtu(step)[1]

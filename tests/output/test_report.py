@@ -98,6 +98,7 @@ def choose(page, field, count, storey=0, only_trouble=False):
 def place_of(page, colour):
     """Where on the page the map has this colour, whatever its shading."""
     page.locator("#model").scroll_into_view_if_needed()
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     box = page.locator("#model").bounding_box()
     picture = imread(io.BytesIO(page.screenshot()))[..., :3]
     tints = picture / np.maximum(picture.max(axis=-1, keepdims=True), 0.01)
@@ -157,6 +158,24 @@ def test_the_filter_keeps_what_fails_or_has_no_verdict(page):
     assert buildings.WALL_NAME in page.inner_text("#legend")
     choose(page, "section", 0, storey=1, only_trouble=True)
     assert page.inner_text("#message") == "Nothing here fails or lacks a verdict."
+
+
+def test_a_large_map_that_is_drawn_in_software_is_whole_again_after_a_drag(page, tmp_path):
+    points, quads = grid(80, 70)
+    source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)]), mxx=np.full(len(quads), 200.0))
+    rcpost.report(project(SLAB), source, out=tmp_path, sheets=0)
+    large = page.context.browser.new_page(viewport={"width": 700, "height": 700})
+    large.goto((tmp_path / "report.html").as_uri())
+    large.wait_for_selector("#model[data-shown]", timeout=120_000)
+    x, y = place_of(large, palette.ABOVE_ONE)
+    large.mouse.move(x, y)
+    large.mouse.down()
+    large.mouse.move(x + 40, y, steps=2)
+    with pytest.raises(AssertionError):
+        place_of(large, palette.ABOVE_ONE)
+    large.mouse.up()
+    assert place_of(large, palette.ABOVE_ONE) == pytest.approx((x, y), abs=60)
+    large.close()
 
 
 def test_it_prints_with_the_map_and_within_the_width_of_the_paper(page):

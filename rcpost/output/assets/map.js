@@ -6,6 +6,7 @@
   const scene = byId("model");
   const FRAME_RADIUS = 0.0045; // the model is about 1 across
   const LARGE = 30000; // elements, above which speed matters more than smooth edges
+  const HEAVY = 5000; // elements that can be turned without a graphics card
   const ALWAYS_SHOWN = ["section", "status", "utilisation", "governing_check", "governing_combination"];
 
   async function unpack(text, Type) {
@@ -156,7 +157,26 @@
     scene.dataset.shown = `${shown.field.name} ${new Set(cells).size}`;
   }
 
-  if (!document.createElement("canvas").getContext("webgl")) return;
+  // Without a graphics card a large model takes a second a frame, so only its outlines are drawn while it is dragged.
+  // Hiding a trace through Plotly rebuilds it, which takes longer still. If Plotly's insides change, this does nothing.
+  function outlinesWhileDragging(down) {
+    const surface = scene._fullLayout?.scene?._scene?.glplot?.objects?.find((object) => object.triangleCount > 2 * HEAVY);
+    if (!surface || !shown.lines.x.length || down.target.tagName !== "CANVAS") return;
+    const { triangleCount } = surface;
+    const hide = () => { surface.triangleCount = 0; };
+    const restore = () => {
+      Object.assign(surface, { triangleCount, dirty: true });
+      ended.abort();
+    };
+    const ended = new AbortController();
+    addEventListener("pointermove", hide, { capture: true, signal: ended.signal });
+    for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, restore, { signal: ended.signal });
+  }
+
+  const gl = document.createElement("canvas").getContext("webgl");
+  if (!gl) return;
+  const renderer = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+  if (/swiftshader|llvmpipe|software|basic render/i.test(renderer)) scene.addEventListener("pointerdown", outlinesWhileDragging, true);
   // Printing copies the canvas, which WebGL clears unless it is told to keep it. Plotly has no option for that.
   const { getContext } = HTMLCanvasElement.prototype;
   HTMLCanvasElement.prototype.getContext = function (type, options) {

@@ -15,7 +15,10 @@ from rcpost.output.sheet.working import NO_LOAD, Run, State
 
 REASONS = {
     Status.EXCLUDED: "The project excludes it, or it is a point without a section.",
-    Status.NOT_CHECKED: "No check of its forces applies to it. Add a combination of a kind that the checks need.",
+    Status.NOT_CHECKED: (
+        "Either no check of its forces applies, for want of a combination of the right kind, or a punching joint here "
+        "could not be checked: see the remark in punching.csv."
+    ),
     Status.OUT_OF_RANGE: "It lies outside the range of a rule, so that a utilisation has no value.",
     Status.NO_CONVERGENCE: "The search for its strains did not converge. Check its bars and the size of its forces.",
     Status.NO_EQUILIBRIUM: "Its cracked section cannot carry the forces. As a rule, a face in tension lacks bars.",

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rcpost.batch.checker import Checker
 from rcpost.batch.executors import Pool
-from rcpost.batch.run import check_part
+from rcpost.batch.run import chunks
 from rcpost.batch.verdicts import UTILISATION
 from rcpost.checks import check_names
 from rcpost.model.arrays import Floats, Ints
@@ -92,8 +92,9 @@ class Judge:
         part = replace(
             self.part.only(entries[trials]), layouts=layouts, layout_of=(np.cumsum(fits) - 1)[pair_of[trials]]
         )
-        done = 0
-        for verdicts in check_part(Checker(self.job, part, only or self.names), part, self.pool):
+        checker, done = Checker(self.job, part, only or self.names), 0
+        pieces = chunks(part, max(len(self.job.combinations), len(part.table.cases)))
+        for verdicts in self.pool.in_order(checker, ((chunk,) for chunk in pieces)):
             rows = trials[done : (done := done + len(verdicts.status))]
             marks.status[rows] = np.where(verdicts.status > Status.FAIL, verdicts.status, 0)
             for column, name in enumerate(self.names):

@@ -66,7 +66,7 @@ def _join_two(raster: Raster, plan: Floats) -> Floats:
     joined, count = np.maximum(plan[one], plan[other]), 0
     while True:
         apart = (joined[:, None, :3] < -plan[:, 3:6]) | (joined[:, None, 3:6] < -plan[:, :3])
-        met = ~apart.any(axis=2)
+        met = ~np.asarray(apart.any(axis=2))
         if count == (count := met.sum()):
             break
         joined = np.where(met[..., None], plan, -np.inf).max(axis=1)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.output.columns import Column, plain, row_count
 from rcpost.output.console import print_table, say, utilisation_text
@@ -13,6 +14,7 @@ from rcpost.sizing.rewriting import bar_keys
 from rcpost.sizing.run import Sized
 
 DESIGN_FORMAT = 1
+_WASTEFUL = 2.5
 _STAGES = ("before", "required", "after")
 _REMEDIES = {
     "punching": "thicken the slab, widen the column, or state punching steel",
@@ -45,7 +47,7 @@ def summarise_design(
         "proven": int(np.nansum(proven)),
         "shortfalls": shortfalls(columns),
         "not_run": check["not_run"],
-        "warnings": [*_notices(sized, replaced), *check["warnings"]],
+        "warnings": [*_notices(sized, replaced), *_heavy(sections), *check["warnings"]],
     }
 
 
@@ -61,6 +63,17 @@ def _notices(sized: Sized, replaced: list[str]) -> list[str]:
     if any(judge.part.kind == Kind.FRAME and "shear" not in judge.active for judge in judges):
         notices.append('Shear was not checked, so links are not sized: sections keep their own, and "?" is 8@200.')
     return notices
+
+
+def _heavy(sections: list[dict[str, Any]]) -> list[str]:
+    heavy = [each for each in sections if each["zones"] and each["mean_after"] > _WASTEFUL * each["mean_required"]]
+    if not heavy:
+        return []
+    names = listing([f'"{each["section"]}"' for each in heavy])
+    return [
+        f"Section {names} has over {_WASTEFUL} times the steel that its elements need alone, for local peaks or "
+        "punching. More zones or shell_links = true under [design], or punching steel, may save much of it."
+    ]
 
 
 def print_design(summary: Mapping[str, Any]) -> None:

@@ -140,6 +140,13 @@ def test_a_named_point_is_shown_and_the_verdict_stays_that_of_the_element():
     assert "point middle" in sheet.text.splitlines()[4]
 
 
+def test_the_table_of_states_counts_those_that_were_checked_and_keeps_the_worst():
+    source = frames(element=1, point=np.arange(20), My=np.arange(20) * 5.0)
+    text = rcpost.explain(project(BEAM, kinds=["quasi-permanent", "ultimate"]), source, element=1, code="sp63").text
+    rows = text.split("The 16 most utilised of 20 states\n")[1].split("\n\n")[0].splitlines()[1:]
+    assert [int(row.split()[2]) for row in rows] == list(range(4, 20))
+
+
 def test_an_uncracked_element_is_shown_where_it_comes_nearest_to_cracking():
     sheet = rcpost.explain(project(BEAM), frames(element=1, point=["a", "b", "c"], My=[5.0, 20.0, 9.0]), element=1)
     assert set(sheet.values.point) == {"b", ""}

@@ -79,22 +79,23 @@ def checks_grid(run: Run) -> Grid:
 
 def states_grid(run: Run) -> Grid:
     """It shows which combination cracks the section, and how near the others come to governing."""
-    states, count = run.states, run.states.status.size
+    states = run.states
     names = ["cracking_ratio", *(UTILISATION + name for name in check_names() if UTILISATION + name in states.deciding)]
     table = {name: states.columns[name].ravel() for name in names if name in states.columns}
     table = {name: values for name, values in table.items() if not np.isnan(values).all()}
     values = np.nan_to_num([np.where(states.status.ravel(), np.inf, 0), *table.values()], nan=-1)
     rank = values[[True, *(name in states.deciding for name in table)]].max(axis=0)
     rank[values.argmax(axis=1)[values.max(axis=1) > 0]] = np.inf  # the largest of every column stays
-    kept = np.sort(np.argsort(-rank, kind="stable")[:_MOST_STATES])
+    filled = np.flatnonzero((values[0] > 0) | (values[1:] >= 0).any(axis=0))
+    count, kept = len(filled), np.sort(filled[np.argsort(-rank[filled], kind="stable")[:_MOST_STATES]])
     rows, trouble = [], bool(states.status.any())
     for index in kept if count > 1 else ():
         state = State(*divmod(int(index), states.status.shape[1]))
         cells = [_cell(name, float(column[index])) for name, column in table.items()]
         note = [Status(states.status[state]).label if states.status[state] else ""] * trouble
-        rows += [[run.name(state), *cells, *note]] * any([*cells, *note])
+        rows.append([run.name(state), *cells, *note])
     headers = ["combination", *(name.removeprefix(UTILISATION) for name in table), *["trouble"] * trouble]
-    title = "Every combination" if count == len(kept) else f"The {len(kept)} most utilised of {count:,} states"
+    title = "Every combination checked" if count == len(kept) else f"The {len(kept)} most utilised of {count:,} states"
     return Grid(title, headers, rows, range(1, 1 + len(table)))
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rcpost.api.fracture import fracture
     from rcpost.api.init import init
     from rcpost.api.inspect import inspect
+    from rcpost.api.paraview import paraview
     from rcpost.api.plot import plot
     from rcpost.api.read import from_arrays, read
     from rcpost.api.report import report
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison", "Design", "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert",
-    "design", "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "plot", "read",
-    "report", "study",
+    "design", "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "paraview",
+    "plot", "read", "report", "study",
 ]  # fmt: skip
 
 # Every other name has a module of its own in `rcpost.api`.

@@ -4,18 +4,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from rcpost.api.paths import PathArgument
-from rcpost.model.errors import InputError, listing
-from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
 from rcpost.output.publishing import publishing_file
 from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import Content
 from rcpost.output.sheet.text import sheet_text
 from rcpost.project.file import ProjectLike
-from rcpost.project.job import Job, prepare
+from rcpost.project.job import prepare
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,7 +85,7 @@ def explain(
 
     Args:
         project, source, code: As for `check`.
-        element: Its id.
+        element: Its id, or "frame:12".
         combination, point: What to work through; * and ? are wildcards. By default, what governs each check.
         kind: "shell" or "frame", where both have this id.
         out: A file for the sheet: HTML if its name ends in .html, else text.
@@ -98,28 +94,8 @@ def explain(
         InputError: The input is bad, or the file cannot be written.
     """
     job = prepare(project, source, code)
-    found = find_elements(job, element, kind)
-    if len(found) > 1:
-        cause = f'elements of {len(found)} kinds have the id "{element}"'
-        raise InputError(job.project.place, cause, "Choose with --kind shell or --kind frame.")
-    sheet = Sheet(build_sheet(job, found[0], combination, point))
+    sheet = Sheet(build_sheet(job, job.elements.one_named(element, job.project.place, kind), combination, point))
     if out is not None:
         with publishing_file(Path(out), job.inputs) as path:
             path.write_text(sheet.html if path.suffix.lower() in HTML_SUFFIXES else sheet.text, encoding="utf-8")
     return sheet
-
-
-def find_elements(job: Job, element: str | int, kind: str | None = None) -> list[int]:
-    """The job's elements with this id: one, or one of each kind."""
-    ids, name = job.elements.ids, str(element).strip()
-    if kind is not None and kind.lower() not in ("shell", "frame"):
-        raise InputError("kind", f'unknown kind "{kind}"', 'Give "shell" or "frame".')
-    eligible = job.elements.kinds == Kind[kind.upper()] if kind else np.ones(len(ids), bool)
-    found = eligible & (ids == name)
-    if not found.any():
-        found = eligible & (np.strings.lower(ids) == name.lower())
-    if not found.any():
-        remedy = f"The ids are {listing(ids[eligible])}." if eligible.any() else ""
-        raise InputError(job.project.place, f'there is no {kind or "element"} "{name}"', remedy)
-    checkable = found & (job.elements.kinds != Kind.OTHER)
-    return np.flatnonzero(checkable if checkable.any() else found).tolist()

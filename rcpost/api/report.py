@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from rcpost.api.explain import HTML_SUFFIXES, find_elements
+from rcpost.api.explain import HTML_SUFFIXES
 from rcpost.api.paths import PathArgument
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
@@ -45,7 +45,7 @@ def report(
         raise InputError("sheets", f"{sheets} is no number of sheets", "Give 0 or more.")
     job = prepare(project, source, code)
     ids = [elements] if isinstance(elements, str) else elements
-    further = [found for element in ids for found in find_elements(job, element)]
+    further = [found for element in ids for found in job.elements.named(element, job.project.place)]
     with publishing_file(file, job.inputs) as path:
         with open_pool(jobs) as pool:
             results = run_job(job, pool, progress)

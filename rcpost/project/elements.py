@@ -50,6 +50,31 @@ class Elements:
         of_kind = np.flatnonzero(self.kinds == kind)
         return np.append(of_kind, -1)[positions(ids, self.ids[of_kind])]
 
+    def named(self, element: str | int, place: object, kind: str | None = None) -> list[int]:
+        """The elements with an id that the user typed: one, or one of each kind. "frame:12" gives the kind too."""
+        name = str(element).strip()
+        prefix, _, rest = name.partition(":")
+        if rest and prefix.lower() in ("shell", "frame") and name not in self.ids:
+            kind, name = prefix, rest.strip()
+        if kind is not None and kind.lower() not in ("shell", "frame"):
+            raise InputError("kind", f'unknown kind "{kind}"', 'Give "shell" or "frame".')
+        eligible = self.kinds == Kind[kind.upper()] if kind else np.ones(len(self), bool)
+        found = eligible & (self.ids == name)
+        if not found.any():
+            found = eligible & (np.strings.lower(self.ids) == name.lower())
+        if not found.any():
+            remedy = f"The ids are {listing(self.ids[eligible])}." if eligible.any() else ""
+            raise InputError(place, f'there is no {kind or "element"} "{name}"', remedy)
+        checkable = found & (self.kinds != Kind.OTHER)
+        return np.flatnonzero(checkable if checkable.any() else found).tolist()
+
+    def one_named(self, element: str | int, place: object, kind: str | None = None) -> int:
+        first, *others = self.named(element, place, kind)
+        if others:
+            remedy = f'Write "shell:{element}" or "frame:{element}".'
+            raise InputError(place, f'a shell and a frame both have the id "{element}"', remedy)
+        return first
+
     def of_table(self, table: ForceTable) -> Ints:
         """The element that each of a force table's elements is."""
         found = self.find(table.kind, table.elements)

@@ -198,7 +198,7 @@ def test_the_command_prints_text_and_writes_either_form(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--element", 1], "--kind shell"),
+        (["--element", 1], '"shell:1" or "frame:1"'),
         (["--element", 99], 'no element "99"'),
         (["--element", 5, "--kind", "frame"], 'no frame "5"'),
         (["--element", 5, "--combination", "Ветир"], 'Did you mean "Ветер"'),

@@ -7,6 +7,7 @@ from rcpost import InputError, Mesh
 from rcpost.project.job import prepare
 from rcpost_adapters.opensees import OpenSeesModel
 from support.models import SLAB, check_one, grid, project, shells
+from support.opensees_models import opensees, solve
 
 HEAVY = SLAB | {"top": "20@100"}
 
@@ -46,10 +47,8 @@ def test_a_region_that_holds_no_element_is_an_error():
 
 def flat_slab_bay(divisions):
     """An inner 6 m bay of a flat slab under 10 kN/m2, with its column in the middle."""
-    import openseespy.opensees as ops
-
+    ops = opensees()
     points, quads = grid(divisions, divisions, 6 / divisions)
-    ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     ops.section("ElasticMembranePlateSection", 1, 33e6, 0.2, 0.25, 0.0)
     for tag, (x, y, z) in enumerate([*points.tolist(), (3.0, 3.0, -3.0)], 1):
@@ -65,13 +64,7 @@ def flat_slab_bay(divisions):
     ops.pattern("Plain", 1, 1)
     for tag, count in enumerate(np.bincount(quads.ravel()).tolist(), 1):
         ops.load(tag, 0.0, 0.0, -10 * count * (6 / divisions) ** 2 / 4, 0.0, 0.0, 0.0)
-    ops.system("UmfPack")
-    ops.numberer("RCM")
-    ops.constraints("Plain")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear")
-    ops.analysis("Static")
-    assert ops.analyze(1) == 0
+    solve(ops)
     model = OpenSeesModel(ops, "kN", "m")
     model.record("L")
     return model.source()

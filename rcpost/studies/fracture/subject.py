@@ -137,21 +137,12 @@ def _element(request: Request[FractureKeys], source: Source | None) -> Subject:
 
 
 def _part_of(job: Job, element: str, place: str) -> Part:
-    """The part that holds just this element. "frame:12" tells it from a shell of the same id."""
-    ids, (prefix, _, rest) = job.elements.ids, element.partition(":")
-    cells = np.flatnonzero(ids == element)
-    if not len(cells) and prefix.lower() in ("shell", "frame"):
-        of_kind = job.elements.find(Kind[prefix.upper()], np.array([rest.strip()]))
-        cells = of_kind[of_kind >= 0].astype(int)
-    if not len(cells):
-        raise InputError(place, f'there is no element "{element}"', nearest(element, ids[:2000].tolist()))
-    found = [part.only(rows) for part in job.parts if len(rows := np.flatnonzero(np.isin(part.elements, cells)))]
-    if len(found) > 1:
-        remedy = f'Write "shell:{element}" or "frame:{element}".'
-        raise InputError(place, f'a shell and a frame both have the id "{element}"', remedy)
-    if not found:
-        raise InputError(place, f'element "{element}" cannot be studied: {Status(job.status[cells[0]]).label}')
-    return found[0]
+    """The part that holds just this element."""
+    cell = job.elements.one_named(element, place)
+    for part in job.parts:
+        if len(rows := np.flatnonzero(part.elements == cell)):
+            return part.only(rows)
+    raise InputError(place, f'element "{element}" cannot be studied: {Status(job.status[cell]).label}')
 
 
 def _chosen(names: list[str], wanted: str | None, what: str, place: str) -> list[bool]:

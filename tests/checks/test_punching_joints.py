@@ -22,7 +22,7 @@ def below(x, y, n=-300, my=(0, 0), backwards=False):
     return (ends[::-1], n, my[::-1]) if backwards else (ends, n, my)
 
 
-def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=None):
+def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=None, labels="ij", **membrane):
     """A slab 6 m square of 0.2 m elements, and frames that share no node with it."""
     nodes, quads = grid(30, 30, 0.2)
     quads = quads[keep(*nodes[quads].mean(axis=1).T[:2])] if keep else quads
@@ -36,8 +36,9 @@ def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=Non
     order = [("i", "j").index(point) for point in points]
     shear = np.repeat((my[:, 0] - my[:, 1]) / 3, 2).reshape(-1, 2) if vz is None else np.array(vz)
     forces = {"N": np.repeat(n, len(order)), "My": my[:, order].ravel(), "Vz": shear[:, order].ravel()}
-    rows = table(Kind.FRAME, element=np.repeat(names, len(order)), point=np.tile(points, len(frames)), **forces)
-    shells = table(Kind.SHELL, vx=np.full(len(cells[1]), 20.0))
+    called = [labels[end] for end in order] * len(frames)
+    rows = table(Kind.FRAME, element=np.repeat(names, len(order)), point=called, **forces)
+    shells = table(Kind.SHELL, vx=np.full(len(cells[1]), 20.0), **membrane)
     return rcpost.from_arrays(shells=shells, frames=rows, mesh=mesh, force_unit="kN", length_unit="m")
 
 
@@ -78,8 +79,32 @@ def test_a_column_that_stands_on_the_slab_needs_its_bottom_bars():
     assert joints.face[0] == "bottom" and joints.rho_l[0] == pytest.approx(0.64 * np.pi / np.sqrt(212 * 196))
 
 
-def test_without_both_ends_the_moments_are_unknown_and_beta_is_simplified():
-    assert run(model(below(3, 3, my=(90, 90)), points=("i",)))[1].beta[0] == 1.15
+@pytest.mark.parametrize(("moment", "beta"), [(0, 1.15), (9, 1.15), (90, 1 + 1.8 * 300 / (400 + 4 * D))])
+def test_the_moment_at_a_columns_only_point_can_raise_beta_but_not_lower_it(moment, beta):
+    assert run(model(below(3, 3, my=(moment, moment)), points=("i",)))[1].beta[0] == pytest.approx(beta)
+
+
+@pytest.mark.parametrize(
+    ("names", "vz"),
+    [(("i", "j"), 30), (("Start", "End"), 0), (("0", "3.0"), 30), (("1", "2"), 30), (("17", "4"), -30), ("ba", -30)],
+)
+def test_the_head_of_a_column_is_told_by_its_points_names_or_else_by_its_shear(names, vz):
+    """My rises from 0 to 90 kNm at the head, so the true Vz is -30 kN. The head's row comes first."""
+    source = model(below(3, 3, my=(0, 90)), points=("j", "i"), vz=[(vz, vz)], labels=names)
+    assert run(source)[1].beta[0] == pytest.approx(1 + 1.8 * 300 / (400 + 4 * D))
+
+
+def test_tension_in_the_slab_lowers_the_resistance_and_compression_does_not_raise_it():
+    """(6.47) with σ_cp = -(600 + 400)/(2 × 250) MPa; in 2023, the factor on k_pb."""
+
+    def resistances(code):
+        sources = (model(below(3, 3), nxx=600 * sign, nyy=400 * sign) for sign in (0, -1, 1))
+        return [run(source, section(SLAB, top="12@75"), COLUMN, code=code)[1].v_Rd_c[0] for source in sources]
+
+    free, pressed, pulled = resistances("en1992-2004")
+    assert_allclose([pressed, pulled], [free, free - 0.2])
+    free, pressed, pulled = resistances("en1992-2023")
+    assert_allclose([pressed, pulled], [free, free / np.sqrt(1 + 0.47 * 2 * (1600 / (np.pi * D) + 1) / np.sqrt(30))])
 
 
 def test_the_steel_ratio_is_the_mean_within_three_depths_of_the_column():

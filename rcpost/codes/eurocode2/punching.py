@@ -34,6 +34,11 @@ def round_eccentricity_term_2004(e: Values, diameter: Values, d: Values) -> Valu
     return 0.6 * np.pi * e / (diameter + 4 * d)
 
 
+def with_tension_2004(v_rdc: Values, tension: Values, k_1: float) -> Values:
+    """The last term of (6.47), where sigma_cp is a tension. A trace is left to divide by."""
+    return np.maximum(v_rdc - k_1 * tension, 1e-9)
+
+
 def fywd_ef_2004(d: Values, fywd: Values) -> Values:
     """6.4.5(1)."""
     return np.minimum(250 + 0.25 * d, fywd)
@@ -63,6 +68,11 @@ def beta_e_2023(e_b: Values, b_b: Values) -> Values:
 def k_pb(b_0: Values, b_05: Values) -> Values:
     """(8.96)."""
     return np.clip(3.6 * np.sqrt(1 - b_0 / b_05), 1, 2.5)
+
+
+def k_pp(tension: Values, fck: Values, b_0: Values, b_05: Values) -> Values:
+    """8.4.3: the factor on k_pb for in-plane tension. Recalled, not confirmed."""
+    return (1 + 0.47 * tension / ((1 - b_0 / b_05) * np.sqrt(fck))) ** -0.5
 
 
 def a_pd(a_p: Values, d: Values) -> Values:

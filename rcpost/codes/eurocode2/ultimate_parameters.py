@@ -37,6 +37,7 @@ class UltimateParameters(Settings):
     beta_edge: Partial = 1.4
     beta_corner: Partial = 1.5
     punching_crushing_factor: Reduction = 0.4
+    k1_punching: NotNegative = 0.1
     k_max: Partial = 1.5
     k_out: Positive = 1.5
     eta_sys: Partial | None = None

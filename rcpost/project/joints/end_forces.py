@@ -1,9 +1,11 @@
 """What frame elements do to the joints at their ends."""
 
+import re
+
 import numpy as np
 
 from rcpost.mechanics.combine import combine
-from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.axes import dot
 from rcpost.model.mesh import Kind
 from rcpost.project.combinations import Combination, case_names, terms_of
@@ -11,6 +13,7 @@ from rcpost.project.job import Job
 from rcpost.project.joints.slabs import part_of
 
 _VALUES_AT_ONCE = 500_000
+_NAMED_PLACES = {"i": 0.0, "start": 0.0, "mid": 0.5, "middle": 0.5, "j": 1.0, "end": 1.0}
 
 
 def case_weights(job: Job) -> Floats:
@@ -28,7 +31,8 @@ def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> 
     """
     (part, index), cases = part_of(job, Kind.FRAME), case_names(job.source)
     # An adapter may have a frame's x run against the order of its nodes.
-    at_start = at_first_node == (dot(job.bar_x[frames], job.elements.directions(job.project.place)[frames]) >= 0)
+    forwards = dot(job.bar_x[frames], job.elements.directions(job.project.place)[frames]) >= 0
+    at_start = at_first_node == forwards
     forces, has_ends = np.full((len(frames), len(cases), 6), np.nan), np.zeros(len(frames), bool)
     if part is not None:
         known = np.flatnonzero(index[frames] >= 0)
@@ -42,6 +46,8 @@ def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> 
             places = (
                 _along_columns(combined.forces, firsts, chunk.owners) if columns else combined.forces[..., 2] @ weights
             )
+            named = _named_places(part.table.points[chunk.points], firsts) if forwards[ends].all() else None
+            places = places if named is None else named
             order = np.lexsort((places, chunk.owners))
             chosen = order[np.where(at_start[ends], firsts, firsts + counts - 1)]
             forces[ends] = np.where(combined.status[chosen, :, None] > 0, np.nan, combined.forces[chosen])
@@ -51,6 +57,22 @@ def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> 
     sign = np.where(at_start, 1.0, -1.0)[:, None, None]
     n, vy, vz, _, my, mz = np.moveaxis(forces[..., None], 2, 0)
     return sign * (n * x + vy * y + vz * z), -(mz * y + my * z), has_ends
+
+
+def _named_places(labels: Texts, firsts: Ints) -> Floats | None:
+    """The order that the points' names give, which holds whatever the sign of the shear; None unless all have one.
+
+    Numbers must start at 0 or 1 in every frame, as stations do. Others may be the ids of nodes.
+    """
+    distinct, index = np.unique(labels, return_inverse=True)
+    places = np.array([_named_place(label) for label in distinct.tolist()])[index]
+    return places if (np.minimum.reduceat(places, firsts) <= 1).all() else None
+
+
+def _named_place(label: str) -> float:
+    if re.fullmatch(r"[0-9]+([.,][0-9]*)?", label):
+        return float(label.replace(",", "."))
+    return _NAMED_PLACES.get(label.lower(), np.nan)
 
 
 def _along_columns(forces: Floats, firsts: Ints, owners: Ints) -> Floats:

@@ -57,7 +57,7 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     # Tension in a column above lifts the slab; in one below, it pulls the slab down.
     lifting = np.where(from_below, -1.0, 1.0)[:, None, None] * first_moment
     np.add.at(joints.loads[..., 1:], joint, np.einsum("eck,eak->eca", lifting, joints.axes[joint, :2]))
-    joints.has_moments = np.bincount(joint, ~has_ends) == 0
+    joints.has_moments[:], joints.at_ends = True, np.bincount(joint, ~has_ends) == 0
     _take_off_beams(joints, job, slabs, sections)
     return joints
 

@@ -23,7 +23,7 @@ class Joints:
     sizes: (joint, 2) of the column along u and v.
     slab, below, above: The slab element at the centre, and the columns; -1 for none.
     loads: (joint, case, 3) the force that pushes the slab up, and that force times its offset along u and v.
-    has_moments: Those offsets are known.
+    has_moments, at_ends: Those offsets are known; and they are those of the columns' very ends.
     beside: The slab only touches the column, and does not reach its axis.
     problems: Why a joint cannot be checked, or "".
     """
@@ -38,6 +38,7 @@ class Joints:
     above: Ints
     loads: Floats
     has_moments: Bools
+    at_ends: Bools
     problems: np.ndarray
     listed: Bools
     beside: Bools
@@ -52,8 +53,8 @@ class Joints:
         round, has_moments, listed, beside = np.zeros((4, count), bool)
         return cls(
             np.full(count, ""), np.full((count, 3), np.nan), np.tile(np.eye(3), (count, 1, 1)), np.zeros((count, 2)),
-            round, slab, below, above, np.zeros((count, cases, 3)), has_moments, np.full(count, "", object), listed,
-            beside,
+            round, slab, below, above, np.zeros((count, cases, 3)), has_moments, np.ones(count, bool),
+            np.full(count, "", object), listed, beside,
         )  # fmt: skip
 
     def followed_by(self, other: "Joints") -> "Joints":

@@ -45,11 +45,12 @@ class Punching(UltimateCheck):
     def _figures(self, joints: Ints, note: Topic) -> Figures:
         """For these joints in every ultimate combination, which varies fastest."""
         starts, cases, factors = self.terms
-        loads, used = np.zeros((len(joints), len(starts) - 1, 3)), np.flatnonzero(np.diff(starts))
+        loads, used = np.zeros((len(joints), len(starts) - 1, 4)), np.flatnonzero(np.diff(starts))
         if len(used):
-            terms = self.sites.joints.loads[joints[:, None], cases] * factors[:, None]
+            per_case = np.dstack([self.sites.joints.loads[joints], self.sites.stresses[joints]])
+            terms = per_case[:, cases] * factors[:, None]
             loads[:, used] = np.add.reduceat(terms, starts[used], axis=1)
-        return JointStates(self.code, self.sites, np.repeat(joints, loads.shape[1]), loads.reshape(-1, 3), note).check()
+        return JointStates(self.code, self.sites, np.repeat(joints, loads.shape[1]), loads.reshape(-1, 4), note).check()
 
     def run(self, block: Block) -> Iterator[Outcome]:
         carriers, combinations = self.sites.carriers, self.context.ultimate

@@ -29,7 +29,7 @@ class Figures(NamedTuple):
 
 class JointStates:
     """Args:
-    loads: (state, 3) as in `Joints`.
+    loads: (state, 4) those of `Joints`, and then the slab's mean in-plane stress.
     """
 
     def __init__(self, code: Eurocode, sites: Sites, joint: Ints, loads: Floats, note: Topic) -> None:
@@ -42,9 +42,10 @@ class JointStates:
         for axis in range(2):
             note(f"c_{axis + 1}", self.c[axis], "mm", "", "of the column; c_1 is square to a single free edge")
         # A moment without a force gives a vast beta, and the product stays right.
-        self.force = np.maximum(np.abs(loads[:, 0]), _LEAST_FORCE * loads[:, 1:].any(axis=1))
+        self.bent = loads[:, 1:3].any(axis=1)
+        self.force = np.maximum(np.abs(loads[:, 0]), _LEAST_FORCE * self.bent)
         note("V_Ed", loads[:, 0] / 1e3, "kN", "", "up on the slab: the columns' force, less that of deeper beams")
-        self.offsets = loads[:, 1:] / np.copysign(np.maximum(self.force, _LEAST_FORCE), loads[:, 0])[:, None]
+        self.offsets = loads[:, 1:3] / np.copysign(np.maximum(self.force, _LEAST_FORCE), loads[:, 0])[:, None]
         self.d = note("d", sites.d[joint, self.face], "mm", code.clause("(6.32)", "(8.91)"), "(d_x + d_y)/2")
         self.rho = note(
             "ρ_l", sites.rho[joint, self.face], "", code.clause("6.4.4(1)", "(8.95)"), "√(ρ_x ρ_y), within 3 d"
@@ -54,6 +55,9 @@ class JointStates:
             note("f_ck", sites.fck[joint], "MPa"),
             note("f_yd", strengths.fyd(code, sites.fyk[joint]), "MPa"),
         )
+        self.tension = np.maximum(loads[:, 3], 0)
+        if self.tension.any():
+            note("σ_t", self.tension, "MPa", "", "mean of (n_xx + n_yy)/(2 h) within 3 d, if it is tension")
         self.steel = Steel._make(values[joint] for values in sites.steel)
 
     def check(self) -> Figures:
@@ -73,7 +77,10 @@ class JointStates:
     def _beta(self, from_moments: Floats, clause: str, formula: str) -> Floats:
         given, sites, joint = self.code.parameters, self.sites, self.joint
         refined = sites.joints.has_moments[joint] & (sites.position[joint] < 3) & (given.punching_beta == "moments")
-        beta = np.where(refined, from_moments, self._simplified_beta())
+        simplified, at_ends = self._simplified_beta(), sites.joints.at_ends[joint]
+        # A column's only point may not be at the joint, so its moment can raise beta but not lower it.
+        refined &= at_ends | (self.bent & (from_moments > simplified))
+        beta = np.where(refined, from_moments, simplified)
         stated = ~np.isnan(sites.beta[joint])
         meaning = "as stated" if stated.all() else formula if refined.any() else "simplified, by position"
         return self.note("β", np.where(stated, sites.beta[joint], beta), "", clause, meaning)
@@ -117,7 +124,8 @@ class JointStates:
         least = note("v_min", shear.v_min_2004(k, self.fck, given.v_min_factor), "MPa", "(6.3N)", "0.035 k^1.5 √f_ck")
         c_rdc = given.C_Rdc / strengths.partial_factors(self.code).concrete
         concrete = np.maximum(shear.v_rdc_2004(k, self.rho, self.fck, c_rdc), least)
-        note("v_Rd,c", concrete, "MPa", "(6.47)", "C_Rd,c k (100 ρ_l f_ck)^⅓ ≥ v_min")
+        concrete = punching.with_tension_2004(concrete, self.tension, given.k1_punching)
+        note("v_Rd,c", concrete, "MPa", "(6.47)", "max(C_Rd,c k (100 ρ_l f_ck)^⅓, v_min), less 0.1 of any σ_t")
         ratio = note("v_Ed/v_Rd,c", utilisation(stress, concrete))
         if self.steel.legs.any():
             fywd = note("f_ywd,ef", punching.fywd_ef_2004(d, self.fyd), "MPa", "6.4.5(1)", "250 + 0.25 d ≤ f_ywd")
@@ -170,7 +178,10 @@ class JointStates:
         depth = note(
             "a_pd", punching.a_pd(self.sites.a_p[self.joint], d), "mm", "(8.97)", "√(a_p d/8) ≤ d; d without a_p"
         )
-        concrete = punching.tau_rdc_2023(k_pb, self.rho, self.fck, d_dg, depth, gamma_v, self.code.year)
+        k_pp = punching.k_pp(self.tension, self.fck, b_0, whole)
+        if self.tension.any():
+            note("k_pp", k_pp, "", "8.4.3", "1/√(1 + 0.47 σ_t/((1 − b_0/b_0.5) √f_ck)); multiplies k_pb in τ_Rd,c")
+        concrete = punching.tau_rdc_2023(k_pp * k_pb, self.rho, self.fck, d_dg, depth, gamma_v, self.code.year)
         note("τ_Rd,c", concrete, "MPa", "(8.94)", "0.6/γ_V k_pb (100 ρ_l f_ck d_dg/a_pd)^⅓, up to its cap")
         ratio = note("τ_Ed/τ_Rd,c", utilisation(stress, np.maximum(concrete, least)), "", "", "or over τ_Rdc,min")
         if self.steel.legs.any():

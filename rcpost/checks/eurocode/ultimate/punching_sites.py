@@ -11,6 +11,7 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.job import Job
 from rcpost.project.joints.listing import AllJoints, all_joints
+from rcpost.project.joints.membrane import mean_stresses
 from rcpost.project.joints.perimeters import MIDDLES, OUTWARD, Outlines, distances_to_gaps, shadowed
 from rcpost.project.joints.slabs import Patches, Slabs, per_element
 from rcpost.project.layouts import Layout
@@ -72,6 +73,7 @@ class Sites:
         position: Index into `POSITIONS`, or -1.
         share, centroid: What openings and beams leave of the control perimeter, and the (joint, 2) centre of that.
         d, rho: (joint, face) for the bottom and the top bars.
+        stresses: (joint, case) the mean in-plane stress of the band, MPa.
         waived: Why a joint needs no check, or "".
         band, carriers: The slab elements whose bars give `rho`, and those that show the joint's utilisation.
         punched: The slab elements in which punching takes the place of shear.
@@ -97,6 +99,7 @@ class Sites:
         known = ~np.isnan(slab[band.element, 0])
         self.band = Pairs(band.joint[known], band.element[known])
         self._take_slab(slab, weights[known])
+        self.stresses = mean_stresses(job, count, *self.band, weights[known])
         joints.report(np.isnan(self.d[:, 0]), "a slab element there has no section or no forces")
         replacing = self.checked
         if every.slabs is not None and count:

@@ -101,3 +101,29 @@ def test_a_beam_without_links_draws_a_warning_and_a_deep_determinate_one_fails()
 def test_nothing_here_touches_a_project_without_ultimate_combinations(code):
     row = check_one(section(LIGHT, links="6@900"), {"My": 5}, code=code)
     assert row.status == "pass" and row[["util_min_steel", "util_link_spacing", "util_bending"]].isna().all()
+
+
+def test_a_tie_needs_the_cracking_force_however_little_it_is_pulled():
+    """(12.2). The tension is a third of the cracking force."""
+    tie, cracking = section(BEAM, bottom="2x16", top="2x16"), 300 * 500 * FCTM
+    assert_allclose(least(tie, {"N": cracking / 3e3}), cracking / (256 * np.pi * 500))
+    assert least(tie, {"N": cracking / 3e3, "My": 20}) < 1
+    assert_allclose(least(SLAB, {"nyy": 250 * FCTM / 3}), 250 * FCTM / (0.48 * np.pi * 500))
+    relieved = traced(job_of(section(tie, determinate=True), {"N": 100}), "min_steel")
+    assert relieved["k_dc N_Ed/f_yd"] == pytest.approx(1.1 * 100e3 * 1.15 / 500)
+
+
+def test_without_a_mesh_a_frame_that_is_pressed_as_a_column_has_its_rules():
+    """0.1 Ac fcd is 720 kN."""
+    thin = section(BEAM, width=600, height=600, bottom="2x12", top="2x12", links="8@300")
+    rows = checked(thin, {"N": [-700, -4000]}, code=OLD)
+    assert_allclose(rows.util_min_steel[1], 0.1 * 4e6 * 1.15 / 500 / (144 * np.pi))
+    assert_allclose([rows.util_link_spacing[1], rows.util_max_steel[1]], [300 / 240, 144 * np.pi / 14_400])
+    assert rows.util_max_steel[0] == pytest.approx(72 * np.pi / 14_400)
+    assert checked(section(COLUMN, member=None, links="8@200"), {"N": -1500}).status[0] == "pass"
+    assert checked(section(thin, member="beam"), {"N": -4000}, code=OLD).util_min_steel[0] == rows.util_min_steel[0]
+
+
+@pytest.mark.parametrize(("keys", "status"), [(BEAM, "fail"), (COLUMN, "fail"), (SLAB, "pass")])
+def test_a_project_can_require_links_in_every_frame(keys, status):
+    assert checked(keys, {}, parameters={"links_required": True}).status[0] == status

@@ -22,7 +22,7 @@ def below(x, y, n=-300, my=(0, 0), backwards=False):
     return (ends[::-1], n, my[::-1]) if backwards else (ends, n, my)
 
 
-def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=None, labels="ij", **membrane):
+def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=None, labels="ij", torques=0, **membrane):
     """A slab 6 m square of 0.2 m elements, and frames that share no node with it."""
     nodes, quads = grid(30, 30, 0.2)
     quads = quads[keep(*nodes[quads].mean(axis=1).T[:2])] if keep else quads
@@ -36,6 +36,7 @@ def model(*frames, keep=None, turn=0, triangles=False, points=("i", "j"), vz=Non
     order = [("i", "j").index(point) for point in points]
     shear = np.repeat((my[:, 0] - my[:, 1]) / 3, 2).reshape(-1, 2) if vz is None else np.array(vz)
     forces = {"N": np.repeat(n, len(order)), "My": my[:, order].ravel(), "Vz": shear[:, order].ravel()}
+    forces["T"] = np.repeat(np.broadcast_to(torques, len(frames)), len(order))
     called = [labels[end] for end in order] * len(frames)
     rows = table(Kind.FRAME, element=np.repeat(names, len(order)), point=called, **forces)
     shells = table(Kind.SHELL, vx=np.full(len(cells[1]), 20.0), **membrane)
@@ -177,3 +178,17 @@ def test_a_column_in_a_wall_leaves_the_slab_to_its_shear_check():
     mesh = Mesh.from_blocks(np.vstack([mesh.points, wall]), blocks, [*mesh.ids, "W"], unit=1000)
     result, joints = run(replace(source, mesh=mesh))
     assert joints.status[0] == "not needed" and result.elements.util_shear[:900].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("end", "torque", "left"), [((6, 3, 0), 0, 0), ((3, 6, 0), 0, 90), ((3, 6, 0), 30, 60), ((3, 0, 0), -30, 60)]
+)
+def test_the_slab_keeps_the_moment_that_a_beam_can_take_only_by_torsion(end, torque, left):
+    """The column's head is stretched at -X, so it turns the joint about -Y; the beam's torque turns it about +Y.
+
+    The beam's width also moves the perimeter's centroid along Y.
+    """
+    source = model(below(3, 3, my=(0, 90)), ([(3, 3, 0), end], 0, (0, 0)), torques=(0, torque))
+    joints = run(source, SLAB, section(BEAM, width=200, links="8@200"), section(COLUMN, elements="F1"))[1]
+    shift = 200 * (200 + 2 * D) / (U_1 - 200)
+    assert joints.beta[0] == pytest.approx(max(1.15, 1 + 1.8 * np.hypot(left / 0.3, shift) / (400 + 4 * D)), rel=1e-3)

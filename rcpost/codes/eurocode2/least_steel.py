@@ -27,6 +27,11 @@ def cracking_moment(fctm: Values, n: Values, area: Values, modulus: Values) -> V
     return np.maximum(fctm - n / area, 0) * modulus
 
 
+def tie_area_2023(area: Values, fctm: Values, fyk: Values) -> Values:
+    """(12.2), for pure tension."""
+    return area * fctm / fyk
+
+
 def link_ratio(fck: Values, fyk: Values, factor: float) -> Values:
     """2004 (9.5N), 2023 (12.4)."""
     return factor * np.sqrt(fck) / fyk

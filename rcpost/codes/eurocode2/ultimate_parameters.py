@@ -46,6 +46,7 @@ class UltimateParameters(Settings):
     min_steel_factor: NotNegative = 0.26
     min_steel_ratio: Ratio = 0.0013
     min_links_factor: NotNegative = 0.08
+    links_required: bool = False
     min_column_force_share: NotNegative = 0.1
     min_column_ratio: Ratio = 0.002
     min_wall_ratios: tuple[Ratio, Ratio] = (0.002, 0.001)

@@ -22,12 +22,12 @@ def case_weights(job: Job) -> Floats:
     return np.array([sum(factors.get(case, 0.0) for factors in ultimate) for case in case_names(job.source)])
 
 
-def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> tuple[Floats, Floats, Bools]:
+def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> tuple[Floats, Floats, Floats, Bools]:
     """For an end of each of `frames`, in global axes and for each of the job's cases; NaN where there are no forces.
 
     Returns:
         (end, case, 3) the force on the joint; (end, case, 3) the first moment about the frame's axis of the stresses
-        that pull on it; and (end,) whether the frame has forces at more than one point.
+        that pull on it; (end, case, 3) the torque on it; and (end,) whether the frame has forces at several points.
     """
     (part, index), cases = part_of(job, Kind.FRAME), case_names(job.source)
     # An adapter may have a frame's x run against the order of its nodes.
@@ -55,8 +55,8 @@ def end_actions(job: Job, frames: Ints, at_first_node: Bools, columns: bool) -> 
     x, z = job.bar_x[frames, None], job.bar_z[frames, None]
     y = np.cross(z, x)
     sign = np.where(at_start, 1.0, -1.0)[:, None, None]
-    n, vy, vz, _, my, mz = np.moveaxis(forces[..., None], 2, 0)
-    return sign * (n * x + vy * y + vz * z), -(mz * y + my * z), has_ends
+    n, vy, vz, t, my, mz = np.moveaxis(forces[..., None], 2, 0)
+    return sign * (n * x + vy * y + vz * z), -(mz * y + my * z), sign * t * x, has_ends
 
 
 def _named_places(labels: Texts, firsts: Ints) -> Floats | None:

@@ -19,6 +19,8 @@ _COLUMN_SLOPE = 45
 _SAME_PLACE = 100.0
 # Stands in for the size of a column without a section, whose joint is found but not checked.
 _USUAL_SIZE = 300.0
+# Beams lie in one line if the cosine of their angle is above this.
+_IN_LINE = 0.9
 _SHAPES = ("rectangle", "circle", "tee")
 
 
@@ -50,7 +52,7 @@ def find_joints(job: Job, slabs: Slabs) -> Joints:
     joints.report(joint[np.isnan(sections[columns, 0])], "a column has no section or no forces, or is excluded")
     joints.report(slabs.slopes[joints.slab] > SQUARE, f"the slab slopes by more than {SQUARE:g} degrees")
 
-    force, first_moment, has_ends = end_actions(job, columns, at_first, columns=True)
+    force, first_moment, _, has_ends = end_actions(job, columns, at_first, columns=True)
     normals = slabs.normals(joints.slab)
     np.add.at(joints.loads[..., 0], joint, dot(force, normals[joint, None]))
     _shape(joints, job, slabs, sections)
@@ -127,7 +129,19 @@ def _take_off_beams(joints: Joints, job: Job, slabs: Slabs, sections: Floats) ->
     frames_in = (distance <= inside) & (_distance(others, joints.centres[joint]) > inside)
     frames_in &= sections[beams, 0] > slabs.thickness[joints.slab[joint]]
     beams, joint, away = beams[frames_in], joint[frames_in], (others - ends)[frames_in]
-    force, *_ = end_actions(job, beams, at_first[frames_in], columns=False)
+    force, _, torque, _ = end_actions(job, beams, at_first[frames_in], columns=False)
     np.add.at(joints.loads[..., 0], joint, dot(force, joints.axes[joint, None, 2]))
-    joints.has_moments[joint] = False
     joints.beams = Beams(joint, project(away, joints.axes[joint, 2]), sections[beams, 1])
+    _leave_moment_across_beams(joints, torque)
+
+
+def _leave_moment_across_beams(joints: Joints, torque: Floats) -> None:
+    """Beams take the moment in their own plane. If all lie in one line, the slab has the other, less torsion."""
+    joint, axes = joints.beams.joint, joints.axes[joints.beams.joint]
+    lifting = np.cross(axes[:, None, 2], torque)
+    np.add.at(joints.loads[..., 1:], joint, np.einsum("eck,eak->eca", lifting, axes[:, :2]))
+    along, line = np.einsum("ek,eak->ea", joints.beams.direction, axes[:, :2]), np.zeros((len(joints), 2))
+    line[joint] = along
+    joints.loads[..., 1:] -= np.einsum("jca,ja,jb->jcb", joints.loads[..., 1:], line, line)
+    joints.at_ends[joint] = False
+    joints.has_moments[joint[np.abs((along * line[joint]).sum(axis=1)) < _IN_LINE]] = False

@@ -23,7 +23,7 @@ class Joints:
     sizes: (joint, 2) of the column along u and v.
     slab, below, above: The slab element at the centre, and the columns; -1 for none.
     loads: (joint, case, 3) the force that pushes the slab up, and that force times its offset along u and v.
-    has_moments, at_ends: Those offsets are known; and they are those of the columns' very ends.
+    has_moments, at_ends: Those offsets are known; and exactly, from the columns' very ends and with no beam there.
     beside: The slab only touches the column, and does not reach its axis.
     problems: Why a joint cannot be checked, or "".
     """

@@ -7,7 +7,7 @@ import numpy as np
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
-from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.checks.spacing import is_vertical_layer
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import least_steel
@@ -32,6 +32,10 @@ def _moduli(layout: Layout) -> list[tuple[float, float]]:
     section, (about_y, about_z) = layout.frame, layout.frame.inertias
     sideways = 2 * about_z / max(section.width, section.flange_width)
     return [(about_y / section.centroid, about_y / (section.height - section.centroid)), (sideways, sideways)]
+
+
+def _all_bars(layout: Layout) -> float:
+    return float(layout.frame.bar_areas.sum())
 
 
 def _upright_first(layout: Layout) -> Floats:
@@ -182,16 +186,17 @@ class ColumnSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.fyd, self.gross = context.shared(Strengths).fyd, context.shared(Chords).gross
-        self.columns, self.areas = _members(context, "column"), context.per_layout(lambda x: x.frame.bar_areas.sum())
+        self.columns, self.areas = _members(context, "column"), context.per_layout(_all_bars)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, given = block.layout_of[:, None], self.code.parameters
-        if self.columns[at].any():
+        columns = self.columns[at] | unnamed_columns(block)[:, None]
+        if columns.any():
             note = block.trace.topic("Minimum steel of a column", self.context.ultimate)
             rule = given.min_column_force_share, given.min_column_ratio
             needed = least_steel.column_area(-block.ultimate[..., 0], self.fyd[at], self.gross[at], *rule)
             note("A_s,min", needed, "mm²", self.code.clause("(9.12N)", "Table 12.3"), "0.1 |N_Ed|/f_yd ≥ 0.002 A_c")
-            ratio = np.where(self.columns[at], utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
+            ratio = np.where(columns, utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
             yield Outcome("util_min_steel", note("util_min_steel", ratio), self.context.ultimate)
 
 
@@ -243,6 +248,7 @@ class MostSteel(UltimateCheck):
         chords, scale = context.shared(Chords), SHELL_WIDTH if context.kind == Kind.SHELL else 1
         self.limits = (self.code.parameters.max_steel_ratio or least_steel.MOST_STEEL_2004) * scale * chords.gross
         self.areas = scale * context.per_layout(_most_steel)
+        self.as_column = self.areas if context.kind == Kind.SHELL else context.per_layout(_all_bars)
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
@@ -252,7 +258,8 @@ class MostSteel(UltimateCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         note, at = block.trace.topic("Maximum steel"), block.layout_of
         limit = note("A_s,max", self.limits[at], "mm²", self.code.clause("9.2.1.1(3), 9.5.2(3), 9.6.2(1)", "as stated"))
-        ratio = utilisation(note("A_s", self.areas[at], "mm²", "", "per metre in a shell"), limit)
+        areas = np.where(unnamed_columns(block), self.as_column[at], self.areas[at])
+        ratio = utilisation(note("A_s", areas, "mm²", "", "per metre in a shell"), limit)
         yield Outcome("util_max_steel", note("util_max_steel", ratio, "", "", "A_s/A_s,max"))
 
 
@@ -260,7 +267,7 @@ def _most_steel(layout: Layout) -> float:
     if layout.spec.shape == "shell":
         return float(_upright_first(layout)[0].sum() if layout.member == "wall" else layout.shell.areas.max())
     if layout.member == "column":
-        return float(layout.frame.bar_areas.sum())
+        return _all_bars(layout)
     return max(sum(row.bars.area for row in rows) for rows in layout.frame.rows[:2])
 
 

@@ -78,7 +78,7 @@ class JointStates:
         given, sites, joint = self.code.parameters, self.sites, self.joint
         refined = sites.joints.has_moments[joint] & (sites.position[joint] < 3) & (given.punching_beta == "moments")
         simplified, at_ends = self._simplified_beta(), sites.joints.at_ends[joint]
-        # A column's only point may not be at the joint, so its moment can raise beta but not lower it.
+        # A moment that is only roughly known can raise beta but not lower it.
         refined &= at_ends | (self.bent & (from_moments > simplified))
         beta = np.where(refined, from_moments, simplified)
         stated = ~np.isnan(sites.beta[joint])

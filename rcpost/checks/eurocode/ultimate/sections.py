@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rcpost.checks.context import Context
+from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.codes.eurocode2 import shear, strengths
 from rcpost.mechanics.failure_planes import NO_LIMIT
-from rcpost.model.arrays import Floats
+from rcpost.model.arrays import Bools, Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import Row
 from rcpost.project.layouts import Layout
@@ -14,6 +14,8 @@ from rcpost.project.schema import CombinationKind
 
 # D_lower where a section states neither it nor its aggregate, mm.
 _USUAL_AGGREGATE = 16.0
+# The mean compression, as a share of fcd, above which a frame is loaded as a column.
+_COLUMN_STRESS = 0.1
 
 
 class UltimateCheck(EurocodeCheck):
@@ -73,6 +75,18 @@ class Chords:
         self.area, self.d = table[..., 0], table[..., 1]
         sizes = context.per_layout(_shell_sizes if shell else _frame_sizes)
         self.width, self.h, self.gross = sizes[:, :2], sizes[:, 2:4], sizes[:, 4]
+
+
+def unnamed_columns(block: Block) -> Bools:
+    """(point,) frames that neither a mesh nor their section calls a beam or column, and that are pressed as columns."""
+    context, at = block.context, block.layout_of
+    compression = -block.ultimate[..., 0].min(axis=1)
+    return np.asarray(compression > context.shared(_column_loads)[at])
+
+
+def _column_loads(context: Context) -> Floats:
+    unnamed = [each.spec.member is None and each.member == "beam" for each in context.layouts]
+    return np.where(unnamed, _COLUMN_STRESS * context.shared(Strengths).fcd * context.shared(Chords).gross, np.inf)
 
 
 def _chord(layout: Layout, rows: tuple[Row, ...], face: int, h: float) -> tuple[float, float]:

@@ -1,0 +1,69 @@
+"""Minimum steel of members in pure tension, from 2021."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.codes.eurocode2 import least_steel
+from rcpost.model.arrays import Floats
+from rcpost.model.mesh import Kind
+from rcpost.model.sections import SHELL_WIDTH
+from rcpost.project.job import Job
+from rcpost.project.layouts import Layout
+
+# Tension is pure while M/h and V, or a shell's m/h and n_xy, stay below this share of N.
+_PURE = 0.02
+
+
+def _areas(layout: Layout) -> Floats:
+    """All the bars along a frame, or along x and along y of a shell."""
+    if layout.spec.shape == "shell":
+        return np.asarray(layout.shell.areas.reshape(2, 2).sum(axis=0))
+    return np.array([layout.frame.bar_areas.sum()])
+
+
+class TieSteel(UltimateCheck):
+    names = ("min_steel",)
+    order = 134
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
+        self.areas, self.shell = context.per_layout(_areas), context.kind == Kind.SHELL
+        self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        if not self.code.second_generation:
+            return
+        given, gross, combinations = self.strengths, self.chords.gross, self.context.ultimate
+        least = self.code.parameters.tension_threshold * given.fctm * gross + 1e-9
+        tension = block.ultimate[..., : self.areas.shape[1]]
+        point, column, direction = np.nonzero(tension > least[block.layout_of, None, None])
+        n, at, sizes = tension[point, column, direction], block.layout_of[point], np.abs(block.ultimate[point, column])
+        if self.shell:
+            moment = np.maximum(sizes[np.arange(len(n)), 3 + direction], sizes[:, 5])
+            others = np.maximum(moment / self.chords.h[at, 0], sizes[:, 2])
+        else:
+            others = np.maximum(sizes[:, 4:6] / self.chords.h[at], sizes[:, 1:3]).max(axis=1)
+        pure = others < _PURE * n
+        states, n, at, direction = (point * len(combinations) + column)[pure], n[pure], at[pure], direction[pure]
+
+        def labels() -> list[str]:
+            return [f"{'xy'[axis]} bars" if self.shell else "all bars" for axis in direction]
+
+        note = block.trace.topic("Minimum steel in pure tension", combinations, states, labels)
+        scale, unit = (SHELL_WIDTH, "mm²/m") if self.shell else (1, "mm²")
+        needed = least_steel.tie_area_2023(scale * gross[at], given.fctm[at], given.fyk[at])
+        note("A_s,min", needed, unit, "(12.2)", "A_c f_ctm/f_yk")
+        if self.determinate[at].any():
+            other = least_steel.K_DC[given.ductility[at]] * scale * n / given.fyd[at]
+            note("k_dc N_Ed/f_yd", other, unit, "(12.3)", "counts instead if less, in a determinate member")
+            needed = np.where(self.determinate[at], np.minimum(needed, other), needed)
+        ratio = utilisation(needed, note("A_s", scale * self.areas[at, direction], unit))
+        yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
+
+
+CHECKS = (TieSteel,)

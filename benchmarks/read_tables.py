@@ -54,6 +54,14 @@ def write_workbook(path: Path, count: int) -> Path:
     return path
 
 
+def write_csi_text(path: Path, count: int) -> Path:
+    keys = ["AreaElem", "Joint", "OutputCase", "F11", "F22", "F12", "M11", "M22", "M12", "V13", "V23"]
+    template = "".join(f"   {key}={{}}" for key in keys) + "\n"
+    rows = "".join(map(template.format, *shell_rows(count).to_pydict().values()))
+    path.write_text(f'TABLE:  "ELEMENT FORCES - AREA SHELLS"\n{rows}\nEND TABLE DATA\n', "ascii")
+    return path
+
+
 def seconds(work: Callable[[], object], repeats: int) -> float:
     times = []
     for _ in range(repeats):
@@ -86,6 +94,9 @@ def main() -> None:
         folder = Path(name)
         large, small = write_csv(folder / "large.csv", 2_000_000), write_csv(folder / "small.csv", 200_000)
         compare(large, small, 2_000_000, "pandas.read_csv", seconds(lambda: pd.read_csv(large), 3), 1)
+        text = write_csi_text(folder / "large.s2k", 200_000)
+        speed = text.stat().st_size / 1e6 / seconds(lambda: read(text, 200_000), 3)
+        print(f"200,000 rows of CSI text: {speed:.0f} MB/s")
         large, small = write_workbook(folder / "large.xlsx", 200_000), write_workbook(folder / "small.xlsx", 20_000)
         compare(large, small, 200_000, "openpyxl (read-only)", seconds(lambda: read_with_openpyxl(large), 1), 3)
 

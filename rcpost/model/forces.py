@@ -1,6 +1,8 @@
 """Section forces of one kind of element, in N and mm, with the signs of docs/axes-and-signs.md."""
 
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -19,6 +21,7 @@ COMPONENTS = {
     Kind.FRAME: ("N", "Vy", "Vz", "T", "My", "Mz"),
 }
 _LENGTH_POWERS = {Kind.SHELL: (-1, -1, -1, 0, 0, 0, -1, -1), Kind.FRAME: (0, 0, 0, 1, 1, 1)}
+_COPY_ROWS = 2**16
 
 
 def unit_factors(kind: Kind, newtons: float, millimetres: float) -> Floats:
@@ -165,8 +168,7 @@ class ForceTable:
                 f'case "{cases.labels[cases.codes[first]]}"',
                 'Delete one, or tell them apart in a "point" column.',
             )
-        dense = np.take(rows, row_at, axis=0)
-        dense[row_at < 0] = np.nan
+        dense = _gathered(rows, row_at)
         names = tuple(cases.labels.tolist())
         return cls(kind, elements.labels, starts, points, names, dense.reshape(shape), axes or Axes(), stresses, origin)
 
@@ -188,6 +190,20 @@ def check_case_count(count: int, place: object) -> None:
         raise InputError(
             place, f"{count:,} cases or combinations are more than the limit of {MAX_CASES:,}", "Split the job."
         )
+
+
+def _gathered(rows: Floats, row_at: Ints) -> Floats:
+    """`rows` in that order, with NaN for -1. Large tables are copied on several cores."""
+    rows, dense = np.ascontiguousarray(rows), np.empty((len(row_at), rows.shape[1]))
+
+    def copy(start: int) -> None:
+        wanted, into = row_at[start : start + _COPY_ROWS], dense[start : start + _COPY_ROWS]
+        np.take(rows, wanted, axis=0, out=into, mode="clip")
+        into[wanted < 0] = np.nan
+
+    with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+        list(pool.map(copy, range(0, len(row_at), _COPY_ROWS)))
+    return dense
 
 
 def _number_points(elements: Coded, labels: Coded | None) -> tuple[Ints, Ints, Texts]:

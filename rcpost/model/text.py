@@ -17,13 +17,15 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 # Letters of cp1251: a word of them, or a concrete or steel class (В25, А500), against accents inside Latin words.
 _CYRILLIC = re.compile(rb"(?<![A-Za-z\xc0-\xff])(?:[\xc0-\xff]{2,}(?![A-Za-z\xc0-\xff])|[\xc0\xc2\xd1]\d|\(\xf2\))")
 _ACCENTED = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]|\xd8\d")
+# Polish ł, ą and ź of cp1250, where cp1252 would have ³, ¹ and Ÿ inside a word.
+_POLISH = re.compile(rb"[aeouy]\xb3|[a-z][\xb3\xb9\x9f][a-z]")
 
 
 def read_text(path: Path | str, encoding: str | None = None) -> str:
     """A file's text without its byte-order mark, with "\\n" for every kind of line end.
 
     A mark decides the encoding; then `encoding`; then UTF-16 without a mark, UTF-8, and cp1251 or cp1252 by whether
-    the letters beyond ASCII form words of their own or stand inside Latin words.
+    the letters beyond ASCII form words of their own or stand inside Latin words. Polish ones show cp1250.
     """
     return decode(read_bytes(path), path, encoding).replace("\r\n", "\n").replace("\r", "\n")
 
@@ -74,4 +76,6 @@ def _code_page(sample: bytes) -> str:
     """Damaged UTF-8 stays UTF-8, so that it is refused rather than garbled."""
     if 2 * sum(map(len, _UTF8_LETTER.findall(sample))) > len(_HIGH_BYTE.findall(sample)):
         return "utf-8"
-    return "cp1251" if len(_CYRILLIC.findall(sample)) > len(_ACCENTED.findall(sample)) else "cp1252"
+    if len(_CYRILLIC.findall(sample)) > len(_ACCENTED.findall(sample)):
+        return "cp1251"
+    return "cp1250" if _POLISH.search(sample) else "cp1252"

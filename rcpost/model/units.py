@@ -12,6 +12,7 @@ _POUND = 4.4482216152605
 NEWTONS = {
     "N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6,
     "kgf": _GRAVITY, "kg": _GRAVITY, "tonf": 1e3 * _GRAVITY, "tf": 1e3 * _GRAVITY, "t": 1e3 * _GRAVITY,
+    "Mton": 1e3 * _GRAVITY,
     "lbf": _POUND, "lb": _POUND, "kip": 1e3 * _POUND, "kips": 1e3 * _POUND,
     "Н": 1.0, "кН": 1e3, "МН": 1e6, "кгс": _GRAVITY, "кг": _GRAVITY, "тс": 1e3 * _GRAVITY, "т": 1e3 * _GRAVITY,
 }  # fmt: skip

@@ -167,3 +167,35 @@ def test_a_file_cut_anywhere_is_never_misread(tmp_path, name, binary):
         path.write_bytes(data[:size])
         with pytest.raises(InputError, match=name):
             read(path)
+
+
+@pytest.mark.parametrize("pattern", ["{{}}_{}", "{}_{{}}"])
+def test_cases_may_have_the_names_of_forces(tmp_path, pattern):
+    fields = named(pattern.format("T")) | named(pattern.format("N"), factor=2) | named(pattern.format("G"), factor=3)
+    source = read(write(tmp_path / "model.vtu", fields))
+    for factor, case in enumerate("TNG", 1):
+        assert_on_their_cells(source, case, factor)
+
+
+@pytest.mark.parametrize(("name", "more"), [("G.med", {}), ("G.msh", {"file_format": "gmsh22"})])
+def test_fields_and_ids_in_med_and_binary_gmsh(tmp_path, name, more):
+    source = read(write(tmp_path / name, {**named(), "element": [40, 30, 20, 10]}, **more))
+    assert_on_their_cells(source, "G", ids=(40, 30, 20, 10))
+
+
+def test_a_field_that_may_hold_the_ids_is_pointed_out(tmp_path):
+    assert 'element = "ElemID"' in str(read(write(tmp_path / "G.vtu", {"ElemID": [4, 3, 2, 1]})).notices)
+    assert not read(write(tmp_path / "G.vtu", {"ElemID": [1, 2, 3, 4]})).notices
+
+
+def test_steps_of_a_series_may_have_names_but_not_the_same_time(tmp_path):
+    def series(*times):
+        with meshio.xdmf.TimeSeriesWriter(tmp_path / "run.xdmf", data_format="XML") as writer:
+            writer.write_points_cells(POINTS, [("quad", np.array([[0, 1, 2, 3]]))])
+            for value, time in enumerate(times, 1):
+                writer.write_data(time, cell_data={name: [np.array([float(value)])] for name in SHELL})
+        return read(tmp_path / "run.xdmf")
+
+    assert_allclose(forces(series("G", "Q"), Kind.SHELL, 1, "Q"), [[2] * 8])
+    with pytest.raises(InputError, match="two steps have the same time"):
+        series(0, 0)

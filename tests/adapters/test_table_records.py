@@ -56,3 +56,11 @@ def test_a_unit_other_than_mm_stays_in_the_header(tmp_path):
 def test_bad_records(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         records(write(tmp_path / "s.csv", text))
+
+
+def test_a_guessed_code_page_draws_a_warning_and_a_stated_one_is_used(tmp_path, caplog):
+    path = write(tmp_path / "bars.csv", "element,section\n1,楼板\n", "gbk")
+    assert as_lists(records(path, encoding="gbk"))["section"] == ["楼板"]
+    assert not caplog.text
+    records(path)
+    assert "bars.csv is not UTF-8" in caplog.text

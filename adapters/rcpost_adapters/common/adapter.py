@@ -8,9 +8,9 @@ from typing import ClassVar, TypeVar
 
 from rcpost.model import Adapter, InputError, ReadOptions, Source
 from rcpost.model.forces import check_case_count
+from rcpost.model.merging import merge
 from rcpost_adapters.common.cases import SETTING, CaseChoice
 from rcpost_adapters.common.damage import reading
-from rcpost_adapters.common.merge import merge
 
 Key = TypeVar("Key")
 

@@ -6,6 +6,8 @@ from rcpost.model import InputError, ReadOptions
 from rcpost.model.errors import listing, nearest
 
 SETTING = "read_cases"
+# The name of a mode shape, in files that mark it in no other way.
+MODE_NAME = r"^(eigen[ _]?)?mode([ _]?shape)?[ _.#-]*\d+$"
 
 
 class CaseChoice:

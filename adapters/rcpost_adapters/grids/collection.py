@@ -51,7 +51,11 @@ def mentions(path: Path, *words: bytes) -> bool:
 
 
 def time_label(time: str | float) -> str:
-    return f"{float(time):.12g}"
+    """meshio writes whatever it is given as a time, such as a case's name."""
+    try:
+        return f"{float(time):.12g}"
+    except ValueError:
+        return str(time).strip()
 
 
 def step_labels(names: dict[str, set[str]]) -> list[str]:

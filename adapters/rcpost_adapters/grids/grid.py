@@ -13,8 +13,8 @@ from rcpost.model import Group, InputError, Kind, Mesh, ReadOptions
 from rcpost.model.arrays import Floats, Ints, Texts, as_texts, positions, ranges
 from rcpost.model.errors import listing
 from rcpost.model.limits import check_file_size
+from rcpost.model.merging import join_field
 from rcpost.model.mesh import CELL_TYPES
-from rcpost_adapters.common.merge import join_field
 
 Fields = dict[str, NDArray[Any]]
 POLY_LINE, POLYGON = 4, 7
@@ -165,10 +165,9 @@ def join_grids(parts: Sequence[Grid]) -> Grid:
         return first
     files = [file for part in parts for file in part.files]
     names = {name: labels for part in parts for name, labels in part.component_names.items()}
-    data = [{*part.cell_data, *part.point_data} for part in parts]
-    if all(first.has_cells_of(part) for part in parts) and (len(parts) == 1 or any(d != data[0] for d in data)):
-        cell_data = {name: values for part in parts for name, values in part.cell_data.items()}
-        point_data = {name: values for part in parts for name, values in part.point_data.items()}
+    if all(first.has_cells_of(part) for part in parts):
+        cell_data = _pooled([part.cell_data for part in parts])
+        point_data = _pooled([part.point_data for part in parts])
         shared = (first.points, first.cell_types, first.offsets, first.connectivity)
         return Grid(*shared, None, cell_data, point_data, names, first.sets, first.step, files=files)
     nodes, cells = offsets_of([len(part.points) for part in parts]), offsets_of([len(part) for part in parts])
@@ -185,6 +184,15 @@ def join_grids(parts: Sequence[Grid]) -> Grid:
         first.step,
         files=files,
     )
+
+
+def _pooled(parts: Sequence[Fields]) -> Fields:
+    pooled: Fields = {}
+    for name, values in (item for part in parts for item in part.items()):
+        if not np.array_equal(pooled.setdefault(name, values), values, equal_nan=values.dtype.kind == "f"):
+            cause = f'two steps have the same time, but different values of "{name}"'
+            raise InputError("mesh", cause, "Give each step a time of its own.")
+    return pooled
 
 
 def _join_fields(parts: Sequence[tuple[Fields, int]]) -> Fields:

@@ -22,7 +22,7 @@ def plain_bytes(path: Path) -> bytes:
     data = read_bytes(path)
     if data.startswith(b"\xef\xbb\xbf"):
         return data[3:]
-    encoding = detect_encoding(data[:64])
+    encoding = detect_encoding(data[:8])
     return decode(data, path, encoding).encode() if encoding.startswith(("utf-16", "utf-32")) else data
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rcpost.model import Adapter, ReadOptions, Source
+from rcpost.model.merging import merge
 from rcpost_adapters.common import h5
-from rcpost_adapters.common.merge import merge
 from rcpost_adapters.hdf5.reader import read_source
 from rcpost_adapters.hdf5.writer import write_source
 

@@ -1,5 +1,6 @@
 """MED files: the results of Code_Aster, or a mesh alone."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from rcpost.model import InputError, ReadOptions, Source
@@ -7,7 +8,8 @@ from rcpost.model.errors import listing
 from rcpost_adapters.common import h5
 from rcpost_adapters.common.adapter import FileAdapter, Job
 from rcpost_adapters.med.fields import read_forces
-from rcpost_adapters.med.geometry import read_grid
+from rcpost_adapters.med.geometry import read_cell_fields, read_grid
+from rcpost_adapters.mesh.fields import grid_source
 
 __all__ = ["MedAdapter"]
 
@@ -28,6 +30,8 @@ class MedAdapter(FileAdapter):
             mesh, fields = grid.mesh(), list(root.get("CHA", ()))
             notices = list(grid.notices)
             tables = read_forces(root, mesh, cells_by_type, job, notices)
+            if fields and not tables and list(cell_data := read_cell_fields(root, cells_by_type)) == fields:
+                return grid_source([replace(grid, cell_data=cell_data, notices=list(map(job.notice, notices)))], job)
         if fields and not tables and not job.choice.is_stated:
             cause = f"it holds no section forces of a load case, only {listing(fields)}"
             raise InputError(job.path, cause, "Compute EFGE_ELNO of a static result with CALC_CHAMP, and print it.")

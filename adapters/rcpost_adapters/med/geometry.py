@@ -9,7 +9,7 @@ from rcpost.model import InputError
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import listing
 from rcpost_adapters.common import h5
-from rcpost_adapters.grids.grid import CellSet, Grid
+from rcpost_adapters.grids.grid import CellSet, Fields, Grid
 
 # In MED's own order, by which cells count if they have no numbers.
 _TYPES = {
@@ -45,6 +45,20 @@ def read_grid(root: h5.Node) -> tuple[Grid, dict[str, Ints]]:
     if others := [name for name in step["MAI"] if name not in _TYPES]:
         grid.notices.append(f"cells of type {listing(others)} are neither shells nor beams, and were left out.")
     return grid, cells_by_type
+
+
+def read_cell_fields(root: h5.Node, cells_by_type: dict[str, Ints]) -> Fields:
+    """The fields of one step that have one value for a cell, as meshio writes them. NaN on types that lack them."""
+    fields: Fields = {}
+    count = sum(map(len, cells_by_type.values()))
+    for name, field in root.get("CHA", {}).items():
+        if int(field.attrs["NCO"]) == 1 and len(field) == 1:
+            (step,) = field.values()
+            for type_name, cells in cells_by_type.items():
+                place = f"MAI.{type_name}/MED_NO_PROFILE_INTERNAL/CO"
+                if place in step and step[place].size == len(cells):
+                    fields.setdefault(name, np.full(count, np.nan))[cells] = h5.array(step[place]).ravel()
+    return fields
 
 
 def _families(node: h5.Node) -> dict[str, list[int]]:

@@ -15,12 +15,13 @@ from rcpost.model.forces import check_case_count
 from rcpost.model.source import CaseKind
 from rcpost.model.units import parse_unit
 from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.cases import MODE_NAME
 from rcpost_adapters.common.geometry import fold_notices
 from rcpost_adapters.common.tables import blank_values, check_components
 from rcpost_adapters.grids.grid import Grid, offsets_of
 from rcpost_adapters.mesh.names import ELEMENT, SETTING, Column, find_columns, stated_fields
 
-_MODE = re.compile(r"(?i)(eigen[ _]?)?mode([ _]?shape)?[ _.#-]*\d+")
+_LIKE_IDS = re.compile(r"(?i)((elem(ent)?|el|e|cell)[ _.]?(id|no|nr|number|tag|label)|elem(ent)?|id)s?")
 _EXTREME = re.compile(r"(?i)(?<![a-z])(max|min)(imum)?(?![a-z])")
 # The step that holds a case, and the case's columns.
 Cases = dict[str, tuple[Grid, dict[str, Column]]]
@@ -34,6 +35,8 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
         raise InputError(job.path, "it holds no cells", "Export the mesh with its elements.")
     check_one_mesh(steps, id_field, job)
     notices, used = list(first.notices), {id_field}
+    if id_field is None and first.ids is None:
+        notices += map(job.notice, _unused_ids(first, mesh))
     tables, kinds, units = [], dict[str, CaseKind](), dict[str, None]()
     for kind in (Kind.SHELL, Kind.FRAME):
         cells = np.flatnonzero(mesh.kinds == kind)
@@ -59,6 +62,16 @@ def _id_field(grid: Grid, stated: dict[str, str], job: Job) -> str | None:
     if found is None and ELEMENT in stated and grid.ids is None:
         raise InputError(job.path, f'it has no cell field "{wanted}" for the ids', nearest(wanted, grid.cell_data))
     return found
+
+
+def _unused_ids(grid: Grid, mesh: Mesh) -> list[str]:
+    """A notice for each cell field that by its name may hold the ids which the user's tables go by."""
+    return [
+        f'cells count from 1. If the field "{name}" holds their ids, state element = "{name}" under '
+        f"[results.{SETTING}]."
+        for name, values in grid.cell_data.items()
+        if _LIKE_IDS.fullmatch(name) and values.ndim == 1 and not np.array_equal(as_texts(values), mesh.ids)
+    ]
 
 
 def _same(a: str, b: str) -> bool:
@@ -104,7 +117,7 @@ def _cases(kind: Kind, steps: Sequence[Grid], stated: dict[str, str], job: Job) 
 
 def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[str]) -> Cases:
     """The cases to read, by their final names. Mode shapes and pairs of Max and Min are known by their names."""
-    modes = [case for case in found if _MODE.fullmatch(case)]
+    modes = [case for case in found if re.match(MODE_NAME, case, re.IGNORECASE)]
     if modes:
         notices.append(job.notice(f"mode shapes are not states of stress and were left out: {listing(modes)}."))
     stems = [_EXTREME.sub("*", case) for case in found if _EXTREME.search(case)]

@@ -79,19 +79,27 @@ def _recognised(kind: Kind, fields: Mapping[str, list[str] | None]) -> Found:
             rf"(?P<case>.+?)\s*[\[(](?P<component>{either})[\])]",
         )
     ]
-    candidates: dict[str, list[tuple[str, Column]]] = {}
+    # By case, then by the pattern that the names follow; -1 is for an array's components.
+    candidates: dict[str, dict[int, list[tuple[str, Column]]]] = {}
     for field, components in fields.items():
         if components is not None:
             case = "" if _PLAIN_ARRAY.fullmatch(field) else field
-            candidates.setdefault(case, []).extend((name, Column(field, i)) for i, name in enumerate(components))
+            named = [(name, Column(field, index)) for index, name in enumerate(components)]
+            candidates.setdefault(case, {}).setdefault(-1, []).extend(named)
             continue
         name, unit = field.strip(), ""
         parts = _BRACKETED.fullmatch(name)
         if parts and _is_force_unit(parts[2]) and any(pattern.fullmatch(parts[1]) for pattern in patterns):
             name, unit = parts[1], parts[2]
-        for match in filter(None, (pattern.fullmatch(name) for pattern in patterns)):
-            candidates.setdefault(match["case"], []).append((match["component"], Column(field, unit=unit)))
-    return {case: _by_component(kind, spelled) for case, spelled in candidates.items()}
+        for number, pattern in enumerate(patterns):
+            if match := pattern.fullmatch(name):
+                spelled = candidates.setdefault(match["case"], {}).setdefault(number, [])
+                spelled.append((match["component"], Column(field, unit=unit)))
+    # With cases named T and N, "T_N" can be read in two ways. The pattern that most of a case's fields follow wins.
+    return {
+        case: _by_component(kind, [each for spelled in sorted(ways.values(), key=len) for each in spelled])
+        for case, ways in candidates.items()
+    }
 
 
 def _is_force_unit(text: str) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.model import Axes, ForceTable, Kind, Mesh
-from rcpost.model.arrays import Floats, Ints, as_texts, positions, ranges
+from rcpost.model.arrays import Floats, Ints, as_texts, positions
 from rcpost.model.errors import listing
 from rcpost_adapters.common.adapter import Job
 from rcpost_adapters.common.geometry import lengths
+from rcpost_adapters.common.ranks import rank_in
 from rcpost_adapters.common.spans import END_LABELS, span_blocks
 from rcpost_adapters.common.tables import Block, blank_values, table_of
 from rcpost_adapters.grids.grid import node_indices, split_by
@@ -51,6 +52,11 @@ def read_forces(
             "shell forces are taken to be in element axes, not those of THETA or MCID. That x bisects a quad's "
             "diagonals is recalled, and was confirmed for rectangles only."
         )
+    if stored.keys() & {"BEAM", "BARS", "BAR"}:
+        notices.append(
+            "a section's width lies along the element's y and its height along z. y follows the orientation vector, "
+            "so a beam whose vector looks up needs roll = 90."
+        )
     if any(np.any(card[key]) for card in cards.values() for key in card if key in ("ZOFFS", "WA", "WB", "W2A", "W3A")):
         notices.append("some elements have offsets. Their forces act on the offset element, and are checked so.")
     tables = []
@@ -84,11 +90,8 @@ def _by_element(rows: Rows, values: Floats, domains: Ints, job: Job) -> tuple[In
     """Ids and (element, point, case, component). Further rows of an element in one domain are further points."""
     ids, element = np.unique(rows["EID"], return_inverse=True)
     case = positions(rows["DOMAIN_ID"], domains)  # type: ignore[arg-type]
-    keys = element * len(domains) + case
-    counts = np.unique(keys, return_counts=True)[1]
-    repeat = np.empty(len(rows), np.int64)
-    repeat[np.argsort(keys, kind="stable")] = ranges(np.zeros_like(counts), counts)
-    dense = blank_values((len(ids), counts.max(), values.shape[1], len(domains), values.shape[2]), job.path)
+    repeat = rank_in(element * len(domains) + case)
+    dense = blank_values((len(ids), repeat.max() + 1, values.shape[1], len(domains), values.shape[2]), job.path)
     dense[element, repeat, :, case] = values
     return ids, dense.reshape(len(ids), -1, *dense.shape[3:])
 

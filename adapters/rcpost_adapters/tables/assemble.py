@@ -9,9 +9,10 @@ from rcpost.model.arrays import Floats, Ints, positions, ranges
 from rcpost.model.axes import Axes
 from rcpost.model.forces import COMPONENTS, Coded, ForceTable, check_case_count
 from rcpost.model.source import CaseKind
+from rcpost_adapters.common.ranks import rank_in
 from rcpost_adapters.tables import coded
 from rcpost_adapters.tables.keys import SORTS
-from rcpost_adapters.tables.rows import Rows, group_of, rank_in
+from rcpost_adapters.tables.rows import Rows, group_of
 
 _CASE_KINDS: tuple[CaseKind, ...] = ("case", "combination", "envelope")
 

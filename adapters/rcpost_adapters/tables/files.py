@@ -71,7 +71,13 @@ def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
         scan_csi_text(text, path, finder, content, settings.decimal)
     else:
         content = scanned(text.encode("utf-8"))
-    if encoding.startswith("cp") and not settings.encoding:
-        remedy = 'If names look garbled, state its code page under [results], as encoding = "cp1250".'
-        content.notices.append(f"{path} is not UTF-8 and was read as {encoding}. {remedy}")
+    content.notices += code_page_notices(path, encoding, settings)
     return content
+
+
+def code_page_notices(path: Path, encoding: str, settings: Settings) -> list[str]:
+    """A code page is only ever a guess, unless the user has stated it."""
+    if settings.encoding or not encoding.startswith("cp"):
+        return []
+    remedy = 'If names look garbled, state its code page under [results], such as encoding = "gbk".'
+    return [f"{path} is not UTF-8 and was read as {encoding}. {remedy}"]

@@ -1,16 +1,18 @@
 """Compiled loops over the bytes of a large text table. They take tidy data lines only, and stop at any other."""
 
+import logging
 from typing import Any
 
 import numpy as np
 from numba import njit
+from numba.core import event
 from numpy.typing import NDArray
 
 from rcpost.model.arrays import Floats, Ints
 
 Bytes = NDArray[np.uint8]
 
-_LF, _CR, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _LOWER_E = b'\n\r "+-0e'
+_LF, _CR, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _LOWER_E, _UNDERSCORE = b'\n\r "+-0e_'
 # Up to 10**22 a power of ten is exact, so a number of up to 15 digits is rounded once, as `float` rounds it.
 _POWERS = np.array([float(f"1e{power}") for power in range(300)])
 _MOST_DIGITS = 18
@@ -19,6 +21,23 @@ _at: Any = np.uint64
 # Nothing here allocates, so numba need not count references to the arrays.
 _OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
 _inlined: Any = njit(forceinline=True, **_OPTIONS)
+
+
+class _Announcer(event.Listener):
+    """Says once that a loop of this module is not in numba's cache."""
+
+    has_spoken = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.has_spoken and started.data["dispatcher"].py_func.__module__ == __name__:
+            self.has_spoken = True
+            logging.getLogger(__name__).warning("Compiling the reader of large tables. This takes a few seconds.")
+
+    def on_end(self, _: event.Event) -> None:
+        """numba asks for both hooks."""
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compiled(function: Any) -> Any:
@@ -121,6 +140,64 @@ def parse_lines(
         if not has_number:
             return row, line
     return len(numbers), at
+
+
+@_inlined
+def _key_at(data: Bytes, at: int, keys: Bytes, starts: Ints, likely: int) -> int:
+    """Which of `keys`, each with its equals sign, stands at `at`; -1 if none does."""
+    count = len(starts) - 1
+    for tried in range(likely, likely + count):
+        key = tried - count * (tried >= count)
+        here, there = at, starts[_at(key)]
+        while there < starts[_at(key + 1)] and data[_at(here)] == keys[_at(there)]:
+            here, there = here + 1, there + 1
+        if there == starts[_at(key + 1)]:
+            return key
+    return -1
+
+
+@_compiled
+def parse_pairs(
+    data: Bytes, keys: Bytes, starts: Ints, mark: int, number_slots: Ints, text_slots: Ints, numbers: Floats,
+    spans: Ints, lines: Ints,
+) -> tuple[int, int]:  # fmt: skip
+    """Read rows of Key=Value pairs; " _" continues a line. Returns how many, and where it had to stop.
+
+    Args:
+        data: Ends in a line end.
+        keys, starts: The known keys one after the other, and (key + 1,) where each starts.
+        numbers, spans: As in `parse_lines`, but left as they are where a row lacks the key.
+        lines: (row,) receives the line on which each starts, from 0.
+    """
+    at = row = line = likely = 0
+    while at < len(data):
+        if data[_at(at)] <= _SPACE:
+            if data[_at(at)] == _LF:
+                row, line, likely = row + (likely > 0), line + 1, 0
+            at += 1
+        elif data[_at(at)] == _UNDERSCORE and data[_at(at + 1)] == _LF:
+            at, line = at + 2, line + 1
+        else:
+            key = _key_at(data, at, keys, starts, likely)
+            if key < 0:
+                return row, at
+            if likely == 0:
+                lines[row] = line
+            likely, pair = key + 1, at
+            at += starts[_at(key + 1)] - starts[_at(key)]
+            if number_slots[_at(key)] >= 0:
+                at, numbers[row, _at(number_slots[_at(key)])] = _number(data, at, mark)
+            else:
+                quoted = data[_at(at)] == _QUOTE
+                start = at = at + quoted
+                while (data[_at(at)] != _QUOTE) & (data[_at(at)] != _LF) if quoted else data[_at(at)] > _SPACE:
+                    at += 1
+                if text_slots[_at(key)] >= 0:
+                    spans[row, _at(text_slots[_at(key)]), 0], spans[row, _at(text_slots[_at(key)]), 1] = start, at
+                at += data[_at(at)] == _QUOTE
+            if data[_at(at)] > _SPACE:
+                return row, pair
+    return row, at
 
 
 @_inlined

@@ -66,10 +66,10 @@ def read_keys(table: Table, profile: Profile) -> Keys:
 
 def _paired(names: list[str]) -> list[str]:
     """The names that end as CSI programs and midas end those of an envelope, and have their other half."""
-    known, pairs = set(names), []
-    for high, low in ((" Max", " Min"), ("(max)", "(min)")):
-        pairs += [(name, name.removesuffix(high) + low) for name in names if name.endswith(high)]
-    return [name for pair in pairs if pair[1] in known for name in pair]
+    known, pairs = {name.casefold(): name for name in names}, []
+    for high, low in ((" max", " min"), ("(max)", "(min)")):
+        pairs += [(key, key.removesuffix(high) + low) for key in known if key.endswith(high)]
+    return [known[key] for pair in pairs if pair[1] in known for key in pair]
 
 
 def _element(table: Table) -> Coded:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rcpost.model.errors import InputError
+from rcpost.model.units import parse_unit
 from rcpost_adapters.tables.cells import Row, bare_unit, filled, is_number, key_of, split_header, text_of
 
 
@@ -114,6 +115,9 @@ class Finder:
         layout, columns = best
         shown = {role: names[column] or upper[column] for role, column in columns.items()}
         units = {role: split_header(name)[1] for role, name in shown.items()}
+        over = {role: bare_unit(upper[columns[role]]) for role in columns.keys() & layout.number_headers.keys()}
+        if all(names[columns[role]] and parse_unit(unit) for role, unit in over.items() if unit):
+            units |= {role: units[role] or unit for role, unit in over.items()}  # a row of units above the names
         if layout.units_above:
             headings = {role: next(filter(None, upper[column::-1]), "") for role, column in columns.items()}
             units = {role: unit or split_header(headings[role])[1] for role, unit in units.items()}

@@ -1,5 +1,6 @@
 """Tables that hold no forces, such as bar schedules, as text under their own headers."""
 
+import logging
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,16 +10,17 @@ import numpy as np
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError
 from rcpost.model.source import Records
-from rcpost.model.text import read_text
+from rcpost.model.text import detect_encoding, read_bytes, read_text
 from rcpost.model.units import parse_unit
 from rcpost_adapters.tables.cells import Row, bare_unit, filled, ids_of, key_of, split_header, text_of, texts_of
 from rcpost_adapters.tables.delimited import likely_separator, split_rows
-from rcpost_adapters.tables.files import checked_head, sheet_place
+from rcpost_adapters.tables.files import checked_head, code_page_notices, sheet_place
 from rcpost_adapters.tables.numbers import NumberReader
 from rcpost_adapters.tables.scan import HEAD_ROWS
 from rcpost_adapters.tables.settings import Settings
 from rcpost_adapters.tables.workbook import is_workbook, sheets, with_errors_shown
 
+_log = logging.getLogger(__name__)
 _MARKED_NUMBER = re.compile(r"[-+−]?\d[\d. ]*,\d[\d.]*(?:[eE][-+]?\d+)?|−[\d.]+")
 # In these columns "1,2" is a list.
 _LIST_HEADERS = ("element", "elements")
@@ -40,7 +42,10 @@ def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[
         for name, cells in sheets(path, sheet):
             yield sheet_place(path, name), "row", with_errors_shown(path, name, cells), np.arange(1, len(cells) + 1)
     else:
-        text = read_text(path, settings.encoding)
+        encoding = detect_encoding(read_bytes(path), settings.encoding)
+        text = read_text(path, encoding)
+        for notice in code_page_notices(path, encoding, settings):
+            _log.warning("Warning: %s", notice)
         rows, lines = split_rows(text, likely_separator(text.split("\n", HEAD_ROWS)[:HEAD_ROWS]), path)
         if len(rows) > 1 and not text.endswith("\n") and filled(rows[-1]) and len(rows[-1]) < len(rows[-2]):
             remedy = "The file may be cut short (truncated). If the line is whole, end it with a line break."

@@ -9,6 +9,7 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import Coded
 from rcpost.model.source import ReadOptions
+from rcpost_adapters.common.ranks import place_in_run, rank_in
 from rcpost_adapters.tables import coded
 from rcpost_adapters.tables.keys import SORTS, Keys
 from rcpost_adapters.tables.profile import Profile, Sort
@@ -62,6 +63,9 @@ def name_steps(table: Table, keys: Keys) -> None:
     step = coded.rename(table.column("step"), lambda name: "" if name.casefold() in _PLAIN_STEPS else name)
     step = coded.where(keys.are("envelope"), step, coded.rename(step, lambda name: name and f"#{name}"))
     number = coded.rename(table.column("step_number"), lambda name: name and f"#{name}")
+    # Access and the API give the step number 0 to a case that has no steps.
+    stepless = coded.is_blank(table.column("step")) & coded.matches(number, "^#0$")
+    number = coded.where(stepless, coded.constant("", len(table)), number) if stepless.any() else number
     name = coded.combine(coded.combine(keys.case, step, " "), number, " ")
     keys.case = coded.where(keys.are("modal", "spectrum"), keys.case, name)
 
@@ -92,19 +96,6 @@ def group_of(*columns: Coded | Ints) -> Ints:
     return groups
 
 
-def rank_in(groups: Ints) -> Ints:
-    """(row,) how many earlier rows are in the same group."""
-    order = np.argsort(groups, kind="stable")
-    ranks = np.empty(len(groups), np.int64)
-    ranks[order] = _place_in_run(groups[order])
-    return ranks
-
-
-def _place_in_run(groups: Ints) -> Ints:
-    rows = np.arange(len(groups))
-    return rows - np.maximum.accumulate(np.where(np.append(True, groups[1:] != groups[:-1]), rows, 0))
-
-
 def _sides(keys: Keys, profile: Profile) -> Ints:
     """Where a combination may also repeat a station for each set of forces, only neighbouring rows are sides."""
     if not profile.jumps:
@@ -113,7 +104,7 @@ def _sides(keys: Keys, profile: Profile) -> Ints:
     sides = rank_in(groups)
     if profile.concurrent:
         in_sets = keys.sorts != SORTS.index("case")
-        in_run = _place_in_run(groups)
+        in_run = place_in_run(groups)
         sides = np.where(in_sets, in_run if in_run[in_sets].max(initial=0) < 2 else 0, sides)
     # A case with every station twice has no jumps but duplicates, such as Max and Min rows that lost their labels.
     firsts, seconds = (np.bincount(keys.case.codes, sides == side) for side in (0, 1))

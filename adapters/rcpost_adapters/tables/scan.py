@@ -8,8 +8,9 @@ import numpy as np
 
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError, listing
+from rcpost.model.units import parse_unit
 from rcpost_adapters.tables.builder import TableBuilder
-from rcpost_adapters.tables.cells import Row, filled, is_number, key_of, text_of
+from rcpost_adapters.tables.cells import Row, filled, is_number, key_of
 from rcpost_adapters.tables.layout import Finder, Header
 from rcpost_adapters.tables.numbers import Cells, NumberReader
 from rcpost_adapters.tables.table import Table
@@ -63,8 +64,11 @@ class Scanner:
         skipped = np.zeros(len(rows), bool)
         for row in sorted(wordy.union(range(min(len(rows), HEAD_ROWS - self._seen)))):
             words = filled(rows[row])
-            header = self._header(rows, row) if len(words) > 1 else None
-            if header or (self.table and self._ends_table(words, row in wordy)):
+            is_first = self.table is not None and row - start < 3 and skipped[start:row].all()
+            # The units N and t are the names of forces too.
+            is_units = is_first and self._holds_units_only(rows[row])
+            header = self._header(rows, row) if len(words) > 1 and not is_units else None
+            if header or (self.table and self._ends_table(rows[row], words, row in wordy)):
                 skipped[row - 1] |= row - 1 in wordy and self._is_heading(rows[row - 1])
                 self._add(cells, lengths, lines, start + np.flatnonzero(~skipped[start:row]))
                 self._begin(header, words, int(lines[row]))
@@ -73,9 +77,9 @@ class Scanner:
                 skipped[row] = True
             elif self.table is None:
                 self._outside(words)
-            elif row - start < 3 and skipped[start:row].all() and self.table.take_units(rows[row]):
+            elif is_first and self.table.take_units(rows[row]):
                 skipped[row] = True
-            elif len(words) == 1 and row in wordy:
+            elif row in wordy and (len(words) == 1 or words[0].startswith("# ")):
                 skipped[row] = True
                 self._titles.append(words[0])
                 self._notes.append(int(lines[row]))
@@ -104,16 +108,28 @@ class Scanner:
         """Whether a row may be the upper half of a header, rather than the last row of the table before."""
         if self.table is None:
             return not any(CSI_TITLE.match(word) for word in filled(row)[:1])
-        columns = [self.table.header.columns[role] for role in self.table.number_slots]
-        return any(text_of(row[c]) and not is_number(row[c]) for c in columns if c < len(row))
+        return not all(map(is_number, self._among_numbers(row)))
 
-    def _ends_table(self, words: list[str], wordy: bool) -> bool:
+    def _among_numbers(self, row: Row) -> list[str]:
+        """What `row` holds in the columns where the table in hand has numbers."""
+        assert self.table is not None
+        columns = [self.table.header.columns[role] for role in self.table.number_slots]
+        return filled([row[column] for column in columns if column < len(row)])
+
+    def _holds_units_only(self, row: Row) -> bool:
+        units = self._among_numbers(row)
+        return bool(units) and all(map(parse_unit, units))
+
+    def _ends_table(self, row: Row, words: list[str], wordy: bool) -> bool:
         """A CSI title does, and so does an unknown header under a title."""
         if words and CSI_TITLE.match(words[0]):
             return True
         assert self.table is not None
         is_header = wordy and len(words) > 2 and not any(word.startswith("#") for word in words)
-        return is_header and bool(self._titles) and bool(self.table.number_slots)
+        # A row whose numbers are all missing, as blanks or as "n/a", is still one of the table's.
+        marks = self._among_numbers(row)
+        is_row = len(marks) > len(set(marks)) == 1 if marks else len(words) <= len(self.table.text_slots)
+        return is_header and not is_row and bool(self._titles) and bool(self.table.number_slots)
 
     def _outside(self, words: list[str]) -> None:
         if match := CSI_TITLE.match(words[0]):
@@ -129,10 +145,13 @@ class Scanner:
     def _begin(self, header: Header | None, words: list[str], line: int) -> None:
         """End the table in hand at this row, and start the next if the row is its header."""
         self._notes = self._notes[: max(0, len(self._notes) - len(self._titles))] if self.table else self._notes
+        if header and self.table and header.names == self.table.header.names:
+            header.units = dict(self.table.header.units)  # a header that is repeated without its row of units
         self._finish()
         if header is None:
             if not CSI_TITLE.match(words[0]):
-                self.content.notices.append(f'{self.place}: the unknown table "{self._titles[-1]}" was left out.')
+                where = f"{self.place}, from {self.line_word} {line}"
+                self.content.notices.append(f'{where}: the unknown table "{self._titles[-1]}" was left out.')
             self._titles = []
             self._outside(words)
             return

@@ -23,7 +23,7 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
     any_forces = any(t.layout.holds == "forces" and len(t) for content in contents.values() for t in content.tables)
     usable = []
     for path, content in contents.items():
-        own = [table for table in content.tables if len(table) and table.layout.holds != "program"]
+        own = [table for table in content.tables if len(table) and (any_forces or table.layout.holds != "program")]
         refused = "; ".join(dict.fromkeys(t.layout.refusal for t in content.tables if t.layout.refusal))
         if refused and not (own and any_forces):
             raise InputError(path, f"it holds no section forces, but {refused}", _WANTED)
@@ -60,7 +60,8 @@ def _near_misses(content: Content) -> Iterator[tuple[str, str]]:
         if lacks and len(roles & best.forces.keys()) > 3:
             names = {**best.texts, **best.number_headers}
             missing = " and ".join(f'"{names[need[-1]].split("|")[0]}"' for need in lacks)
-            yield place, f"the headers are like those of forces ({best.program}), but the column {missing} is missing"
+            missing = f"columns {missing} are" if lacks[1:] else f"column {missing} is"
+            yield place, f"the headers are like those of forces ({best.program}), but the {missing} missing"
 
 
 def check_profiles(settings: Settings, tables: list[Table]) -> None:

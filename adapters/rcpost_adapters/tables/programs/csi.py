@@ -11,14 +11,14 @@ CSI = "CSI"
 _table = partial(Layout, program=CSI)
 
 _CASES = {
-    "case": "Output Case|Load Case/Combo|Load Case", "case_type": "Case Type",
+    "case": "Output Case|Load Case/Combo|Load Case|Load", "case_type": "Case Type",
     "step": "Step Type", "step_number": "Step Number|StepNum", "storey": "Story",
 }  # fmt: skip
 _MARKS: tuple[tuple[str, str, Sort], ...] = (
     ("case_type", "modal|buckling|eigen|ritz", "modal"),
     ("step", "^mode$", "modal"),
     ("case_type", "spec", "spectrum"),
-    ("step", "^(max|min)$", "envelope"),
+    ("step", "^(max|min)(imum)?$", "envelope"),
     ("case_type", "combo|combination", "combination"),
     ("case_type", ".", "case"),
     # Older versions have no case type, and put the step after the name.
@@ -32,7 +32,7 @@ LAYOUTS = [
     Profile(
         program=CSI,
         kind=Kind.SHELL,
-        texts={"element": "Shell Element|AreaElem|Area Element|Element|Unique Name|Area", "point": "Joint|Node",
+        texts={"element": "Shell Element|AreaElem|AreaElm|Area Element|Element|Unique Name|Area", "point": "Joint|Node",
                "object": "Unique Name|Area", "part": "Design Type", **_CASES},
         forces={"nxx": "F11", "nyy": "F22", "nxy": "F12", "mxx": "M11", "myy": "M22", "mxy": "M12",
                 "vx": "V13", "vy": "V23"},
@@ -91,12 +91,14 @@ LAYOUTS = [
     ),
     *(
         layout
-        for word, kind in (("area", "shell"), ("frame", "frame"))
+        for word, kind in (("(area|shell)", "shell"), ("frame", "frame"))
         for layout in (
             _table(
                 holds=f"{kind} assignments",
                 title=f"{word} (section assign|assign.* - (sect|summary))",
                 texts={"object": _OBJECT, "section": "Section Property|Analysis Section|AnalSect|Section"},
+                numbers={"angle": "Axis Angle"},
+                lenient=("angle",),
                 needs="object section",
             ),
             _table(
@@ -110,7 +112,7 @@ LAYOUTS = [
     ),
     _table(
         holds="shell assignments",
-        title="area assign",
+        title="(area|shell) assign",
         texts={"object": _OBJECT, "group": "Pier Name|Spandrel Name"},
         needs="object group",
     ),

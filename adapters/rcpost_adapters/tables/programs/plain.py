@@ -1,6 +1,7 @@
 """rcpost's own tables, and the node and element lists that many programs share."""
 
 from rcpost.model.forces import COMPONENTS
+from rcpost_adapters.common.cases import MODE_NAME
 from rcpost_adapters.tables.layout import Layout
 from rcpost_adapters.tables.profile import Profile
 
@@ -17,6 +18,7 @@ LAYOUTS = [
             texts={"element": "element", "case": "case", "point": "point"},
             forces={name: name for name in names},
             needs="element case",
+            marks=(("case", MODE_NAME, "modal"),),
             envelope_pairs=True,
         )
         for kind, names in COMPONENTS.items()

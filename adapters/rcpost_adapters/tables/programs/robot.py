@@ -17,7 +17,7 @@ _MARKS: tuple[tuple[str, str, Sort], ...] = (
     ("mode", r"\d", "modal"),
     ("case", r"[+-]$|>>|<<", "envelope"),
     ("point", r">>|<<", "envelope"),
-    ("case", r"\(C\)", "combination"),
+    ("case", r"\([CK]\)", "combination"),
 )
 _SECTION = {"width": "HY", "height": "HZ", "area": "AX"}
 

@@ -20,7 +20,8 @@ LAYOUTS = [
         needs="element case point",
         end_forces=True,
         up=_Y_UP,
-        note=f"{_NOTE} End forces hold no moments within the spans.",
+        note=f"{_NOTE} End forces hold no moments within the spans. A beam's depth, along STAAD's y, is rcpost's z, "
+        "so STAAD's Mz is rcpost's My.",
     ),
     Profile(
         program=STAAD,

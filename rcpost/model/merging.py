@@ -1,4 +1,4 @@
-"""One source from the several files that an adapter reads together."""
+"""One source from those of several files."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcpost.model import Group, InputError, Kind, Mesh, Source
 from rcpost.model.arrays import Ints, factorize
-from rcpost.model.errors import listing
+from rcpost.model.errors import InputError, listing
+from rcpost.model.mesh import Kind, Mesh
+from rcpost.model.source import Group, Source
 
 
 def merge(sources: Sequence[Source], places: Sequence[object]) -> Source:
@@ -22,7 +23,7 @@ def merge(sources: Sequence[Source], places: Sequence[object]) -> Source:
         raise InputError(place, "the files differ in the direction that points up", "Check them one by one.")
     return Source(
         ", ".join(dict.fromkeys(source.program for source in sources)),
-        join_meshes([source.mesh for source in sources if source.mesh is not None], place),
+        _join_meshes([source.mesh for source in sources if source.mesh is not None], place),
         [table for source in sources for table in source.forces],
         {case: kind for source in sources for case, kind in source.case_kinds.items()},
         _join_groups([group for source in sources for group in source.groups]),
@@ -33,20 +34,20 @@ def merge(sources: Sequence[Source], places: Sequence[object]) -> Source:
     )
 
 
-def same_mesh(a: Mesh, b: Mesh) -> bool:
+def _same_mesh(a: Mesh, b: Mesh) -> bool:
     """The same cells in the same places, to the precision of single floats."""
     if not all(np.array_equal(getattr(a, name), getattr(b, name)) for name in ("cell_types", "offsets", "ids")):
         return False
     if np.array_equal(a.connectivity, b.connectivity) and np.array_equal(a.points, b.points) and a.unit == b.unit:
         return True
-    here, there = a.points[a.connectivity] * (a.unit or 1), b.points[b.connectivity] * (b.unit or 1)
+    here, there = a.points[a.connectivity], b.points[b.connectivity] * (b.unit / a.unit if a.unit and b.unit else 1)
     return bool(np.abs(here - there).max(initial=0) <= 1e-5 * np.abs(here).max(initial=0))
 
 
-def join_meshes(meshes: Sequence[Mesh], place: object) -> Mesh | None:
+def _join_meshes(meshes: Sequence[Mesh], place: object) -> Mesh | None:
     parts: list[Mesh] = []
     for mesh in meshes:
-        twin = next((index for index, part in enumerate(parts) if same_mesh(part, mesh)), None)
+        twin = next((index for index, part in enumerate(parts) if _same_mesh(part, mesh)), None)
         if twin is None:
             parts.append(mesh)
         elif mesh.groups.keys() - parts[twin].groups.keys() or mesh.fields.keys() - parts[twin].fields.keys():

@@ -21,7 +21,9 @@ Tensor = tuple[float, float, float]
 #: What is kept of the best field, on request: thicknesses; forces of the bars in the order of `SHELL_LAYERS`; and the
 #: principal compression and the strength of each layer.
 DETAILS = 10
-_STEPS, _CLOSE = 24, 1.002
+_ATTEMPTS, _STEPS, _CLOSE = 6, 12, 1.002
+# A step has gone astray if it needs the bars this many times as much as the best field so far.
+_ASTRAY = 1.5
 _TINY = 1e-12
 # cot + tan of the flattest strut of a web, cot = 2.5.
 _FLATTEST = 2.9
@@ -161,12 +163,28 @@ def _layer_forces(n: Tensor, m: Tensor, h: float, a: Pair) -> tuple[Tensor, Tens
 
 @inner
 def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, details: Floats) -> float:
+    """Unless the first fit settles, more follow, each aiming at a utilisation between `floor` and the best."""
+    best, aim, missed = math.inf, floor, floor
+    for attempt in range(_ATTEMPTS):
+        best, settled = _fit(table, s, n, m, aim, best, details)
+        missed = aim if best > _CLOSE * aim else missed
+        if (settled and attempt == 0) or best <= 1.01 * missed or best == math.inf:
+            break
+        aim = best - 0.4 * (best - missed)
+    return best
+
+
+@inner
+def _fit(
+    table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, known: float, details: Floats
+) -> tuple[float, bool]:
+    """The least utilisation met, if below the `known` one, and whether the steps came to rest."""
     h, fc, nu, area = table.thickness[s], table.materials[s, 0], table.materials[s, 1], table.areas
     has_x, has_y = (area[s, 0] > 0.0, area[s, 2] > 0.0), (area[s, 1] > 0.0, area[s, 3] > 0.0)
     a, blocks_x, blocks_y, bars_x, bars_y = (0.08 * h, 0.08 * h), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0)
-    best, crushing = math.inf, 0.0
+    best, crushing, sound = math.inf, 0.0, (a, blocks_x, blocks_y)
     for step in range(_STEPS):
-        lower, upper = _layer_forces(n, m, h, a)
+        (lower, upper), before = _layer_forces(n, m, h, a), (bars_x, bars_y)
         own_x, pull_x, push_x, can_x = _direction(table, s, 0, a, blocks_x)
         own_y, pull_y, push_y, can_y = _direction(table, s, 1, a, blocks_y)
         # What the bars of one face gave to the other layer in the last step.
@@ -198,23 +216,27 @@ def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, d
         found = max(steel, concrete, level)
         if found < best:
             best = found
-            if len(details):
+            if len(details) and found < known:
                 details[0], details[1], details[2], details[3] = a[0], a[1], bars_x[0], bars_y[0]
                 details[4], details[5], details[6], details[7] = bars_x[1], bars_y[1], bottom[0], top[0]
                 details[8], details[9] = (
                     fc * (bottom[0] + _TINY) / (bottom[1] + _TINY),
                     fc * (top[0] + _TINY) / (top[1] + _TINY),
                 )
+        if step > 0 and level > _ASTRAY * best:  # go half way back
+            a, blocks_x = _towards(a, sound[0], 1.0, 0.5), _towards(blocks_x, sound[1], 1.0, 0.5)
+            blocks_y, bars_x, bars_y = _towards(blocks_y, sound[2], 1.0, 0.5), before[0], before[1]
+            continue
+        sound = a, blocks_x, blocks_y
         needs = (min(bottom[1], max(bottom[0], 0.0) / nu), min(top[1], max(top[0], 0.0) / nu))
         crushing = (needs[0] + needs[1]) / (fc * h)
         if step > 0 and concrete < 1e30 and concrete > level and a[0] + a[1] > 0.5 * h:
             crushing = max(crushing, level + 0.25 * (min(concrete, best) - level))
         per_force = 1.0 / (fc * max(level, crushing))
         fitted = (needs[0] * per_force, needs[1] * per_force)
-        if best <= _CLOSE * floor or (
-            found <= _CLOSE * level and abs(fitted[0] - a[0]) + abs(fitted[1] - a[1]) < 0.012 * h
-        ):
-            break
+        settled = found <= _CLOSE * level and abs(fitted[0] - a[0]) + abs(fitted[1] - a[1]) < 0.012 * h
+        if best <= _CLOSE * floor or (settled and step > 0 and found < 1.02 * best):
+            return min(best, known), True
         # Full steps at first, with a little to spare; then half steps, which settle where full ones swing.
         share = 1.0 if step < 3 else 0.5
         a = (a[0] + share * (1.01 * fitted[0] + 2e-3 * h - a[0]), a[1] + share * (1.01 * fitted[1] + 2e-3 * h - a[1]))
@@ -222,7 +244,7 @@ def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, d
         a = (scale * a[0], scale * a[1])
         blocks_x = _towards(blocks_x, in_x, per_force, share)
         blocks_y = _towards(blocks_y, in_y, per_force, share)
-    return best
+    return min(best, known), False
 
 
 @inner

@@ -201,3 +201,15 @@ def test_every_sandwich_is_in_equilibrium_and_within_its_strengths(changes):
     for layer, depth in zip((lower, n - lower), depths.T, strict=True):
         stresses = np.linalg.eigvalsh(layer[:, [[0, 2], [2, 1]]]) / (found * depth)[:, None]
         assert stresses.max() < 1e-4 and stresses.min() > -17 - 1e-6
+
+
+@pytest.mark.parametrize(
+    "load", [(-58, -465, -222, 13, -11, -3), (-113, -126, -327, -2, 1, -27), (-70, -160, 89, 29, -10, 26)]
+)
+def test_more_bars_in_a_single_mesh_keep_the_sandwich_near_the_plastic_limit(load):
+    """Struts at ν = 0.5 can cost a factor of 2 against that limit, and no more."""
+    for bars in ("12@150", "12@136", "12@115"):
+        keys, forces = section(SLAB, top=None, bottom=bars), dict(zip(SHELL_FORCES, load, strict=True))
+        shell = job_of(keys, forces).parts[0].layouts[0].shell
+        plastic = plastic_utilisation(shell, np.multiply(load, [1, 1, 1, 1e3, 1e3, 1e3]), 17, FYD)
+        assert 0.99 * plastic < bending(keys, forces, **EXACT)[0] < 2 * plastic

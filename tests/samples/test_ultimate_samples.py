@@ -58,8 +58,13 @@ def test_the_checks_can_be_sent_to_another_process():
 
 
 def test_the_tanks_hoops_carry_the_ring_tension():
-    """Shell theory gives 186.6 kN/m from the water and 56.6 from the weight, on hoops 14@150 + 10@150 at each face."""
+    """Shell theory gives 186.6 kN/m from the water and 56.6 from the weight, on hoops 14@125 + 10@125 at each face."""
     result = rcpost.check(TANK / "project.toml")
-    wall, hoops = result.elements[:1280], 2 * np.pi * (49 + 25) / 150 * 500 / 1.15
+    wall, hoops = result.elements[:1280], 2 * np.pi * (49 + 25) / 125 * 500 / 1.15
     assert result.passed and 0 < wall.util_tightness.max() < 1
     assert 1 < wall.util_bending[:768].max() / ((1.2 * 186.6 + 1.35 * 56.6) / hoops) < 1.3
+
+
+@pytest.mark.parametrize("code", ["en1992-2004", "pren1992-2021"])
+def test_the_tank_passes_under_the_other_editions_too(code):
+    assert rcpost.check(TANK / "project.toml", code=code).passed

@@ -34,7 +34,8 @@ from rcpost.output.view_script import VIEW_SCRIPT, write_view_script
 from rcpost.project.file import ProjectLike
 from rcpost.project.job import prepare
 
-_FILES = ("summary.json", "elements.csv", "results.h5", "utilisation.vtu", "states.csv", f"{SERIES}.pvd")
+_SUMMARY = "summary.json"
+_ALWAYS_WRITTEN = (_SUMMARY, "elements.csv", "results.h5")
 
 
 def check(
@@ -69,7 +70,13 @@ def check(
         raise InputError("series", "a series is a set of files", "Give a folder as out.")
     job = prepare(project, source, code)
     with ExitStack() as stack:
-        folder = None if out is None else stack.enter_context(publishing(Path(out), _replaced(Path(out)), job.inputs))
+        folder = (
+            None
+            if out is None
+            else stack.enter_context(
+                publishing(Path(out), _ALWAYS_WRITTEN, job.inputs, lambda: _earlier_files(Path(out)))
+            )
+        )
         sinks: list[StatesSink] = []
         kept: list[Columns] = []
         if states and folder:
@@ -77,38 +84,44 @@ def check(
         elif states:
             sinks.append(lambda part, chunk: kept.append(state_columns(job, part, chunk)))
         steps = stack.enter_context(closing(Series(folder, job))) if series and folder else None
-        helpers = stack.enter_context(open_pool(jobs)).executor
-        inputs = helpers.submit(checksums, job.inputs)
+        inputs = stack.enter_context(open_pool(1)).executor.submit(checksums, job.inputs)
         with open_pool(jobs, scheduler) as pool:
             results = run_job(job, pool, progress, [*sinks, *filter(None, [steps])])
         summary, columns = summarise(results, inputs.result()), element_columns(results)
-        if folder:
-            _write(folder, results, columns, summary)
         if steps:
             steps.write(results)
+            steps.close()
+        if folder:
+            _write(folder, results, columns, summary)
     every_state = (
         None if not states else Path(out) / "states.csv" if out is not None else _joined(kept, state_header(job))
     )
     return Result(columns | governing_combinations(results), summary, results.tables, every_state)
 
 
-def _replaced(out: Path) -> list[str]:
-    """All that an earlier run may have left. A folder is ours only beside its PVD file."""
+def _earlier_files(out: Path) -> list[str]:
+    """What the last run wrote. A file that merely has such a name is the user's own."""
     tables = [f"{name}.csv" for check in all_checks() for name in check.table_names]
-    return [*_FILES, VIEW_SCRIPT, *tables, *([SERIES] if (out / f"{SERIES}.pvd").exists() else [])]
+    ours = ["utilisation.vtu", VIEW_SCRIPT, "states.csv", f"{SERIES}.pvd", SERIES, *tables]
+    try:
+        listed = json.loads((out / _SUMMARY).read_text(encoding="utf-8"))["files"]
+        return [name for name in ours if name in listed]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
 
 
 def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, Any]) -> None:
     # The CSV writer releases the interpreter lock, so it overlaps with the others.
     with ThreadPoolExecutor(1) as thread:
         table = thread.submit(write_csv, folder / "elements.csv", columns)
-        write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary)
         if results.job.elements.mesh is not None:
             write_map(folder / "utilisation.vtu", results, columns)
             write_view_script(folder)
         for name, further in results.tables.items():
             write_csv(folder / f"{name}.csv", further)
-        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        summary["files"] = sorted({*_ALWAYS_WRITTEN, *(entry.name for entry in folder.iterdir())})
+        write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary)
+        (folder / _SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
         table.result()
 
 

@@ -1,10 +1,10 @@
 """The sample models that ship with rcpost."""
 
-import shutil
 from pathlib import Path
 
 from rcpost.api.paths import PathArgument
 from rcpost.model.errors import InputError, nearest
+from rcpost.output.publishing import publishing
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package once installed; beside it in a checkout.
@@ -23,9 +23,10 @@ def example(name: str, into: PathArgument = ".") -> Path:
     if target.exists():
         raise InputError(target, "this exists already, and is left as it is", "Move it, or work in another folder.")
     sample = _SAMPLES / name.lower()
-    # File by file, so that the copies of a read-only installation can be edited.
-    for file in (entry for entry in sample.rglob("*") if entry.is_file() and "__pycache__" not in entry.parts):
-        copy = target / file.relative_to(sample)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, copy)
+    with publishing(target.parent, []) as staging:
+        # File by file, so that the copies of a read-only installation can be edited.
+        for file in (entry for entry in sample.rglob("*") if entry.is_file() and "__pycache__" not in entry.parts):
+            copy = staging / file.relative_to(_SAMPLES)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(file.read_bytes())
     return target

@@ -10,6 +10,7 @@ import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_NOT_SETTINGS = ("files", "out", "code")
 FILE = click.Path(path_type=Path)
 code_option = click.option("--code", help="A design code in place of the project's, such as en1992-2004.")
 jobs_option = click.option("--jobs", type=click.IntRange(min=1), help="Threads to use.  [default: one per core]")
@@ -36,6 +37,8 @@ def reading_settings(more: tuple[str, ...], **given: Any) -> dict[str, Any]:
         if not equals:
             raise click.BadParameter(f'"{pair}" is not KEY=VALUE', param_hint="--set")
         *tables, last = key.split(".")
+        if key.lower() in _NOT_SETTINGS or any(isinstance(settings.get(name), str | bool) for name in tables[:1]):
+            raise click.BadParameter(f'"{key}" cannot be set this way', param_hint="--set")
         table = settings
         for name in tables:
             table = table.setdefault(name, {})

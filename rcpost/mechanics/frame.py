@@ -101,10 +101,15 @@ def at_ends(plane: Plane, ends: Floats, s: int, face: int) -> tuple[float, float
 
 
 @inner
+def _at_corner(table: FrameTable, s: int, plane: Plane, k: int) -> float:
+    return plane[0] + plane[1] * table.outlines[s, k, 0] + plane[2] * table.outlines[s, k, 1]
+
+
+@inner
 def least_strain(table: FrameTable, s: int, plane: Plane) -> float:
     least = plane[0] - 0.5 * abs(plane[2]) if table.corner_counts[s] == 0 else math.inf
     for k in range(table.corner_counts[s]):
-        least = min(least, plane[0] + plane[1] * table.outlines[s, k, 0] + plane[2] * table.outlines[s, k, 1])
+        least = min(least, _at_corner(table, s, plane, k))
     return least
 
 
@@ -137,6 +142,12 @@ def _solve(
                 ratio = max(per_strain * max(at_ends(plane, face_ends, s, face)), 0.0)
                 cracked[p, face] |= ratio > cracking_limit
                 worst = max(worst, ratio)
+            if table.corner_counts[s] > 4:
+                for side, corner in ((2, 6), (3, 3)):  # the undersides of a tee's flange tips
+                    ratio = per_strain * _at_corner(table, s, plane, corner)
+                    cracked[p, side] |= ratio > cracking_limit
+                    cracked[p, 0] |= ratio > cracking_limit and plane[2] < 0.0
+                    worst = max(worst, ratio)
             out.cracking_ratio[p, c] = worst
         for c in range(forces.shape[1]):
             e, load = durations[c], section_load(table, s, forces, p, c)

@@ -15,7 +15,8 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.sections import FrameSection
 
 # Bending about an axis counts if the strain changes across the section by this share of its change the other way.
-_BIAXIAL = math.tan(math.radians(15))
+# Without side bars a side is no row of bars, and only the larger bending counts.
+_BIAXIAL, _EQUAL = math.tan(math.radians(15)), 1 - 1e-6
 # Below this share of the largest strain a change is no bending at all.
 _UNIFORM = 0.05
 
@@ -51,7 +52,10 @@ def _end_bars(section: FrameSection, face: int) -> Floats:
 def frame_cracks(
     table: FrameTable, rows: RowEnds, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
 ) -> Cracks:
-    """The open cracks in the `wanted` (combination,) whose own cracking ratio is above `limit`."""
+    """The open cracks in the `wanted` (combination,), if `limit` is negative.
+
+    Otherwise the cracks that form: where the uncracked section's cracking ratio is above it, with its strains.
+    """
     whole, real = Cracks.buffers(4 * forces.shape[1] * np.count_nonzero(stresses.cracked.any(axis=1)))
     return Cracks.filled(whole, real, _find(table, rows, forces, sections, stresses, wanted, limit, whole, real))
 
@@ -62,7 +66,7 @@ def _find(
     whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
     strains, cracked, ends, gross = stresses.strains, stresses.cracked, table.face_ends, table.gross
-    count = 0
+    count, forming = 0, limit >= 0.0
     for p in range(forces.shape[0]):
         if not (cracked[p, 0] or cracked[p, 1]):
             continue
@@ -72,19 +76,20 @@ def _find(
         for c in range(forces.shape[1]):
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
                 continue
-            plane = (strains[p, c, 0], strains[p, c, 1] * h, strains[p, c, 2] * h)
             load = section_load(table, s, forces, p, c)
             uncracked = uncracked_plane(table.compliance, s, FIRST_LOADING, load)
+            plane = uncracked if forming else (strains[p, c, 0], strains[p, c, 1] * h, strains[p, c, 2] * h)
             plain = (load[0] / gross[s, 0, 0], load[1] / gross[s, 1, 1], load[2] / gross[s, 2, 2])
             least = least_strain(table, s, plane)
             most = max(max(at_ends(plane, ends, s, 0)), max(at_ends(plane, ends, s, 1)))
-            along_y, along_z = abs(2.0 * plane[1] * ends[s, 1, 0, 0]), abs(plane[2])
-            bent_sideways = along_y >= _BIAXIAL * along_z and along_y >= _UNIFORM * most
+            along_y, along_z = abs(2.0 * plane[1] * ends[s, 0, 0, 0]), abs(plane[2])
+            share = _BIAXIAL if rows.side_bars[s] else _EQUAL
+            bent_sideways = along_y >= share * along_z and along_y >= _UNIFORM * most
             for face in range(1 if circle else 4):
                 side = face > 1
                 if side and not (bent_sideways or (least > 0.0 and rows.side_bars[s])):
                     continue
-                if not side and bent_sideways and along_z < _BIAXIAL * along_y and least <= 0.0:
+                if not side and bent_sideways and along_z < share * along_y and least <= 0.0:
                     continue
                 at_first, at_second = at_ends(plane, ends, s, face)
                 end, strain = (0, at_first) if at_first >= at_second else (1, at_second)
@@ -92,9 +97,10 @@ def _find(
                 across = -2.0 * ends[s, face, end, 0] if side else 1.0 - 2.0 * face
                 axis = 1 if side else 2
                 opposite = strain + plane[axis] * across
-                reports = least > 0.0 or (cracked[p, face] and strain >= opposite)
-                ratio = per_strain * max(at_ends(uncracked, ends, s, face))
-                if strain <= max(-1e-6 * least, 0.0) or not reports or ratio <= limit:
+                # A tension that acts nearer the middle than the bars can take it opens the face opposite its own.
+                has_moved = cracked[p, face ^ 1] and uncracked[axis] * across > 0.0
+                reports = least > 0.0 or ((cracked[p, face] or has_moved) and strain >= opposite)
+                if strain <= max(-1e-6 * least, limit / per_strain, 0.0) or not reports:
                     continue
                 bar = max(at_ends(plane, rows.ends, s, face))
                 stress = at_ends(plain, ends, s, face)[end]

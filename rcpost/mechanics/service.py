@@ -15,8 +15,8 @@ from rcpost.mechanics.states import Cracks, Materials, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.sections import FrameSection, ShellSection
 
-# With every point cracked, a crack counts as forming wherever the uncracked concrete is in tension beyond round-off.
-_ANY_TENSION = 1e-5
+# With every point cracked, a crack forms wherever the uncracked tension exceeds this share of the strength.
+_ANY_TENSION = 0.05
 
 
 class ServiceAnalysis:

@@ -21,7 +21,10 @@ _OF_FACE, _OF_SECTION = 1e-3, 1e-5
 def shell_cracks(
     table: ShellTable, bars: FaceBars, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
 ) -> Cracks:
-    """The open cracks in the `wanted` (combination,) whose own cracking ratio is above `limit`."""
+    """The open cracks in the `wanted` (combination,), if `limit` is negative.
+
+    Otherwise the cracks that form: where the uncracked section's cracking ratio is above it, with its strains.
+    """
     whole, real = Cracks.buffers(8 * forces.shape[1] * np.count_nonzero(stresses.cracked.any(axis=1)))
     depths = np.where(bars.area > 0, bars.outer_depth, 0.0)
     return Cracks.filled(whole, real, _find(table, depths, forces, sections, stresses, wanted, limit, whole, real))
@@ -53,13 +56,24 @@ def _runs_through(cracked: Tensor, other: Tensor, membrane: Tensor, least: float
     return both > least and _across(membrane, -cos2, -sin2) > 0.0
 
 
+@inner
+def _has_moved(uncracked: Tensor, uncracked_other: Tensor, cracked: Tensor, other: Tensor) -> bool:
+    """Across the crack that the load would open at the cracked face, the other face opens more.
+
+    It does when a tension acts nearer the middle than the bars can take it.
+    """
+    cos2, sin2 = _direction(uncracked)
+    loaded_here = _across(uncracked, cos2, sin2) > max(principal(*uncracked_other)[0], 0.0)
+    return loaded_here and _across(other, cos2, sin2) > _across(cracked, cos2, sin2)
+
+
 @kernel
 def _find(
     table: ShellTable, depths: Floats, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
     whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
     strains, cracked, compliance = stresses.strains, stresses.cracked, table.compliance
-    count = 0
+    count, forming = 0, limit >= 0.0
     for p in range(forces.shape[0]):
         if not (cracked[p, 0] or cracked[p, 1]):
             continue
@@ -71,26 +85,30 @@ def _find(
                 continue
             membrane = (forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2])
             bending = (forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5])
-            noise = 0.0
-            for i in range(6):
-                noise = max(noise, _OF_SECTION * abs(strains[p, c, i]))
+            least = limit / per_strain if forming else 0.0
+            for i in range(0 if forming else 6):
+                least = max(least, _OF_SECTION * abs(strains[p, c, i]))
             for face in range(2):
                 i, j = 3 * face, 3 - 3 * face
-                here = (strains[p, c, i], strains[p, c, i + 1], strains[p, c, i + 2])
-                there = (strains[p, c, j], strains[p, c, j + 1], strains[p, c, j + 2])
+                elastic = uncracked_strains(compliance, s, FIRST_LOADING, face, forces, p, c)
+                elastic_there = uncracked_strains(compliance, s, FIRST_LOADING, 1 - face, forces, p, c)
+                here = elastic if forming else (strains[p, c, i], strains[p, c, i + 1], strains[p, c, i + 2])
+                there = elastic_there if forming else (strains[p, c, j], strains[p, c, j + 1], strains[p, c, j + 2])
                 major, minor = principal(*here)
-                if major <= noise or not (cracked[p, face] or _runs_through(there, here, membrane, noise)):
+                if major <= least or not (
+                    cracked[p, face]
+                    or _runs_through(there, here, membrane, least)
+                    or _has_moved(elastic_there, elastic, there, here)
+                ):
                     continue
-                first, second = principal(*uncracked_strains(compliance, s, FIRST_LOADING, face, forces, p, c))
                 major_cos2, major_sin2 = _direction(here)
                 # Under nearly equal tension both ways, cracks may as well follow the bars: try those too.
-                tried = 4 if abs(major_cos2) < _ALIGNED and minor > 0.5 * major else 2
+                tried = 4 if abs(major_cos2) < _ALIGNED and minor > 0.5 * major and not forming else 2
                 for k in range(tried):
                     sign = 1.0 if k % 2 == 0 else -1.0
                     cos2, sin2 = (sign * major_cos2, sign * major_sin2) if k < 2 else (sign, 0.0)
-                    ratio = per_strain * (second if k else first) if k < 2 else 0.0
                     strain, opposite = _across(here, cos2, sin2), _across(there, cos2, sin2)
-                    if strain <= max(noise, _OF_FACE * major) or ratio <= limit:
+                    if strain <= max(least, _OF_FACE * major):
                         continue
                     near, skew = 0 if cos2 >= 0.0 else 1, abs(cos2) < _ALIGNED
                     share = math.sqrt(0.5 + 0.5 * abs(cos2)) if skew else 1.0

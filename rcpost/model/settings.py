@@ -89,6 +89,8 @@ def _cause(error: Mapping[str, Any]) -> str:
         return str(error["ctx"]["error"])
     if isinstance(error["input"], str) and error["input"] == "?":
         return "this is still to be filled in. Replace the question mark."
+    if error["type"] == "missing" and isinstance(error["loc"][-1], int):
+        return "this item of the list is missing. A point has x, y and z."
     if error["type"] == "missing":
         return "this key is missing. Add it."
     wanted = "a table such as { key = value }" if error["type"] in ("model_type", "dict_type") else None

@@ -52,7 +52,8 @@ def progress_bar(title: str) -> Iterator[Any]:
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
-    say(f"{summary['code_title']}: {summary['elements']:,} elements in {len(summary['combinations']):,} combinations\n")
+    size = counted(summary["elements"], "element"), counted(len(summary["combinations"]), "combination")
+    say(f"{summary['code_title']}: {' in '.join(size)}\n")
     print_tallies("section", ((section["name"] or "(none)", section) for section in summary["sections"]))
     say()
     reasons: dict[str, list[str]] = {}
@@ -79,6 +80,10 @@ def print_tallies(title: str, tallies: Iterable[tuple[str, Mapping[str, Any]]]) 
         rows.append([name, passed, failed, unchecked, *governing])
     headers = [title, "pass", "fail", "no verdict", "worst", "element", "check", "combination"]
     print_table(headers, rows, headers[1:5])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def utilisation_text(value: float) -> str:

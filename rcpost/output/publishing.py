@@ -6,7 +6,7 @@ import os
 import shutil
 import signal
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -21,7 +21,9 @@ _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def publishing(folder: Path, replaces: Sequence[str], inputs: Iterable[Path] = ()) -> Iterator[Path]:
+def publishing(
+    folder: Path, replaces: Sequence[str], inputs: Iterable[Path] = (), earlier: Callable[[], Sequence[str]] = tuple
+) -> Iterator[Path]:
     """Yield an empty folder to write into. If that succeeds, its content takes its place in `folder`.
 
     Until then the earlier files stay whole. Other runs into the folder wait their turn.
@@ -29,9 +31,12 @@ def publishing(folder: Path, replaces: Sequence[str], inputs: Iterable[Path] = (
     Args:
         replaces: Names in `folder` that belong to the set. Those that are not written anew are removed.
         inputs: Files that must not be replaced.
+        earlier: Gives more names to remove, once no other run can change the folder.
     """
     inputs = list(inputs)
     _protect(folder, replaces, inputs)
+    if blocker := next((path for path in (folder, *folder.parents) if path.is_file()), None):
+        raise InputError(blocker, "this is a file, and a folder is needed", "Choose another place for the output.")
     created = not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -43,7 +48,8 @@ def publishing(folder: Path, replaces: Sequence[str], inputs: Iterable[Path] = (
             try:
                 yield staging
                 written = sorted(entry.name for entry in staging.iterdir())
-                _protect(folder, written, inputs)
+                replaces = [*replaces, *earlier()]
+                _protect(folder, [*written, *replaces], inputs)
                 with _uninterrupted():
                     _swap(folder, written, replaces)
             finally:
@@ -113,7 +119,7 @@ def _swap(folder: Path, written: Sequence[str], replaces: Sequence[str]) -> None
     try:
         for name in dict.fromkeys([*replaces, *written]):
             if os.path.lexists(folder / name):
-                if (folder / name).is_dir() and (folder / name).suffix:
+                if (folder / name).is_dir() and ((folder / name).suffix or name not in replaces):
                     raise IsADirectoryError(0, "a folder has this name", str(folder / name))
                 (folder / name).replace(old / "files" / name)
         (old / _INCOMING).write_text(json.dumps(written), encoding="utf-8")

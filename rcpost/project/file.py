@@ -119,7 +119,7 @@ def _section(table: Mapping[str, Any], defaults: Mapping[str, Any], file: object
     if foreign := sorted(foreign_keys(shape) & own.keys()):
         raise InputError(place, f"a {shape} has no {', '.join(foreign)}", "Remove the key, or change the shape.")
     unsuited = foreign_keys(shape) | {_ALTERNATIVES[key] for key in own.keys() & _ALTERNATIVES.keys()}
-    unsuited |= {key for key in ("bottom", "top") if is_for_shells(defaults.get(key)) != (shape == "shell")}
+    unsuited |= {key for key in ("bottom", "top") if is_for_shells(defaults.get(key)) == (shape != "shell")}
     merged = {key: value for key, value in defaults.items() if key not in unsuited} | own
     if _ALTERNATIVES.keys() <= merged.keys():
         raise InputError(place, "both creep and modular_ratio are given", "Keep one.")
@@ -129,7 +129,9 @@ def _section(table: Mapping[str, Any], defaults: Mapping[str, Any], file: object
 def _zone(table: Mapping[str, Any], file: object, number: int) -> ShellZone | FrameZone:
     place = f"{file}, zone {_name(table, number)}"
     given = {key.lower(): value for key, value in table.items()}
-    if "shear_links" in given or any(is_for_shells(given.get(face)) for face in ("bottom", "top")):
+    kinds = {is_for_shells(given.get(face)) for face in ("bottom", "top")}
+    spaced = any("@" in str(given.get(face)) for face in ("bottom", "top"))
+    if "shear_links" in given or True in kinds or (spaced and False not in kinds):
         return validate(ShellZone, table, place)
     zone = validate(FrameZone, table, place)
     if not zone.model_fields_set - {"name", "section", "elements"}:

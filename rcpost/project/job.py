@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rcpost.codes import make_code
 from rcpost.codes.base import Code
 from rcpost.model.arrays import Floats, Ints, Texts
-from rcpost.model.errors import InputError
+from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import ForceTable
 from rcpost.model.mesh import VERTEX, Kind
 from rcpost.model.source import ReadOptions, Source
@@ -26,6 +26,7 @@ from rcpost.project.layouts import UNASSIGNED, Assignment, Layout
 from rcpost.project.part import Part
 from rcpost.project.plausibility import input_warnings
 from rcpost.project.schedules import apply_schedule
+from rcpost.project.schema import ExclusionKeys
 from rcpost.project.selection import select
 from rcpost.project.smoothing import smooth
 
@@ -93,8 +94,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     section_of = assignment.spec_of % len(names)
     status = np.where(assignment.spec_of == UNASSIGNED, Status.NO_SECTION, Status.NO_FORCES).astype(np.int8)
     for keys in project.keys.exclude:
-        kind = Kind[keys.kind.upper()] if keys.kind else None
-        chosen = select(keys.elements, elements, kind, f'{project.place}, exclusion "{keys.name}"')
+        chosen = _excluded(keys, elements, f'{project.place}, exclusion "{keys.name}"')
         status[chosen], section_of[chosen] = Status.EXCLUDED, len(names)
         names.append(keys.name)
     if source.mesh is not None:
@@ -123,6 +123,18 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     warnings[:0] = [*equivalents, *source.notices]
     warnings += input_warnings(project, elements, combinations, job.parts)
     return _smoothed(job) if project.keys.smoothing else job
+
+
+def _excluded(keys: ExclusionKeys, elements: Elements, place: str) -> Ints:
+    if keys.kind:
+        return select(keys.elements, elements, Kind[keys.kind.upper()], place)
+    for selector in keys.elements:
+        if selector.ids or (selector.ranges or "all").strip().lower() != "all":
+            ids, counts = np.unique(elements.ids[select((selector,), elements, None, place)], return_counts=True)
+            if (counts > 1).any():
+                cause = f"a shell and a frame both have the id {listing(ids[counts > 1])}"
+                raise InputError(place, cause, 'Add kind = "shell" or kind = "frame".')
+    return select(keys.elements, elements, None, place)
 
 
 def _smoothed(job: Job) -> Job:

@@ -10,7 +10,7 @@ _SIGN = r"(?:[øØ⌀∅φϕфΦ#]|%%c|ha|phi|[dhtybnr])"
 _SPACED = rf"{_SIGN}?{_NUMBER}(?:mm)?(?:@|/|-|–|s=?|c/?c?|шаг|ш\.?){_NUMBER}(?:mm)?(?:c/?c|crs)?"
 _COUNT = rf"(\d+)(?:[x×х*-]{_SIGN}?|{_SIGN})"
 _NO_BARS = ("", "-", "0", "none")
-_SMALLEST, _LARGEST = 3, 60
+_SMALLEST, _LARGEST, _MOST_BARS = 3, 60, 5000
 
 
 def shell_bars(text: Any) -> Bars | None:
@@ -26,6 +26,8 @@ def shell_bars(text: Any) -> Bars | None:
 def frame_bars(text: Any) -> Bars | None:
     """A row such as "2x20 + 1x16"; None for no bars. Raises ValueError."""
     terms = _terms(text, rf"{_COUNT}{_NUMBER}(?:mm)?", '"4x20" or "2x20 + 2x16"')
+    if any(count > _MOST_BARS for count, _ in terms):
+        raise ValueError(f'"{text}": so many bars do not fit. Give the count, then the diameter')
     sets = tuple((count, _diameter(diameter, text)) for count, diameter in terms if count)
     return Bars(sets) if sets else None
 

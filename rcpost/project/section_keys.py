@@ -1,6 +1,8 @@
 """The keys of `[[sections]]` and `[[zones]]`. Dimensions are in mm."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import pairwise
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
@@ -26,7 +28,9 @@ def _parsed(parse: Callable[[Any], Any]) -> PlainValidator:
 
 
 def _rows(value: Any) -> tuple[Bars, ...]:
-    rows = (row if isinstance(row, Bars) else notation.frame_bars(row) for row in value)
+    rows = [row if isinstance(row, Bars) else notation.frame_bars(row) for row in value]
+    if any(inner and not outer for outer, inner in pairwise(rows)):
+        raise ValueError("an empty row cannot come before one with bars. List the rows from the outside in")
     return tuple(row for row in rows if row)
 
 
@@ -75,34 +79,28 @@ class BondConditions(PerFace[Annotated[Literal["good", "poor"], ANY_CASE]]): ...
 class OuterBars(PerFace[Annotated[Literal["x", "y"], ANY_CASE]]): ...
 
 
-class ConcreteKeys(Settings):
+class MaterialKeys(Settings):
     name: str = Field(alias="class")
+
+    @classmethod
+    def shorthand(cls, value: Any) -> Any:
+        return {"class": value}
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"name"}, exclude_none=True)
+
+
+class ConcreteKeys(MaterialKeys):
     fck: Annotated[Number, within(5, 150, "MPa")] | None = None
     fctm: Annotated[Number, within(0.001, 15, "MPa")] | None = None
     Ecm: Annotated[Number, within(1_000, 100_000, "MPa")] | None = None
 
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"class": value}
 
-    @property
-    def given(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"name"}, exclude_none=True)
-
-
-class SteelKeys(Settings):
-    name: str = Field(alias="class")
+class SteelKeys(MaterialKeys):
     fyk: Annotated[Number, within(150, 1_500, "MPa")] | None = None
     Es: Annotated[Number, within(150_000, 250_000, "MPa")] | None = None
     ribbed: bool | None = None
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"class": value}
-
-    @property
-    def given(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"name"}, exclude_none=True)
 
 
 class FaceLayers(Settings):
@@ -222,12 +220,17 @@ def foreign_keys(shape: str) -> set[str]:
     return others | (set(ShellKeys.known_keys()) - set(FrameKeys.known_keys()))
 
 
-def is_for_shells(bars: Any) -> bool:
-    """Whether the value of `bottom` or `top` is written for a shell."""
-    try:
-        return isinstance(bars, Mapping) or notation.shell_bars(bars) is not None
-    except ValueError:
-        return False
+def is_for_shells(bars: Any) -> bool | None:
+    """Whether a value of `bottom` or `top` is written for a shell or a frame; None if for neither, or for both alike.
+
+    "4-20" could be either, and is a frame's row: no shell has bars 20 mm apart.
+    """
+    if isinstance(bars, Mapping | list | tuple):
+        return isinstance(bars, Mapping)
+    for for_shells, parse in ((False, notation.frame_bars), (True, notation.shell_bars)):
+        with suppress(ValueError):
+            return for_shells if parse(bars) else None
+    return None
 
 
 class ZoneKeys(Settings):

@@ -45,6 +45,12 @@ class Selector(Settings):
     def shorthand(cls, value: Any) -> Any:
         return {"ranges": value}
 
+    @model_validator(mode="after")
+    def _says_something(self) -> "Selector":
+        if not self.model_fields_set:
+            raise ValueError('the selector is empty. Write "all" for every element')
+        return self
+
 
 # The elements of any of the selectors.
 Selection = Annotated[tuple[Selector, ...], ONE_OR_MORE, Field(min_length=1)]

@@ -256,3 +256,49 @@ def test_national_parameters_take_effect():
     )
     assert national.crack_width == pytest.approx(usual.crack_width * 1.3 / 1.7)
     assert national.util_crack == pytest.approx(national.crack_width / 0.2)
+
+
+@pytest.mark.parametrize("code", EDITIONS)
+@pytest.mark.parametrize(
+    ("keys", "forces"),
+    [
+        (section(BEAM, top=None), {"N": 300, "My": 61}),
+        (BEAM | {"bottom": ["3x25", "3x25"], "top": "2x10", "sides": "2x10"}, {"N": 362, "My": 26, "Mz": 7}),
+        (section(SLAB, bottom="16@150", top=None), {"nxx": 350, "mxx": 29}),
+    ],
+)
+def test_a_tension_inside_the_bars_opens_the_other_face(code, keys, forces):
+    row = check_one(keys, forces, code=code)
+    assert row.crack_width_top > 0.4
+    assert row.status == "fail"
+
+
+@pytest.mark.parametrize("nyy", [1, 20])
+def test_a_slight_tension_the_other_way_does_not_open_a_top_without_bars(nyy):
+    row = check_one(section(SLAB, top=None), {"mxx": 35, "nyy": nyy})
+    assert (row.status, row.crack_width_top) == ("pass", 0)
+
+
+def test_turning_a_symmetric_beam_over_does_not_change_its_bond():
+    beam = BEAM | {"height": 600, "bottom": "3x20", "top": "3x20"}
+    upright, over = (rcpost.check(project(beam | {"roll": roll}), frames(My=[130, -130])).elements for roll in (0, 180))
+    assert_allclose(over.crack_width, upright.crack_width)
+    assert upright.crack_width[1] > 1.1 * upright.crack_width[0]
+
+
+def test_each_of_a_frames_widely_spaced_bars_has_its_own_width_of_concrete():
+    found = traced(BEAM | {"width": 1000, "height": 600, "bottom": "3x20"}, {"My": 80}, cracking="always")
+    assert found["b_c,eff/b"] == pytest.approx((200 + 2 * min(40 + 100, 200, 3.5 * 40)) / 1000)
+
+
+def test_a_tee_cracks_at_the_underside_of_its_flange_tip():
+    tee = BEAM | {"shape": "tee", "height": 600, "flange_width": 1500, "flange_thickness": 250, "top": "6x12"}
+    row = check_one(tee, {"My": 40, "Mz": 300})
+    assert row.cracking_ratio == pytest.approx((300e6 * 750 / 7.11e10 + 40e6 * 59 / 1.27e10) / 2.9, rel=0.03)
+    assert row.crack_width > 0
+
+
+def test_a_beams_width_grows_steadily_with_a_small_sideways_moment():
+    beam = BEAM | {"height": 600, "bottom": "3x20", "top": "3x20"}
+    widths = rcpost.check(project(beam), frames(My=100, Mz=np.arange(20))).elements.crack_width.to_numpy()
+    assert (np.abs(widths[1:] / widths[:-1] - 1.02) < 0.021).all()

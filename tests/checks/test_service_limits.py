@@ -154,3 +154,27 @@ def test_reversing_moments_make_a_through_crack():
 def test_significant_torsion_is_said_to_be_unchecked():
     warnings = [rcpost.check(project(BEAM), frames(T=torque)).summary["warnings"] for torque in (2, 30)]
     assert [any("Torsion is not checked" in warning for warning in each) for each in warnings] == [False, True]
+
+
+@pytest.mark.parametrize(("keys", "forces"), [(BEAM, {"N": -10_000}), (SLAB, {"nxx": -20_000})])
+def test_concrete_beyond_its_strength_fails_in_any_exposure(keys, forces):
+    row = check_one(keys, forces, kinds=["characteristic"])
+    assert (row.status, row.governing_check) == ("fail", "concrete_stress")
+    assert row.utilisation == pytest.approx(row.sigma_c / 30)
+
+
+def test_minimum_steel_is_asked_for_where_the_concrete_cracks_and_not_where_the_bars_strain_most():
+    slab = SLAB | {"bottom": {"x": "16@150", "y": "8@300"}, "top": "10@200"}
+    found = rcpost.check(project(slab), shells(mxx=40, myy=[0, 6])).elements
+    assert_allclose(found.util_crack_steel, 0.2 * 0.8 * 0.3 * 30 ** (2 / 3) * 250e3 / 500 / (64 * np.pi / 0.15))
+
+
+def test_a_trace_of_tension_the_other_way_is_no_through_crack():
+    found = rcpost.check(project(SLAB | {"tightness": 2}), shells(mxx=40, nyy=[0, 5, 900])).elements.util_tightness
+    assert found[1] == pytest.approx(found[0])
+    assert found[0] < 1 < found[2]
+
+
+def test_without_a_width_limit_indirect_control_has_nothing_to_fail():
+    slab = SLAB | {"exposure": "XC1", "appearance": False}
+    assert check_one(slab, {"mxx": 65}, code="en1992-2004", options={"crack_control": "both"}).status == "pass"

@@ -44,6 +44,16 @@ def test_a_new_run_replaces_all_of_the_old_and_nothing_else(earlier):
     ]
 
 
+def test_the_users_own_files_stay_even_if_rcpost_has_files_of_that_name(tmp_path):
+    for name in ("view.py", "punching.csv", "states.csv"):
+        (tmp_path / name).write_text("mine", encoding="utf-8")
+    for _ in range(2):
+        rcpost.check(project(BEAM), frames(My=100), out=tmp_path)
+    assert list(contents(tmp_path).values()).count(b"mine") == 3
+    with pytest.raises(InputError, match="this is a file, and a folder is needed"):
+        rcpost.check(project(BEAM), frames(My=100), out=tmp_path / "view.py/out")
+
+
 def test_a_full_disk_leaves_the_earlier_results(earlier, monkeypatch):
     def full(path, *_):
         path.write_bytes(b"half")

@@ -154,7 +154,8 @@ def beams():
 @pytest.mark.parametrize("degrees", [30, 90, 180])
 @pytest.mark.parametrize("mesh", [None, beams()])
 def test_rolling_section_and_forces_together_changes_nothing(degrees, mesh):
-    assert_same(numbers(BEAM | {"roll": degrees}, frames(mesh, **rolled(degrees))), numbers(BEAM, frames(**FRAME)))
+    beam = BEAM | {"bond": "good"}  # which would else follow the bars' height in the pour
+    assert_same(numbers(beam | {"roll": degrees}, frames(mesh, **rolled(degrees))), numbers(beam, frames(**FRAME)))
 
 
 def test_a_roll_of_90_degrees_puts_the_top_at_minus_y():

@@ -240,3 +240,29 @@ def test_bars_from_cell_fields():
     ]
     expected = [check_one(SLAB | face, {"mxx": 40}).crack_width for face in faces]
     assert widths(project(SLAB, schedules=[{"fields": keys}]), source) == expected
+
+
+@pytest.mark.parametrize("bars", ["12@15O", "12@10"])
+def test_mistyped_default_bars_are_an_error(bars):
+    with pytest.raises(InputError, match=bars):
+        rcpost.check(project(section(SLAB, top=None), defaults={"top": bars}), shells(mxx=1))
+
+
+def test_a_row_with_a_dash_is_a_frames():
+    keys = project(section(BEAM, bottom=None), defaults={"bottom": "3-20"}, zones=[{"elements": 1, "bottom": "1-20"}])
+    assert widths(keys, frames(My=100)) == [check_one(BEAM, {"My": 100}).crack_width]
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ({"exclude": [{"name": "steel", "elements": "1"}]}, "a shell and a frame both have the id 1"),
+        ({"exclude": [{"name": "steel", "elements": {}}]}, "the selector is empty"),
+        ({"zones": [{"elements": "1", "bottom": ["none", "2x20"]}]}, "an empty row"),
+        ({"zones": [{"elements": "1", "bottom": "99999999999x20"}]}, "do not fit"),
+    ],
+)
+def test_doubtful_zones_and_exclusions_are_errors(more, message):
+    tables = {"shells": table(Kind.SHELL), "frames": table(Kind.FRAME)}
+    with pytest.raises(InputError, match=message):
+        rcpost.check(project(SLAB, BEAM, **more), rcpost.from_arrays(**tables, force_unit="kN", length_unit="m"))

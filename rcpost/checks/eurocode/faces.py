@@ -54,7 +54,11 @@ def has_good_bond(code: Eurocode, layout: Layout, slot: int) -> bool:
     if layout.member in ("wall", "column") or not rows:
         return True
     good_bond = detailing.good_bond_2023 if code.second_generation else detailing.good_bond_2004
-    return bool(good_bond(rows[0].depth if face == 0 and not one_ring else h - rows[0].depth, h))
+    roll = getattr(layout.spec, "roll", 0) % 360
+    lowest_face = {0: 0, 180: 1, 90: 2, 270: 3}.get(roll) if not one_ring else None
+    pour = _depth(layout, 2) if roll in (90, 270) else h if roll in (0, 180) else math.hypot(h, _depth(layout, 2))
+    # Bars on a face that is neither the bottom nor the top reach up to the top.
+    return bool(good_bond(rows[0].depth if face == lowest_face else pour - rows[0].depth, pour))
 
 
 class Faces:
@@ -79,9 +83,21 @@ class Faces:
         self.centroid = context.per_face(_centroid)
         bars = self.bars
         self.zone_depth = cracking_2023.zone_depth(bars.outer_depth, bars.diameter, bars.rows_depth)
-        self.width_share = np.where(bars.area > 0, cracking_2023.effective_width_share(bars.spacing, bars.diameter), 1)
+        self.width_share = context.per_face(_width_share)
         self.larger_cover = np.maximum(bars.cover, bars.side_cover)
         self.k_b = cracking_2023.k_b(self.good_bond)
+
+
+def _width_share(layout: Layout, slot: int) -> float:
+    rows = serving_rows(layout.section, slot)
+    if not rows:
+        return 1.0
+    spacing, count, diameter = rows[0].spacing, rows[0].bars.count, rows[0].bars.diameter
+    if layout.spec.shape in ("shell", "circle") or count == 1:
+        return float(cracking_2023.effective_width_share(spacing, diameter))
+    section = layout.frame
+    width = section.height if slot > 1 else (section.flange_width if slot else 0) or section.width
+    return float(cracking_2023.row_width_share(width, count, spacing, diameter))
 
 
 def _depth(layout: Layout, slot: int) -> float:

@@ -53,6 +53,7 @@ class IndirectControl(CrackCheck):
         applies = (bars.area > 0)[row] & ~np.isnan(largest_spacing)
         direct = utilisation(widths.width, w_lim[: len(cracks)])
         either = np.where(applies, np.minimum(by_spacing, by_diameter), crossings.spread(direct))
+        either[np.isinf(w_lim)] = 0
         states, unsolved = crossings.spread(self.crack_states(block)), block.shared(unsolved_floor)
         for name, values in (("util_spacing", by_spacing), ("util_diameter", by_diameter)):
             shown = note(name, np.where(applies, values, NOT_APPLICABLE))

@@ -17,7 +17,7 @@ from rcpost.project.schema import CombinationKind
 
 
 class Stresses(EurocodeCheck):
-    """The stresses themselves, and bars that yield, which no service state may have for its analysis to hold."""
+    """The stresses themselves. The analysis is void, and fails, where bars yield or concrete crushes."""
 
     state_fields = ("sigma_s", "sigma_c", "cracking_ratio")
     order = 5
@@ -25,6 +25,7 @@ class Stresses(EurocodeCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         context.shared(ServiceSections)
+        self.fck = context.per_layout(lambda layout: layout.concrete.fck)
         self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
 
     @classmethod
@@ -36,18 +37,14 @@ class Stresses(EurocodeCheck):
         yield Outcome("sigma_s", stresses.sigma_s, service, status=stresses.status)
         yield Outcome("sigma_c", stresses.sigma_c, service)
         yield Outcome("cracking_ratio", stresses.cracking_ratio, service)
-        fyk = self.fyk[block.layout_of]
-        yielding = np.flatnonzero(stresses.sigma_s > fyk[:, None])
-        if len(yielding):
-            note = block.trace.topic("Bars that yield in service", service, yielding)
-            ratio = utilisation(stresses.sigma_s.ravel()[yielding], note("f_yk", fyk[yielding // len(service)], "MPa"))
-            yield Outcome(
-                "util_steel_stress",
-                note("util_steel_stress", ratio, "", "", "σ_s/f_yk"),
-                service,
-                yielding,
-                NOT_APPLICABLE,
-            )
+        for name, symbol, stress, strength in (
+            ("util_steel_stress", "f_yk", stresses.sigma_s, self.fyk[block.layout_of]),
+            ("util_concrete_stress", "f_ck", stresses.sigma_c, self.fck[block.layout_of]),
+        ):
+            if len(beyond := np.flatnonzero(stress > strength[:, None])):
+                note = block.trace.topic("Stress beyond the material's strength", service, beyond)
+                ratio = utilisation(stress.ravel()[beyond], note(symbol, strength[beyond // len(service)], "MPa"))
+                yield Outcome(name, note(name, ratio, "", "", f"σ/{symbol}"), service, beyond, NOT_APPLICABLE)
 
 
 class SteelStress(EurocodeCheck):

@@ -8,11 +8,16 @@ from rcpost.checks.base import NOT_APPLICABLE, UNBOUNDED, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
-from rcpost.checks.service import crack_topic, forming_cracks, unsolved_floor
+from rcpost.checks.service import crack_angles, crack_topic, forming_cracks, unsolved_floor
 from rcpost.codes.eurocode2 import limits
-from rcpost.model.arrays import Bools, Floats, Texts
+from rcpost.mechanics.states import Cracks
+from rcpost.model.arrays import Bools, Floats, Ints, Texts
+from rcpost.model.mesh import Kind
 from rcpost.project.job import Job
 from rcpost.project.layouts import Layout
+
+# Directions are told apart in sectors of 15 degrees, and cracks up to 45 degrees apart run the same way.
+_SECTORS, _SAME_WAY = 12, 3
 
 
 def _tightness(layout: Layout) -> int:
@@ -39,7 +44,9 @@ class Tightness(CrackCheck):
         cracks, layout = widths.cracks, widths.cracks.row // 4
         note = crack_topic(block, "Tightness", cracks)
         tightness = note("class", self.classes[layout], "", "EN 1992-3, Table 7.105")
-        both = note("both faces crack", self._reversed(block)[cracks.state // len(self.context.service)])
+        here, opposite = self._cracks_that_way(block, cracks)
+        real = note("cracks this way", here | opposite, "", "", "at either face, in any service combination")
+        both = note("both faces crack", here & opposite)
         strain = np.maximum(cracks.face_strain, cracks.opposite_strain)
         x = np.where(
             both, 0, cracks.depth * np.maximum(-cracks.least_strain, 0) / (strain - np.minimum(cracks.least_strain, 0))
@@ -48,8 +55,8 @@ class Tightness(CrackCheck):
         x_min = note("x_min", limits.least_compression_depth(cracks.depth), "mm", "EN 1992-3, 7.3.1(112)")
         w_k1 = note("w_k1", self.w_k1[layout], "mm", "EN 1992-3, 7.3.1(111)", "limit of a through-crack in class 1")
         ratio = np.select(
-            [tightness == 0, tightness == 1],
-            [NOT_APPLICABLE, np.where(x < x_min, utilisation(widths.width, w_k1), 0)],
+            [tightness == 0, ~real, tightness == 1],
+            [NOT_APPLICABLE, 0, np.where(x < x_min, utilisation(widths.width, w_k1), 0)],
             utilisation(x_min, x),
         )
         note("util_tightness", ratio, "", "", "class 1: w_k/w_k1 if x < x_min; class 2: x_min/x")
@@ -60,18 +67,26 @@ class Tightness(CrackCheck):
             note = block.trace.topic("Tightness class 3 needs a liner or prestress")
             yield Outcome("util_tightness", note("util_tightness", np.where(classes == 3, UNBOUNDED, NOT_APPLICABLE)))
 
-    def _reversed(self, block: Block) -> Bools:
-        """(point,) opposite faces crack, in whatever service combinations."""
-        cracks = block.shared(forming_cracks)
-        cracked = np.zeros((len(block), 4), bool)
-        cracked[cracks.state // len(self.context.service), cracks.face] = True
-        return (cracked[:, 0] & cracked[:, 1]) | (cracked[:, 2] & cracked[:, 3])
+    def _cracks_that_way(self, block: Block, cracks: Cracks) -> tuple[Bools, Bools]:
+        """Whether some service combination cracks each open crack's face in its direction; and the opposite face."""
+        forming, width = block.shared(forming_cracks), len(self.context.service)
+        cracked = np.zeros((len(block), 4, _SECTORS), bool)
+        sectors = (_sector(forming)[:, None] + np.arange(-_SAME_WAY, _SAME_WAY + 1)) % _SECTORS
+        cracked[forming.state[:, None] // width, forming.face[:, None], sectors] = True
+        point, sector = cracks.state // width, _sector(cracks)
+        here, opposite = cracked[point, cracks.face, sector], cracked[point, cracks.face ^ 1, sector]
+        # Every crack of a frame runs across it, whichever face it started from.
+        return here | (self.context.kind == Kind.FRAME) & ~opposite, opposite
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         if self.code.second_generation:
             yield "Tightness is checked by the rules of EN 1992-3:2006, not by Annex H of this edition."
         for name in dict.fromkeys(layout.name for layout in self.context.layouts if _tightness(layout) == 3):
             yield f'Section "{name}": tightness class 3 needs a liner or prestress. Set lined = true if it has a liner.'
+
+
+def _sector(cracks: Cracks) -> Ints:
+    return np.round(crack_angles(cracks) * _SECTORS / 180).astype(int) % _SECTORS
 
 
 CHECKS = (Tightness,)

@@ -126,7 +126,7 @@ def _spacing_2004(
     close = note("s", bars.spacing[row], "mm", "", "bar spacing") <= limit + 1e-9
     if note.recording:
         note("formula", np.where(close, "(7.11)", "(7.14)"))
-    spacing = rules.close_crack_spacing(cover, diameter, rho_eff, k1, k2, k3, k4)
+    spacing: Values = rules.close_crack_spacing(cover, diameter, rho_eff, k1, k2, k3, k4)
     spacing = np.where(close, spacing, rules.wide_crack_spacing(h, h_t))
     return rho_eff, note("s_r,max", spacing, "mm", "(7.11), (7.14)")
 

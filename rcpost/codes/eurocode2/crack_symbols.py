@@ -42,7 +42,7 @@ OF_2004 = _SHARED | {
 }
 OF_2023 = _SHARED | {
     "h_c,eff": "min(min(a + 5 φ, 10 φ, 3.5 a) + depth of further rows, h − x, h/2)",
-    "b_c,eff/b": "min(10 φ/s, 1)",
+    "b_c,eff/b": "1 if s ≤ 10 φ; else 10 φ a bar, and min(a_x + 5 φ, 10 φ, 3.5 a_x) for the end bars of a frame",
     "A_c,eff": "b_c,eff h_c,eff, with b = 1000 in a shell; in a circle, the outer ring",
     "k_fl": "1 − h_c,eff/(2 (h − x_g)), at least 0.5",
     "k_b": "0.9 for good bond, 1.2 for poor",

@@ -25,6 +25,13 @@ def effective_width_share(spacing: Values, diameter: Values) -> Values:
     return np.minimum(10 * diameter / spacing, 1.0)
 
 
+def row_width_share(b: Values, count: Values, spacing: Values, diameter: Values) -> Values:
+    """The same for a row of two or more bars in a face `b` wide. An end bar acts as fib Model Code 2020 has it."""
+    edge = np.maximum(b - (count - 1) * spacing, diameter) / 2
+    alone = (count - 2) * 10 * diameter + 2 * zone_depth(edge, diameter, 0)
+    return np.where(spacing <= 10 * diameter, 1.0, np.minimum(alone / b, 1.0))
+
+
 def k_fl(hc_eff: Values, uncracked_h_t: Values) -> Values:
     """(9.17), which is (9.16) in pure bending. `uncracked_h_t` is h - x_g."""
     return 1 - 0.5 * hc_eff / np.maximum(uncracked_h_t, hc_eff)

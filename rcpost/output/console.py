@@ -16,6 +16,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
 # Output that goes to a file or a pipe is not folded.
 _UNFOLDED = 10_000
+# In ASCII, which survives any code page.
+_RULED_HEAD = box.Box("    \n    \n -- \n" + "    \n" * 5, ascii=True)
 
 
 def say(text: str = "", style: str = "", stderr: bool = False) -> None:
@@ -23,7 +25,7 @@ def say(text: str = "", style: str = "", stderr: bool = False) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Iterable[str] = ()) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table = Table(box=_RULED_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for header in headers:
         table.add_column(_text(header), justify="right" if header in numeric else "left", overflow="fold")
     for row in rows:

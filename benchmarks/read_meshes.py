@@ -4,25 +4,21 @@ rcpost's times for meshes include ids, groups and forces in N and mm; meshio onl
 """
 
 import tempfile
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from timeit import repeat
 
 import h5py
 import meshio
 import numpy as np
 
+from common import best_time
 from rcpost.model import COMPONENTS, ForceTable, Kind, ReadOptions, Source
 from rcpost_adapters.hdf5 import Hdf5Adapter
 from rcpost_adapters.mesh import MeshAdapter
 
 SIDE, ELEMENTS, CASES, RUN = 250, 1_000_000, 4, 4096
-
-
-def best(work: Callable[[], object]) -> float:
-    return min(repeat(work, number=1, repeat=2))
+best = partial(best_time, repeats=2)
 
 
 def meshes(folder: Path) -> None:

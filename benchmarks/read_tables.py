@@ -4,9 +4,7 @@ rcpost's times are for the whole read, to forces in N and mm by element, point a
 """
 
 import tempfile
-import time
 import zipfile
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from common import best_time, report
 from rcpost.model import COMPONENTS, Kind, ReadOptions
 from rcpost_adapters.tables import TableAdapter
 
@@ -62,15 +61,6 @@ def write_csi_text(path: Path, count: int) -> Path:
     return path
 
 
-def seconds(work: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 def read(path: Path, count: int) -> None:
     table = TableAdapter().read([path], ReadOptions("kN", "m")).forces[0]
     assert table.values.shape == (count // CASES, CASES, 8)
@@ -83,9 +73,9 @@ def read_with_openpyxl(path: Path) -> None:
 
 
 def compare(large: Path, small: Path, count: int, peer: str, peer_seconds: float, target: float) -> None:
-    ours, tenth = seconds(lambda: read(large, count), 3), seconds(lambda: read(small, count // 10), 3)
+    ours, tenth = best_time(lambda: read(large, count), 3), best_time(lambda: read(small, count // 10), 3)
     print(f"{count:,} rows of {large.suffix}: rcpost {ours:.2f} s, {peer} {peer_seconds:.2f} s")
-    print(f"  {peer_seconds / ours:.2f} times as fast (target {target:g})")
+    report(f"  times as fast as {peer}", peer_seconds / ours, target)
     print(f"  ten times the rows take {ours / tenth:.1f} times as long (target about 10)")
 
 
@@ -93,12 +83,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         large, small = write_csv(folder / "large.csv", 2_000_000), write_csv(folder / "small.csv", 200_000)
-        compare(large, small, 2_000_000, "pandas.read_csv", seconds(lambda: pd.read_csv(large), 3), 1)
+        compare(large, small, 2_000_000, "pandas.read_csv", best_time(lambda: pd.read_csv(large), 3), 1)
         text = write_csi_text(folder / "large.s2k", 200_000)
-        speed = text.stat().st_size / 1e6 / seconds(lambda: read(text, 200_000), 3)
+        speed = text.stat().st_size / 1e6 / best_time(lambda: read(text, 200_000), 3)
         print(f"200,000 rows of CSI text: {speed:.0f} MB/s")
         large, small = write_workbook(folder / "large.xlsx", 200_000), write_workbook(folder / "small.xlsx", 20_000)
-        compare(large, small, 200_000, "openpyxl (read-only)", seconds(lambda: read_with_openpyxl(large), 1), 3)
+        compare(large, small, 200_000, "openpyxl (read-only)", best_time(lambda: read_with_openpyxl(large), 1), 3)
 
 
 if __name__ == "__main__":

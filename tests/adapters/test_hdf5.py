@@ -1,6 +1,8 @@
 """rcpost's forces file returns what was stored, and reads nothing else."""
 
 import pickle
+import subprocess
+import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
@@ -172,3 +174,26 @@ def test_a_truncated_file_is_refused(path):
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match=r"forces\.h5.*cut short"):
         read(path)
+
+
+FULL_DISK = """
+import resource
+import numpy as np
+from rcpost.model import ForceTable, InputError, Kind, Source
+from rcpost_adapters.hdf5 import Hdf5Adapter
+
+table = ForceTable.from_array(Kind.FRAME, np.arange(500), ["G"], np.ones((500, 1, 6)))
+for size in (100, 3_000, 12_000):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, resource.getrlimit(resource.RLIMIT_FSIZE)[1]))
+    try:
+        Hdf5Adapter().write(Source("test", forces=[table]), "f.h5")
+    except InputError as error:
+        print(error)
+"""
+
+
+def test_a_full_disk_is_an_error_and_no_crash(tmp_path):
+    pytest.importorskip("resource", reason="Windows cannot limit the size of files")
+    run = subprocess.run([sys.executable, "-B", "-c", FULL_DISK], cwd=tmp_path, capture_output=True, text=True)
+    assert (run.returncode, run.stderr, run.stdout.count("f.h5: cannot be written")) == (0, "", 3)
+    assert not list(tmp_path.iterdir())

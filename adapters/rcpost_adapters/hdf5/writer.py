@@ -24,12 +24,13 @@ def write_source(source: Source, path: Path, compact: bool) -> None:
 
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
     try:
-        with h5py.File(draft, "w") as root:
+        # HDF5's own driver crashes on a full disk. Through a Python file that is an ordinary OSError.
+        with draft.open("w+b") as raw, h5py.File(raw, "w") as root:
             _Writer(compact).source(root, source)
         draft.replace(path)
     except OSError as error:
         remedy = "Check that the folder exists and has room, and close the file in other programs."
-        raise InputError(path, "cannot be written", remedy) from error
+        raise InputError(path, f"cannot be written ({error.strerror or error})", remedy) from error
     finally:
         if draft.exists():
             draft.unlink()

@@ -28,7 +28,9 @@ def write_plain_table(path: Path, table: ForceTable) -> None:
         for start in range(0, len(table.points), step):
             run = slice(start, min(start + step, len(table.points)))
             values = table.values[run] / kn_m_factors(table.kind)
-            point, case = np.nonzero(~np.isnan(values).all(axis=2))
+            present = np.asarray(~np.isnan(values).all(axis=2))
+            present[:, 0] |= ~present.any(axis=1)  # a point without forces keeps a blank row, and so its status
+            point, case = np.nonzero(present)
             texts = {
                 "element": Coded(point, table.elements[table.owners[run]]),
                 "point": Coded(point, table.points[run]),

@@ -54,6 +54,9 @@ def publishing(
                     _swap(folder, written, replaces)
             finally:
                 shutil.rmtree(staging, ignore_errors=True)
+    except InputError as error:
+        error.place = error.place.replace(str(folder / _NEW), str(folder))
+        raise
     except OSError as error:
         name = Path(error.filename).name if isinstance(error.filename, str) else ""
         raise InputError(

@@ -9,7 +9,7 @@ from rcpost.codes.base import Code
 from rcpost.model.mesh import VERTEX, Kind
 from rcpost.model.source import Source
 from rcpost.output.toml_text import toml_comment, toml_pair
-from rcpost.project.case_guesses import guess_action, guess_kind
+from rcpost.project.case_guesses import guess_action, guess_kind, is_whole_state
 from rcpost.project.combinations import case_names
 from rcpost.project.elements import Elements
 from rcpost.project.schema import FORMAT
@@ -45,7 +45,7 @@ def starter_project(found: Survey, files: Sequence[str], settings: Mapping[str, 
 
 def _combinations(source: Source) -> Iterator[str]:
     names = case_names(source)
-    stored = [n for n in names if source.case_kinds.get(n, "combination" if guess_kind(n) else "case") != "case"]
+    stored = [n for n in names if source.case_kinds.get(n, "combination" if is_whole_state(n) else "case") != "case"]
     actions = {name: guess_action(name) for name in names if name not in stored}
     if not stored and sum(action not in ("permanent", "seismic") for action in actions.values()) > _MOST_VARIABLE_CASES:
         stored, actions = names, {}
@@ -61,9 +61,8 @@ def _combinations(source: Source) -> Iterator[str]:
     yield "\n# Combinations are generated to EN 1990 from these types, which are guessed from the names: check them."
     yield '# Types: permanent, domestic, office, storage, snow, wind, ... Cases with one exclusive = "name" never meet.'
     generate = [kind for kind in ("quasi-permanent", "characteristic", "ultimate") if kind not in kinds.values()]
-    unused = "# " * (
-        not generate or sum(a != "permanent" for a in actions.values()) > _MOST_VARIABLE_CASES * bool(stored) > 0
-    )
+    too_many = sum(action != "permanent" for action in actions.values()) > _MOST_VARIABLE_CASES
+    unused = "# " if stored and (too_many or not generate) else ""
     yield f"{unused}[actions]"
     for name, action in actions.items():
         if action == "seismic":

@@ -31,5 +31,10 @@ def guess_kind(name: str) -> CombinationKind | None:
     return next((kind for kind, pattern in _KINDS if re.search(pattern, _words(name))), None)
 
 
+def is_whole_state(name: str) -> bool:
+    """It is named like a combination, or like a step of an analysis. Neither may be added to others."""
+    return bool(guess_kind(name) or re.search(r"\b(step|stage|time|inc|increment|comb|combo)\b", _words(name)))
+
+
 def _words(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|[\d.,]+", name.lower()))

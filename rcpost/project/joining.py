@@ -9,39 +9,16 @@ from rcpost.model.arrays import factorize, positions
 from rcpost.model.axes import Axes, Vector, Z
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import Coded, ForceTable
+from rcpost.model.merging import merge
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
 
 
 def join_sources(sources: Sequence[Source]) -> Source:
     """One source with one mesh at most, and one force table per kind at most."""
-    meshes = [source.mesh for source in sources if source.mesh is not None]
-    mesh = _join_meshes(meshes) if meshes else None
-    up = next((source.up for source in sources if source.up is not None), None)
-    by_kind = [[t for source in sources for t in source.forces if t.kind == kind] for kind in (Kind.SHELL, Kind.FRAME)]
-    return Source(
-        ", ".join(dict.fromkeys(source.program for source in sources)),
-        mesh,
-        tuple(_join_tables(tables, mesh, up) for tables in by_kind if tables),
-        {case: kind for source in sources for case, kind in source.case_kinds.items()},
-        tuple(group for source in sources for group in source.groups),
-        up,
-        tuple(dict.fromkeys(notice for source in sources for notice in source.notices)),
-        tuple(path for source in sources for path in source.files),
-        tuple(dict.fromkeys(unit for source in sources for unit in source.units)),
-    )
-
-
-def _join_meshes(meshes: Sequence[Mesh]) -> Mesh:
-    first = meshes[0]
-    for other in meshes[1:]:
-        scale = other.unit / first.unit if first.unit and other.unit else 1.0
-        same = np.array_equal(first.ids, other.ids) and np.array_equal(first.kinds, other.kinds)
-        slack = 1e-4 * np.ptp(first.points, axis=0).max()
-        if not same or not np.allclose(first.centres, other.centres * scale, rtol=0, atol=slack):
-            raise InputError("[results], files", "the files hold two different meshes", "List one mesh only.")
-        first = replace(first, groups={**other.groups, **first.groups}, fields={**other.fields, **first.fields})
-    return first
+    merged = merge(sources, ["[results], files"])
+    by_kind = [[table for table in merged.forces if table.kind == kind] for kind in (Kind.SHELL, Kind.FRAME)]
+    return replace(merged, forces=tuple(_join_tables(tables, merged.mesh, merged.up) for tables in by_kind if tables))
 
 
 def _join_tables(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | None) -> ForceTable:

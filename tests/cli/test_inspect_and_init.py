@@ -92,3 +92,11 @@ def test_guesses_from_names():
         None,
     ]
     assert [guess_kind(name) for name in ("1.2D+1.6L", "SLS-char", "G")] == ["ultimate", "characteristic", None]
+
+
+def test_the_steps_of_an_analysis_are_not_added_up(tmp_path):
+    table = tmp_path / "steps.csv"
+    table.write_text("element,case,N,Vy,Vz,T,My,Mz\n1,STEP_1,0,0,0,0,5,0\n1,STEP_2,0,0,0,0,9,0\n", encoding="utf-8")
+    path = rcpost.init(table, tmp_path, force_unit="kN", length_unit="m")
+    fill_in(path)
+    assert [each["factors"] for each in rcpost.check(path).summary["combinations"]] == [{"STEP_1": 1}, {"STEP_2": 1}]

@@ -147,3 +147,9 @@ def test_convert_writes_kn_and_m(tmp_path):
         encoding="utf-8"
     ) == 'element,case,N,Vy,Vz,T,My,Mz\n"\'=B1","G",1.5,0,0,0,2.5,-0.0001\n'
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+
+
+def test_an_element_without_forces_survives_conversion(tmp_path):
+    source = frames(**dict.fromkeys(["N", "Vy", "Vz", "T", "My", "Mz"], (1.0, np.nan)))
+    again = rcpost.read(rcpost.convert(source, tmp_path / "f.csv"), force_unit="kN", length_unit="m")
+    assert rcpost.check(project(BEAM), again).elements.status.tolist() == ["pass", "no forces"]

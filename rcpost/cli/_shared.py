@@ -16,6 +16,10 @@ code_option = click.option("--code", help="A design code in place of the project
 jobs_option = click.option("--jobs", type=click.IntRange(min=1), help="Threads to use.  [default: one per core]")
 
 
+def out_option(default: str, text: str, metavar: str = "DIR") -> Callable[[Command], Command]:
+    return click.option("--out", default=default, show_default=True, type=FILE, metavar=metavar, help=text)
+
+
 def reading_options(command: Command) -> Command:
     """The keys of `[results]` as options. Pass what the command gets from them to `reading_settings`."""
     options = (

@@ -4,15 +4,13 @@ from pathlib import Path
 
 import click
 
-from rcpost.cli._shared import FILE, jobs_option, working
+from rcpost.cli._shared import FILE, jobs_option, out_option, working
 
 
 @click.command("compare")
 @click.argument("project", type=FILE)
 @click.option("--codes", required=True, metavar="A,B,...", help="Two or more codes. Ratios are to the first.")
-@click.option(
-    "--out", default="comparison", show_default=True, type=FILE, metavar="DIR", help="The folder for the results."
-)
+@out_option("comparison", "The folder for the results.")
 @jobs_option
 def command(project: Path, codes: str, out: Path, jobs: int | None) -> None:
     """Set several design codes side by side, and list the verdicts that change.

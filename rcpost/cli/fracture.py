@@ -7,14 +7,14 @@ from typing import Any
 import click
 
 from rcpost.cli._section import listed, section_options, take_section
-from rcpost.cli._shared import FILE, working
+from rcpost.cli._shared import FILE, out_option, working
 
 _DECIMALS = {"sigma_s": 0, "moment": 2, "crack_height": 0, "crack_width": 3}
 
 
 @click.command("fracture")
 @click.argument("file", required=False, type=FILE)
-@click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the tables and the plot.")
+@out_option("fracture", "The folder for the tables and the plot.")
 @click.option("--element", metavar="ID", help="Take the section and moment of this element of the project.")
 @click.option("--combination", metavar="NAME", help="The element's combination.  [default: that of the largest moment]")
 @click.option("--point", metavar="NAME", help="The element's point.  [default: that of the largest moment]")

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from rcpost.cli._shared import FILE, code_option, jobs_option, working
+from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, working
 
 
 @click.command("plot")
 @click.argument("project", type=FILE)
-@click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the pictures.")
+@out_option("plans", "The folder for the pictures.")
 @click.option(
     "--field", "fields", multiple=True, default=["utilisation"], metavar="NAME", show_default=True,
     help="A column of elements.csv. May be repeated.",

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from rcpost.cli._shared import FILE, code_option, jobs_option, working
+from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, working
 
 
 @click.command("report")
 @click.argument("project", type=FILE)
-@click.option("--out", required=True, type=FILE, metavar="FILE", help="An .html file, or a folder for report.html.")
+@out_option("report.html", "An .html file, or a folder for report.html.", "FILE")
 @click.option("--element", "elements", multiple=True, metavar="ID", help="Add this element's sheet. May be repeated.")
 @click.option(
     "--sheets", type=click.IntRange(min=0), default=10, metavar="N", show_default=True,

@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from rcpost.cli._section import listed, plain_value, section_options, take_section
-from rcpost.cli._shared import FILE, working
+from rcpost.cli._shared import FILE, out_option, working
 
 
 @click.command("study")
 @click.argument("file", required=False, type=FILE)
-@click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the tables and plots.")
+@out_option("study", "The folder for the tables and plots.")
 @click.option(
     "--vary", multiple=True, metavar="INPUT=VALUES", help="Once or twice: depth=200:600[:STEPS] or cover=25,40."
 )

@@ -30,7 +30,7 @@ def test_a_project_in_which_nothing_has_a_verdict_does_not_pass(tmp_path):
     rcpost.report(project(BEAM), frames(My=np.nan), out=tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "<strong>INCOMPLETE</strong>" in page
-    assert "No verdict on 1: invalid forces" in page
+    assert "No verdict on 1 element: invalid forces" in page
 
 
 def test_odd_cells_are_reported_and_do_not_stop_the_maps(tmp_path):
@@ -42,7 +42,7 @@ def test_odd_cells_are_reported_and_do_not_stop_the_maps(tmp_path):
     assert len(rcpost.plot(project(SLAB), source, out=tmp_path).files) == 1
     rcpost.report(project(SLAB), source, out=tmp_path, elements=[3, 4, 5])
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(f"No verdict on 1: {status}" in page for status in ("bad geometry", "no section"))
+    assert all(f"No verdict on 1 element: {status}" in page for status in ("bad geometry", "no section"))
 
 
 def test_bad_input_leaves_the_earlier_report(tmp_path):
@@ -120,7 +120,7 @@ def test_the_verdict_comes_first_and_names_stay_text(page, folder):
     assert page.locator(".verdict").first.inner_text().startswith("FAIL")
     assert (
         text.index("FAIL")
-        < text.index("No verdict on 1: no forces")
+        < text.index("No verdict on 1 element: no forces")
         < text.index("Not run:")
         < text.index("By section")
     )

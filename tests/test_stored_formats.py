@@ -25,7 +25,7 @@ def test_the_project_and_its_stored_results(opened):
 def test_the_forces_file():
     source = rcpost.read(FORMAT_1 / "forces.h5")
     shells, frames, mesh = source.table(Kind.SHELL), source.table(Kind.FRAME), source.mesh
-    assert (source.program, source.notices, source.up) == ("fixture", ("A notice.",), (0, 0, 1))
+    assert (source.program, [*source.notices], source.up) == ("fixture", ["A notice."], (0, 0, 1))
     assert (mesh.unit, mesh.groups["east"].tolist(), mesh.fields["part"].tolist()) == (1000, [1], [7, 8, 9])
     assert (source.groups[0].dimensions, source.case_kinds) == ({"thickness": 220}, {"G": "case", "Q": "case"})
     assert (shells.axes.rule, shells.axes.angles.tolist(), shells.has_shear.tolist()) == ("edge", [90], [False, True])

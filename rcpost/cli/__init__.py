@@ -3,6 +3,8 @@
 These modules import nothing heavy until their command runs.
 """
 
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -50,6 +52,8 @@ def main() -> None:
     Exit status: 0 everything was checked and passes; 1 something fails or could not be checked; 2 bad input or usage.
     """
     logging.basicConfig(format="%(message)s")
+    # Collecting numba's objects at exit takes a fifth of a small run, and frees nothing that the exit would not.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page lacks most of the symbols and of users' alphabets.
         if isinstance(stream, io.TextIOWrapper):

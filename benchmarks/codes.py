@@ -9,7 +9,7 @@ from pathlib import Path
 import tomli_w
 
 import rcpost
-from common import best_time, report
+from common import best_times, report
 
 OFFICE = Path(__file__).parents[1] / "sample_models/office"
 CODES = ("en1992-2023", "pren1992-2021", "en1992-2004", "sp63", "snip-2.03.01-84")
@@ -31,8 +31,7 @@ def command(*arguments: object) -> None:
 
 def measure(title: str, check, compare, repeats: int) -> None:
     calls = {code: lambda code=code: check(code) for code in CODES} | {"compare": compare}
-    rounds = [{name: best_time(call, 1) for name, call in calls.items()} for _ in range(repeats)]
-    times = {name: min(each[name] for each in rounds) for name in calls}
+    times = dict(zip(calls, best_times(*calls.values(), repeats=repeats), strict=True))
     print(f"{title}: " + ", ".join(f"{name} {seconds:.2f} s" for name, seconds in times.items()))
     for code in CODES[3:]:
         report(f"  {code} over {CODES[0]}", times[code] / times[CODES[0]], 1.5, at_least=False)

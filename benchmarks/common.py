@@ -24,6 +24,11 @@ def best_time(function: Callable[[], Any], repeats: int = 5) -> float:
     return min(times)
 
 
+def best_times(*functions: Callable[[], Any], repeats: int = 5) -> list[float]:
+    """Likewise for several, called in turn, so that a slow spell of the machine does not fall on one alone."""
+    return np.min([[best_time(function, 1) for function in functions] for _ in range(repeats)], axis=0).tolist()
+
+
 def report(label: str, value: float, target: float, at_least: bool = True, unit: str = "") -> None:
     met = value >= target if at_least else value <= target
     figure = f"{value:,.0f}" if value >= 100 else f"{value:.2f}"

@@ -5,7 +5,9 @@ analysis, the width of every crack and the envelope. The peers get the first of 
 """
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import genkai
 import numpy as np
@@ -14,28 +16,28 @@ from structuralcodes.materials import constitutive_laws as laws
 from structuralcodes.materials.basic import ElasticMaterial, GenericMaterial
 from structuralcodes.sections import ShellSection
 
-from common import BEAM, SLAB, best_time, project_of, report, source_of
+from common import BEAM, SLAB, best_times, project_of, report, source_of
 from rcpost.batch.checker import Checker
 from rcpost.batch.run import chunks
 from rcpost.model import Kind
 from rcpost.project.job import prepare
 
 ELEMENTS, CASES = 10_000, 20
+Run = Callable[[], object]
 
 
-def own_times(section: dict, kind: Kind, forces: np.ndarray) -> tuple[float, float]:
-    """Seconds per state: for the width alone, and with every other service check."""
+def own_runs(section: dict, kind: Kind, forces: np.ndarray) -> list[Run]:
+    """Of all the states: for the width alone, and with every other service check."""
     keys = project_of(section, code="en1992-2004", options={"cracking": "always"})
     job = prepare(keys, source_of(kind, forces))
     pieces = list(chunks(job.parts[0], CASES))
-    times = []
-    for checker in (Checker(job, job.parts[0], only=["crack"]), Checker(job, job.parts[0])):
-        assert all((checker(chunk).columns["crack_width"] > 0).all() for chunk in pieces)
-        times.append(best_time(lambda checker=checker: [checker(chunk) for chunk in pieces]) / (ELEMENTS * CASES))
-    return times[0], times[1]
+    checkers = (Checker(job, job.parts[0], only=["crack"]), Checker(job, job.parts[0]))
+    assert all((checker(chunk).columns["crack_width"] > 0).all() for chunk in pieces for checker in checkers)
+    return [lambda checker=checker: [checker(chunk) for chunk in pieces] for checker in checkers]
 
 
-def genkai_time(forces: np.ndarray) -> float:
+def genkai_run(forces: np.ndarray) -> tuple[Run, int]:
+    """And the number of states in it."""
     steel = genkai.SteelMaterial.eurocode(500)
     outline = [(-150, -250), (150, -250), (150, 250), (-150, 250)]
     section = genkai.ConcreteSection(outline, genkai.ConcreteMaterial.eurocode(30))
@@ -46,11 +48,11 @@ def genkai_time(forces: np.ndarray) -> float:
         with suppress(genkai.GenkaiError):  # it is timed on those that it can solve
             section.crack_width_section(*state)
             states.append(state)
-    return best_time(lambda: [section.crack_width_section(*state).w_k for state in states]) / len(states)
+    return lambda: [section.crack_width_section(*state).w_k for state in states], len(states)
 
 
-def shell_section_time(forces: np.ndarray) -> float:
-    """The median, so that states on which it stalls do not flatter us. With its default of 20 layers."""
+def shell_section_runs(forces: np.ndarray) -> list[Run]:
+    """One for each state, with its default of 20 layers."""
     no_tension = laws.UserDefined([-1.0, 0.0, 1.0], [-11_500.0, 0.0, 0.0])
     concrete = laws.ConcreteSmearedCracking(
         no_tension, laws.GeneralVecchioCollins(1, 0), laws.ConstantPoissonReduction(0)
@@ -65,21 +67,26 @@ def shell_section_time(forces: np.ndarray) -> float:
         with suppress(StopIteration):
             calculator.calculate_strain_profile(*state[:3], *1e3 * state[3:6])
 
-    return float(np.median([best_time(lambda state=state: solve(state), 2) for state in forces]))
+    return [partial(solve, state) for state in forces]
 
 
-def compare(name: str, own: tuple[float, float], peer: str, peer_time: float, target: float) -> None:
-    print(f"{name}: {1e6 * own[0]:.2f} µs a state, {1e6 * own[1]:.2f} with all service checks")
-    report(f"  times as fast as {peer} ({1e6 * peer_time:,.1f} µs)", peer_time / own[0], target)
+def compare(name: str, own: list[Run], peer: str, peer_runs: list[Run], states_a_run: int, target: float) -> None:
+    """The peer's time is the median of its runs, so that states on which it stalls do not flatter us."""
+    width, every_check, *theirs = best_times(*own, *peer_runs, repeats=7)
+    width, every_check = width / (ELEMENTS * CASES), every_check / (ELEMENTS * CASES)
+    peer_time = float(np.median(theirs)) / states_a_run
+    print(f"{name}: {1e6 * width:.2f} µs a state, {1e6 * every_check:.2f} with all service checks")
+    report(f"  times as fast as {peer} ({1e6 * peer_time:,.1f} µs)", peer_time / width, target)
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
     rng = np.random.default_rng(1)
     forces = rng.normal(size=(ELEMENTS, CASES, 6)) * [100, 0, 0, 0, 80, 15]
-    compare("frames", own_times(BEAM, Kind.FRAME, forces), "genkai", genkai_time(forces[:500].reshape(-1, 6)), 5)
+    run, count = genkai_run(forces[:500].reshape(-1, 6))
+    compare("frames", own_runs(BEAM, Kind.FRAME, forces), "genkai", [run], count, 5)
     forces = rng.normal(size=(ELEMENTS, CASES, 8)) * [100, 100, 50, 30, 30, 15, 0, 0]
-    compare("shells", own_times(SLAB, Kind.SHELL, forces), "ShellSection", shell_section_time(forces[0]), 70_000)
+    compare("shells", own_runs(SLAB, Kind.SHELL, forces), "ShellSection", shell_section_runs(forces[0]), 1, 70_000)
 
 
 if __name__ == "__main__":

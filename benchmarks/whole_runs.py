@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ import psutil
 import tomli_w
 
 import rcpost
-from common import SLAB, best_time, project_of, report, source_of
+from common import SLAB, best_times, project_of, report, source_of
 from rcpost.model import Kind, Mesh
 
 SAMPLES = Path(__file__).parents[1] / "sample_models"
@@ -79,12 +80,12 @@ def speed(folder: Path) -> None:
     project = write_project(folder, "project.toml", "forces.h5", {f"C{c}": {"kind": kinds[c % 2]} for c in range(50)})
     share = (rcpost.check(project).elements.cracking_ratio > 1).mean()
     print(f"100,000 shells in 50 stored combinations, {share:.0%} cracked")
-    own = min(check(project, folder / "out")[0] for _ in range(3))
-    peer = min(measure("-c", f"import pandas; pandas.read_csv({str(folder / 'forces.csv')!r})")[0] for _ in range(3))
+    read_csv = f"import pandas; pandas.read_csv({str(folder / 'forces.csv')!r})"
+    own, peer = best_times(partial(check, project, folder / "out"), partial(measure, "-c", read_csv))
     print(f"  rcpost check {own:.2f} s; a process running pandas.read_csv {peer:.2f} s")
     report("  time over that of pandas", own / peer, 2, at_least=False)
     cracked = project_of(SLAB, options={"cracking": "always"})
-    one, two = (best_time(lambda jobs=jobs: rcpost.check(cracked, source, jobs=jobs), 2) for jobs in (1, 2))
+    one, two = best_times(*(partial(rcpost.check, cracked, source, jobs=jobs) for jobs in (1, 2)), repeats=3)
     print(f"  all cracked, in memory: one thread {one:.2f} s, two {two:.2f} s")
     report("  two threads over one", one / two, 1.7)
 
@@ -109,8 +110,8 @@ def memory(folder: Path) -> None:
 
 
 def start(folder: Path) -> None:
-    own = min(check(SAMPLES / "beam/project.toml", folder / "out")[0] for _ in range(6))
-    imports = min(measure("-c", f"import {DEPENDENCIES}")[0] for _ in range(6))
+    beam = partial(check, SAMPLES / "beam/project.toml", folder / "out")
+    own, imports = best_times(beam, partial(measure, "-c", f"import {DEPENDENCIES}"), repeats=10)
     print(f"beam sample {own:.2f} s; importing {DEPENDENCIES} {imports:.2f} s")
     report("  time over that of the imports", own / imports, 2, at_least=False)
     seconds, megabytes = min(check(SAMPLES / "office/project.toml", folder / "out") for _ in range(3))

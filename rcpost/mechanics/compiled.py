@@ -65,13 +65,15 @@ def template(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
-def _scratch(*shape: int) -> Any:
-    """A function for kernels that gives an unset array on the stack. Unlike a heap array it can live in registers."""
+def _scratch(*shape: int, zeroed: bool = False) -> Any:
+    """A function for kernels that gives an array on the stack. Unlike a heap array it can live in registers."""
     array_type = types.Array(types.float64, len(shape), "C")
 
     def build(context: Any, builder: Any, *_: Any) -> Any:
         array = context.make_array(array_type)(context, builder)
         data = cgutils.alloca_once(builder, context.get_data_type(types.float64), size=math.prod(shape))
+        if zeroed:
+            cgutils.memset(builder, data, context.get_constant(types.intp, 8 * math.prod(shape)), 0)
         sizes, strides = (
             [context.get_constant(types.intp, n) for n in each] for each in (shape, np.empty(shape).strides)
         )
@@ -82,6 +84,8 @@ def _scratch(*shape: int) -> Any:
 
 
 scratch_vector, scratch_matrix = _scratch(6), _scratch(6, 6)
+LANES = 8
+lane_values, lane_vectors, lane_matrices = (_scratch(*shape, LANES, zeroed=True) for shape in ((), (6,), (6, 6)))
 
 
 # A kernel is compiled anew for each type of array, so it is given these two only.

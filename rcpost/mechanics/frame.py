@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, scratch_matrix, scratch_vector
+from rcpost.mechanics.compiled import inner, kernel
 from rcpost.mechanics.frame_concrete import add_compressed
-from rcpost.mechanics.newton import SOLVED, drop_round_off, solve_cracked
+from rcpost.mechanics.newton import NO_CONVERGENCE, SOLVED, drop_round_off, solve_cracked
 from rcpost.mechanics.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import FrameSection
@@ -114,16 +114,8 @@ def least_strain(table: FrameTable, s: int, plane: Plane) -> float:
 
 
 @inner
-def _cracked_plane(table: FrameTable, s: int, modulus: float, stresses: Plane) -> tuple[Plane, int]:
-    steel, gross, load, u = scratch_matrix(), scratch_matrix(), scratch_vector(), scratch_vector()
-    ratio = table.materials.steel_modulus[s] / modulus
-    for i in range(3):
-        load[i] = stresses[i] / modulus
-        for j in range(3):
-            steel[i, j], gross[i, j] = ratio * table.steel[s, i, j], table.gross[s, i, j]
-    drop_round_off(3, load)
-    status = solve_cracked(add_compressed, table.outlines[s, : table.corner_counts[s]], 3, steel, gross, load, u)
-    return (u[0], u[1], u[2]), status
+def _add_concrete(table: FrameTable, s: int, plane: Floats, tangent: Floats) -> None:
+    add_compressed(table.outlines[s, : table.corner_counts[s]], plane, tangent)
 
 
 @kernel
@@ -149,12 +141,20 @@ def _solve(
                     cracked[p, 0] |= ratio > cracking_limit and plane[2] < 0.0
                     worst = max(worst, ratio)
             out.cracking_ratio[p, c] = worst
+        for c in range(forces.shape[1] if cracked[p, 0] or cracked[p, 1] else 0):
+            for i, load in enumerate(section_load(table, s, forces, p, c)):
+                out.strains[p, c, i] = load / moduli[s, durations[c]]
+            drop_round_off(3, out.strains[p, c])
+            out.status[p, c] = NO_CONVERGENCE
+    solve_cracked(_add_concrete, 3, table, sections, durations, out)
+    for p in range(forces.shape[0]):
+        s = sections[p]
         for c in range(forces.shape[1]):
-            e, load = durations[c], section_load(table, s, forces, p, c)
+            e = durations[c]
             if cracked[p, 0] or cracked[p, 1]:
-                plane, out.status[p, c] = _cracked_plane(table, s, moduli[s, e], load)
+                plane = (out.strains[p, c, 0], out.strains[p, c, 1], out.strains[p, c, 2])
             else:
-                plane = uncracked_plane(compliance, s, e, load)
+                plane = uncracked_plane(compliance, s, e, section_load(table, s, forces, p, c))
             out.strains[p, c, 0] = plane[0]
             out.strains[p, c, 1], out.strains[p, c, 2] = plane[1] / table.height[s], plane[2] / table.height[s]
             tension = 0.0

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, scratch_matrix, scratch_vector
-from rcpost.mechanics.newton import SOLVED, drop_round_off, solve_cracked
-from rcpost.mechanics.shell_concrete import add_concrete, add_elastic, add_term
+from rcpost.mechanics.compiled import inner, kernel, reals
+from rcpost.mechanics.newton import NO_CONVERGENCE, SOLVED, drop_round_off, solve_cracked
+from rcpost.mechanics.shell_concrete import add_concrete
 from rcpost.mechanics.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import ShellSection
@@ -21,12 +21,15 @@ class ShellTable(NamedTuple):
 
     Attributes:
         areas, levels: (section, layer) mm²/mm, and z over half the thickness.
+        steel, gross: (section, 6, 6) stiffness of the bars and of the concrete, as `shell_concrete` counts it.
         compliance: (section, modulus, component, face, 2) uncracked strain at a face per unit n and per unit m.
     """
 
     thickness: Floats
     areas: Floats
     levels: Floats
+    steel: Floats
+    gross: Floats
     compliance: Floats
     materials: Materials
 
@@ -42,7 +45,8 @@ class ShellTable(NamedTuple):
         concrete = np.einsum("se,c,sij->secij", materials.concrete_moduli, [1.0, 1.0, 0.5], gross)
         to_faces = np.stack([np.ones((len(h), 2)), np.outer(h / 2, [1, -1])], axis=-1)
         compliance = to_faces[:, None, None] @ np.linalg.inv(concrete + steel[:, None])
-        return cls(h, areas, z / (h[:, None] / 2), compliance, materials)
+        levels = z / (h[:, None] / 2)
+        return cls(h, areas, levels, *_stiffnesses(2 * areas / h[:, None], levels), compliance, materials)
 
     def solve(self, forces: Floats, sections: Ints, durations: Ints, cracking_limit: float) -> Stresses:
         """Analyse (point, combination, 8) forces in bar axes.
@@ -55,6 +59,14 @@ class ShellTable(NamedTuple):
         result = Stresses.empty(len(forces), forces.shape[1], strains=6, faces=2)
         _solve(self, forces, sections, durations, cracking_limit, result)
         return result
+
+
+def _stiffnesses(areas: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """Of the bars and of the whole concrete, with E = 1 and a thickness of 2."""
+    along = np.array([[1, 1, 0], [1, -1, 0]] * 2)  # ex = p + q, ey = p - q
+    arms = np.concatenate(np.broadcast_arrays(along, along * levels[..., None]), axis=-1)
+    gross = np.diag(np.repeat([4, 4 / 3], 3))
+    return reals(np.einsum("sl,sli,slj->sij", areas, arms, arms)), np.tile(gross, (len(areas), 1, 1))
 
 
 @inner
@@ -75,31 +87,23 @@ def uncracked_strains(compliance: Floats, s: int, e: int, face: int, forces: Flo
 
 
 @inner
-def _cracked_strains(table: ShellTable, s: int, modulus: float, forces: Floats, strains: Floats) -> int:
-    """Solve one state in the units of `shell_concrete`: E = 1 and a thickness of 2."""
-    steel, gross, load, u = scratch_matrix(), scratch_matrix(), scratch_vector(), scratch_vector()
-    for i in range(6):
-        for j in range(6):
-            steel[i, j] = gross[i, j] = 0.0
-    add_elastic(2.0, -1.0, 1.0, gross)
+def _set_load(table: ShellTable, s: int, modulus: float, forces: Floats, load: Floats) -> None:
+    """In the units and coordinates of `shell_concrete`."""
     h = table.thickness[s]
     per_force = 2.0 / (h * modulus)
-    for layer in range(4):
-        k, z = table.areas[s, layer] * table.materials.steel_modulus[s] * per_force, table.levels[s, layer]
-        along = k if layer % 2 == 0 else -k  # ex = p + q, ey = p - q
-        add_term(steel, 0, 0, k, k * z, k * z * z)
-        add_term(steel, 1, 0, along, along * z, along * z * z)
-        add_term(steel, 1, 1, k, k * z, k * z * z)
     for i in range(3):
         load[i], load[i + 3] = forces[i] * per_force, -forces[i + 3] * per_force * 2.0 / h
     drop_round_off(6, load)
     for i in (0, 3):
         load[i], load[i + 1], load[i + 2] = load[i] + load[i + 1], load[i] - load[i + 1], 2.0 * load[i + 2]
-    status = solve_cracked(add_concrete, 0, 6, steel, gross, load, u)
-    for i, zeta in ((0, -1.0), (3, 1.0)):
-        p, q, r = u[0] + zeta * u[3], u[1] + zeta * u[4], u[2] + zeta * u[5]
-        strains[i], strains[i + 1], strains[i + 2] = p + q, p - q, 2.0 * r
-    return status
+
+
+@inner
+def _to_faces(u: Floats) -> None:
+    """From the strains of `shell_concrete` to ex, ey and gxy at each face."""
+    bottom, top = (u[0] - u[3], u[1] - u[4], u[2] - u[5]), (u[0] + u[3], u[1] + u[4], u[2] + u[5])
+    for i, (p, q, r) in ((0, bottom), (3, top)):
+        u[i], u[i + 1], u[i + 2] = p + q, p - q, 2.0 * r
 
 
 @kernel
@@ -118,10 +122,16 @@ def _solve(
             out.cracking_ratio[p, c] = max(below, above, 0.0)
             bottom, top = max(bottom, below), max(top, above)
         out.cracked[p, 0], out.cracked[p, 1] = bottom > cracking_limit, top > cracking_limit
+        for c in range(forces.shape[1] if max(bottom, top) > cracking_limit else 0):
+            _set_load(table, s, moduli[s, durations[c]], forces[p, c], strains[p, c])
+            out.status[p, c] = NO_CONVERGENCE
+    solve_cracked(add_concrete, 6, table, sections, durations, out)
+    for p in range(forces.shape[0]):
+        s, cracked = sections[p], out.cracked[p, 0] or out.cracked[p, 1]
         for c in range(forces.shape[1]):
             e = durations[c]
-            if max(bottom, top) > cracking_limit:
-                out.status[p, c] = _cracked_strains(table, s, moduli[s, e], forces[p, c], strains[p, c])
+            if cracked:
+                _to_faces(strains[p, c])
             else:
                 for face in range(2):
                     for i, strain in enumerate(uncracked_strains(compliance, s, e, face, forces, p, c)):

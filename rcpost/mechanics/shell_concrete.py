@@ -6,6 +6,9 @@ energy density is p² + R² where both principal strains are negative, (p - R)²
 
 Exact integrals keep the energy convex and smooth from one iteration to the next, which fixed Gauss points between
 moving kinks do not.
+
+The code is straight-line, with terms that do not apply set to 0, so that the compiler vectorises it over states. A
+loop or a large branch here would undo that, and treble the time.
 """
 
 import math
@@ -13,19 +16,20 @@ import math
 from rcpost.mechanics.compiled import inner
 from rcpost.model.arrays import Floats
 
-_GAUSS = (
-    (-0.8611363115940526, 0.3478548451374538),
-    (-0.3399810435848563, 0.6521451548625461),
-    (0.3399810435848563, 0.6521451548625461),
-    (0.8611363115940526, 0.3478548451374538),
-)
+Triple = tuple[float, float, float]
+# The start and end of the two stretches, at most, that have one principal strain negative. An empty one ends first.
+Runs = tuple[float, float, float, float]
+_NO_RUNS = (1.0, -1.0, 1.0, -1.0)
+# Gauss's four-point rule.
+_INNER, _INNER_WEIGHT = 0.3399810435848563, 0.6521451548625461
+_OUTER, _OUTER_WEIGHT = 0.8611363115940526, 0.3478548451374538
 # With the least R further off than this many half-lengths of a piece, Gauss is good to 1e-8 and the closed form
 # starts to lose digits.
 _FAR = 10.0
 
 
 @inner
-def add_concrete(_: int, u: Floats, tangent: Floats) -> None:
+def add_concrete(_table: object, _section: int, u: Floats, tangent: Floats) -> None:
     """Add the concrete to the lower triangle of the (6, 6) `tangent`."""
     # The product of the principal strains, p² - R², is a zeta² + 2 b zeta + c.
     a = u[3] * u[3] - u[4] * u[4] - u[5] * u[5]
@@ -34,28 +38,35 @@ def add_concrete(_: int, u: Floats, tangent: Floats) -> None:
     first, second = _roots(a, b, c)
     centre = min(max(-u[0] / u[3], -1.0), 1.0) if u[3] != 0.0 else 1.0
     # Cutting at p = 0 too keeps the pieces right under one-way strain, where the roots are lost in round-off.
-    cuts = (min(first, centre), min(max(first, centre), second), max(second, centre), 1.0)
-    low = strut_from = -1.0
-    for piece in range(5):
-        high = cuts[min(piece, 3)]
-        if piece < 4 and high <= low:
-            continue
-        middle, half = 0.5 * (low + high), 0.5 * (high - low)
-        mean_product = (a * middle + 2.0 * b) * middle + c + a * half * half * (1.0 / 3.0)
-        if piece == 4 or mean_product >= 0.0:
-            if low > strut_from:
-                _add_struts(u, strut_from, low, tangent)
-            if u[0] + middle * u[3] <= 0.0:
-                add_elastic(2.0, low, high, tangent)
-            strut_from = high
-        low = high
+    low, middle, high = min(first, centre), min(max(first, centre), second), max(second, centre)
+    runs = _add_piece(u, (a, b, c), -1.0, low, _NO_RUNS, tangent)
+    runs = _add_piece(u, (a, b, c), low, middle, runs, tangent)
+    runs = _add_piece(u, (a, b, c), middle, high, runs, tangent)
+    runs = _add_piece(u, (a, b, c), high, 1.0, runs, tangent)
+    _add_struts(u, runs, tangent)
 
 
 @inner
-def add_elastic(stiffness: float, low: float, high: float, tangent: Floats) -> None:
+def _add_piece(u: Floats, product: Triple, low: float, high: float, runs: Runs, tangent: Floats) -> Runs:
+    """Add the next piece if it is compressed both ways. If it is compressed one way, join it to the `runs`."""
+    (a, b, c), (start, end, second_start, second_end) = product, runs
+    middle, half = 0.5 * (low + high), 0.5 * (high - low)
+    if high <= low:
+        return runs
+    if (a * middle + 2.0 * b) * middle + c + a * half * half * (1.0 / 3.0) >= 0.0:
+        if u[0] + middle * u[3] <= 0.0:
+            _add_elastic(2.0, low, high, tangent)
+        return runs
+    if start < end < low:
+        return start, end, min(second_start, low), high
+    return min(start, low), high, second_start, second_end
+
+
+@inner
+def _add_elastic(stiffness: float, low: float, high: float, tangent: Floats) -> None:
     m0, m1, m2 = _moments(low, high)
     for i in range(3):
-        add_term(tangent, i, i, stiffness * m0, stiffness * m1, stiffness * m2)
+        _add_term(tangent, i, i, stiffness * m0, stiffness * m1, stiffness * m2)
 
 
 @inner
@@ -77,7 +88,7 @@ def _moments(low: float, high: float) -> tuple[float, float, float]:
 
 
 @inner
-def add_term(tangent: Floats, i: int, j: int, m0: float, m1: float, m2: float) -> None:
+def _add_term(tangent: Floats, i: int, j: int, m0: float, m1: float, m2: float) -> None:
     """Add a material stiffness (i, j), i >= j, given its integrals with 1, zeta and zeta²."""
     tangent[i, j] += m0
     tangent[i + 3, j] += m1
@@ -87,52 +98,77 @@ def add_term(tangent: Floats, i: int, j: int, m0: float, m1: float, m2: float) -
 
 
 @inner
-def _add_struts(u: Floats, low: float, high: float, tangent: Floats) -> None:
-    """A piece with one principal strain negative.
+def _add_struts(u: Floats, runs: Runs, tangent: Floats) -> None:
+    """The concrete with one principal strain negative.
 
     With c = q/R, s = r/R and k = p/R its stiffness is [[1, -c, -s], [-c, 1 - k s², k c s], [-s, k c s, 1 - k c²]].
     """
-    m0, m1, m2 = _moments(low, high)
-    for i in range(3):
-        add_term(tangent, i, i, m0, m1, m2)
-    middle, half = 0.5 * (low + high), 0.5 * (high - low)
-    q, r = u[1] + middle * u[4], u[2] + middle * u[5]
-    if q * q + r * r < (_FAR * half) ** 2 * (u[4] * u[4] + u[5] * u[5]):
-        _add_closed_form(u, low, high, tangent)
-        return
-    for position, weight in _GAUSS:
-        zeta = middle + half * position
-        q, r = u[1] + zeta * u[4], u[2] + zeta * u[5]
-        inverse = 1.0 / math.sqrt(q * q + r * r)
-        c, s, k = q * inverse, r * inverse, (u[0] + zeta * u[3]) * inverse
-        w0 = weight * half
-        w1, w2 = w0 * zeta, w0 * zeta * zeta
-        for i, j, value in ((1, 0, -c), (2, 0, -s), (1, 1, -k * s * s), (2, 1, k * c * s), (2, 2, -k * c * c)):
-            add_term(tangent, i, j, w0 * value, w1 * value, w2 * value)
+    first_left, second_left = _add_run(u, runs[0], runs[1], tangent), _add_run(u, runs[2], runs[3], tangent)
+    _add_closed_form(u, runs, first_left, second_left, tangent)
 
 
 @inner
-def _add_closed_form(u: Floats, low: float, high: float, tangent: Floats) -> None:
+def _add_run(u: Floats, low: float, high: float, tangent: Floats) -> bool:
+    """Add the constant terms, and the others if Gauss will do. Returns whether those are left to the closed form."""
+    middle, half, present = 0.5 * (low + high), 0.5 * (high - low), high > low
+    q, r = u[1] + middle * u[4], u[2] + middle * u[5]
+    near = q * q + r * r < (_FAR * half) ** 2 * (u[4] * u[4] + u[5] * u[5])
+    _add_elastic(1.0 if present else 0.0, low, high, tangent)
+    _add_point(u, middle - half * _OUTER, half * _OUTER_WEIGHT, present & ~near, tangent)
+    _add_point(u, middle - half * _INNER, half * _INNER_WEIGHT, present & ~near, tangent)
+    _add_point(u, middle + half * _INNER, half * _INNER_WEIGHT, present & ~near, tangent)
+    _add_point(u, middle + half * _OUTER, half * _OUTER_WEIGHT, present & ~near, tangent)
+    return present & near
+
+
+@inner
+def _inverse_size(x: float, y: float, used: bool) -> float:
+    """0 unless `used`, which makes every term that follows from it 0."""
+    inverse = 1.0 / math.sqrt(x * x + y * y)
+    return inverse if used else 0.0
+
+
+@inner
+def _add_point(u: Floats, zeta: float, weight: float, used: bool, tangent: Floats) -> None:
+    """The terms in c, s and k of `_add_struts`, at a Gauss point."""
+    q, r = u[1] + zeta * u[4], u[2] + zeta * u[5]
+    inverse = _inverse_size(q, r, used)
+    c, s, k = q * inverse, r * inverse, (u[0] + zeta * u[3]) * inverse
+    w1, w2 = weight * zeta, weight * zeta * zeta
+    for i, j, value in ((1, 0, -c), (2, 0, -s), (1, 1, -k * s * s), (2, 1, k * c * s), (2, 2, -k * c * c)):
+        _add_term(tangent, i, j, weight * value, w1 * value, w2 * value)
+
+
+@inner
+def _differences(t1: float, t2: float, square: float, used: bool) -> tuple[float, float, float, float, float, float]:
+    """With R² = t² + square, from t1 to t2: the ratio of t + R, and the changes in R, t R, R³, t/R and -1/R."""
+    r1, r2 = math.sqrt(t1 * t1 + square), math.sqrt(t2 * t2 + square)
+    above = (t2 + r2 if t2 >= 0.0 else square) * (1.0 if t1 >= 0.0 else r1 - t1)
+    below = (t1 + r1 if t1 >= 0.0 else square) * (1.0 if t2 >= 0.0 else r2 - t2)
+    both = 1.0 / (r1 * r2)
+    found = (above / below, r2 - r1, t2 * r2 - t1 * r1, r2**3 - r1**3, (t2 * r1 - t1 * r2) * both, (r2 - r1) * both)
+    return found if used else (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@inner
+def _add_closed_form(u: Floats, runs: Runs, first_used: bool, second_used: bool, tangent: Floats) -> None:
     """The terms in c, s and k of `_add_struts`.
 
     In (q, r) axes turned along the gradient, and in units of it, q = t = zeta - nearest and r = offset is constant.
     """
-    inverse = 1.0 / math.sqrt(u[4] * u[4] + u[5] * u[5])
+    inverse = _inverse_size(u[4], u[5], first_used | second_used)
     cos, sin = u[4] * inverse, u[5] * inverse
     nearest = -(u[1] * cos + u[2] * sin) * inverse
     offset = (u[2] * cos - u[1] * sin) * inverse
     square = offset * offset + 1e-28
     p0, p1 = (u[0] + nearest * u[3]) * inverse, u[3] * inverse
-    t1, t2 = low - nearest, high - nearest
-    r1, r2 = math.sqrt(t1 * t1 + square), math.sqrt(t2 * t2 + square)
-    above = (t2 + r2 if t2 >= 0.0 else square) * (1.0 if t1 >= 0.0 else r1 - t1)
-    below = (t1 + r1 if t1 >= 0.0 else square) * (1.0 if t2 >= 0.0 else r2 - t2)
+    one = _differences(runs[0] - nearest, runs[1] - nearest, square, first_used)
+    two = _differences(runs[2] - nearest, runs[3] - nearest, square, second_used)
     # i[n] is the integral of t^n/R, j[n] that of offset t^n/R³, and k0 that of offset²/R³.
-    i0, i1 = math.log(above / below), r2 - r1
-    i2 = 0.5 * (t2 * r2 - t1 * r1 - square * i0)
-    i3 = (r2 * r2 * r2 - r1 * r1 * r1) * (1.0 / 3.0) - square * i1
-    both = 1.0 / (r1 * r2)
-    k0, j1 = (t2 * r1 - t1 * r2) * both, offset * i1 * both
+    i0, i1 = math.log(one[0] * two[0]), one[1] + two[1]
+    i2 = 0.5 * (one[2] + two[2] - square * i0)
+    i3 = (one[3] + two[3]) * (1.0 / 3.0) - square * i1
+    k0, j1 = one[4] + two[4], offset * (one[5] + two[5])
     j2 = offset * (i0 - k0)
     j3, j4 = offset * (i1 - offset * j1), offset * (i2 - offset * j2)
     c = _shift(i1, i2, i3, nearest)
@@ -140,15 +176,12 @@ def _add_closed_form(u: Floats, low: float, high: float, tangent: Floats) -> Non
     k = _shift(p0 * i0 + p1 * i1, p0 * i1 + p1 * i2, p0 * i2 + p1 * i3, nearest)
     kcs = _shift(p0 * j1 + p1 * j2, p0 * j2 + p1 * j3, p0 * j3 + p1 * j4, nearest)
     kss = _shift(p0 * k0 + p1 * offset * j1, offset * (p0 * j1 + p1 * j2), offset * (p0 * j2 + p1 * j3), nearest)
-    add_term(tangent, 1, 0, *_mix(-cos, c, sin, s, 0.0, s))
-    add_term(tangent, 2, 0, *_mix(-sin, c, -cos, s, 0.0, s))
+    _add_term(tangent, 1, 0, *_mix(-cos, c, sin, s, 0.0, s))
+    _add_term(tangent, 2, 0, *_mix(-sin, c, -cos, s, 0.0, s))
     cos2, sin2 = cos * cos - sin * sin, 2.0 * cos * sin
-    add_term(tangent, 1, 1, *_mix(-sin * sin, k, -cos2, kss, -sin2, kcs))
-    add_term(tangent, 2, 1, *_mix(0.5 * sin2, k, -sin2, kss, cos2, kcs))
-    add_term(tangent, 2, 2, *_mix(-cos * cos, k, cos2, kss, sin2, kcs))
-
-
-Triple = tuple[float, float, float]
+    _add_term(tangent, 1, 1, *_mix(-sin * sin, k, -cos2, kss, -sin2, kcs))
+    _add_term(tangent, 2, 1, *_mix(0.5 * sin2, k, -sin2, kss, cos2, kcs))
+    _add_term(tangent, 2, 2, *_mix(-cos * cos, k, cos2, kss, sin2, kcs))
 
 
 @inner

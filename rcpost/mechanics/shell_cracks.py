@@ -25,9 +25,14 @@ def shell_cracks(
 
     Otherwise the cracks that form: where the uncracked section's cracking ratio is above it, with its strains.
     """
-    whole, real = Cracks.buffers(8 * forces.shape[1] * np.count_nonzero(stresses.cracked.any(axis=1)))
     depths = np.where(bars.area > 0, bars.outer_depth, 0.0)
-    return Cracks.filled(whole, real, _find(table, depths, forces, sections, stresses, wanted, limit, whole, real))
+    # A state has eight cracks at most, but seldom more than three, and fresh memory is slow.
+    count = 3 * int(wanted.sum() * stresses.cracked.any(axis=1).sum())
+    while True:
+        whole, real = Cracks.buffers(count)
+        count = _find(table, depths, forces, sections, stresses, wanted, limit, whole, real)
+        if count <= whole.shape[1]:
+            return Cracks.filled(whole, real, count)
 
 
 @inner
@@ -72,6 +77,7 @@ def _find(
     table: ShellTable, depths: Floats, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
     whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
+    """Returns the number of cracks, and writes those that fit."""
     strains, cracked, compliance = stresses.strains, stresses.cracked, table.compliance
     count, forming = 0, limit >= 0.0
     for p in range(forces.shape[0]):
@@ -110,6 +116,9 @@ def _find(
                     strain, opposite = _across(here, cos2, sin2), _across(there, cos2, sin2)
                     if strain <= max(least, _OF_FACE * major):
                         continue
+                    count += 1
+                    if count > whole.shape[1]:
+                        continue
                     near, skew = 0 if cos2 >= 0.0 else 1, abs(cos2) < _ALIGNED
                     share = math.sqrt(0.5 + 0.5 * abs(cos2)) if skew else 1.0
                     second_share = math.sqrt(0.5 - 0.5 * abs(cos2)) if skew else 0.0
@@ -120,7 +129,7 @@ def _find(
                     flexural = (6.0 - 12.0 * face) * _across(bending, cos2, sin2) / (h * h)
                     entry = (p * forces.shape[1] + c, face, row, second_row if skew else -1)
                     for field in range(4):
-                        whole[field, count] = entry[field]
+                        whole[field, count - 1] = entry[field]
                     values = (
                         strain, opposite, min(strain, opposite), strain + level * (opposite - strain), h,
                         here[near] + inward * (there[near] - here[near]),
@@ -128,6 +137,5 @@ def _find(
                         share, second_share, mean + flexural, mean - flexural, mean, cos2, sin2,
                     )  # fmt: skip
                     for field in range(14):
-                        real[field, count] = values[field]
-                    count += 1
+                        real[field, count - 1] = values[field]
     return count

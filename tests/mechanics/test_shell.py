@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
+from rcpost.mechanics.service import ServiceAnalysis
+from rcpost.mechanics.states import Materials
 from rcpost.model.status import Status
 from support.analysis import analyse, bar_stresses, placed
 from support.fine_layers import shell_forces, solve_shell
-from support.models import SLAB, section
+from support.models import BEAM, SLAB, section
 
 KN = np.array([1, 1, 1, 1e3, 1e3, 1e3])
 MESHES = {
@@ -52,6 +54,30 @@ def test_twist_and_combined_forces_agree_with_structuralcodes_shell_section(forc
     assert_allclose(33_000 * (np.hypot(ex - ey, gamma) - ex - ey).max() / 2, concrete, atol=0.005)
     assert concrete <= result.sigma_c[0, 0] <= 1.003 * concrete
     assert_allclose(result.sigma_s[0, 0], max(bars), atol=0.1)
+
+
+@pytest.mark.parametrize("keys", [SLAB, section(SLAB, top=None, bottom={"x": "12@150"}), BEAM])
+def test_states_solved_side_by_side_equal_those_solved_alone(keys):
+    """To the last bit, whatever their neighbours: slow ones, unloaded ones, and those without equilibrium."""
+    member, forces = placed(keys), random_forces(7, 101) * (1e3 if keys is BEAM else 1)
+    forces *= np.random.default_rng(8).random(forces.shape) > 0.5
+    forces[::10] = 0
+    together = analyse(member, forces, 15_000)
+    alone = [analyse(member, state, 15_000) for state in forces]
+    assert_array_equal(together.status, np.concatenate([each.status for each in alone]))
+    assert_array_equal(together.strains, np.concatenate([each.strains for each in alone]))
+    assert not together.strains[::10].any() and not together.status[::10].any()
+
+
+def test_a_state_with_more_cracks_than_usual_keeps_them_all():
+    """Equal sagging both ways, with a slight twist: the bottom has two skew cracks, and two along the bars."""
+    materials = Materials(np.array([200_000.0]), np.full((1, 3), 15_000.0), np.array([2.9]))
+    analysis, forces = ServiceAnalysis([placed(SLAB)], materials, True), np.array([[[0, 0, 0, 30e3, 30e3, 200]]])
+    stresses = analysis.stresses(forces, np.zeros(1), np.zeros(1))
+    cracks = analysis.open_cracks(forces, np.zeros(1), stresses, np.ones(1, bool))
+    assert cracks.face.tolist() == [0] * 4
+    assert (cracks.second_row >= 0).tolist() == [True, True, False, False]
+    assert_allclose(cracks.face_strain[2:], stresses.strains[0, 0, :2])
 
 
 @pytest.mark.parametrize("mesh", MESHES)

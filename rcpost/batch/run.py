@@ -36,6 +36,7 @@ def run_jobs(
     chunk_states: int = CHUNK_STATES,
 ) -> list[Results]:  # fmt: skip
     """Likewise for jobs that differ in their code alone, with each chunk of forces read once for all."""
+    _keep_freed_memory()
     first, every = jobs[0], [Results.empty(job) for job in jobs]
     checkers = [[Checker(job, part) for part in job.parts] for job in jobs]
     total, done = sum(len(part) for part in first.parts), 0
@@ -65,6 +66,14 @@ def chunks(part: Part, states_per_point: int, chunk_states: int = CHUNK_STATES) 
     before = np.cumsum(part.table.counts[part.rows]) - part.table.counts[part.rows]
     starts = np.flatnonzero(np.diff(before // max(1, chunk_states // states_per_point), prepend=-1))
     return (part.chunk(slice(start, stop)) for start, stop in pairwise([*starts, len(part)]))
+
+
+def _keep_freed_memory() -> None:
+    """glibc keeps freed memory up to twice the largest block that it has seen, counting blocks under 32 MiB.
+
+    Below that, every chunk would fault its arrays in anew, and threads would queue for the page table.
+    """
+    np.empty(33_000_000, np.uint8)
 
 
 def _check_part(

@@ -29,6 +29,12 @@ def best_times(*functions: Callable[[], Any], repeats: int = 5) -> list[float]:
     return np.min([[best_time(function, 1) for function in functions] for _ in range(repeats)], axis=0).tolist()
 
 
+def report_threads(label: str, one: Callable[[], Any], two: Callable[[], Any], repeats: int) -> None:
+    """The median of paired runs, with their range: a shared machine does not always have its second core free."""
+    ratios = [best_time(one, 1) / best_time(two, 1) for _ in range(repeats)]
+    report(f"  two threads over one{label} ({min(ratios):.2f} to {max(ratios):.2f})", float(np.median(ratios)), 1.7)
+
+
 def report(label: str, value: float, target: float, at_least: bool = True, unit: str = "") -> None:
     met = value >= target if at_least else value <= target
     figure = f"{value:,.0f}" if value >= 100 else f"{value:.2f}"

@@ -16,20 +16,24 @@ from structuralcodes.materials import constitutive_laws as laws
 from structuralcodes.materials.basic import ElasticMaterial, GenericMaterial
 from structuralcodes.sections import ShellSection
 
-from common import BEAM, SLAB, best_times, project_of, report, source_of
+from common import BEAM, SLAB, best_times, project_of, report, report_threads, source_of
 from rcpost.batch.checker import Checker
-from rcpost.batch.run import chunks
+from rcpost.batch.executors import open_pool
+from rcpost.batch.run import chunks, run_job
 from rcpost.model import Kind
-from rcpost.project.job import prepare
+from rcpost.project.job import Job, prepare
 
 ELEMENTS, CASES = 10_000, 20
 Run = Callable[[], object]
 
 
+def cracked_job(section: dict, kind: Kind, forces: np.ndarray) -> Job:
+    return prepare(project_of(section, code="en1992-2004", options={"cracking": "always"}), source_of(kind, forces))
+
+
 def own_runs(section: dict, kind: Kind, forces: np.ndarray) -> list[Run]:
     """Of all the states: for the width alone, and with every other service check."""
-    keys = project_of(section, code="en1992-2004", options={"cracking": "always"})
-    job = prepare(keys, source_of(kind, forces))
+    job = cracked_job(section, kind, forces)
     pieces = list(chunks(job.parts[0], CASES))
     checkers = (Checker(job, job.parts[0], only=["crack"]), Checker(job, job.parts[0]))
     assert all((checker(chunk).columns["crack_width"] > 0).all() for chunk in pieces for checker in checkers)
@@ -79,14 +83,23 @@ def compare(name: str, own: list[Run], peer: str, peer_runs: list[Run], states_a
     report(f"  times as fast as {peer} ({1e6 * peer_time:,.1f} µs)", peer_time / width, target)
 
 
+def threads(section: dict, kind: Kind, forces: np.ndarray) -> None:
+    """Five times the states, through the batch with every service check."""
+    job = cracked_job(section, kind, np.tile(forces, (5, 1, 1)))
+    with open_pool(1) as single, open_pool(2) as pair:
+        report_threads("", partial(run_job, job, single), partial(run_job, job, pair), repeats=9)
+
+
 def main() -> None:
     warnings.simplefilter("ignore")
     rng = np.random.default_rng(1)
     forces = rng.normal(size=(ELEMENTS, CASES, 6)) * [100, 0, 0, 0, 80, 15]
     run, count = genkai_run(forces[:500].reshape(-1, 6))
     compare("frames", own_runs(BEAM, Kind.FRAME, forces), "genkai", [run], count, 5)
+    threads(BEAM, Kind.FRAME, forces)
     forces = rng.normal(size=(ELEMENTS, CASES, 8)) * [100, 100, 50, 30, 30, 15, 0, 0]
     compare("shells", own_runs(SLAB, Kind.SHELL, forces), "ShellSection", shell_section_runs(forces[0]), 1, 70_000)
+    threads(SLAB, Kind.SHELL, forces)
 
 
 if __name__ == "__main__":

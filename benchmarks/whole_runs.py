@@ -16,7 +16,7 @@ import psutil
 import tomli_w
 
 import rcpost
-from common import SLAB, best_times, project_of, report, source_of
+from common import SLAB, best_times, project_of, report, report_threads, source_of
 from rcpost.model import Kind, Mesh
 
 SAMPLES = Path(__file__).parents[1] / "sample_models"
@@ -85,9 +85,8 @@ def speed(folder: Path) -> None:
     print(f"  rcpost check {own:.2f} s; a process running pandas.read_csv {peer:.2f} s")
     report("  time over that of pandas", own / peer, 2, at_least=False)
     cracked = project_of(SLAB, options={"cracking": "always"})
-    one, two = best_times(*(partial(rcpost.check, cracked, source, jobs=jobs) for jobs in (1, 2)), repeats=3)
-    print(f"  all cracked, in memory: one thread {one:.2f} s, two {two:.2f} s")
-    report("  two threads over one", one / two, 1.7)
+    one, two = (partial(rcpost.check, cracked, source, jobs=jobs) for jobs in (1, 2))
+    report_threads(", all cracked, set-up included", one, two, repeats=5)
 
 
 def memory(folder: Path) -> None:

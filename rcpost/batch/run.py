@@ -15,8 +15,8 @@ from rcpost.batch.verdicts import States, Verdicts
 from rcpost.project.job import Job
 from rcpost.project.part import Chunk, Part
 
-# Enough to outweigh the Python calls of a chunk, and few enough to stay in the processor's cache.
-CHUNK_STATES = 50_000
+# Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
+CHUNK_STATES = 75_000
 
 # Called with the number of elements done so far, and their total.
 Progress = Callable[[int, int], None]

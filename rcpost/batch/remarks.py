@@ -37,6 +37,7 @@ def checks_not_run(job: Job, checkers: Sequence[Checker]) -> dict[str, str]:
 def result_warnings(results: Results, checkers: Sequence[Checker]) -> Iterator[str]:
     job = results.job
     yield from _unloaded(results)
+    yield from _missing_rows(results)
     if job.unsmoothed:
         rescued = (results.status == Status.PASS) & ~(results.columns["utilisation_raw"] <= PASS_LIMIT)
         yield (
@@ -73,6 +74,22 @@ class _Columns(Mapping[str, Floats]):
 
     def __len__(self) -> int:
         return len(self.columns)
+
+
+def _missing_rows(results: Results) -> Iterator[str]:
+    """Elements that the results have, but not in every case: often a misspelt point or case."""
+    job = results.job
+    for part in job.parts:
+        own = part.elements
+        lacking = own[(results.status[own] == Status.NO_FORCES) & (results.point[own] >= 0)]
+        if len(lacking):
+            first = lacking[0]
+            point, combination = part.table.points[results.point[first]], job.combinations[results.combination[first]]
+            where = f' at point "{point}"' if point else ""
+            yield (
+                f"{part.table.origin} has no forces of {part.kind.label} {job.elements.ids[first]}{where} "
+                f'for "{combination.name}" ({len(lacking):,} such in all). Every point needs a row in each case.'
+            )
 
 
 def _unloaded(results: Results) -> Iterator[str]:

@@ -35,6 +35,14 @@ def assert_clean(source):
     assert_allclose(table.values, EXPECTED * [1e3, 1e3, 1e3, 1e6, 1e6, 1e6], rtol=1e-14)
 
 
+def test_a_point_in_another_letter_case_is_the_same_point(tmp_path, either_size):
+    text = HEADER + "B1,Left,G,1,0,0,0,0,0\nB1,LEFT,Q,2,0,0,0,0,0\nB1,mid,G,3,0,0,0,0,0\nB1,Mid,Q,4,0,0,0,0,0\n"
+    (tmp_path / "f.csv").write_text(text, encoding="utf-8")
+    table = TableAdapter().read([tmp_path / "f.csv"], ReadOptions(*KN_M)).table(Kind.FRAME)
+    assert [point.lower() for point in table.points] == ["left", "mid"]
+    assert_allclose(table.values[..., 0], [[1e3, 2e3], [3e3, 4e3]])
+
+
 SAVED_FORMS = {
     "clean": CLEAN,
     "crlf": CLEAN.replace("\n", "\r\n"),

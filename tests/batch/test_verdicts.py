@@ -37,6 +37,7 @@ def test_one_missing_row_takes_the_verdict_away_and_is_named():
     source = shells(element=[1, 1, 1, 2, 2], point=["a", "a", "b", "a", "a"], case=["G", "Q", "G", "G", "Q"], mxx=1.0)
     combinations = {name: {"kind": "quasi-permanent"} for name in ("G", "Q")}
     result = rcpost.check(project(SLAB) | {"combinations": combinations}, source)
+    assert any('shell 1 at point "b" for "Q" (1 such' in warning for warning in result.summary["warnings"])
     first = result.elements.iloc[0]
     assert (first.status, first.governing_combination, first.governing_point) == ("no forces", "Q", "b")
     assert (result.elements.status[1], result.summary["verdict"]) == ("pass", "incomplete")

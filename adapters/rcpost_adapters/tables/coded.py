@@ -29,6 +29,14 @@ def rename(column: Coded, change: Callable[[str], str]) -> Coded:
     return relabel(column.codes, [change(label) for label in column.labels.tolist()])
 
 
+def in_one_spelling(column: Coded) -> Coded:
+    """Labels that differ in letter case alone become the first of them."""
+    if np.strings.isdecimal(column.labels).all():
+        return column
+    first: dict[str, str] = {}
+    return rename(column, lambda label: first.setdefault(label.casefold(), label))
+
+
 def in_use(column: Coded) -> Coded:
     """Without the labels that no row has."""
     used = np.zeros(len(column.labels), bool)

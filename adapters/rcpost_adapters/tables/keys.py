@@ -35,7 +35,7 @@ def read_keys(table: Table, profile: Profile) -> Keys:
     if "packed" in table.texts:
         table.texts |= _unpack(table)
     element, (case, sorts) = _element(table), _case(table, profile)
-    point = table.column("point")
+    point = coded.in_one_spelling(table.column("point"))
     no_element, no_case = coded.is_blank(element), coded.is_blank(case)
     station = table.number("station") if "station" in table.numbers else None
     if no_element.any() or no_case.any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel
 from rcpost.mechanics.frame_concrete import add_compressed
-from rcpost.mechanics.newton import NO_CONVERGENCE, SOLVED, drop_round_off, solve_cracked
+from rcpost.mechanics.newton import SOLVED, drop_round_off, first_status, solve_cracked
 from rcpost.mechanics.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import FrameSection
@@ -141,11 +141,12 @@ def _solve(
                     cracked[p, 0] |= ratio > cracking_limit and plane[2] < 0.0
                     worst = max(worst, ratio)
             out.cracking_ratio[p, c] = worst
-        for c in range(forces.shape[1] if cracked[p, 0] or cracked[p, 1] else 0):
-            for i, load in enumerate(section_load(table, s, forces, p, c)):
-                out.strains[p, c, i] = load / moduli[s, durations[c]]
-            drop_round_off(3, out.strains[p, c])
-            out.status[p, c] = NO_CONVERGENCE
+        if cracked[p, 0] or cracked[p, 1]:
+            for c in range(forces.shape[1]):
+                for i, load in enumerate(section_load(table, s, forces, p, c)):
+                    out.strains[p, c, i] = load / moduli[s, durations[c]]
+                drop_round_off(3, out.strains[p, c])
+                out.status[p, c] = first_status(3, out.strains[p, c])
     solve_cracked(_add_concrete, 3, table, sections, durations, out)
     for p in range(forces.shape[0]):
         s = sections[p]

@@ -68,7 +68,7 @@ class Lanes(NamedTuple):
 def solve_cracked(
     add_concrete: Callable[..., None], size: int, table: Any, sections: Ints, durations: Ints, out: Stresses
 ) -> None:
-    """Solve each state whose status is `NO_CONVERGENCE`, by damped Newton steps with a line search.
+    """Solve each state that `first_status` left unsolved, by damped Newton steps with a line search.
 
     `out.strains` holds its load over the concrete's modulus, and gets its strains. No state affects another.
 
@@ -94,9 +94,7 @@ def solve_cracked(
                     _finish(size, lanes, lane, out, int(points[lane]), int(combinations[lane]))
                     points[lane] = -1.0
                 while p < point_count and points[lane] < 0.0:
-                    if out.status[p, c] == NO_CONVERGENCE and dot(size, out.strains[p, c], out.strains[p, c]) == 0.0:
-                        out.status[p, c] = SOLVED
-                    elif out.status[p, c] == NO_CONVERGENCE:
+                    if out.status[p, c] == NO_CONVERGENCE:
                         _start(size, lanes, lane, table, int(sections[p]), int(durations[c]), out.strains, p, c)
                         points[lane], combinations[lane] = p, c
                     p, c = (p, c + 1) if c + 1 < width else (p + 1, 0)
@@ -196,6 +194,12 @@ def _finish(size: int, lanes: Lanes, lane: int, out: Stresses, p: int, c: int) -
 def _take(size: int, vectors: Floats, lane: int, out: Floats) -> None:
     for i in range(size):
         out[i] = vectors[i, lane]
+
+
+@inner
+def first_status(size: int, load: Floats) -> int:
+    """Unsolved, unless there is no load: then its zeros are the strains too."""
+    return SOLVED if dot(size, load, load) == 0.0 else NO_CONVERGENCE
 
 
 @inner

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel, reals
-from rcpost.mechanics.newton import NO_CONVERGENCE, SOLVED, drop_round_off, solve_cracked
+from rcpost.mechanics.newton import SOLVED, drop_round_off, first_status, solve_cracked
 from rcpost.mechanics.shell_concrete import add_concrete
 from rcpost.mechanics.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
@@ -122,9 +122,10 @@ def _solve(
             out.cracking_ratio[p, c] = max(below, above, 0.0)
             bottom, top = max(bottom, below), max(top, above)
         out.cracked[p, 0], out.cracked[p, 1] = bottom > cracking_limit, top > cracking_limit
-        for c in range(forces.shape[1] if max(bottom, top) > cracking_limit else 0):
-            _set_load(table, s, moduli[s, durations[c]], forces[p, c], strains[p, c])
-            out.status[p, c] = NO_CONVERGENCE
+        if max(bottom, top) > cracking_limit:
+            for c in range(forces.shape[1]):
+                _set_load(table, s, moduli[s, durations[c]], forces[p, c], strains[p, c])
+                out.status[p, c] = first_status(6, strains[p, c])
     solve_cracked(add_concrete, 6, table, sections, durations, out)
     for p in range(forces.shape[0]):
         s, cracked = sections[p], out.cracked[p, 0] or out.cracked[p, 1]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.linalg import spsolve
 
 import rcpost
-from common import best_time, report
+from common import best_times, report
 from rcpost.studies.fracture.model import Beam, CrackedBeam
 
 SECTION = {
@@ -24,8 +24,10 @@ def main() -> None:
     load = np.ones(matrix.shape[0])
 
     assert (rcpost.fracture(section=SECTION)["status"] == "ok").sum() == 7
-    solve = best_time(lambda: [spsolve(matrix, load) for _ in range(50)], 3) / 50
-    curve = best_time(lambda: rcpost.fracture(section=SECTION), 3)
+    fifty, curve = best_times(
+        lambda: [spsolve(matrix, load) for _ in range(50)], lambda: rcpost.fracture(section=SECTION), repeats=3
+    )
+    solve = fifty / 50
     print(f"{len(cells):,} elements, {len(load):,} unknowns: a solve takes {1e3 * solve:.1f} ms, a curve {curve:.2f} s")
     report("Seven-point fracture curve", curve / solve, 400, at_least=False, unit=" solves")
 

@@ -12,13 +12,12 @@ import h5py
 import meshio
 import numpy as np
 
-from common import best_time
+from common import best_time, best_times
 from rcpost.model import COMPONENTS, ForceTable, Kind, ReadOptions, Source
 from rcpost_adapters.hdf5 import Hdf5Adapter
 from rcpost_adapters.mesh import MeshAdapter
 
 SIDE, ELEMENTS, CASES, RUN = 250, 1_000_000, 4, 4096
-best = partial(best_time, repeats=2)
 
 
 def meshes(folder: Path) -> None:
@@ -31,8 +30,8 @@ def meshes(folder: Path) -> None:
     for name in ("m.vtu", "m.xdmf", "m.inp", "m.bdf"):
         path = folder / name
         meshio.write(path, meshio.Mesh(points, [("quad", quads)], cell_data=forces))
-        ours = best(partial(MeshAdapter().read, [path], ReadOptions("kN", "m")))
-        theirs = best(partial(meshio.read, path))
+        own = partial(MeshAdapter().read, [path], ReadOptions("kN", "m"))
+        ours, theirs = best_times(own, partial(meshio.read, path), repeats=2)
         print(f"{path.suffix}, {len(quads):,} quads: {ours:.2f} s, {theirs / ours:.1f} x meshio's speed")
 
 
@@ -41,12 +40,13 @@ def forces_file(path: Path) -> None:
     table = ForceTable.from_array(Kind.SHELL, np.arange(ELEMENTS), [f"C{case}" for case in range(CASES)], values)
     Hdf5Adapter().write(Source("benchmark", forces=[table]), path)
     opening = partial(Hdf5Adapter().read, [path], ReadOptions())
-    print(f"forces file, {ELEMENTS:,} elements: opened in {best(opening):.2f} s")
+    print(f"forces file, {ELEMENTS:,} elements: opened in {best_time(opening, 2):.2f} s")
     with h5py.File(path) as file, ThreadPoolExecutor() as pool:
-        ours, theirs = (
-            best(lambda stored=stored: sum(pool.map(lambda at: len(stored[at : at + RUN]), range(0, ELEMENTS, RUN))))
+        calls = (
+            lambda stored=stored: sum(pool.map(lambda at: len(stored[at : at + RUN]), range(0, ELEMENTS, RUN)))
             for stored in (opening().forces[0].values, file["shells/values"])
         )
+        ours, theirs = best_times(*calls, repeats=2)
     print(f"runs from all threads: {values.nbytes / ours / 1e9:.1f} GB/s, {theirs / ours:.1f} x h5py's speed")
 
 

@@ -5,6 +5,8 @@ rcpost's times are for the whole read, to forces in N and mm by element, point a
 
 import tempfile
 import zipfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from common import best_time, report
+from common import best_time, best_times, report
 from rcpost.model import COMPONENTS, Kind, ReadOptions
 from rcpost_adapters.tables import TableAdapter
 
@@ -72,8 +74,11 @@ def read_with_openpyxl(path: Path) -> None:
     book.close()
 
 
-def compare(large: Path, small: Path, count: int, peer: str, peer_seconds: float, target: float) -> None:
-    ours, tenth = best_time(lambda: read(large, count), 3), best_time(lambda: read(small, count // 10), 3)
+def compare(
+    large: Path, small: Path, count: int, peer: str, peer_read: Callable[[Path], object], target: float
+) -> None:
+    calls = partial(read, large, count), partial(read, small, count // 10), partial(peer_read, large)
+    ours, tenth, peer_seconds = best_times(*calls, repeats=3)
     print(f"{count:,} rows of {large.suffix}: rcpost {ours:.2f} s, {peer} {peer_seconds:.2f} s")
     report(f"  times as fast as {peer}", peer_seconds / ours, target)
     print(f"  ten times the rows take {ours / tenth:.1f} times as long (target about 10)")
@@ -83,12 +88,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         large, small = write_csv(folder / "large.csv", 2_000_000), write_csv(folder / "small.csv", 200_000)
-        compare(large, small, 2_000_000, "pandas.read_csv", best_time(lambda: pd.read_csv(large), 3), 1)
+        compare(large, small, 2_000_000, "pandas.read_csv", pd.read_csv, 1)
         text = write_csi_text(folder / "large.s2k", 200_000)
         speed = text.stat().st_size / 1e6 / best_time(lambda: read(text, 200_000), 3)
         print(f"200,000 rows of CSI text: {speed:.0f} MB/s")
         large, small = write_workbook(folder / "large.xlsx", 200_000), write_workbook(folder / "small.xlsx", 20_000)
-        compare(large, small, 200_000, "openpyxl (read-only)", best_time(lambda: read_with_openpyxl(large), 1), 3)
+        compare(large, small, 200_000, "openpyxl (read-only)", read_with_openpyxl, 3)
 
 
 if __name__ == "__main__":

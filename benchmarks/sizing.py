@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import rcpost
-from common import best_time, report
+from common import best_times, report
 
 OFFICE = Path(__file__).parents[1] / "sample_models" / "office"
 SMALL_CATALOGUE = {"diameters": [10, 16], "spacings": [100, 200], "zones": 0}
@@ -16,8 +16,10 @@ SMALL_CATALOGUE = {"diameters": [10, 16], "spacings": [100, 200], "zones": 0}
 
 def cost() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        check = best_time(partial(rcpost.check, OFFICE / "lean.toml", out=Path(folder) / "checked"))
-        size = best_time(partial(rcpost.design, OFFICE / "lean.toml", out=Path(folder) / "sized"), repeats=2)
+        check, size = best_times(
+            partial(rcpost.check, OFFICE / "lean.toml", out=Path(folder) / "checked"),
+            partial(rcpost.design, OFFICE / "lean.toml", out=Path(folder) / "sized"),
+        )
     print(f"The lean office: check {check:.2f} s, design {size:.2f} s")
     report("Sizing it", size / check, 30, at_least=False, unit=" checks")
 

@@ -15,7 +15,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from common import report
 from rcpost.batch.checker import Checker
 from rcpost.batch.run import chunks
-from rcpost.project.job import Job, prepare
+from rcpost.mapping.job import Job, prepare
 from support.models import BEAM, SLAB, frames, project, section, shells
 from support.ultimate import CIRCLE, peer_section
 

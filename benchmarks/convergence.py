@@ -9,10 +9,10 @@ import sys
 import numpy as np
 
 from common import BEAM, SLAB, project_of
-from rcpost.mechanics.service import ServiceAnalysis
-from rcpost.mechanics.states import Materials
+from rcpost.mapping.bars.placing import place_bars
+from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.states import Materials
 from rcpost.project.file import load_project
-from rcpost.project.placing import place_bars
 
 SECTIONS, STATES = 50, 4_000
 SHELL_LOADS = {

@@ -20,8 +20,8 @@ from common import BEAM, SLAB, best_times, project_of, report, report_threads, s
 from rcpost.batch.checker import Checker
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import chunks, run_job
+from rcpost.mapping.job import Job, prepare
 from rcpost.model import Kind
-from rcpost.project.job import Job, prepare
 
 ELEMENTS, CASES = 10_000, 20
 Run = Callable[[], object]

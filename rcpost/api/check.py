@@ -13,9 +13,17 @@ from rcpost.batch.executors import open_pool
 from rcpost.batch.results import Results
 from rcpost.batch.run import StatesSink, run_job
 from rcpost.checks import all_checks
+from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
-from rcpost.output.columns import (
+from rcpost.output.files.csv_file import write_csv
+from rcpost.output.files.publishing import publishing
+from rcpost.output.files.results_file import write_results
+from rcpost.output.files.states_file import StatesFile
+from rcpost.output.maps.series import SERIES, Series
+from rcpost.output.maps.utilisation_map import write_map
+from rcpost.output.maps.view_script import VIEW_SCRIPT, write_view_script
+from rcpost.output.summaries.columns import (
     Columns,
     data_frame,
     element_columns,
@@ -23,16 +31,8 @@ from rcpost.output.columns import (
     state_columns,
     state_header,
 )
-from rcpost.output.csv_file import write_csv
-from rcpost.output.publishing import publishing
-from rcpost.output.results_file import write_results
-from rcpost.output.series import SERIES, Series
-from rcpost.output.states_file import StatesFile
-from rcpost.output.summary import checksums, summarise
-from rcpost.output.utilisation_map import write_map
-from rcpost.output.view_script import VIEW_SCRIPT, write_view_script
+from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import ProjectLike
-from rcpost.project.job import prepare
 
 _SUMMARY = "summary.json"
 _ALWAYS_WRITTEN = (_SUMMARY, "elements.csv", "results.h5")

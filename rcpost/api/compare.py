@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from rcpost.api.paths import PathArgument
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_jobs
+from rcpost.mapping.recoding import prepare_codes
 from rcpost.model.source import Source
-from rcpost.output.columns import Columns, data_frame
-from rcpost.output.comparison import change_causes, compared_columns, comparison_summary
-from rcpost.output.comparison_files import FILES, changed_rows, write_comparison
-from rcpost.output.publishing import publishing
-from rcpost.output.summary import checksums
+from rcpost.output.files.comparison_files import FILES, changed_rows, write_comparison
+from rcpost.output.files.publishing import publishing
+from rcpost.output.summaries.columns import Columns, data_frame
+from rcpost.output.summaries.comparison import change_causes, compared_columns, comparison_summary
+from rcpost.output.summaries.summary import checksums
 from rcpost.project.file import ProjectLike
-from rcpost.project.recoding import prepare_codes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +54,7 @@ class Comparison:
 
     def show(self) -> None:
         """Print what the command prints."""
-        from rcpost.output.comparison_text import print_comparison
+        from rcpost.output.terminal.comparison_text import print_comparison
 
         print_comparison(self.summary, self._changed)
 

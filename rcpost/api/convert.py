@@ -5,12 +5,12 @@ from typing import Any
 
 from rcpost.api.paths import Files, PathArgument
 from rcpost.api.read import read
+from rcpost.mapping.reading.adapters import adapters
+from rcpost.mapping.reading.joining import join_sources
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
-from rcpost.output.plain_tables import write_plain_table
-from rcpost.output.publishing import publishing
-from rcpost.project.adapters import adapters
-from rcpost.project.joining import join_sources
+from rcpost.output.files.plain_tables import write_plain_table
+from rcpost.output.files.publishing import publishing
 
 
 def convert(files: Files | Source, out: PathArgument, **settings: Any) -> list[Path]:

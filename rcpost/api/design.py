@@ -12,20 +12,20 @@ import numpy as np
 from rcpost.api.paths import PathArgument, relative_name
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
+from rcpost.mapping.job import prepare
+from rcpost.mapping.reading.adapters import adapters
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
-from rcpost.output.columns import Columns, data_frame, element_columns, governing_combinations
-from rcpost.output.csv_file import write_csv
-from rcpost.output.design_columns import required_columns, tonnage_columns
-from rcpost.output.design_summary import summarise_design
-from rcpost.output.project_text import project_text
-from rcpost.output.publishing import publishing
-from rcpost.output.summary import checksums, summarise
-from rcpost.output.utilisation_map import element_field, mapped_utilisation
-from rcpost.output.vtu_file import write_vtu
-from rcpost.project.adapters import adapters
+from rcpost.output.files.csv_file import write_csv
+from rcpost.output.files.project_text import project_text
+from rcpost.output.files.publishing import publishing
+from rcpost.output.files.vtu_file import write_vtu
+from rcpost.output.maps.utilisation_map import element_field, mapped_utilisation
+from rcpost.output.summaries.columns import Columns, data_frame, element_columns, governing_combinations
+from rcpost.output.summaries.design_columns import required_columns, tonnage_columns
+from rcpost.output.summaries.design_summary import summarise_design
+from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
-from rcpost.project.job import prepare
 from rcpost.sizing.rewriting import additions_in, spelling, without_blanks
 from rcpost.sizing.run import Sized, size_job
 

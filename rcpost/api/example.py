@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rcpost.api.paths import PathArgument
 from rcpost.model.errors import InputError, nearest
-from rcpost.output.publishing import publishing
+from rcpost.output.files.publishing import publishing
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package once installed; beside it in a checkout.

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rcpost.api.paths import PathArgument
+from rcpost.mapping.job import prepare
 from rcpost.model.source import Source
-from rcpost.output.publishing import publishing_file
+from rcpost.output.files.publishing import publishing_file
 from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import Content
 from rcpost.output.sheet.text import sheet_text
 from rcpost.project.file import ProjectLike
-from rcpost.project.job import prepare
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,9 @@ import numpy as np
 
 from rcpost.api.paths import PathArgument
 from rcpost.model.source import Source
-from rcpost.output.columns import data_frame
-from rcpost.output.csv_file import write_csv
-from rcpost.output.publishing import publishing
+from rcpost.output.files.csv_file import write_csv
+from rcpost.output.files.publishing import publishing
+from rcpost.output.summaries.columns import data_frame
 from rcpost.project.file import ProjectLike
 from rcpost.studies.fracture.curve import CAUTION, Constant, Curve, fracture_curve
 from rcpost.studies.fracture.subject import FractureKeys, find_subject
@@ -88,7 +88,7 @@ def fracture(
 
 
 def _write(out: Path, curve: Curve, inputs: Sequence[Path]) -> None:
-    from rcpost.output.fracture_plot import write_fracture_plot
+    from rcpost.output.charts.fracture_plot import write_fracture_plot
 
     remarks = [Constant("note", np.nan, "", note) for note in (curve.name, *curve.notes, CAUTION)]
     constants = dict(zip(Constant._fields, map(np.array, zip(*curve.constants, *remarks, strict=True)), strict=True))

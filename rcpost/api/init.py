@@ -5,10 +5,10 @@ from typing import Any
 
 from rcpost.api.paths import Files, PathArgument, as_paths, relative_name
 from rcpost.codes import make_code
+from rcpost.mapping.reading.survey import survey
 from rcpost.model.errors import InputError
-from rcpost.output.publishing import publishing_file
-from rcpost.output.starter_project import starter_project
-from rcpost.project.survey import survey
+from rcpost.output.files.publishing import publishing_file
+from rcpost.output.files.starter_project import starter_project
 
 
 def init(files: Files, out: PathArgument = "project.toml", *, code: str = "en1992-2023", **settings: Any) -> Path:

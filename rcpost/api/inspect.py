@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rcpost.api.paths import Files, as_paths
+from rcpost.mapping.elements import Elements
+from rcpost.mapping.loads.combinations import case_names
+from rcpost.mapping.reading.survey import force_ranges, survey
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
-from rcpost.project.combinations import case_names
-from rcpost.project.elements import Elements
-from rcpost.project.survey import force_ranges, survey
 
 _UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 

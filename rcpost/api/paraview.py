@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rcpost.api.paths import PathArgument
-from rcpost.output.view_script import PLUGIN, write_plugin
+from rcpost.output.maps.view_script import PLUGIN, write_plugin
 
 
 def paraview(out: PathArgument) -> Path:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from rcpost.api.paths import PathArgument
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
+from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
+from rcpost.output.files.publishing import publishing
 from rcpost.output.maps.fields import Mapped
 from rcpost.output.maps.picture import draw
 from rcpost.output.maps.views import Building, View
-from rcpost.output.publishing import publishing
 from rcpost.project.file import ProjectLike
-from rcpost.project.job import prepare
 
 
 class Pictures(NamedTuple):

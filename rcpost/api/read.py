@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from rcpost.api.paths import Files, as_paths
+from rcpost.mapping.reading.survey import read_with
 from rcpost.model.errors import InputError
 from rcpost.model.forces import COMPONENTS, ForceTable, unit_factors
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
 from rcpost.model.units import millimetres, newtons
-from rcpost.project.survey import read_with
 
 
 def read(files: Files, **settings: Any) -> Source:

@@ -8,14 +8,14 @@ from rcpost.api.paths import PathArgument
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
+from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
-from rcpost.output.columns import element_columns, governing_combinations
-from rcpost.output.publishing import publishing_file
-from rcpost.output.report import report_page
-from rcpost.output.summary import checksums, summarise
+from rcpost.output.files.publishing import publishing_file
+from rcpost.output.report.build import report_page
+from rcpost.output.summaries.columns import element_columns, governing_combinations
+from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import ProjectLike
-from rcpost.project.job import prepare
 
 
 def report(

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rcpost.api.paths import PathArgument
-from rcpost.output.columns import Columns, data_frame
-from rcpost.output.states_file import read_states
+from rcpost.output.files.states_file import read_states
+from rcpost.output.summaries.columns import Columns, data_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +55,7 @@ class Result:
 
 def load_results(path: PathArgument) -> Result:
     """Open the `results.h5` of an earlier run, or the folder that holds it."""
-    from rcpost.output.results_file import read_results
+    from rcpost.output.files.results_file import read_results
 
     file = Path(path)
     return Result(*read_results(file / "results.h5" if file.is_dir() else file))

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rcpost.api.paths import PathArgument
-from rcpost.output.columns import data_frame
-from rcpost.output.csv_file import write_csv
-from rcpost.output.publishing import publishing
+from rcpost.output.files.csv_file import write_csv
+from rcpost.output.files.publishing import publishing
+from rcpost.output.summaries.columns import data_frame
 from rcpost.project.file import ProjectLike
 from rcpost.studies.request import load_request
 from rcpost.studies.sweep.keys import StudyKeys
@@ -71,7 +71,7 @@ def study(
 
 
 def _write(out: Path, sweeps: Sequence[Sweep], inputs: Sequence[Path]) -> None:
-    from rcpost.output.study_plot import write_study_plot
+    from rcpost.output.charts.study_plot import write_study_plot
 
     with publishing(out, [], inputs) as folder:
         for sweep in sweeps:

@@ -9,11 +9,11 @@ from rcpost.batch.verdicts import Tally, Verdicts
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.context import Block, Context
 from rcpost.checks.trace import Trace
+from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import terms_of
+from rcpost.mapping.part import Chunk, Part
 from rcpost.mechanics.combine import combine
 from rcpost.model.arrays import Floats
-from rcpost.project.combinations import terms_of
-from rcpost.project.job import Job
-from rcpost.project.part import Chunk, Part
 
 
 class Checker:

@@ -9,10 +9,10 @@ from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.base import Table
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.errors import listing
 from rcpost.model.status import Status
-from rcpost.project.job import Job
 
 # In N and mm. Forces and moments below this are what solvers print for nothing.
 _NIL = 1e-3

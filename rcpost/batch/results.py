@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rcpost.batch.verdicts import Verdicts
 from rcpost.checks.base import Table
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.status import Status
-from rcpost.project.job import Job
 
 
 @dataclass(eq=False)

@@ -12,8 +12,8 @@ from rcpost.batch.executors import Pool
 from rcpost.batch.remarks import checks_not_run, joined_tables, result_warnings
 from rcpost.batch.results import Results
 from rcpost.batch.verdicts import States, Verdicts
-from rcpost.project.job import Job
-from rcpost.project.part import Chunk, Part
+from rcpost.mapping.job import Job
+from rcpost.mapping.part import Chunk, Part
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
 CHUNK_STATES = 75_000

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rcpost.batch.envelope import Largest, by_state, largest
 from rcpost.checks.base import NOT_APPLICABLE, Outcome
+from rcpost.mapping.part import Chunk
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.status import Status
-from rcpost.project.part import Chunk
 
 # A utilisation of exactly 1 passes, whatever round-off does to it.
 PASS_LIMIT = 1 + 1e-9

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from rcpost.checks.context import Block, Context
 from rcpost.codes.base import Code
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts, Values
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
-from rcpost.project.job import Job
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 # The value of a rule that does not apply to a state. It is written as an empty cell. NaN never means that: a NaN
 # utilisation takes away its element's verdict.

@@ -8,11 +8,11 @@ import numpy as np
 
 from rcpost.checks.trace import Trace
 from rcpost.codes.base import Code
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.loads.combinations import Combination
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
-from rcpost.project.combinations import Combination
-from rcpost.project.layouts import Layout
-from rcpost.project.schema import CombinationKind, Options
+from rcpost.project.keys.top_level import CombinationKind, Options
 
 Shared = TypeVar("Shared")
 SERVICE_KINDS: tuple[CombinationKind, ...] = ("quasi-permanent", "frequent", "characteristic")

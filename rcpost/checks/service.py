@@ -6,12 +6,12 @@ import numpy as np
 
 from rcpost.checks.context import Block, Context
 from rcpost.checks.trace import Topic
-from rcpost.mechanics.service import ServiceAnalysis
-from rcpost.mechanics.states import LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.states import LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
-from rcpost.project.layouts import Layout
 
 _MODULUS = "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio"
 

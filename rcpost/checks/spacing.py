@@ -9,11 +9,11 @@ import numpy as np
 
 from rcpost.checks.base import Check, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_LAYERS, Row
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import ShellKeys
+from rcpost.project.keys.sections import ShellKeys
 
 
 def rows_at(layout: Layout, slot: int) -> tuple[Row, ...]:

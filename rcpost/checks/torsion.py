@@ -7,10 +7,10 @@ import numpy as np
 
 from rcpost.checks.base import Check, Outcome, where_above
 from rcpost.checks.context import Block, Context
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 # Below a quarter of the cracking torque, torsion is customarily ignored.
 SIGNIFICANT = 0.25

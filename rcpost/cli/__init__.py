@@ -36,7 +36,7 @@ class _Commands(click.Group):
             ctx.exit(INTERRUPTED)
         except (ValueError, OSError) as error:
             from rcpost.model.errors import InputError
-            from rcpost.output.console import say
+            from rcpost.output.terminal.console import say
 
             if isinstance(error, BrokenPipeError) or not isinstance(error, InputError | OSError):
                 raise

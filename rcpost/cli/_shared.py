@@ -57,7 +57,7 @@ def reading_settings(more: tuple[str, ...], **given: Any) -> dict[str, Any]:
 def working(title: str) -> Iterator[Callable[[int, int], None]]:
     """Show progress, and say so if the kernels have to be compiled. Yields the progress callback."""
     from rcpost.mechanics.compiled import on_compiling
-    from rcpost.output.console import progress_bar, say
+    from rcpost.output.terminal.console import progress_bar, say
 
     message = "Compiling the numerical kernels. This takes up to a minute, on the first run only."
     with on_compiling(lambda: say(message, stderr=True)), progress_bar(title) as progress:

@@ -29,8 +29,8 @@ def command(projects: tuple[Path, ...], out: Path, **options: Any) -> None:
 
 def _one(project: Path, out: Path, options: dict[str, Any]) -> int:
     from rcpost.api.check import check
-    from rcpost.output.console import print_summary, say
-    from rcpost.output.view_script import VIEW_SCRIPT
+    from rcpost.output.maps.view_script import VIEW_SCRIPT
+    from rcpost.output.terminal.console import print_summary, say
 
     with working("Checking") as progress:
         result = check(project, out=out, progress=progress, **options)
@@ -45,7 +45,7 @@ def _several(projects: tuple[Path, ...], out: Path, options: dict[str, Any]) -> 
     from rcpost.api.check import check
     from rcpost.cli import BAD_INPUT
     from rcpost.model.errors import InputError
-    from rcpost.output.console import print_tallies, say
+    from rcpost.output.terminal.console import print_tallies, say
 
     summaries, errors = {}, []
     for name, project in zip(_folder_names(projects), projects, strict=True):

@@ -19,7 +19,7 @@ def command(project: Path, codes: str, out: Path, jobs: int | None) -> None:
     everything passes under each.
     """
     from rcpost.api.compare import compare
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     with working("Comparing") as progress:
         comparison = compare(project, codes=codes, out=out, jobs=jobs, progress=progress)

@@ -16,7 +16,7 @@ def command(files: tuple[Path, ...], out: Path, **options: Any) -> None:
     """Write result files as plain tables or as HDF5."""
     from rcpost.api.convert import convert
     from rcpost.api.read import read
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     source = read(files, **reading_settings(**options))
     written = convert(source, out)

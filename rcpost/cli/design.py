@@ -18,8 +18,8 @@ def command(project: Path, out: Path, jobs: int | None) -> None:
     own bars, zones and schedules are replaced in DIR/project.toml. Its [design] table sets the catalogue.
     """
     from rcpost.api.design import design
-    from rcpost.output.console import say
-    from rcpost.output.design_summary import print_design
+    from rcpost.output.summaries.design_summary import print_design
+    from rcpost.output.terminal.console import say
 
     with working("Sizing") as progress:
         result = design(project, out=out, jobs=jobs, progress=progress)

@@ -8,7 +8,7 @@ import click
 def command(name: str | None) -> None:
     """Copy a sample into ./NAME, or list the samples."""
     from rcpost.api.example import example, example_names
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     if name is None:
         say(f"Samples: {', '.join(example_names())}")

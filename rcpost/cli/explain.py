@@ -19,7 +19,7 @@ from rcpost.cli._shared import FILE, code_option, working
 def command(project: Path, out: Path | None, **options: Any) -> None:
     """Show the calculation sheet of one element."""
     from rcpost.api.explain import explain
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     with working("Explaining"):
         sheet = explain(project, out=out, **options)

@@ -35,7 +35,7 @@ def command(file: Path | None, out: Path, stresses: str | None, codes: str | Non
     has an example. The model is not validated against measurements.
     """
     from rcpost.api.fracture import fracture
-    from rcpost.output.console import print_table, say
+    from rcpost.output.terminal.console import print_table, say
 
     options["section"] = take_section(options)
     options |= {name: listed(text) for name, text in (("stresses", stresses), ("codes", codes)) if text is not None}
@@ -58,7 +58,7 @@ def command(file: Path | None, out: Path, stresses: str | None, codes: str | Non
 
 
 def _print_rows(table: Any, decimals: dict[str, int], texts: list[str]) -> None:
-    from rcpost.output.console import print_table
+    from rcpost.output.terminal.console import print_table
 
     def cells(row: dict[str, Any]) -> list[str]:
         numbers = ("" if math.isnan(row[name]) else f"{row[name]:.{count}f}" for name, count in decimals.items())

@@ -16,7 +16,7 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 def command(files: tuple[Path, ...], out: Path, code: str, **options: Any) -> None:
     """Start a project file from result files."""
     from rcpost.api.init import init
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     written = init(files, out, code=code, **reading_settings(**options))
     say(f'Wrote {written}. Replace every "?" in it, and check its materials and combinations, which are guesses.')

@@ -14,7 +14,7 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 def command(files: tuple[Path, ...], **options: Any) -> None:
     """Show what result files hold, and what is left out."""
     from rcpost.api.inspect import inspect
-    from rcpost.output.console import print_table, say
+    from rcpost.output.terminal.console import print_table, say
 
     found = inspect(files, **reading_settings(**options))
     say(f"Program: {found.program}")

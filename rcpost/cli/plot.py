@@ -25,7 +25,7 @@ def command(project: Path, out: Path, **options: Any) -> None:
     PROJECT is a project file, or the folder that check wrote.
     """
     from rcpost.api.plot import plot
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     with working("Drawing") as progress:
         files, passed = plot(project, out=out, progress=progress, **options)

@@ -21,7 +21,7 @@ from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, worki
 def command(project: Path, out: Path, **options: Any) -> None:
     """Write a report as one HTML file, to read offline or to print."""
     from rcpost.api.report import report, report_file
-    from rcpost.output.console import print_summary, say
+    from rcpost.output.terminal.console import print_summary, say
 
     with working("Checking") as progress:
         result = report(project, out=out, progress=progress, **options)

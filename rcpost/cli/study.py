@@ -35,7 +35,7 @@ def command(
     Results: crack_width, max_spacing, max_diameter, k_fl_simpl, k_1r_simpl, k_fl, k_1r, crack_spacing and more.
     """
     from rcpost.api.study import study
-    from rcpost.output.console import say
+    from rcpost.output.terminal.console import say
 
     options["section"] = take_section(options)
     options["vary"] = {name: _values(text) for name, text in _pairs(vary, "--vary").items()} or None

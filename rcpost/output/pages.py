@@ -9,9 +9,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from rcpost.output import palette
-from rcpost.output.console import utilisation_text
 from rcpost.output.sheet.inputs import setting_text
 from rcpost.output.sheet.picture import profile_picture, section_pictures
+from rcpost.output.terminal.console import utilisation_text
 from rcpost.version import __version__
 
 # The subscript of a symbol of one or two letters: σ_s, h_c,eff, k_1/r. Longer words are names.

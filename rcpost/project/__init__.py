@@ -1,1 +1,1 @@
-"""The project file, and how it maps sections and combinations on to the results."""
+"""The project file alone: its keys, its notation and their validation."""

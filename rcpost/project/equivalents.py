@@ -11,7 +11,7 @@ from rcpost.codes.sp import RussianCode
 from rcpost.model.errors import InputError
 from rcpost.model.materials import Concrete, Steel
 from rcpost.project.file import Project
-from rcpost.project.section_keys import ConcreteKeys, SteelKeys
+from rcpost.project.keys.sections import ConcreteKeys, SteelKeys
 
 _MATERIALS = ("concrete", "steel")
 # A class counts as no stronger than another up to this factor, so that A-III (390 MPa) is A400.

@@ -12,8 +12,7 @@ from rcpost.model.errors import InputError, nearest
 from rcpost.model.limits import MAX_PROJECT_BYTES, check_file_size
 from rcpost.model.settings import spelled, validate
 from rcpost.model.text import read_text
-from rcpost.project.schema import FORMAT, ProjectKeys
-from rcpost.project.section_keys import (
+from rcpost.project.keys.sections import (
     FrameKeys,
     FrameZone,
     ShellKeys,
@@ -22,6 +21,7 @@ from rcpost.project.section_keys import (
     foreign_keys,
     is_for_shells,
 )
+from rcpost.project.keys.top_level import FORMAT, ProjectKeys
 
 ProjectLike = str | PathLike[str] | Mapping[str, Any]
 _SHAPES = ("shell", "rectangle", "tee", "circle")

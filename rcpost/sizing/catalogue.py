@@ -7,9 +7,9 @@ from itertools import product
 from typing import Any
 
 from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH, Bars, Links
-from rcpost.project.design_keys import DesignKeys
-from rcpost.project.section_keys import FaceLayers, FrameKeys, ShellKeys, Spec
-from rcpost.project.ultimate_keys import ShearLinks
+from rcpost.project.keys.design import DesignKeys
+from rcpost.project.keys.sections import FaceLayers, FrameKeys, ShellKeys, Spec
+from rcpost.project.keys.ultimate import ShearLinks
 from rcpost.sizing.quantities import grid_steel, link_steel
 
 SLOTS, LINKS = 5, 4

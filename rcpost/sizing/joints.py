@@ -6,10 +6,10 @@ import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.eurocode.ultimate.punching import Punching
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
-from rcpost.project.job import Job
 from rcpost.sizing.search import at_least
 from rcpost.sizing.zoning import Zoning
 

@@ -11,12 +11,12 @@ from rcpost.batch.executors import Pool
 from rcpost.batch.run import chunks
 from rcpost.batch.verdicts import UTILISATION
 from rcpost.checks import check_names
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.placing import place_bars
+from rcpost.mapping.job import Job
+from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.status import Status
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.part import Part
-from rcpost.project.placing import place_bars
 from rcpost.sizing.catalogue import Option, with_bars
 
 # Checks that depend on the bars of several elements. They cannot judge one alone.

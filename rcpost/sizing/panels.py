@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
+from rcpost.mapping.bars.wall_faces import smooth_surfaces
+from rcpost.mapping.selection import tolerance
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import dot, unit
 from rcpost.model.mesh import Mesh
-from rcpost.project.selection import tolerance
-from rcpost.project.wall_faces import smooth_surfaces
 
 _MOST_CELLS = 1_000_000
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_WIDTH, Links, bar_area
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.part import Part
-from rcpost.project.section_keys import FrameKeys, ShellKeys
-from rcpost.project.ultimate_keys import ShearLinks
+from rcpost.project.keys.sections import FrameKeys, ShellKeys
+from rcpost.project.keys.ultimate import ShearLinks
 
 # Of 1 mm² of steel, 1 m long.
 KG_PER_METRE = 7850e-6

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from rcpost.batch.verdicts import PASS_LIMIT
+from rcpost.mapping.bars.layouts import Layout
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import FrameKeys
+from rcpost.project.keys.sections import FrameKeys
 from rcpost.sizing.catalogue import LINKS, Menu, frame_menu, layer_menu, shell_links
 from rcpost.sizing.guess import first_guess, usual_least
 from rcpost.sizing.judge import NO_ROOM, Choice, Judge

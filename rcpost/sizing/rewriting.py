@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from rcpost.project.keys.sections import ShellKeys, Spec
+from rcpost.project.keys.ultimate import ShearLinks
 from rcpost.project.notation import frame_text, links_text, shell_text
-from rcpost.project.section_keys import ShellKeys, Spec
-from rcpost.project.ultimate_keys import ShearLinks
 
 BLANK = "?"
 _BAR_KEYS = ("bottom", "top", "sides", "bars", "links", "shear_links")

@@ -9,9 +9,9 @@ import numpy as np
 from rcpost.batch.executors import Pool
 from rcpost.batch.results import Results
 from rcpost.batch.run import run_job
+from rcpost.mapping.job import Job, prepare
 from rcpost.model.mesh import Kind
 from rcpost.project.file import Project, load_project
-from rcpost.project.job import Job, prepare
 from rcpost.sizing.base_meshes import zone_shells
 from rcpost.sizing.catalogue import with_bars
 from rcpost.sizing.joints import mend_joints

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from rcpost.mapping.elements import Elements
+from rcpost.mapping.job import Job
+from rcpost.mapping.selection import select
 from rcpost.model.arrays import Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import Bars
-from rcpost.project.elements import Elements
-from rcpost.project.job import Job
+from rcpost.project.keys.selectors import Selector
 from rcpost.project.notation import shell_text
-from rcpost.project.selection import select
-from rcpost.project.selector_keys import Selector
 from rcpost.sizing.catalogue import Menu
 from rcpost.sizing.rewriting import grid_text
 from rcpost.sizing.zoning import SIDES, Zone, Zoning

@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder, Trace
-from rcpost.mechanics.face_bars import FaceBars
+from rcpost.mapping.bars.layouts import kind_of
+from rcpost.mapping.job import prepare
+from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.model.arrays import Floats, Values
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_WIDTH
 from rcpost.model.source import Source
 from rcpost.project.file import Project
-from rcpost.project.job import prepare
-from rcpost.project.layouts import kind_of
-from rcpost.project.schema import ProjectKeys
-from rcpost.project.section_keys import Spec
-from rcpost.project.selector_keys import Selector
+from rcpost.project.keys.sections import Spec
+from rcpost.project.keys.selectors import Selector
+from rcpost.project.keys.top_level import ProjectKeys
 from rcpost.studies.request import overlaid
 
 # Each is a case and a combination.

@@ -8,13 +8,13 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field
 
 from rcpost.codes import make_code
+from rcpost.mapping.bars.layouts import Layout
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.sections import FACES, SHELL_LAYERS
 from rcpost.model.settings import ANY_CASE, validate
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import Spec
-from rcpost.project.sp_keys import EquivalentTables
+from rcpost.project.keys.sections import Spec
+from rcpost.project.keys.sp import EquivalentTables
 
 DEFAULT_CODE = "en1992-2023"
 _BY_HAND = "by hand"

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 from rcpost.model import InputError, Kind
 from rcpost_adapters import tables
-from rcpost_adapters.tables import csi_text, delimited
+from rcpost_adapters.tables.open import csi_text, delimited
 from support.tables import axes_of, frame, noticed, read, shell, workbook, write
 
 KN_M = ("kN", "m")

@@ -10,7 +10,8 @@ import xlwt
 from numpy.testing import assert_allclose
 
 from rcpost.model import InputError, Kind, NeedsSetting, ReadOptions, limits
-from rcpost_adapters.tables import TableAdapter, delimited
+from rcpost_adapters.tables import TableAdapter
+from rcpost_adapters.tables.open import delimited
 from support.tables import cell, corners, frame, noticed, read, shell, workbook, write
 
 KN_M = ("kN", "m")

@@ -12,8 +12,8 @@ import pytest
 import rcpost
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
-from rcpost.output.columns import data_frame, element_columns, governing_combinations
-from rcpost.project.job import prepare
+from rcpost.mapping.job import prepare
+from rcpost.output.summaries.columns import data_frame, element_columns, governing_combinations
 from support.shared import ROOT
 
 OFFICE = ROOT / "sample_models/office/project.toml"

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rcpost.checks.base import UNBOUNDED
-from rcpost.mechanics.sandwich import DETAILS, Sandwiches
+from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
 from support.models import BEAM, SLAB, section
 from support.plastic_shell import plastic_utilisation
 from support.ultimate import CIRCLE, EDITIONS, checked, job_of, peer_section, traced

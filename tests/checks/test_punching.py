@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rcpost
+from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
-from rcpost.project.job import prepare
 from support.models import BEAM, SLAB, frames, project, section, shells
 from support.ultimate import EDITIONS, ULTIMATE, traced
 

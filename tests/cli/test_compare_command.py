@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import rcpost
 from rcpost.model import Mesh
-from rcpost_adapters.hdf5.values import StoredValues
+from rcpost_adapters.hdf5.stored_forces import StoredValues
 from support.cli import run
 from support.models import SLAB, grid, project, section, shells, write_project
 from support.sp import SNIP, SP

@@ -4,7 +4,7 @@ import tomllib
 import pytest
 
 import rcpost
-from rcpost.project.case_guesses import guess_action, guess_kind
+from rcpost.mapping.reading.case_guesses import guess_action, guess_kind
 from support.cli import run
 from support.shared import ROOT, shared_file
 from support.vtu import read_vtu

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from rcpost.mechanics.service import ServiceAnalysis
-from rcpost.mechanics.states import Materials
+from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.states import Materials
 from rcpost.model.status import Status
 from support.analysis import analyse, bar_stresses, placed
 from support.fine_layers import shell_forces, solve_shell

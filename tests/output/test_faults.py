@@ -90,7 +90,7 @@ def test_a_kill_in_the_middle_of_the_swap_mixes_nothing_and_the_next_run_restore
     script = f"""
 import itertools, os, sys
 from pathlib import Path
-from rcpost.output.publishing import publishing
+from rcpost.output.files.publishing import publishing
 count, replace = itertools.count(), Path.replace
 Path.replace = lambda path, target: os._exit(9) if next(count) == {moves} else replace(path, target)
 with publishing(Path(sys.argv[1]), {sorted(before.keys() - {"notes.txt"}, reverse=True)}) as folder:

@@ -9,11 +9,11 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
 import rcpost
+from rcpost.mapping.elements import Elements
 from rcpost.model.forces import Coded
 from rcpost.output import palette
 from rcpost.output.maps.fields import Mapped
 from rcpost.output.maps.views import Building
-from rcpost.project.elements import Elements
 from support import buildings
 from support.cli import run
 from support.models import SLAB, grid, project, shells, write_project

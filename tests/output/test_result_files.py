@@ -12,7 +12,7 @@ from vtkmodules.vtkFiltersCore import vtkThreshold
 import rcpost
 from rcpost import InputError, Mesh
 from rcpost.model import Kind
-from rcpost.output.console import print_summary
+from rcpost.output.terminal.console import print_summary
 from support.cli import run
 from support.models import BEAM, SLAB, frames, grid, project, shells, table
 from support.shared import ROOT

@@ -14,11 +14,11 @@ from rcpost.api.explain import Sheet
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
 from rcpost.codes import editions
+from rcpost.mapping.job import prepare
 from rcpost.model import COMPONENTS, Kind
 from rcpost.output.pages import symbols
 from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import ratio_text
-from rcpost.project.job import prepare
 from support import buildings
 from support.cli import run
 from support.models import BEAM, SLAB, frames, grid, project, section, shells

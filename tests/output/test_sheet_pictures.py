@@ -5,8 +5,8 @@ import pytest
 from matplotlib.path import Path
 from numpy.testing import assert_allclose
 
+from rcpost.mapping.job import prepare
 from rcpost.output.sheet.build import build_sheet
-from rcpost.project.job import prepare
 from support.models import BEAM, SLAB, frames, project, section, shells
 
 TEE = section(BEAM, shape="tee", flange_width=800, flange_thickness=120)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import rcpost
 from rcpost.batch.checker import Checker
-from rcpost.project.job import prepare
+from rcpost.mapping.job import prepare
 from support.shared import ROOT
 from support.ultimate import EDITIONS
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rcpost.mechanics.service import ServiceAnalysis
-from rcpost.mechanics.states import Materials
+from rcpost.mapping.bars.placing import place_bars
+from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.states import Materials
 from rcpost.project.file import load_project
-from rcpost.project.placing import place_bars
 from support.models import project
 
 

@@ -2,7 +2,7 @@
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder
-from rcpost.project.job import prepare
+from rcpost.mapping.job import prepare
 from support.models import frames, project, shells
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from rcpost.mapping.reading.adapters import read_files
 from rcpost.model import Kind, ReadOptions
 from rcpost.model.forces import kn_m_factors
-from rcpost.project.adapters import read_files
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "solvers"
 SIDE, THICKNESS, MODULUS, POISSON, PRESSURE = 6.0, 0.2, 30e6, 0.2, 10.0

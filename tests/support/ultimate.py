@@ -5,7 +5,7 @@ import numpy as np
 import rcpost
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder
-from rcpost.project.job import prepare
+from rcpost.mapping.job import prepare
 from support.models import BEAM, frames, project, section, shells
 
 EDITIONS = ("en1992-2004", "pren1992-2021", "en1992-2023")

@@ -12,7 +12,7 @@ from rcpost.model.axes import turn, unit
 from rcpost.model.errors import listing
 from rcpost_adapters.grids.grid import CellSet, Grid, node_indices, offsets_of
 from rcpost_adapters.grids.includes import text_with_includes
-from rcpost_adapters.grids.scan import number_rows, numbers
+from rcpost_adapters.grids.tokens import number_rows, numbers
 
 _INCLUDE = re.compile(r'^[ \t]*\*include[ \t]*,\s*input[ \t]*=[ \t]*"?([^"\n,]+)"?.*$', re.IGNORECASE | re.MULTILINE)
 _KEYWORD = re.compile(r"^[ \t]*\*((?:.*,[ \t]*\n(?=[ \t]*[A-Za-z][\w ]*=))*.*)\n?", re.MULTILINE)

@@ -7,7 +7,7 @@ from rcpost.model.forces import check_case_count
 from rcpost_adapters.common.damage import holds, reading
 from rcpost_adapters.grids import read_steps
 from rcpost_adapters.grids.grid import Grid, companion, join_grids
-from rcpost_adapters.grids.scan import parse_xml, plain_bytes
+from rcpost_adapters.grids.tokens import parse_xml, plain_bytes
 
 
 def read(path: Path) -> list[Grid]:

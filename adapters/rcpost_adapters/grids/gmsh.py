@@ -8,7 +8,7 @@ import numpy as np
 from rcpost.model import InputError
 from rcpost.model.arrays import Floats, Ints, positions, ranges
 from rcpost_adapters.grids.grid import CellSet, Grid, node_indices, offsets_of, split_by
-from rcpost_adapters.grids.scan import Cursor, number_rows, plain_bytes, record_starts
+from rcpost_adapters.grids.tokens import Cursor, number_rows, plain_bytes, record_starts
 
 # Gmsh's type: cell type, dimension, nodes in the file, nodes kept. Solids keep their corners only.
 _TYPES = {

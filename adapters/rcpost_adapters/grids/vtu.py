@@ -16,7 +16,7 @@ from rcpost.model import InputError
 from rcpost.model.limits import MAX_FILE_BYTES
 from rcpost.model.text import decode
 from rcpost_adapters.grids.grid import POLY_LINE, POLYGON, Fields, Grid, join_grids, offsets_of
-from rcpost_adapters.grids.scan import numbers, parse_xml, plain_bytes
+from rcpost_adapters.grids.tokens import numbers, parse_xml, plain_bytes
 
 # The lists of a polygon file in the order of its cell data, with VTK's general type for each.
 POLY_LISTS = {"Verts": 2, "Lines": POLY_LINE, "Polys": POLYGON, "Strips": 6}

@@ -16,7 +16,7 @@ from rcpost.model.forces import check_case_count
 from rcpost_adapters.common import h5
 from rcpost_adapters.grids.collection import step_labels, time_label
 from rcpost_adapters.grids.grid import POLY_LINE, POLYGON, CellSet, Grid, companion, join_grids, offsets_of
-from rcpost_adapters.grids.scan import numbers, parse_xml, plain_bytes, record_starts
+from rcpost_adapters.grids.tokens import numbers, parse_xml, plain_bytes, record_starts
 
 # Topology: its number in a mixed list, VTK's type, and its nodes (0 if the file gives their count).
 _TOPOLOGIES = {

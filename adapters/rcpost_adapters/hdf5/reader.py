@@ -15,7 +15,7 @@ from rcpost.model.errors import listing, nearest
 from rcpost.model.source import CaseKind
 from rcpost_adapters.common import h5
 from rcpost_adapters.hdf5.layout import AXES_ARRAYS, FORMAT, TABLE_NAMES
-from rcpost_adapters.hdf5.values import StoredValues
+from rcpost_adapters.hdf5.stored_forces import StoredValues
 
 
 def read_source(path: Path) -> Source:

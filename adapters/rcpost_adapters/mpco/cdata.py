@@ -10,7 +10,7 @@ from rcpost.model.limits import check_file_size
 from rcpost.model.text import read_text
 from rcpost_adapters.common.damage import reading
 from rcpost_adapters.grids.grid import CellSet, Grid, split_by
-from rcpost_adapters.grids.scan import number_rows, numbers
+from rcpost_adapters.grids.tokens import number_rows, numbers
 
 # After the element: its geometry, sub-geometry, physical property. Each name follows its id and its length.
 _INFO = re.compile(r"(?m)^(\d+) \d+ (\d+ .*?) -?\d+ [A-Z][a-z]+ \d+ (\d+ .*)$")

@@ -19,7 +19,7 @@ class TableAdapter(Adapter):
         suffix = path.suffix.lower()
         if suffix in _WORKBOOKS or not path.is_file():
             return int(suffix in _WORKBOOKS)
-        from rcpost_adapters.tables.files import shows_forces
+        from rcpost_adapters.tables.open.files import shows_forces
 
         return 2 if shows_forces(read_bytes(path, 2**14), options) else int(suffix in _TEXTS)
 

@@ -9,23 +9,23 @@ from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Group, ReadOptions, Source
-from rcpost_adapters.tables import assemble
-from rcpost_adapters.tables.elements import Elements, read_elements
-from rcpost_adapters.tables.files import read_content
-from rcpost_adapters.tables.geometry import build_mesh, element_axes, lacking
-from rcpost_adapters.tables.groups import read_groups
-from rcpost_adapters.tables.keys import read_keys
-from rcpost_adapters.tables.layout import Finder
-from rcpost_adapters.tables.nodes import Nodes, read_nodes
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.assemble import force_tables
+from rcpost_adapters.tables.assemble.elements import Elements, read_elements
+from rcpost_adapters.tables.assemble.force_columns import check_columns, check_signs, stated_units
+from rcpost_adapters.tables.assemble.geometry import build_mesh, element_axes, lacking
+from rcpost_adapters.tables.assemble.groups import read_groups
+from rcpost_adapters.tables.assemble.keys import read_keys
+from rcpost_adapters.tables.assemble.nodes import Nodes, read_nodes
+from rcpost_adapters.tables.assemble.rows import Rows, left_out, name_steps, read_rows
+from rcpost_adapters.tables.find.headers import Finder
+from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.open.files import read_content
+from rcpost_adapters.tables.open.screening import check_profiles, usable_tables
+from rcpost_adapters.tables.parse.table import Table
 from rcpost_adapters.tables.programs import saf
 from rcpost_adapters.tables.programs.csi import CSI
 from rcpost_adapters.tables.programs.plain import PLAIN
-from rcpost_adapters.tables.rows import Rows, left_out, name_steps, read_rows
-from rcpost_adapters.tables.screening import check_profiles, usable_tables
 from rcpost_adapters.tables.settings import Settings
-from rcpost_adapters.tables.table import Table
-from rcpost_adapters.tables.values import check_columns, check_signs, stated_units
 
 
 def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
@@ -39,14 +39,14 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
     elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
     groups = [group for kind in COMPONENTS for group in read_groups(kind, elements[kind], tables, options, notices)]
-    stacks = assemble.stack(parts)
-    set_counts = assemble.count_sets(stacks)
+    stacks = force_tables.stack(parts)
+    set_counts = force_tables.count_sets(stacks)
     forces = []
     for stack in stacks:
         profile = stack.parts[0].profile
         own = elements[profile.kind]
         axes = element_axes(profile, own, nodes)
-        forces.append(assemble.force_table(stack, set_counts, axes, (own.ids, own.number("thickness"))))
+        forces.append(force_tables.force_table(stack, set_counts, axes, (own.ids, own.number("thickness"))))
     if set_counts:
         names = listing([f'"{name} #1" to "#{count}"' for name, count in set_counts.items()], 3)
         notices.append(f"Each set of concurrent forces is a case of its own: {names}.")
@@ -57,7 +57,7 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
         _program(tables),
         mesh,
         forces,
-        assemble.case_kinds(parts, set_counts),
+        force_tables.case_kinds(parts, set_counts),
         groups,
         up=next(filter(None, ups), None),
         notices=list(dict.fromkeys(notices)),

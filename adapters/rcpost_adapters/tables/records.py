@@ -12,13 +12,22 @@ from rcpost.model.errors import InputError
 from rcpost.model.source import Records
 from rcpost.model.text import detect_encoding, read_bytes, read_text
 from rcpost.model.units import parse_unit
-from rcpost_adapters.tables.cells import Row, bare_unit, filled, ids_of, key_of, split_header, text_of, texts_of
-from rcpost_adapters.tables.delimited import likely_separator, split_rows
-from rcpost_adapters.tables.files import checked_head, code_page_notices, sheet_place
-from rcpost_adapters.tables.numbers import NumberReader
-from rcpost_adapters.tables.scan import HEAD_ROWS
+from rcpost_adapters.tables.find.splitting import HEAD_ROWS
+from rcpost_adapters.tables.open.delimited import likely_separator, split_rows
+from rcpost_adapters.tables.open.files import checked_head, code_page_notices, sheet_place
+from rcpost_adapters.tables.open.workbook import is_workbook, sheets, with_errors_shown
+from rcpost_adapters.tables.parse.cell_text import (
+    Row,
+    bare_unit,
+    filled,
+    ids_of,
+    key_of,
+    split_header,
+    text_of,
+    texts_of,
+)
+from rcpost_adapters.tables.parse.numbers import NumberReader
 from rcpost_adapters.tables.settings import Settings
-from rcpost_adapters.tables.workbook import is_workbook, sheets, with_errors_shown
 
 _log = logging.getLogger(__name__)
 _MARKED_NUMBER = re.compile(r"[-+−]?\d[\d. ]*,\d[\d.]*(?:[eE][-+]?\d+)?|−[\d.]+")

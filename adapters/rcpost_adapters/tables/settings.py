@@ -12,9 +12,9 @@ from rcpost.model.forces import COMPONENTS
 from rcpost.model.mesh import Kind
 from rcpost.model.source import ReadOptions
 from rcpost.model.units import parse_unit
-from rcpost_adapters.tables.cells import key_of
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile, Sort
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile, Sort
+from rcpost_adapters.tables.parse.cell_text import key_of
 from rcpost_adapters.tables.programs import LAYOUTS
 from rcpost_adapters.tables.programs.plain import PLAIN
 

@@ -10,11 +10,11 @@ from rcpost.checks.eurocode.faces import EurocodeCheck, Faces
 from rcpost.checks.service import Crossings, forming_cracks, unsolved_floor
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import crack_steel, indirect_2023
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.sections import SHELL_WIDTH
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 
 class CrackSteel(EurocodeCheck):

@@ -9,11 +9,11 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, Faces, eurocode
 from rcpost.checks.eurocode.widths import crack_columns, crack_widths
 from rcpost.checks.service import crack_angles, crack_topic, unsolved_floor
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
-from rcpost.project.job import Job
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 
 class CrackCheck(EurocodeCheck):

@@ -9,9 +9,9 @@ from rcpost.checks.base import Check
 from rcpost.checks.context import Context
 from rcpost.checks.service import ServiceSections
 from rcpost.codes.eurocode2 import Eurocode, cracking_2023, detailing, limits
-from rcpost.mechanics.face_bars import serving_rows
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mechanics.service.face_bars import serving_rows
 
 
 class EurocodeCheck(Check):

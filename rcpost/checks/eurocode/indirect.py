@@ -11,9 +11,9 @@ from rcpost.checks.eurocode.widths import crack_widths
 from rcpost.checks.service import Crossings, unsolved_floor
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import crack_steel, indirect_2004, indirect_2023
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Texts
 from rcpost.model.mesh import Kind
-from rcpost.project.job import Job
 
 # MPa. Bars with less tension are checked as if they had this, which every limit allows.
 _LEAST_STRESS = 1e-3

@@ -10,10 +10,10 @@ from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.checks.service import ServiceSections, service_stresses
 from rcpost.codes.eurocode2 import limits
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 
 class Stresses(EurocodeCheck):

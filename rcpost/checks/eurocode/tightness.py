@@ -10,11 +10,11 @@ from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
 from rcpost.checks.service import crack_angles, crack_topic, forming_cracks, unsolved_floor
 from rcpost.codes.eurocode2 import limits
-from rcpost.mechanics.states import Cracks
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mechanics.service.states import Cracks
 from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.mesh import Kind
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 # Directions are told apart in sectors of 15 degrees, and cracks up to 45 degrees apart run the same way.
 _SECTORS, _SAME_WAY = 12, 3

@@ -9,8 +9,8 @@ from rcpost.checks.eurocode.faces import Faces, eurocode
 from rcpost.checks.service import Crossings, ServiceSections, crack_topic, service_stresses
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import Eurocode, cracking, cracking_2004, cracking_2023
-from rcpost.mechanics.face_bars import FaceBars
-from rcpost.mechanics.states import Cracks
+from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.service.states import Cracks
 from rcpost.model.arrays import Bools, Floats, Ints, Values
 
 # Stands in for a ratio of 0, so that a face without bars gets the upper bound of the crack spacing.

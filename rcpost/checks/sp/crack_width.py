@@ -12,12 +12,12 @@ from rcpost.checks.sp.pairs import load_pairs
 from rcpost.checks.sp.snip_widths import SnipSections, snip_widths
 from rcpost.checks.sp.sp_widths import CrackSpacings, Widths, sp_widths
 from rcpost.codes.sp import Snip, cracking
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
-from rcpost.project.job import Job
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 
 class CrackWidth(RussianCheck):

@@ -4,8 +4,8 @@ import math
 
 from rcpost.checks.spacing import SpacingCheck, is_vertical_layer
 from rcpost.codes.sp import detailing
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import ShellKeys
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.project.keys.sections import ShellKeys
 
 
 class Detailing(SpacingCheck):

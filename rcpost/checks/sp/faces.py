@@ -8,14 +8,14 @@ from rcpost.checks.base import Check
 from rcpost.checks.context import Block, Context
 from rcpost.checks.trace import Topic
 from rcpost.codes.sp import RussianCode, Snip, cracking
-from rcpost.mechanics.face_bars import FaceBars
-from rcpost.mechanics.face_sections import FaceSections
-from rcpost.mechanics.states import Materials
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.service.face_sections import FaceSections
+from rcpost.mechanics.service.states import Materials
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_LAYERS
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 
 class RussianCheck(Check):

@@ -8,7 +8,7 @@ from rcpost.checks.context import Block
 from rcpost.checks.sp.faces import Faces, face_topic, note_forces, russian
 from rcpost.checks.trace import Recorder
 from rcpost.codes.sp import cracking
-from rcpost.mechanics.wood_armer import shear_shares, strip_forces
+from rcpost.mechanics.service.wood_armer import shear_shares, strip_forces
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_WIDTH

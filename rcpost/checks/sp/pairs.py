@@ -3,9 +3,9 @@
 import numpy as np
 
 from rcpost.checks.context import Context
+from rcpost.mapping.selection import matching_names
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError, listing, nearest
-from rcpost.project.selection import matching_names
 
 
 def load_pairs(context: Context, file: str) -> tuple[Ints, Ints]:

@@ -14,7 +14,7 @@ from rcpost.checks.sp.snip_widths import snip_stresses
 from rcpost.codes.sp import Snip
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 
 class LargestStresses(NamedTuple):

@@ -9,15 +9,15 @@ import numpy as np
 
 from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.mapping.elements import Elements
+from rcpost.mapping.reading.survey import read_with
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.forces import Coded
 from rcpost.model.status import Status
 from rcpost.output import palette
-from rcpost.output.columns import Columns, element_columns, governing_combinations, plain
-from rcpost.output.results_file import read_results
-from rcpost.project.elements import Elements
-from rcpost.project.survey import read_with
+from rcpost.output.files.results_file import read_results
+from rcpost.output.summaries.columns import Columns, element_columns, governing_combinations, plain
 
 _UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa"}
 _NOT_FIELDS = ("element", "governing_point")

@@ -16,10 +16,10 @@ from rcpost.model.arrays import Bools, Floats
 from rcpost.model.axes import dot, turn
 from rcpost.model.mesh import Kind
 from rcpost.output import palette
-from rcpost.output.columns import plain, rows_of
-from rcpost.output.console import utilisation_text
 from rcpost.output.maps.fields import Classes, Mapped, is_utilisation, unit_of
 from rcpost.output.maps.views import View
+from rcpost.output.summaries.columns import plain, rows_of
+from rcpost.output.terminal.console import utilisation_text
 
 _INK, _GREY = "#1b2430", "#566170"
 # Inches: the largest drawing, and the room to its left, right, bottom and top.

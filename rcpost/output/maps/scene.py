@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from rcpost.model.forces import Coded
 from rcpost.model.mesh import Kind
-from rcpost.output.columns import plain
 from rcpost.output.maps.fields import Mapped, is_utilisation, unit_of
 from rcpost.output.maps.views import Building
+from rcpost.output.summaries.columns import plain
 
 # Numbers travel as whole multiples of a small step, which pack far better than floats. This one is no value.
 _BLANK = np.iinfo(np.int32).min

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rcpost.mapping.bars.wall_faces import smooth_surfaces
+from rcpost.mapping.elements import Elements
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import dot, first_horizontal, unit
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.units import MILLIMETRES
-from rcpost.project.elements import Elements
-from rcpost.project.wall_faces import smooth_surfaces
 
 # Degrees: a floor is level within the first, and what is steeper than the second stands upright.
 _LEVEL, _UPRIGHT = 2.0, 45.0

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.mapping.job import Job
+from rcpost.mapping.selection import matching_names
 from rcpost.model.arrays import Bools
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
@@ -13,8 +15,6 @@ from rcpost.output.sheet import choice, inputs, overview
 from rcpost.output.sheet.content import Chapter, Content, Step, value_text
 from rcpost.output.sheet.illustration import illustrate
 from rcpost.output.sheet.working import NO_LOAD, Run, State
-from rcpost.project.job import Job
-from rcpost.project.selection import matching_names
 
 
 def build_sheet(

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rcpost.batch.verdicts import UTILISATION
-from rcpost.output.console import utilisation_text
+from rcpost.mapping.bars.layouts import Layout
 from rcpost.output.sheet.profiles import Profile
-from rcpost.project.layouts import Layout
+from rcpost.output.terminal.console import utilisation_text
 
 _DIGITS = 4
 

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mapping.part import Chunk
 from rcpost.model.arrays import Floats
 from rcpost.model.forces import COMPONENTS, kn_m_factors
 from rcpost.model.mesh import Kind
@@ -13,10 +16,7 @@ from rcpost.model.sections import FACES, SHELL_LAYERS, Row
 from rcpost.model.units import MILLIMETRES
 from rcpost.output.sheet.content import Grid, value_text
 from rcpost.output.sheet.working import Run, State
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 from rcpost.project.notation import frame_text, links_text, shell_text
-from rcpost.project.part import Chunk
 
 _FORCE_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 # Keys that have a line of their own, or that say nothing about one element.

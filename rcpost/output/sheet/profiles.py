@@ -8,10 +8,10 @@ import numpy as np
 
 from rcpost.checks.context import Block
 from rcpost.checks.service import ServiceSections, service_stresses
-from rcpost.mechanics.biaxial import Failure, biaxial_failure
-from rcpost.mechanics.failure_planes import Laws, Shapes
-from rcpost.mechanics.service import ServiceAnalysis
-from rcpost.mechanics.states import Materials
+from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.states import Materials
+from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
+from rcpost.mechanics.ultimate.failure_planes import Laws, Shapes
 from rcpost.model.arrays import Floats
 from rcpost.model.sections import SHELL_LAYERS, FrameSection, ShellSection
 

@@ -11,10 +11,10 @@ from rcpost.batch.verdicts import UTILISATION, States
 from rcpost.checks import check_names
 from rcpost.checks.base import NOT_APPLICABLE, Check, Outcome
 from rcpost.checks.trace import RecordedTopic, Recorder
+from rcpost.mapping.job import Job
+from rcpost.mapping.part import Chunk, Part
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.output.sheet.content import Quantity, Step
-from rcpost.project.job import Job
-from rcpost.project.part import Chunk, Part
 
 
 class State(NamedTuple):

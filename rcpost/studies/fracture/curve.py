@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rcpost.codes import make_code
 from rcpost.codes.eurocode2.materials import fcm
-from rcpost.mechanics.face_bars import FaceBars
+from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import InputError
 from rcpost.studies.bench import Bench

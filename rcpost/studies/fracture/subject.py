@@ -9,6 +9,9 @@ from pydantic import Field
 
 from rcpost.batch.checker import Checker
 from rcpost.codes import make_code
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job, prepare
+from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.forces import COMPONENTS
@@ -17,10 +20,7 @@ from rcpost.model.sections import SHELL_WIDTH
 from rcpost.model.settings import ONE_OR_MORE, Number, Positive, within
 from rcpost.model.source import Source
 from rcpost.model.status import Status
-from rcpost.project.job import Job, prepare
-from rcpost.project.layouts import Layout
-from rcpost.project.part import Part
-from rcpost.project.selector_keys import Name
+from rcpost.project.keys.selectors import Name
 from rcpost.studies.bench import bending_components
 from rcpost.studies.request import Request, RequestKeys, slot_name, slot_of
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcpost.model.errors import InputError, nearest
-from rcpost.project.section_keys import Spec
+from rcpost.project.keys.sections import Spec
 from rcpost.studies.request import Request, slot_name, slot_of
 from rcpost.studies.sweep.keys import OneStudy, StudyKeys
 from rcpost.studies.sweep.variants import merged_inputs, spelled_inputs

@@ -7,11 +7,11 @@ from functools import cache
 from typing import Any
 
 from rcpost.codes import editions
+from rcpost.mapping.bars.placing import place_bars
 from rcpost.model.errors import InputError
 from rcpost.model.sections import SHELL_WIDTH, Bars, Row, ShellSection, bar_area
 from rcpost.model.settings import spelled, validate
-from rcpost.project.placing import place_bars
-from rcpost.project.section_keys import ShellKeys, Spec, foreign_keys
+from rcpost.project.keys.sections import ShellKeys, Spec, foreign_keys
 from rcpost.studies.request import slot_name
 from rcpost.studies.sweep.keys import Amounts
 

@@ -1,6 +1,6 @@
 """The tables of each program. A new program is a module with a list `LAYOUTS`, named here."""
 
-from rcpost_adapters.tables.layout import Layout
+from rcpost_adapters.tables.find.headers import Layout
 from rcpost_adapters.tables.programs import csi, femdesign, lira, midas, plain, rfem, robot, saf, staad
 
 LAYOUTS: list[Layout] = [

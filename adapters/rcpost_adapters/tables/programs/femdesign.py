@@ -3,8 +3,8 @@
 from functools import partial
 
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile
 from rcpost_adapters.tables.programs.plain import CORNERS
 
 FEM_DESIGN = "FEM-Design"

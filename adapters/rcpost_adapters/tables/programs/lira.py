@@ -5,7 +5,7 @@ from functools import partial
 
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.find.profile import Profile
 
 _profile = partial(
     Profile,

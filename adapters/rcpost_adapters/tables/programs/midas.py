@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile, Sort
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile, Sort
 from rcpost_adapters.tables.programs.plain import CORNERS
 
 MIDAS = "midas"

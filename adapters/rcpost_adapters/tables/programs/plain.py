@@ -2,8 +2,8 @@
 
 from rcpost.model.forces import COMPONENTS
 from rcpost_adapters.common.cases import MODE_NAME
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile
 
 PLAIN = "plain table"
 # A table with one of these holds results, such as displacements, and not geometry.

@@ -6,7 +6,7 @@ A model's "z down" and "z up" settings give the same member signs once both are 
 from functools import partial
 
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.find.profile import Profile
 
 _profile = partial(
     Profile,

@@ -3,8 +3,8 @@
 from itertools import product
 
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile, Sort
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile, Sort
 
 ROBOT = "Robot"
 _BARS = "Member|Bar|Barre|Barra|Pręt|Stab|Стержень"

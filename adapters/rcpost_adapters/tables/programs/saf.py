@@ -7,8 +7,8 @@ from functools import partial
 from rcpost.model.axes import Vector
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.layout import Layout
-from rcpost_adapters.tables.profile import Profile
+from rcpost_adapters.tables.find.headers import Layout
+from rcpost_adapters.tables.find.profile import Profile
 
 SAF = "SAF"
 _table = partial(Layout, program=SAF)

@@ -11,10 +11,10 @@ from rcpost.checks.eurocode.faces import EurocodeCheck, face_of, has_good_bond
 from rcpost.checks.spacing import rows_at
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import Eurocode, anchorage, strengths
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, ranges
 from rcpost.model.sections import FACES, SHELL_LAYERS, Row
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 
 class BarSets(NamedTuple):

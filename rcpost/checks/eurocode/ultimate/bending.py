@@ -9,16 +9,16 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import strengths
-from rcpost.mechanics.biaxial import Failure, biaxial_failure
-from rcpost.mechanics.diagrams import Diagrams
-from rcpost.mechanics.failure_planes import NO_LIMIT, Laws, Shapes
-from rcpost.mechanics.newton import ROUND_OFF
-from rcpost.mechanics.sandwich import DETAILS, Sandwiches
+from rcpost.mapping.job import Job
+from rcpost.mechanics.service.newton import ROUND_OFF
+from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
+from rcpost.mechanics.ultimate.diagrams import Diagrams
+from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Laws, Shapes
+from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_LAYERS
 from rcpost.model.status import Status
-from rcpost.project.job import Job
 
 
 class Bending(UltimateCheck):

@@ -11,14 +11,14 @@ from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, Ultimate
 from rcpost.checks.spacing import is_vertical_layer
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import least_steel
-from rcpost.mechanics.diagrams import Diagrams
-from rcpost.mechanics.failure_planes import Shapes
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
+from rcpost.mechanics.ultimate.diagrams import Diagrams
+from rcpost.mechanics.ultimate.failure_planes import Shapes
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES, SHELL_WIDTH
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import ShellKeys
+from rcpost.project.keys.sections import ShellKeys
 
 
 def _members(context: Context, member: str) -> Bools:

@@ -9,11 +9,11 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.checks.eurocode.ultimate.shear import link_ratios
 from rcpost.codes.eurocode2 import least_steel
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import ShellKeys
+from rcpost.project.keys.sections import ShellKeys
 
 
 def _depths(context: Context) -> Floats:

@@ -10,13 +10,13 @@ from rcpost.checks.eurocode.ultimate.punching_rules import Figures, JointStates
 from rcpost.checks.eurocode.ultimate.punching_sites import POSITIONS, punching_sites
 from rcpost.checks.eurocode.ultimate.sections import UltimateCheck
 from rcpost.checks.trace import Topic
+from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import case_names, terms_of
 from rcpost.model.arrays import Floats, Ints, Texts, ranges
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
 from rcpost.model.status import Status
-from rcpost.project.combinations import case_names, terms_of
-from rcpost.project.job import Job
 
 _STATES_AT_ONCE = 50_000
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from rcpost.checks.eurocode.ultimate.sections import d_lower, shell_chords
 from rcpost.codes.eurocode2 import Eurocode, punching, shear
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
-from rcpost.project.job import Job
-from rcpost.project.joints.listing import AllJoints, all_joints
-from rcpost.project.joints.membrane import mean_stresses
-from rcpost.project.joints.perimeters import MIDDLES, OUTWARD, Outlines, distances_to_gaps, shadowed
-from rcpost.project.joints.slabs import Patches, Slabs, per_element
-from rcpost.project.layouts import Layout
-from rcpost.project.ultimate_keys import Position, PunchingSteel
+from rcpost.project.keys.ultimate import Position, PunchingSteel
+from rcpost.structure.joints.listing import AllJoints, all_joints
+from rcpost.structure.joints.membrane import mean_stresses
+from rcpost.structure.joints.perimeters import MIDDLES, OUTWARD, Outlines, distances_to_gaps, shadowed
+from rcpost.structure.joints.slabs import Patches, Slabs, per_element
 
 POSITIONS: tuple[str, ...] = get_args(Position)
 _FREE_EDGES = np.array([0, 1, 2, 1, 2])

@@ -5,12 +5,12 @@ import numpy as np
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.codes.eurocode2 import shear, strengths
-from rcpost.mechanics.failure_planes import NO_LIMIT
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT
 from rcpost.model.arrays import Bools, Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import Row
-from rcpost.project.layouts import Layout
-from rcpost.project.schema import CombinationKind
+from rcpost.project.keys.top_level import CombinationKind
 
 # D_lower where a section states neither it nor its aggregate, mm.
 _USUAL_AGGREGATE = 16.0

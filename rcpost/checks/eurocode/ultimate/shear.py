@@ -12,12 +12,12 @@ from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, Ultimate
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import shear
 from rcpost.codes.eurocode2.strengths import partial_factors
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Values
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import bar_area
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
-from rcpost.project.section_keys import ShellKeys
+from rcpost.project.keys.sections import ShellKeys
 
 # A moment below this share of V h is the round-off at a simple support, and says nothing of the stretched face.
 _NO_MOMENT = 0.01

@@ -9,13 +9,13 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.checks.trace import Topic
 from rcpost.codes.eurocode2 import span_depth
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_WIDTH
 from rcpost.model.status import Status
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 _CANTILEVER = span_depth.SYSTEMS.index("cantilever")
 

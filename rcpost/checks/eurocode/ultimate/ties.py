@@ -8,11 +8,11 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2 import least_steel
+from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import SHELL_WIDTH
-from rcpost.project.job import Job
-from rcpost.project.layouts import Layout
 
 # Tension is pure while M/h and V, or a shell's m/h and n_xy, stay below this share of N.
 _PURE = 0.02

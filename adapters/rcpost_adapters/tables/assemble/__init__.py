@@ -1,0 +1,1 @@
+"""Last stage: the tables become forces, a mesh and groups."""

@@ -1,0 +1,75 @@
+"""How one program lays out and signs a table of section forces."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from rcpost.model.axes import Axes, Vector
+from rcpost.model.forces import COMPONENTS
+from rcpost.model.mesh import Kind
+from rcpost_adapters.tables.find.headers import Layout
+
+# What a row may be. The first three are left out; "envelope" rows are read on request.
+Sort = Literal["modal", "spectrum", "summary", "envelope", "combination", "case"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profile(Layout):
+    """A force table.
+
+    Its roles are "element" (or "other_element", or "label" within a "storey"), "point" or a numeric "station", and
+    "case" or "combination". A "packed" column holds element/point/case[/mode]. "step" and "step_number" tell apart
+    the states of one case. "thickness" turns stresses into forces. See `geometry` for those that describe elements.
+
+    Attributes:
+        forces: By rcpost's component, the column's headers. A leading "-" says that the column is negated.
+        unconfirmed: Components whose sign is only recalled and changes results: the user must state it.
+        assumed: Components whose sign is only recalled, and cannot change the result for a symmetric section.
+        stresses: Components that are stresses where the table gives no unit.
+        marks: (role, pattern, sort): rows whose text in that role holds the pattern are of that sort. The first wins.
+        envelope_pairs: Cases named "X Max" and "X Min" are envelopes, if both are there.
+        jumps: A station may have a row for each side of a jump.
+        concurrent: A case may hold several sets of concurrent forces.
+        end_forces: Rows are actions on the two ends, start first; `forces` has the start's signs.
+        by_member: Frames are named by the drawn member, which may be made of several elements.
+        case_in_title: A pattern that gives the case where no column does; its group is named "case" or "combination".
+        units_in_title: Patterns that give the force unit and the length unit.
+        prefix: Goes before a combination's name, which would otherwise be a load case's too.
+        units: By component, for columns that state none.
+        note: Shown to the user.
+    """
+
+    holds: str = "forces"
+    kind: Kind
+    forces: Mapping[str, str]
+    unconfirmed: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    stresses: tuple[str, ...] = ()
+    axes: Axes = field(default_factory=Axes)
+    up: Vector | None = None
+    marks: tuple[tuple[str, str, Sort], ...] = ()
+    envelope_pairs: bool = False
+    jumps: bool = False
+    concurrent: bool = False
+    end_forces: bool = False
+    by_member: bool = False
+    case_in_title: str = ""
+    units_in_title: tuple[str, str] | None = None
+    prefix: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    note: str = ""
+
+    @cached_property
+    def number_headers(self) -> Mapping[str, str]:
+        """The forces come first, in rcpost's order."""
+        names = [name for name in COMPONENTS[self.kind] if name in self.forces]
+        return {**{name: self.forces[name].removeprefix("-") for name in names}, **self.numbers}
+
+    def sign(self, component: str) -> int:
+        return -1 if self.forces[component].startswith("-") else 1
+
+    def score(self, roles: Mapping[str, int]) -> int:
+        """Forces outweigh all else that a table holds."""
+        fit, count = super().score(roles), len(roles.keys() & self.forces.keys())
+        return fit + 20 * count if fit and count else 0

@@ -1,0 +1,1 @@
+"""First stage: a file becomes rows of cells."""

@@ -1,0 +1,1 @@
+"""Third stage: a table's cells become columns of numbers and texts."""

@@ -1,0 +1,1 @@
+"""The project laid on the results: selection, reinforcement, bar axes and combinations."""

@@ -1,0 +1,1 @@
+"""Giving every element its section, its bars and their directions."""

@@ -1,0 +1,186 @@
+"""A project mapped on to its results: everything that the checks start from."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.codes import make_code
+from rcpost.codes.base import Code
+from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes, stated_axes
+from rcpost.mapping.bars.layouts import UNASSIGNED, Assignment, Layout
+from rcpost.mapping.bars.schedules import apply_schedule
+from rcpost.mapping.elements import Elements
+from rcpost.mapping.loads.combinations import Combination, resolve_combinations
+from rcpost.mapping.part import Part
+from rcpost.mapping.plausibility import input_warnings
+from rcpost.mapping.reading.adapters import read_files, read_options
+from rcpost.mapping.reading.joining import join_sources
+from rcpost.mapping.selection import select
+from rcpost.mapping.smoothing import smooth
+from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.errors import InputError, listing
+from rcpost.model.forces import ForceTable
+from rcpost.model.mesh import VERTEX, Kind
+from rcpost.model.source import ReadOptions, Source
+from rcpost.model.status import Status
+from rcpost.project.equivalents import with_equivalents
+from rcpost.project.file import Project, ProjectLike, load_project
+from rcpost.project.keys.top_level import ExclusionKeys
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Attributes with an entry per element:
+
+    status: PASS for those in `parts`, which are yet to be checked; else why it will not be.
+    section_of: Index into `section_names`, which also holds the names of exclusions and "" for none.
+    bar_x, bar_z: (element, 3) global directions of the x bars or the frame, and of the top face. 0 where unknown.
+
+    `unsmoothed` holds the shells whose peaks are smoothed in `parts`, with their raw forces.
+    """
+
+    project: Project
+    code: Code[Any]
+    elements: Elements
+    combinations: list[Combination]
+    parts: list[Part]
+    status: NDArray[np.int8]
+    section_names: Texts
+    section_of: Ints
+    bar_x: Floats
+    bar_z: Floats
+    warnings: list[str]
+    inputs: list[Path]
+    unsmoothed: Part | None = None
+
+    @property
+    def source(self) -> Source:
+        return self.elements.source
+
+
+def read_results(project: Project, source: Source | None = None) -> tuple[Source, ReadOptions]:
+    """The project's result files, unless a `source` in memory takes their place."""
+    keys = project.keys.results
+    options = read_options(keys, f"{project.place}, [results]")
+    if source is not None:
+        source = join_sources([source])
+    elif keys.files:
+        source = read_files([project.resolve(name) for name in keys.files], options)
+    else:
+        raise InputError(f"{project.place}, [results]", "no files are listed", 'Add files = ["..."].')
+    if not source.forces:
+        remedy = "Add the file with the shell or frame forces."
+        raise InputError(f"{project.place}, [results]", "the files hold no section forces", remedy)
+    if keys.up is not None:
+        source = replace(source, up=tuple(np.eye(3)["xyz".index(keys.up[-1])] * (-1 if keys.up[0] == "-" else 1)))
+    return source, options
+
+
+def prepare(given: ProjectLike | Project, source: Source | None = None, code_name: str | None = None) -> Job:
+    """Read, map and combine. All bad input is found here, before any check runs."""
+    project = load_project(given)
+    code = make_code(code_name or project.keys.code, project.keys.parameters, project.place)
+    project, equivalents = with_equivalents(project, code)
+    for spec in project.sections:
+        Layout.of(spec, code, project.place)
+    source, options = read_results(project, source)
+    elements = Elements.of(source)
+    combinations = resolve_combinations(project, source, options)
+    assignment, warnings = _assign(project, elements, options)
+    names = [spec.name for spec in assignment.specs] + [""]
+    section_of = assignment.spec_of % len(names)
+    status = np.where(assignment.spec_of == UNASSIGNED, Status.NO_SECTION, Status.NO_FORCES).astype(np.int8)
+    for keys in project.keys.exclude:
+        chosen = _excluded(keys, elements, f'{project.place}, exclusion "{keys.name}"')
+        status[chosen], section_of[chosen] = Status.EXCLUDED, len(names)
+        names.append(keys.name)
+    if source.mesh is not None:
+        status[source.mesh.cell_types == VERTEX] = Status.EXCLUDED
+    distinct = list(dict.fromkeys(names))
+    section_of = np.array([distinct.index(name) for name in names])[section_of]
+    tables = [keys.file for keys in project.keys.combination_tables] + [keys.file for keys in project.keys.schedules]
+    inputs = [*filter(None, [project.path]), *source.files, *map(project.resolve, filter(None, tables))]
+    bar_x, bar_z = np.zeros((2, len(elements), 3))
+    job = Job(
+        project,
+        code,
+        elements,
+        combinations,
+        [],
+        status,
+        np.array(distinct),
+        section_of,
+        bar_x,
+        bar_z,
+        warnings,
+        inputs,
+    )
+    for table in source.forces:
+        _add_part(job, table, assignment)
+    warnings[:0] = [*equivalents, *source.notices]
+    warnings += input_warnings(project, elements, combinations, job.parts)
+    return _smoothed(job) if project.keys.smoothing else job
+
+
+def _excluded(keys: ExclusionKeys, elements: Elements, place: str) -> Ints:
+    if keys.kind:
+        return select(keys.elements, elements, Kind[keys.kind.upper()], place)
+    for selector in keys.elements:
+        if selector.ids or (selector.ranges or "all").strip().lower() != "all":
+            ids, counts = np.unique(elements.ids[select((selector,), elements, None, place)], return_counts=True)
+            if (counts > 1).any():
+                cause = f"a shell and a frame both have the id {listing(ids[counts > 1])}"
+                raise InputError(place, cause, 'Add kind = "shell" or kind = "frame".')
+    return select(keys.elements, elements, None, place)
+
+
+def _smoothed(job: Job) -> Job:
+    shells = next((part for part in job.parts if part.kind == Kind.SHELL), None)
+    if shells is None:
+        raise InputError(f"{job.project.place}, smoothing", "there are no shells to smooth", "Remove the table.")
+    smoothed, raw = smooth(shells, job.elements, job.project.keys.smoothing, job.project.place)
+    return replace(job, parts=[smoothed if part is shells else part for part in job.parts], unsmoothed=raw)
+
+
+def _assign(project: Project, elements: Elements, options: ReadOptions) -> tuple[Assignment, list[str]]:
+    assignment = Assignment(elements, project.place, np.full(len(elements), UNASSIGNED, np.int64))
+    for spec in project.sections:
+        assignment.assign(spec)
+    left = np.bincount(assignment.spec_of + 1, minlength=len(project.sections) + 1)[1:]
+    notices = [
+        f'Section "{spec.name}" is not used: later sections override it on all its elements.'
+        for spec, count in zip(project.sections, left, strict=True)
+        if not count
+    ]
+    for schedule in project.keys.schedules:
+        notices += apply_schedule(assignment, schedule, project, options)
+    for zone in project.zones:
+        assignment.add_zone(zone)
+    assignment.name_members()
+    return assignment, notices
+
+
+def _add_part(job: Job, table: ForceTable, assignment: Assignment) -> None:
+    cells = job.elements.of_table(table)
+    rows = np.flatnonzero(job.status[cells] == Status.NO_FORCES)
+    if not len(rows):
+        return
+    cells, place = cells[rows], job.project.place
+    layouts, layout_of = assignment.layouts(cells, job.code)
+    specs: list[Any] = [layout.spec for layout in layouts]
+    key = f"{table.kind.label}_axes"
+    stated = getattr(job.project.keys.results, key)
+    axes = stated_axes(stated, job.elements, table.kind, f"{place}, [results], {key}") if stated else table.axes
+    if table.kind == Kind.SHELL:
+        bars = shell_bar_axes(job.elements, cells, axes, specs, layout_of, place)
+    else:
+        bars = frame_bar_axes(job.elements, cells, axes, specs, layout_of)
+    if bars.x is not None and bars.z is not None:
+        job.bar_x[cells], job.bar_z[cells] = np.nan_to_num(bars.x), np.nan_to_num(bars.z)
+    sound = np.isfinite(bars.turns).all(axis=1)
+    job.status[cells] = np.where(sound, Status.PASS, Status.BAD_GEOMETRY)
+    if sound.any():
+        job.parts.append(Part(table, layouts, rows, cells, layout_of, bars.turns).only(np.flatnonzero(sound)))

@@ -1,0 +1,1 @@
+"""Load combinations: written, tabled or generated."""

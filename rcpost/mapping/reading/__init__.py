@@ -1,0 +1,1 @@
+"""Having the adapters read the result files, and joining what they return."""

@@ -1,0 +1,86 @@
+"""Finding adapters through their entry points, and handing each its files."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from rcpost.mapping.reading.joining import join_sources
+from rcpost.model.errors import InputError, nearest
+from rcpost.model.forces import COMPONENTS
+from rcpost.model.source import Adapter, ReadOptions, Records, Source
+from rcpost.model.units import millimetres, newtons
+from rcpost.project.keys.top_level import ReadingKeys
+
+ENTRY_POINT_GROUP = "rcpost.adapters"
+_log = logging.getLogger(__name__)
+
+
+@cache
+def adapters() -> dict[str, Adapter]:
+    """All installed adapters by name."""
+    found = {}
+    for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: entry.name):
+        try:
+            found[entry.name] = entry.load()()
+        except Exception as error:  # a broken third-party adapter must not stop the others
+            _log.warning('The adapter "%s" cannot be loaded and is passed over: %s', entry.name, error)
+    return found
+
+
+def read_options(keys: ReadingKeys, place: str) -> ReadOptions:
+    """What the adapters are told. Keys that none of them knows are errors."""
+    known = {key.casefold(): key for adapter in adapters().values() for key in adapter.settings}
+    settings = {}
+    for key, value in (keys.model_extra or {}).items():
+        if key.casefold() not in known:
+            raise InputError(place, f'unknown key "{key}"', nearest(key, [*ReadingKeys.known_keys(), *known.values()]))
+        settings[known[key.casefold()]] = value
+    if keys.force_unit is not None:
+        newtons(keys.force_unit, f"{place}, force_unit")
+    if keys.length_unit is not None:
+        millimetres(keys.length_unit, f"{place}, length_unit")
+    components = [name for names in COMPONENTS.values() for name in names]
+    zero: list[str] = []
+    for name in keys.zero:
+        # vy of a shell and Vy of a frame differ by their letter case alone.
+        meant = [name] if name in components else [other for other in components if other.lower() == name.lower()]
+        if not meant:
+            raise InputError(f"{place}, zero", f'"{name}" is not a force component', nearest(name, components))
+        zero += meant
+    return ReadOptions(keys.force_unit, keys.length_unit, keys.program, tuple(zero), keys.envelopes, settings)
+
+
+def read_files(paths: Sequence[Path], options: ReadOptions) -> Source:
+    """Read result files, each by the adapter that is surest of it, into one source."""
+    claimed: dict[str, list[Path]] = {}
+    for path in dict.fromkeys(paths):
+        _require(path)
+        scores = {name: adapter.claims(path, options) for name, adapter in adapters().items()}
+        best = max(scores, key=lambda name: (scores[name], name == options.program), default=None)
+        if best is None or scores[best] <= 0:
+            raise InputError(
+                path,
+                "no adapter can read this file: its format is unknown, or it is damaged or truncated",
+                "Export it again as a table (CSV, XLSX), a mesh (VTU, XDMF) or a solver's HDF5 file.",
+            )
+        claimed.setdefault(best, []).append(path)
+    source = join_sources([adapters()[name].read(files, options) for name, files in claimed.items()])
+    source = replace(source, files=tuple(dict.fromkeys([*paths, *source.files])))
+    if source.mesh is not None and source.mesh.unit is None and options.length_unit:
+        source = replace(source, mesh=replace(source.mesh, unit=millimetres(options.length_unit)))
+    return source
+
+
+def read_records(path: Path, headers: Sequence[str], options: ReadOptions, sheet: str | None) -> Records:
+    """Read a table without forces, such as a bar schedule."""
+    _require(path)
+    return adapters()["tables"].read_records(path, headers, options, sheet)
+
+
+def _require(path: Path) -> None:
+    if not path.is_file():
+        neighbours = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(path, "there is no such file", nearest(path.name, neighbours) or "Check the path.")

@@ -1,0 +1,1 @@
+"""Strains, stresses and cracks under service loads."""

@@ -1,0 +1,64 @@
+"""One way in to the service analysis of either kind of section."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rcpost.mechanics.compiled import reals, whole
+from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.service.frame import FrameTable
+from rcpost.mechanics.service.frame_cracks import RowEnds, frame_cracks
+from rcpost.mechanics.service.shell import ShellTable
+from rcpost.mechanics.service.shell_cracks import shell_cracks
+from rcpost.mechanics.service.states import Cracks, Materials, Stresses
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.sections import FrameSection, ShellSection
+
+# With every point cracked, a crack forms wherever the uncracked tension exceeds this share of the strength.
+_ANY_TENSION = 0.05
+
+
+class ServiceAnalysis:
+    """Sections of one kind, ready to be analysed under any forces.
+
+    Args:
+        always_cracked: Take every point as cracked, however low its stress.
+    """
+
+    def __init__(
+        self, sections: Sequence[ShellSection] | Sequence[FrameSection], materials: Materials, always_cracked: bool
+    ) -> None:
+        shapes: Any = sections
+        self.bars = FaceBars.of(sections)
+        self.always_cracked = always_cracked
+        self._table: Any
+        self._rows: Any
+        if isinstance(sections[0], ShellSection):
+            self._table, self._rows = ShellTable.of(shapes, materials), self.bars
+        else:
+            self._table = FrameTable.of(shapes, materials)
+            self._rows = RowEnds.of(shapes, self._table)
+
+    def stresses(self, forces: Floats, sections: Ints, durations: Ints) -> Stresses:
+        """Analyse finite (point, combination, component) forces, in N and mm and in the section's axes.
+
+        Args:
+            sections: (point,) the index of each point's section.
+            durations: (combination,) `SHORT_TERM` or `LONG_TERM`.
+        """
+        limit = -1.0 if self.always_cracked else 1.0
+        return self._table.solve(reals(forces), whole(sections), whole(durations), limit)
+
+    def open_cracks(self, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools) -> Cracks:
+        """Every crack that is open in the `wanted` (combination,), whichever combination caused it."""
+        return self._cracks(forces, sections, stresses, wanted, -np.inf)
+
+    def forming_cracks(self, forces: Floats, sections: Ints, stresses: Stresses) -> Cracks:
+        """The cracks of every state that is itself enough to cause them."""
+        limit = _ANY_TENSION if self.always_cracked else 1.0
+        return self._cracks(forces, sections, stresses, np.ones(forces.shape[1], bool), limit)
+
+    def _cracks(self, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float) -> Cracks:
+        find = shell_cracks if isinstance(self._table, ShellTable) else frame_cracks
+        return find(self._table, self._rows, reals(forces), whole(sections), stresses, wanted, limit)

@@ -1,0 +1,1 @@
+"""File formats, and writing a set of files at once."""

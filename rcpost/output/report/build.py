@@ -1,0 +1,186 @@
+"""Gathering what the report says. templates/report.html sets it."""
+
+import base64
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from rcpost.batch.results import Results
+from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.checks import check_names
+from rcpost.checks.base import Table
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Ints
+from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
+from rcpost.model.status import Status
+from rcpost.output.maps.fields import Mapped, is_utilisation
+from rcpost.output.maps.picture import draw
+from rcpost.output.maps.scene import scene
+from rcpost.output.maps.views import Building
+from rcpost.output.pages import render
+from rcpost.output.sheet import inputs
+from rcpost.output.sheet.build import build_sheet
+from rcpost.output.sheet.content import Grid, ratio_text, value_text
+from rcpost.output.sheet.overview import REASONS
+from rcpost.output.summaries.columns import Columns, combination_names, element_columns, plain, rows_of
+
+# How much is listed. The files of `check` and `plot` have everything.
+_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 10, 60
+_PICTURE_DPI, _MOST_COLUMNS = 120, 9
+
+
+class Trouble(NamedTuple):
+    """The elements that lack a verdict for one reason."""
+
+    status: str
+    elements: int
+    ids: str
+    reason: str
+
+
+def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, further: Sequence[int]) -> str:
+    job, columns = results.job, element_columns(results)
+    ranked = _ranked(results)
+    leaders = sorted((int(members[0]) for members in ranked.values()), key=_severity(results).__getitem__, reverse=True)
+    explained = [element for element in leaders if job.status[element] == Status.PASS][:sheet_count]
+    if sheet_count and summary["worst"]:  # it may share its section with an element that lacks a verdict
+        explained.insert(0, int(np.nanargmax(results.utilisation)))
+    sheets = {
+        element: build_sheet(job, element, brief=element not in further)
+        for element in dict.fromkeys([*explained, *further])
+    }
+    return render(
+        "report.html",
+        summary=summary,
+        title=summary["title"] or job.project.place,
+        troubles=list(_troubles(results)),
+        checks=list(_checks(results)),
+        worst={name: _rows(job, columns, members) for name, members in ranked.items()},
+        tables=[grid for name, table in results.tables.items() for grid in _further_table(name, table)],
+        layouts=_layouts(job),
+        sheets=sheets,
+        map=_map(results),
+    )
+
+
+def _severity(results: Results) -> np.ndarray:
+    return np.where(results.status > Status.FAIL, np.inf, np.nan_to_num(results.utilisation, nan=-1))
+
+
+def _ranked(results: Results) -> dict[str, Ints]:
+    """The worst elements of each section: one without a verdict, if there is any, then the most utilised."""
+    job, ranked = results.job, {}
+    order = np.lexsort((-_severity(results), job.section_of))
+    order = order[results.status[order] != Status.EXCLUDED]
+    for members in np.split(order, np.flatnonzero(np.diff(job.section_of[order])) + 1) if len(order) else ():
+        judged = results.status[members] <= Status.FAIL
+        name = str(job.section_names[job.section_of[members[0]]])
+        ranked[name] = np.append(members[~judged][:1], members[judged][:_WORST_PER_SECTION])
+    return ranked
+
+
+def _rows(job: Job, columns: Columns, elements: Ints) -> list[dict[str, Any]]:
+    cells = {name: plain(rows_of(column, elements)).tolist() for name, column in columns.items()}
+    return [
+        {name: values[row] for name, values in cells.items()}
+        | {"index": int(element), "centre": dict(inputs.place_facts(job, element)).get("Centre", "")}
+        for row, element in enumerate(elements)
+    ]
+
+
+def _troubles(results: Results) -> Iterator[Trouble]:
+    for code in np.unique(results.status[results.status > Status.FAIL]):
+        ids = results.job.elements.ids[results.status == code]
+        yield Trouble(Status(code).label, len(ids), listing(ids, 8), REASONS[Status(code)])
+
+
+def _checks(results: Results) -> Iterator[dict[str, Any]]:
+    """The largest value of each check, among the elements that have a verdict."""
+    job, names = results.job, [*combination_names(results.job), ""]
+    for name in check_names():
+        values = results.columns.get(UTILISATION + name, np.full(len(results.status), np.nan))
+        values = np.where(results.status <= Status.FAIL, values, np.nan)
+        if not np.isnan(values).all():
+            at, combinations = int(np.nanargmax(values)), results.combinations.get(UTILISATION + name)
+            yield {
+                "name": name,
+                "utilisation": float(values[at]),
+                "elements": int(np.count_nonzero(~np.isnan(values))),
+                "above": int(np.count_nonzero(values > PASS_LIMIT)),
+                "element": f"{Kind(job.elements.kinds[at]).label} {job.elements.ids[at]}",
+                "section": job.section_names[job.section_of[at]],
+                "combination": names[-1 if combinations is None else combinations[at]],
+                "decides": UTILISATION + name in results.deciding,
+            }
+
+
+def _further_table(name: str, table: Table) -> Iterator[Grid]:
+    """The most utilised rows of a table such as the punching joints, in pieces that fit the page."""
+    count, ratios = len(next(iter(table.values()))), [table[key] for key in table if is_utilisation(key)]
+    severity = np.nan_to_num(ratios[0], nan=-1) if ratios else np.zeros(count)
+    if "status" in table:
+        severity = np.where(table["status"] == Status.NOT_CHECKED.label, np.inf, severity)
+    kept = np.argsort(-severity, kind="stable")[:_MOST_ROWS]
+    texts = {
+        key: list(map(ratio_text if is_utilisation(key) else value_text, table[key][kept].tolist())) for key in table
+    }
+    keys = [key for key, column in texts.items() if set(column) - {"", value_text(np.nan)}]
+    title = name.capitalize().replace("_", " ")
+    share = f": the {'worst' if ratios else 'first'} {len(kept)} of {count:,}" * (count > len(kept))
+    for piece in np.array_split(keys, -(-len(keys) // _MOST_COLUMNS)) if keys else ():
+        rows = [[str(number), *row] for number, row in enumerate(zip(*(texts[key] for key in piece), strict=True), 1)]
+        numeric = [index for index, key in enumerate(piece, 1) if table[key].dtype.kind in "fiu"]
+        yield Grid(title + share, ["row", *piece.tolist()], rows, numeric)
+        share = ", continued"
+
+
+def _layouts(job: Job) -> Grid:
+    counted = [
+        (layout, count)
+        for part in job.parts
+        for layout, count in zip(part.layouts, np.bincount(part.layout_of, minlength=len(part.layouts)), strict=True)
+        if count
+    ]
+    order = job.section_names.tolist()
+    kept = sorted(counted, key=lambda pair: (bool(pair[0].additions), -pair[1]))[:_MOST_LAYOUTS]
+    rows = [
+        [
+            ", with ".join(filter(None, [layout.name, ", ".join(layout.additions)])),
+            f"{count:,}",
+            inputs.shape_text(layout),
+            inputs.bars_text(layout),
+            f"{layout.concrete.name}; {layout.steel.name}; {inputs.settings_text(layout)}",
+        ]
+        for layout, count in sorted(kept, key=lambda pair: order.index(pair[0].name))
+    ]
+    title = "Sections and bars" + (
+        f": the commonest {len(kept)} of {len(counted):,}" if len(kept) < len(counted) else ""
+    )
+    return Grid(title, ["section", "elements", "shape", "bars", "materials and settings"], rows, range(1, 2))
+
+
+def _map(results: Results) -> dict[str, Any] | None:
+    job = results.job
+    if job.elements.mesh is None or (job.elements.kinds == Kind.OTHER).all():
+        return None
+    from plotly.offline import get_plotlyjs
+
+    mapped, building, severity = Mapped.of(results), Building(job.elements), _severity(results)
+    views, classes = [*building.plans(), *building.elevations(job.bar_z)], mapped.classes("utilisation")
+    worst = np.argsort([-severity[view.cells].max() for view in views], kind="stable")[:_MOST_VIEWS]
+    pictures = []
+    for view in (views[index] for index in sorted(worst)):
+        draw(png := io.BytesIO(), mapped, view, classes, building.unit, _PICTURE_DPI)
+        pictures.append((view.title, base64.b64encode(png.getvalue()).decode()))
+    return {
+        "scene": scene(mapped, building),
+        "fields": mapped.fields,
+        "storeys": [building.storey_title(storey) for storey in range(len(building.levels))],
+        "pictures": pictures,
+        "view_count": len(views),
+        "plotly": Markup(get_plotlyjs()),
+    }

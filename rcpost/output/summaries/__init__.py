@@ -1,0 +1,1 @@
+"""Results as named columns and summaries, which all the outputs share."""

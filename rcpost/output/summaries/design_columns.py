@@ -1,0 +1,146 @@
+"""The outcome of sizing as named columns: per element, and per section."""
+
+from typing import Any
+
+import numpy as np
+
+from rcpost.batch.verdicts import UTILISATION
+from rcpost.checks import check_names
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Floats
+from rcpost.model.forces import Coded
+from rcpost.model.mesh import Kind
+from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH, bar_area
+from rcpost.model.status import Status
+from rcpost.output.summaries.columns import STATUS_LABELS, Column, plain
+from rcpost.project.keys.sections import ShellKeys, Spec
+from rcpost.project.notation import frame_text, links_text, shell_text
+from rcpost.sizing.catalogue import with_bars
+from rcpost.sizing.judge import JOINT_CHECKS
+from rcpost.sizing.quantities import KG_PER_METRE, extents, steel_of, tonnes_per_steel
+from rcpost.sizing.required import Required
+from rcpost.sizing.run import Sized
+
+NO_BARS = "no bars suffice"
+_PLACES = {Kind.SHELL: (*SHELL_LAYERS, "shear_links"), Kind.FRAME: ("bottom", "top", "sides", "bars", "links")}
+
+
+def _placed(spec: Spec) -> list[tuple[str, float]]:
+    """The bars and their area at each of `_PLACES`: mm² per metre for layers and links, per m² for a grid, else mm²."""
+    if isinstance(spec, ShellKeys):
+        layers = (spec.bottom.x, spec.bottom.y, spec.top.x, spec.top.y)
+        legs, grid = ("none", 0.0), spec.shear_links
+        if grid:
+            density = SHELL_WIDTH**2 / (grid.spacing[0] * grid.spacing[-1])
+            legs = f"{grid.diameter:g}@{'x'.join(f'{s:g}' for s in grid.spacing)}", density * bar_area(grid.diameter)
+        return [*((shell_text(bars), bars.area if bars else 0.0) for bars in layers), legs]
+    faces = (spec.bottom, spec.top, *([row] if row else [] for row in (spec.sides, spec.bars)))
+    links = spec.links.legs * bar_area(spec.links.diameter) * SHELL_WIDTH / spec.links.spacing if spec.links else 0.0
+    rows = [(" | ".join(map(frame_text, face)) or "none", sum(row.area for row in face)) for face in faces]
+    return [*rows, (links_text(spec.links), links)]
+
+
+def required_columns(sized: Sized) -> dict[str, Column]:
+    """The columns of `required.csv`, with a row for each of the job's elements."""
+    job = sized.job
+    columns: dict[str, Column] = {"element": job.elements.ids, "section": Coded(job.section_of, job.section_names)}
+    columns |= _verdicts(sized)
+    final = {part.kind: part for part in sized.results.job.parts}
+    for required in sized.required:
+        part = final[required.problem.judge.part.kind]
+        provided = np.array([[area for _, area in _placed(layout.spec)] for layout in part.layouts])[part.layout_of]
+        columns |= _bars(job, required)
+        for place, areas in zip(_PLACES[part.kind], provided.T, strict=True):
+            columns[f"provided_{place}"] = _spread(job, part.elements, areas)
+    return columns | {"kind": Coded(job.elements.kinds, np.array([kind.label for kind in Kind]))}
+
+
+def _spread(job: Job, cells: Any, values: Any, blank: Any = np.nan) -> Any:
+    column = np.full(len(job.elements), blank)
+    column[cells] = values
+    return column
+
+
+def _bars(job: Job, required: Required) -> dict[str, Column]:
+    problem, passed = required.problem, np.flatnonzero(required.found.passed)
+    part, places = problem.judge.part, _PLACES[problem.judge.part.kind]
+    choices, choice_of = problem.menus.distinct(problem.menu_of[passed], required.found.picks[passed])
+    placed = [_placed(with_bars(part.layouts[0].spec, choice)) for choice in choices]
+    row_of = _spread(job, part.elements[passed], choice_of + 1, 0)
+    areas = {f"required_{p}": np.array([np.nan, *(row[i][1] for row in placed)])[row_of] for i, p in enumerate(places)}
+    texts = {
+        f"lightest_{p}": Coded(row_of, np.array(["", *(row[i][0] for row in placed)])) for i, p in enumerate(places)
+    }
+    return {**areas, **texts}
+
+
+def _verdicts(sized: Sized) -> dict[str, Column]:
+    results, names = sized.results, check_names()
+    statuses, checks = np.append(STATUS_LABELS, NO_BARS), np.array(["", *names, "equilibrium"])
+    status, check, utilisation = results.status - min(Status), results.check + 1, results.utilisation.copy()
+    proven = np.full(len(status), np.nan)
+    for required in sized.required:
+        found, judge = required.found, required.problem.judge
+        cells, judged = judge.part.elements, found.status == 0
+        # An element that could pass alone, but fails in the sized project, keeps that project's verdict.
+        own = judged & ~(found.passed & (results.status[cells] != Status.PASS))
+        numbers = np.array([names.index(name) for name in judge.names])
+        check[cells[own]] = 1 + numbers[found.values[own].argmax(axis=1)]
+        utilisation[cells[own]] = found.values[own].max(axis=1)
+        unbalanced = found.status == Status.NO_EQUILIBRIUM
+        check[cells[unbalanced]], utilisation[cells[unbalanced]] = len(checks) - 1, np.nan
+        hopeless = (~found.passed & judged) | unbalanced
+        status[cells[hopeless & (results.status[cells] != Status.PASS)]] = len(statuses) - 1
+        proven[cells] = required.proven
+    at_joint = np.isin(checks[check], JOINT_CHECKS) & (results.status == Status.FAIL)
+    status[at_joint] = len(statuses) - 1
+    return {
+        "status": Coded(status, statuses),
+        "governing_check": Coded(check, checks),
+        "utilisation": utilisation,
+        f"{UTILISATION}sized": results.utilisation,
+        "proven": proven,
+    }
+
+
+def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
+    """The columns of `tonnage.csv`, with a row for each section."""
+    job, rows = sized.job, []
+    for required, part in zip(sized.required, sized.results.job.parts, strict=True):
+        given, sizes = required.problem.judge.part, extents(job, part)
+        before, after = (np.array([*map(steel_of, each.layouts)])[each.layout_of] for each in (given, part))
+        steels = (before * (1 if had_bars else np.nan), required.weights.sum(axis=1), after)
+        section_of = job.section_of[part.elements]
+        sums: Floats = np.array([np.bincount(section_of, steel * sizes) for steel in (1, *steels)])
+        for section, count in zip(*np.unique(section_of, return_counts=True), strict=True):
+            size, totals = sums[0, section], sums[1:, section]
+            unit = "kg/m2" if part.kind == Kind.SHELL else "kg/m"
+            tonnes, means = totals * tonnes_per_steel(job, part.kind), totals / size * KG_PER_METRE
+            rows.append((job.section_names[section], count, *tonnes, *means, unit))
+    stages = ("before", "required", "after")
+    names = [
+        "section",
+        "elements",
+        *(f"{what}_{stage}" for what in ("tonnes", "mean") for stage in stages),
+        "mean_unit",
+    ]
+    return {name: np.array([row[number] for row in rows]) for number, name in enumerate(names)}
+
+
+def shortfalls(columns: dict[str, Column]) -> list[dict[str, Any]]:
+    """The elements that do not pass, counted by section, status and check, each with its worst."""
+    status = plain(columns["status"])
+    rows = np.flatnonzero((status != Status.PASS.label) & (status != Status.EXCLUDED.label))
+    values = plain(columns["utilisation"])
+    rows = rows[np.argsort(-values[rows], kind="stable")]
+    keys = np.column_stack([plain(columns[name])[rows] for name in ("section", "status", "governing_check")])
+    groups, first, counts = np.unique(keys, axis=0, return_index=True, return_counts=True)
+    return [
+        {
+            **dict(zip(("section", "status", "check"), group, strict=True)),
+            "elements": int(count),
+            "worst_element": str(plain(columns["element"])[row]),
+            "utilisation": None if np.isnan(values[row]) else float(values[row]),
+        }
+        for group, row, count in zip(groups.tolist(), rows[first], counts, strict=True)
+    ]

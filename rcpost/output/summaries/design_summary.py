@@ -1,0 +1,129 @@
+"""The content of `design.json`, and what `rcpost design` prints of it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
+from rcpost.output.summaries.columns import Column, plain, row_count
+from rcpost.output.summaries.design_columns import NO_BARS, shortfalls
+from rcpost.output.terminal.console import print_table, say, utilisation_text
+from rcpost.sizing.rewriting import bar_keys
+from rcpost.sizing.run import Sized
+
+DESIGN_FORMAT = 1
+_WASTEFUL = 2.5
+_STAGES = ("before", "required", "after")
+_REMEDIES = {
+    "punching": "thicken the slab, widen the column, or state punching steel",
+    "shear": "enlarge the section or, in a shell, allow links with shell_links = true under [design]",
+    "tightness": "thicken the section, or line it",
+}
+_USUAL_REMEDY = "enlarge the section, use stronger concrete, or widen the catalogue"
+
+
+def summarise_design(
+    sized: Sized, check: dict[str, Any], columns: dict[str, Column], tonnage: dict[str, Column], replaced: list[str]
+) -> dict[str, Any]:
+    """`check` is the summary of the sized project's check."""
+    project = sized.results.job.project
+    lists = {name: plain(column).tolist() for name, column in tonnage.items()}
+    sections = [{name: _known(values[row]) for name, values in lists.items()} for row in range(row_count(tonnage))]
+    for section in sections:
+        section["bars"] = [bar_keys(spec) for spec in project.sections if spec.name == section["section"]]
+        section["zones"] = sum(
+            len(zone.elements) for zone in project.zones if section["section"] in (zone.section or ())
+        )
+    proven = plain(columns["proven"])
+    return {
+        "format": DESIGN_FORMAT,
+        **{key: check[key] for key in ("rcpost", "title", "verdict", "code", "code_title", "inputs", "counts")},
+        "catalogue": project.keys.design.model_dump(mode="json"),
+        "tonnes": {stage: _known(float(np.sum(lists[f"tonnes_{stage}"]))) for stage in _STAGES},
+        "sections": sections,
+        "sized": int((~np.isnan(proven)).sum()),
+        "proven": int(np.nansum(proven)),
+        "shortfalls": shortfalls(columns),
+        "not_run": check["not_run"],
+        "warnings": [*_notices(sized, replaced), *_heavy(sections), *check["warnings"]],
+    }
+
+
+def _known(value: Any) -> Any:
+    return None if isinstance(value, float) and np.isnan(value) else value
+
+
+def _notices(sized: Sized, replaced: list[str]) -> list[str]:
+    notices = [f"The project's {' and '.join(replaced)} are replaced."] if replaced else []
+    judges = [required.problem.judge for required in sized.required]
+    if any("bending" not in judge.active for judge in judges):
+        notices.append("Bending strength was not checked, so these bars are sized for the other checks alone.")
+    if any(judge.part.kind == Kind.FRAME and "shear" not in judge.active for judge in judges):
+        notices.append('Shear was not checked, so links are not sized: sections keep their own, and "?" is 8@200.')
+    return notices
+
+
+def _heavy(sections: list[dict[str, Any]]) -> list[str]:
+    heavy = [each for each in sections if each["zones"] and each["mean_after"] > _WASTEFUL * each["mean_required"]]
+    if not heavy:
+        return []
+    names = listing([f'"{each["section"]}"' for each in heavy])
+    return [
+        f"Section {names} has over {_WASTEFUL} times the steel that its elements need alone, for local peaks or "
+        "punching. More zones or shell_links = true under [design], or punching steel, may save much of it."
+    ]
+
+
+def print_design(summary: Mapping[str, Any]) -> None:
+    say(f"{summary['code_title']}: {summary['sized']:,} element{'s' * (summary['sized'] != 1)} sized\n")
+    weighed = summary["tonnes"]["after"] is not None
+    rows = [
+        [
+            section["section"],
+            "; ".join(map(_bars_text, section["bars"])),
+            section["zones"] or "",
+            *(_amount(section[f"{'tonnes' if weighed else 'mean'}_{stage}"]) for stage in _STAGES),
+            "t" if weighed else section["mean_unit"],
+        ]
+        for section in summary["sections"]
+    ]
+    total = [["total", "", "", *(_amount(summary["tonnes"][stage]) for stage in _STAGES), "t"]] * weighed
+    print_table(["section", "bars", "zones", *_STAGES, ""], rows + total, ("zones", *_STAGES))
+    say('\n"Required" gives each element its own lightest bars. Laps and anchorages are not counted.')
+    if summary["not_run"]:
+        say(f"Not run, and so not sized for: {', '.join(summary['not_run'])}.")
+    for warning in summary["warnings"]:
+        say(f"Warning: {warning}", "yellow")
+    for shortfall in summary["shortfalls"]:
+        say(_shortfall_text(shortfall), "red")
+    counts = ", ".join(f"{count:,} {status}" for status, count in summary["counts"].items())
+    style = "bold green" if summary["verdict"] == "pass" else "bold red"
+    say(f"{summary['verdict'].upper()} with these bars: {counts}.", style)
+
+
+def _amount(value: float | None) -> str:
+    return "" if value is None else f"{value:,.2f}"
+
+
+def _bars_text(keys: Mapping[str, Any]) -> str:
+    def text(bars: Any) -> str:
+        if isinstance(bars, Mapping):
+            return " / ".join(map(str, bars.values()))
+        return bars if isinstance(bars, str) else " | ".join(bars)
+
+    return ", ".join(f"{name} {text(bars)}" for name, bars in keys.items())
+
+
+def _shortfall_text(shortfall: Mapping[str, Any]) -> str:
+    count, check, value = shortfall["elements"], shortfall["check"], shortfall["utilisation"]
+    where = f'{count:,} element{"s" * (count > 1)} of "{shortfall["section"] or "(none)"}"'
+    worst = f"element {shortfall['worst_element']}" + ("" if value is None else f", {utilisation_text(value)}")
+    if shortfall["status"] == NO_BARS:
+        return (
+            f"No bars suffice in {where}: {check} governs ({worst}). To mend it, {_REMEDIES.get(check, _USUAL_REMEDY)}."
+        )
+    if check:
+        return f"{where} can pass alone, but no shared bars were found: {check} governs ({worst}). Split the section."
+    return f"Not sized: {where}, {shortfall['status']} ({worst})."

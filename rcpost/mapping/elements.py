@@ -1,17 +1,22 @@
 """All the elements of a model: the mesh's cells in their order or, without a mesh, those that have forces."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcpost.model.arrays import Floats, Ints, Texts, positions
+from rcpost.mapping.indices import Index
+from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.axes import Z, unit
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import ForceTable
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
+
+Kept = TypeVar("Kept")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +40,7 @@ class Elements:
     def mesh(self) -> Mesh | None:
         return self.source.mesh
 
-    @property
+    @cached_property
     def up(self) -> Floats:
         return Z if self.source.up is None else unit(np.array(self.source.up, float))
 
@@ -45,10 +50,36 @@ class Elements:
             raise InputError(place, "this needs a mesh, and the results have none", "Add a mesh file to [results].")
         return self.mesh
 
+    def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """`make()`, called once per key. For what follows from the elements alone; nobody may change it."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
+
+    @cached_property
+    def _kept(self) -> dict[Hashable, Any]:
+        return {}
+
+    def of_kind(self, kind: Kind | None) -> Ints:
+        """The elements of one kind, or all."""
+        if kind is None:
+            return self.kept(("kind", None), lambda: np.arange(len(self)))
+        return self.kept(("kind", kind), lambda: np.flatnonzero(self.kinds == kind))
+
+    def by_id(self, kind: Kind | None) -> Index:
+        cells = self.of_kind(kind)
+        return self.kept(("ids", kind), lambda: Index.of(self.ids[cells], cells))
+
+    def by_number(self, kind: Kind | None) -> Index:
+        cells = self.of_kind(kind)
+        return self.kept(("numbers", kind), lambda: Index.of(self.numbers[cells], cells))
+
     def find(self, kind: Kind, ids: Texts) -> Ints:
         """The element of that kind with each id, or -1."""
-        of_kind = np.flatnonzero(self.kinds == kind)
-        return np.append(of_kind, -1)[positions(ids, self.ids[of_kind])]
+        cells = self.of_kind(kind)
+        if ids.shape == cells.shape and np.array_equal(ids, self.ids[cells]):
+            return cells.copy()
+        return self.by_id(kind).first_with(ids)
 
     def named(self, element: str | int, place: object, kind: str | None = None) -> list[int]:
         """The elements with an id that the user typed: one, or one of each kind. "frame:12" gives the kind too."""
@@ -116,5 +147,10 @@ class Elements:
 
     def slopes(self, place: object) -> Floats:
         """(element,) degrees from the horizontal; NaN for what is neither shell nor frame."""
-        angle = np.degrees(np.arccos(np.minimum(np.abs(self.directions(place) @ self.up), 1.0)))
+        self.mesh_for(place)
+        return self._slopes
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        angle = np.degrees(np.arccos(np.minimum(np.abs(self._directions @ self.up), 1.0)))
         return np.where(self.kinds == Kind.SHELL, angle, 90 - angle)

@@ -4,19 +4,26 @@ import numpy as np
 
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.indices import union
-from rcpost.mapping.selection import labels, regions
+from rcpost.mapping.selection import labels, outlines, regions
 from rcpost.mapping.selection.condition import Condition
+from rcpost.mapping.selection.outlines import BarAxesOf
 from rcpost.model.arrays import Bools, Ints
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.selectors import Selection, Selector
 
 
-def select(selection: Selection, elements: Elements, kind: Kind | None, place: str) -> Ints:
-    """The elements of `kind`, or of any kind, that `selection` names, in order. None at all is an error."""
+def select(
+    selection: Selection, elements: Elements, kind: Kind | None, place: str, bar_axes: BarAxesOf | None = None
+) -> Ints:
+    """The elements of `kind`, or of any kind, that `selection` names, in order. None at all is an error.
+
+    `bar_axes` turns rectangles. It is asked only about elements of `kind` near one, and an element for which it gives
+    NaN lies in none. Without it, the reference axes serve.
+    """
     place, found = f"{place}, elements", []
     for selector in selection:
-        conditions = _conditions(selector, elements, kind, place)
+        conditions = _conditions(selector, elements, kind, place, bar_axes)
         found.append(_meeting(conditions, elements, kind))
         if not len(found[-1]):
             what = f"{kind.label} element" if kind is not None else "element"
@@ -33,7 +40,9 @@ def _shown(selector: Selector) -> str:
     return f'"{selector.ranges}"' if list(given) == ["ranges"] else str(given).replace("'", "").replace(",)", ")")
 
 
-def _conditions(selector: Selector, elements: Elements, kind: Kind | None, place: str) -> list[Condition]:
+def _conditions(
+    selector: Selector, elements: Elements, kind: Kind | None, place: str, bar_axes: BarAxesOf | None
+) -> list[Condition]:
     """Those that are quick to test come first."""
     found = []
     if selector.ranges is not None and selector.ranges.strip().lower() != "all":
@@ -55,7 +64,12 @@ def _conditions(selector: Selector, elements: Elements, kind: Kind | None, place
         found.append(regions.directed(selector.direction, elements, place))
     if selector.near is not None:
         found.append(regions.near(selector.near, elements, place))
-    found += [_not_all(_conditions(other, elements, None, place), elements) for other in selector.without or ()]
+    if selector.polygon is not None:
+        found.append(outlines.in_polygon(np.array(selector.polygon), elements, place))
+    if selector.rectangle is not None:
+        found.append(outlines.in_rectangle(selector.rectangle, elements, place, bar_axes))
+    for other in selector.without or ():
+        found.append(_not_all(_conditions(other, elements, None, place, bar_axes), elements))
     return found
 
 

@@ -2,15 +2,17 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Positive, Settings
+from rcpost.project.keys.selector_polygons import simple_polygon
 
 # A name may be written without quotes if it is a whole number.
 Name = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Names = Annotated[tuple[Name, ...], ONE_OR_MORE]
 Point = tuple[Number, Number, Number]
 Coordinates = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+Polygon = Annotated[tuple[Coordinates, ...], AfterValidator(simple_polygon)]
 
 
 class Near(Settings):
@@ -27,6 +29,20 @@ class Near(Settings):
         return self
 
 
+class Rectangle(Settings):
+    """In the plane of the elements: `size` is along their x bars, then across. `angle` stands in for `bar_angle`."""
+
+    centre: Coordinates
+    size: tuple[Positive, ...]
+    angle: Number | None = None
+
+    @model_validator(mode="after")
+    def _two_sides(self) -> "Rectangle":
+        if len(self.size) != 2:
+            raise ValueError("give size as two lengths: along the x bars, and across them")
+        return self
+
+
 class Selector(Settings):
     """Elements that meet all the conditions given. Coordinates are in the mesh's own unit."""
 
@@ -39,6 +55,8 @@ class Selector(Settings):
     orientation: Annotated[Literal["horizontal", "vertical", "inclined"], ANY_CASE] | None = None
     direction: Annotated[Literal["x", "y", "z"], ANY_CASE] | None = None
     near: Near | None = None
+    polygon: Polygon | None = None
+    rectangle: Rectangle | None = None
     without: "Selection | None" = None
 
     @classmethod

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from rcpost.checks.context import Block, Context
 from rcpost.codes.base import Code
+from rcpost.codes.utilisation import UNBOUNDED as UNBOUNDED
+from rcpost.codes.utilisation import utilisation as utilisation
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts, Values
 from rcpost.model.errors import listing
@@ -19,15 +21,8 @@ from rcpost.project.keys.top_level import CombinationKind
 # The value of a rule that does not apply to a state. It is written as an empty cell. NaN never means that: a NaN
 # utilisation takes away its element's verdict.
 NOT_APPLICABLE = -1.0
-# Utilisations are cut off here, which is also what no resistance at all gives.
-UNBOUNDED = 99.0
 
 Table = Mapping[str, NDArray[Any]]
-
-
-def utilisation(demand: Values, capacity: Values) -> Floats:
-    """demand/capacity: 0 without demand, `UNBOUNDED` without capacity, and NaN if either is."""
-    return np.minimum(np.maximum(demand, 0.0) / np.maximum(capacity, 1e-150), UNBOUNDED)
 
 
 @dataclass(frozen=True)

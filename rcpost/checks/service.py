@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcpost.checks.context import Block, Context
-from rcpost.checks.trace import Topic
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mechanics.service.analysis import ServiceAnalysis
 from rcpost.mechanics.service.states import LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.sections import FACES
 
 _MODULUS = "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio"

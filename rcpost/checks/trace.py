@@ -3,34 +3,17 @@
 A batch run and `explain` call the same code; the batch passes a `Trace`, which keeps nothing.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.model.arrays import Ints
+from rcpost.model.notes import Topic, Value
 
-Value = TypeVar("Value")
 Labels = Callable[[], Sequence[str]]
-
-
-class Topic:
-    """Call it with each value of one step of a check. It returns the value."""
-
-    #: Whether values are kept. Work that serves only the sheet may be skipped if not.
-    recording = False
-    meanings: Mapping[str, str] = MappingProxyType({})
-
-    def __call__(self, symbol: str, value: Value, unit: str = "", clause: str = "", meaning: str = "") -> Value:
-        return value
-
-    def with_meanings(self, meanings: Mapping[str, str]) -> "Topic":
-        """Give the meaning of symbols that are noted without one."""
-        self.meanings = meanings
-        return self
 
 
 class Trace:

@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rcpost
-from rcpost.codes.eurocode2 import anchorage, span_depth
+from rcpost.codes import make_code
+from rcpost.codes.eurocode2.ultimate import span_depth
 from rcpost.model.errors import InputError
 from support.models import BEAM, SLAB, check_one, frames, project, section
 from support.shared import reference_rows
@@ -20,6 +21,10 @@ def moment_for(omega, fcd, d=172):
     return omega * (1 - omega / 2) * d**2 * fcd / 1e3
 
 
+def edition(year):
+    return make_code({2021: "pren1992-2021", 2023: "en1992-2023"}[year])
+
+
 def test_the_printed_span_depth_table():
     """Zaharieva-Gueorguieva (2026), Table 1; and the one cell of 2023 that henri421 (2026) quotes."""
     rows = [row for row in reference_rows("span_depth_table.csv") if row["status"] in ("printed", "quoted")]
@@ -27,7 +32,7 @@ def test_the_printed_span_depth_table():
     for row in rows:
         system = [name[:3] for name in span_depth.SYSTEMS].index(row["system"][:3])
         found = span_depth.table_ratio(
-            int(row["edition"]), system, float(row["omega_r"]), float(row["live_over_total"])
+            edition(int(row["edition"])).span_depth.table, system, float(row["omega_r"]), float(row["live_over_total"])
         )
         assert found == pytest.approx(float(row["l_over_d"]))
 
@@ -75,7 +80,7 @@ def test_the_printed_anchorage_table(year):
     phi, fck, printed, exact = np.array(
         [[row[c] for c in columns] for row in reference_rows("anchorage_table.csv")], float
     ).T
-    found = anchorage.lbd_2023(phi, 435.0, fck, 1.5 * phi, True, 50, year) / phi
+    found = edition(year).anchorage.straight(phi, 435.0, fck, 1.5 * phi, True) / phi
     assert len(found) == 56 and (np.round(found) == printed).all()
     assert_allclose(found, exact, atol=1e-3)
 

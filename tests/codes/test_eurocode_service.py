@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from structuralcodes.codes import ec2_2004, ec2_2023
 
 from rcpost.codes import make_code
-from rcpost.codes.eurocode2 import crack_steel, cracking, cracking_2023, indirect_2004, indirect_2023
+from rcpost.codes.eurocode2.service import crack_steel, cracking, cracking_2023, indirect_2004, indirect_2023
 from support.shared import reference_rows
 
 

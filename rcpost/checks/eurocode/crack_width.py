@@ -48,7 +48,7 @@ class CrackWidth(CrackCheck):
         cracks, width = widths.cracks, widths.width
         where = (self.combinations, self.crack_states(block), block.shared(unsolved_floor))
         note = crack_topic(block, "Crack width limit", cracks)
-        limit = note("w_lim", self.faces.w_lim[cracks.row], "mm", self.code.clause("Table 7.1N", "Tables 9.1, 9.2"))
+        limit = note("w_lim", self.faces.w_lim[cracks.row], "mm", self.code.limits.width_clause)
         decides = self.context.options.crack_control != "indirect"
         yield Outcome("util_crack", note("util_crack", utilisation(width, limit), "", "", "w_k/w_lim"), *where, decides)
         yield Outcome("crack_width", width, *where)

@@ -3,12 +3,11 @@
 import math
 from typing import cast
 
-import numpy as np
-
 from rcpost.checks.base import Check
 from rcpost.checks.context import Context
 from rcpost.checks.service import ServiceSections
-from rcpost.codes.eurocode2 import Eurocode, cracking_2023, detailing, limits
+from rcpost.codes.eurocode2 import Eurocode, limits
+from rcpost.codes.eurocode2.service.faces import FaceTable
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.face_bars import serving_rows
@@ -33,15 +32,12 @@ def face_of(layout: Layout, slot: int) -> int:
 
 def width_limit(code: Eurocode, layout: Layout, face: int) -> float:
     """w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite if there is none."""
-    spec, parameters = layout.spec, code.parameters
+    spec = layout.spec
     circle = spec.shape == "circle"
     if spec.w_lim:
         return min(spec.w_lim.at(each, min) for each in (range(3) if circle else [face]))
-    limit = parameters.w_appearance if spec.appearance else math.inf
-    if not limits.needs_durability_limit(spec.exposure):
-        return limit
-    k_surf = limits.k_surf(spec.cover.at(face, min), spec.c_min_dur) if code.second_generation and spec.c_min_dur else 1
-    return min(limit, float(k_surf * parameters.w_durability))
+    durability = limits.needs_durability_limit(spec.exposure)
+    return float(code.limits.width(spec.appearance, durability, spec.cover.at(face, min), spec.c_min_dur or 0))
 
 
 def has_good_bond(code: Eurocode, layout: Layout, slot: int) -> bool:
@@ -53,12 +49,11 @@ def has_good_bond(code: Eurocode, layout: Layout, slot: int) -> bool:
     rows = serving_rows(layout.section, slot)
     if layout.member in ("wall", "column") or not rows:
         return True
-    good_bond = detailing.good_bond_2023 if code.second_generation else detailing.good_bond_2004
     roll = getattr(layout.spec, "roll", 0) % 360
     lowest_face = {0: 0, 180: 1, 90: 2, 270: 3}.get(roll) if not one_ring else None
     pour = _depth(layout, 2) if roll in (90, 270) else h if roll in (0, 180) else math.hypot(h, _depth(layout, 2))
     # Bars on a face that is neither the bottom nor the top reach up to the top.
-    return bool(good_bond(rows[0].depth if face == lowest_face else pour - rows[0].depth, pour))
+    return bool(code.detailing.good_bond(rows[0].depth if face == lowest_face else pour - rows[0].depth, pour))
 
 
 class Faces:
@@ -66,7 +61,7 @@ class Faces:
 
     Attributes:
         centroid: From the face to the centroid of the concrete.
-        zone_depth, width_share, larger_cover, k_b: The terms of the 2023 rules that no load changes.
+        table: The same faces as the edition's rules take them.
     """
 
     def __init__(self, context: Context) -> None:
@@ -82,22 +77,27 @@ class Faces:
         self.h = context.per_face(_depth)
         self.centroid = context.per_face(_centroid)
         bars = self.bars
-        self.zone_depth = cracking_2023.zone_depth(bars.outer_depth, bars.diameter, bars.rows_depth)
-        self.width_share = context.per_face(_width_share)
-        self.larger_cover = np.maximum(bars.cover, bars.side_cover)
-        self.k_b = cracking_2023.k_b(self.good_bond)
+        b, count, spacing, diameter, has_ends = context.per_face(_outer_row).T
+        self.table = FaceTable(
+            h=self.h, centroid=self.centroid, width=bars.width, area=bars.area, outer_depth=bars.outer_depth,
+            mean_depth=bars.mean_depth, rows_depth=bars.rows_depth, cover=bars.cover, side_cover=bars.side_cover,
+            diameter=bars.diameter, spacing=bars.spacing,
+            width_share=code.cracks.width_share(b, count, spacing, diameter, has_ends > 0), ring=bars.taper > 0,
+            ribbed=self.ribbed, good_bond=self.good_bond, fct=self.fct, es=self.es, w_lim=self.w_lim,
+        )  # fmt: skip
 
 
-def _width_share(layout: Layout, slot: int) -> float:
+def _outer_row(layout: Layout, slot: int) -> tuple[float, ...]:
+    """The arguments of `CrackRules.width_share`. A face without bars acts on its whole width."""
     rows = serving_rows(layout.section, slot)
     if not rows:
-        return 1.0
+        return 1.0, 1, 1.0, 1.0, False
     spacing, count, diameter = rows[0].spacing, rows[0].bars.count, rows[0].bars.diameter
     if layout.spec.shape in ("shell", "circle") or count == 1:
-        return float(cracking_2023.effective_width_share(spacing, diameter))
+        return 1.0, count, spacing, diameter, False
     section = layout.frame
     width = section.height if slot > 1 else (section.flange_width if slot else 0) or section.width
-    return float(cracking_2023.row_width_share(width, count, spacing, diameter))
+    return width, count, spacing, diameter, True
 
 
 def _depth(layout: Layout, slot: int) -> float:

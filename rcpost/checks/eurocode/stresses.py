@@ -56,17 +56,17 @@ class SteelStress(EurocodeCheck):
         self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
         self.columns = context.service_columns(*self.needs(context))
         characteristic = np.isin(self.columns, context.service_columns("characteristic"))
-        self.factors = np.where(characteristic, self.code.parameters.steel_stress_factor, 1.0)
+        self.factors = self.code.limits.steel_stress_factor(characteristic)
 
     @classmethod
     def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
-        return ("characteristic", "quasi-permanent") if eurocode(context).second_generation else ("characteristic",)
+        return eurocode(context).limits.steel_stress_kinds
 
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Steel stress", combinations)
         sigma_s = note("σ_s", block.shared(service_stresses).sigma_s[:, self.columns], "MPa")
-        factor = note("k", self.factors, "", self.code.clause("7.2(5)", "Table 9.1"))
+        factor = note("k", self.factors, "", self.code.limits.steel_stress_clause)
         limit = note("k f_yk", factor * self.fyk[block.layout_of, None], "MPa")
         yield Outcome(
             "util_steel_stress",
@@ -89,19 +89,14 @@ class ConcreteStress(EurocodeCheck):
         return ("characteristic",)
 
     def _limit(self, layout: Layout) -> float:
-        parameters = self.code.parameters
-        if not (parameters.concrete_stress_always or limits.needs_concrete_stress_limit(layout.spec.exposure)):
-            return np.inf
-        confined = layout.spec.confined and self.code.second_generation
-        return layout.concrete.fck * (
-            parameters.confined_stress_factor if confined else parameters.concrete_stress_factor
-        )
+        exposed = limits.needs_concrete_stress_limit(layout.spec.exposure)
+        return float(self.code.limits.concrete_stress(layout.concrete.fck, exposed, layout.spec.confined))
 
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Concrete stress", combinations)
         sigma_c = note("σ_c", block.shared(service_stresses).sigma_c[:, self.columns], "MPa")
-        clause = self.code.clause("7.2(2)", "Table 9.2")
+        clause = self.code.limits.concrete_stress_clause
         limit = note("k f_ck", self.limits[block.layout_of, None], "MPa", clause, "for exposure XD, XS and XF")
         ratio = np.where(np.isinf(limit), NOT_APPLICABLE, utilisation(sigma_c, limit))
         yield Outcome("util_concrete_stress", note("util_concrete_stress", ratio, "", "", "σ_c/(k f_ck)"), combinations)
@@ -112,8 +107,7 @@ class CreepThreshold(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        fck, second = context.per_layout(lambda layout: layout.concrete.fck), self.code.second_generation
-        self.thresholds = limits.linear_creep_limit(fck, second, self.code.parameters.linear_creep_factor)
+        self.thresholds = self.code.limits.linear_creep(context.per_layout(lambda layout: layout.concrete.fck))
         self.columns = context.service_columns("quasi-permanent")
 
     @classmethod
@@ -123,7 +117,7 @@ class CreepThreshold(EurocodeCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Linear creep (a threshold, not a limit)", combinations)
-        threshold = note("σ_c,lin", self.thresholds[block.layout_of, None], "MPa", self.code.clause("7.2(3)", "5.1.5"))
+        threshold = note("σ_c,lin", self.thresholds[block.layout_of, None], "MPa", self.code.limits.linear_creep_clause)
         ratio = block.shared(service_stresses).sigma_c[:, self.columns] / threshold
         yield Outcome("creep_ratio", note("σ_c/σ_c,lin", ratio), combinations)
 

@@ -9,7 +9,6 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
 from rcpost.checks.service import crack_angles, crack_topic, forming_cracks, unsolved_floor
-from rcpost.codes.eurocode2 import limits
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.states import Cracks
@@ -33,7 +32,7 @@ class Tightness(CrackCheck):
         super().__init__(context, job)
         self.classes = context.per_layout(_tightness)
         head, h = context.per_layout(lambda layout: (layout.spec.liquid_head or 0, layout.height)).T
-        self.w_k1 = limits.through_crack_limit(head, h, self.code.parameters.w_k1_max, self.code.parameters.w_k1_min)
+        self.w_k1 = self.code.limits.through_crack_width(head, h)
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
@@ -52,7 +51,7 @@ class Tightness(CrackCheck):
             both, 0, cracks.depth * np.maximum(-cracks.least_strain, 0) / (strain - np.minimum(cracks.least_strain, 0))
         )
         x = note("x", x, "mm", "", "depth that stays uncracked and in compression")
-        x_min = note("x_min", limits.least_compression_depth(cracks.depth), "mm", "EN 1992-3, 7.3.1(112)")
+        x_min = note("x_min", self.code.limits.least_compression_depth(cracks.depth), "mm", "EN 1992-3, 7.3.1(112)")
         w_k1 = note("w_k1", self.w_k1[layout], "mm", "EN 1992-3, 7.3.1(111)", "limit of a through-crack in class 1")
         ratio = np.select(
             [tightness == 0, ~real, tightness == 1],
@@ -79,8 +78,7 @@ class Tightness(CrackCheck):
         return here | (self.context.kind == Kind.FRAME) & ~opposite, opposite
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if self.code.second_generation:
-            yield "Tightness is checked by the rules of EN 1992-3:2006, not by Annex H of this edition."
+        yield from self.code.limits.tightness_warnings
         for name in dict.fromkeys(layout.name for layout in self.context.layouts if _tightness(layout) == 3):
             yield f'Section "{name}": tightness class 3 needs a liner or prestress. Set lined = true if it has a liner.'
 

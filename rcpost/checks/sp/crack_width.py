@@ -11,13 +11,16 @@ from rcpost.checks.sp.faces import RussianCheck, face_topic
 from rcpost.checks.sp.pairs import load_pairs
 from rcpost.checks.sp.snip_widths import SnipSections, snip_widths
 from rcpost.checks.sp.sp_widths import CrackSpacings, Widths, sp_widths
-from rcpost.codes.sp import Snip, cracking
+from rcpost.codes.sp import cracking
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import FACES
 from rcpost.project.keys.top_level import CombinationKind
+
+# For each method of an edition: the widths of a block, and what they need of each face.
+_METHODS = {"spacing": (sp_widths, CrackSpacings), "empirical": (snip_widths, SnipSections)}
 
 
 class CrackWidth(RussianCheck):
@@ -27,8 +30,8 @@ class CrackWidth(RussianCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.widths = snip_widths if isinstance(self.code, Snip) else sp_widths
-        context.shared(SnipSections if isinstance(self.code, Snip) else CrackSpacings)
+        self.widths, constants = _METHODS[self.code.width_method]
+        context.shared(constants)
         self.totals, self.long_parts = load_pairs(context, job.project.place)
         self.lasting = context.service_columns("quasi-permanent")
 
@@ -48,9 +51,9 @@ class CrackWidth(RussianCheck):
         (point, column), entry = np.divmod(cracks.state[at], len(service)), cracks.entry[at]
         where = (service[self.lasting], point * len(self.lasting) + np.searchsorted(self.lasting, column), floor)
         note = face_topic(block, "Long-term width", where[1], entry, where[0])
-        meaning = self.code.clause("a_crc,1 = φ_1 a_brief", "φ_l a_brief, or a_light if there is one and it is less")
-        width = note("crack_width", widths.relieved[at], "mm", self.code.clause("8.2.7", "4.14"), meaning)
-        limit = note("a_ult", self.faces.limits[entry, 0], "mm", self.code.clause("8.2.6", "1.16"), "long-term limit")
+        meaning = self.code.long_term_meaning
+        width = note("crack_width", widths.relieved[at], "mm", self.code.clauses.width, meaning)
+        limit = note("a_ult", self.faces.limits[entry, 0], "mm", self.code.clauses.width_limit, "long-term limit")
         yield Outcome("util_crack", note("util_crack", utilisation(width, limit), "", "", "crack_width/a_ult"), *where)
         yield Outcome("crack_width", width, *where)
         shell, face = self.context.kind == Kind.SHELL, self.faces.sections.face[entry]
@@ -79,14 +82,14 @@ class CrackWidth(RussianCheck):
             note("long-term load", names[pair], "", "", "the quasi-permanent part of this load")
             for symbol, (values, unit) in widths.terms.items():
                 note(f"{symbol} (long)", np.append(values, np.nan)[part], unit, "", "under that part")
-        briefly, clause = np.append(widths.briefly, 0.0), self.code.clause("8.2.7", "4.14")
+        briefly, clause = np.append(widths.briefly, 0.0), self.code.clauses.width
         width = cracking.short_term_width(
             note("a_crc,1", np.append(widths.lasting, 0.0)[part], "mm", clause, "the long-term load, staying"),
             note("a_crc,2", briefly[total], "mm", clause, "a_brief of the total load"),
             note("a_crc,3", briefly[part], "mm", clause, "a_brief of the long-term load"),
         )
         note("crack_width_short", width, "mm", clause, "a_crc,1 + a_crc,2 − a_crc,3")
-        limit = note("a_ult", self.faces.limits[entry, 1], "mm", self.code.clause("8.2.6", "1.16"), "short-term limit")
+        limit = note("a_ult", self.faces.limits[entry, 1], "mm", self.code.clauses.width_limit, "short-term limit")
         ratio = note("util_crack", utilisation(width, limit), "", "", "crack_width_short/a_ult")
         yield Outcome("util_crack", ratio, service[self.totals], states, floor)
         yield Outcome("crack_width_short", width, service[self.totals], states, floor)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from rcpost.checks.context import Block
 from rcpost.checks.sp.faces import Faces, face_topic, note_forces
 from rcpost.checks.sp.formation import Formation, crack_formation
-from rcpost.checks.trace import Topic
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.status import Status
 
 # A face is stretched if its uncracked stress is above this share of the cracking stress; less is round-off.

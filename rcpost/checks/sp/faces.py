@@ -6,8 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import Check
 from rcpost.checks.context import Block, Context
-from rcpost.checks.trace import Topic
-from rcpost.codes.sp import RussianCode, Snip, cracking
+from rcpost.codes.sp import RussianCode
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.face_bars import FaceBars
@@ -15,6 +14,7 @@ from rcpost.mechanics.service.face_sections import FaceSections
 from rcpost.mechanics.service.states import Materials
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.sections import FACES, SHELL_LAYERS
 
 
@@ -33,11 +33,8 @@ def russian(context: Context) -> RussianCode:
 def width_limits(code: RussianCode, layout: Layout, slot: int) -> tuple[float, float]:
     """Long-term and short-term, mm."""
     spec = layout.spec
-    strong_bars = layout.steel.fyk > cracking.STRONGEST_USUAL_BARS
-    strict = (
-        spec.watertight or spec.tightness or (spec.moisture == "wet-dry" if isinstance(code, Snip) else strong_bars)
-    )
-    long_term, short_term = cracking.STRICT_LIMITS if strict else cracking.USUAL_LIMITS
+    tight = bool(spec.watertight or spec.tightness)
+    long_term, short_term = code.width_limits(tight, layout.steel.fyk, spec.moisture == "wet-dry")
     if spec.w_lim:
         faces = range(3) if spec.shape == "circle" else [slot // 2 if spec.shape == "shell" else slot]
         long_term = min(spec.w_lim.at(face, min) for face in faces)

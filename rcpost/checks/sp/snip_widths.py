@@ -8,10 +8,10 @@ from rcpost.checks.sp.faces import Faces, face_topic, russian
 from rcpost.checks.sp.formation import crack_formation
 from rcpost.checks.sp.sp_widths import Widths
 from rcpost.checks.spacing import rows_at
-from rcpost.checks.trace import Topic
 from rcpost.codes.sp import cracking, snip
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 
 
 class SnipSections:

@@ -8,10 +8,10 @@ import numpy as np
 from rcpost.checks.context import Block, Context
 from rcpost.checks.sp.cracks import OpenCracks, cracked_states
 from rcpost.checks.sp.faces import Faces, russian
-from rcpost.checks.trace import Topic
 from rcpost.codes.sp import cracking, sp63
 from rcpost.model.arrays import Floats
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 
 
 class Widths(NamedTuple):

@@ -11,7 +11,6 @@ from rcpost.checks.sp.cracks import cracked_states
 from rcpost.checks.sp.faces import Faces, RussianCheck, russian
 from rcpost.checks.sp.formation import crack_formation, largest_of
 from rcpost.checks.sp.snip_widths import snip_stresses
-from rcpost.codes.sp import Snip
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.top_level import CombinationKind
@@ -28,7 +27,7 @@ def largest_stresses(block: Block) -> LargestStresses:
     """Of the cracked section where a cracked face is stretched, else of the uncracked one. By `block.shared`."""
     faces, formation, states = block.context.shared(Faces), block.shared(crack_formation), block.shared(cracked_states)
     sections, cracked = faces.sections, states.sigma_s.copy()
-    if isinstance(russian(block.context), Snip):
+    if russian(block.context).width_method == "empirical":
         # A frame's open crack speaks for its whole section, whose other faces hold the linear stress.
         state = states.flat % states.status.size
         cracked[np.isin(state, states.cracks.state) & (block.context.kind == Kind.FRAME)] = 0
@@ -87,7 +86,7 @@ class SteelStress(RussianCheck):
 
     def run(self, block: Block) -> Iterator[Outcome]:
         sigma_s = block.shared(largest_stresses).sigma_s
-        note, clause = block.trace.topic("Steel stress", self.context.service), self.code.clause("8.2.16", "4.15")
+        note, clause = block.trace.topic("Steel stress", self.context.service), self.code.clauses.bar_stress
         limit = note("R_s,ser", self.faces.rs[4 * block.layout_of, None], "MPa", clause, "strength of the bars")
         ratio = note("util_steel_stress", utilisation(sigma_s, limit), "", "", "σ_s/R_s,ser")
         yield Outcome("util_steel_stress", ratio, self.context.service)

@@ -1,12 +1,31 @@
-"""The three editions and how they make materials."""
+"""The three editions: which rules each has for every topic."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
 from rcpost.codes.base import Code
-from rcpost.codes.eurocode2 import crack_symbols, materials
+from rcpost.codes.eurocode2.materials import MaterialRules, Materials2004, Materials2023, concrete_class, steel_class
 from rcpost.codes.eurocode2.parameters import Parameters
+from rcpost.codes.eurocode2.rules import Uses
+from rcpost.codes.eurocode2.service.crack_steel import CrackSteel2004, CrackSteel2021, CrackSteel2023, CrackSteelRules
+from rcpost.codes.eurocode2.service.cracking import CrackRules
+from rcpost.codes.eurocode2.service.cracking_2004 import Cracks2004
+from rcpost.codes.eurocode2.service.cracking_2023 import Cracks2023
+from rcpost.codes.eurocode2.service.detailing import Detailing2004, Detailing2023, DetailingRules
+from rcpost.codes.eurocode2.service.indirect import IndirectRules
+from rcpost.codes.eurocode2.service.indirect_2004 import Indirect2004
+from rcpost.codes.eurocode2.service.indirect_2023 import Indirect2023
+from rcpost.codes.eurocode2.service.limits import LimitRules, Limits2004, Limits2023
+from rcpost.codes.eurocode2.ultimate.anchorage import Anchorage2004, Anchorage2021, Anchorage2023, AnchorageRules
+from rcpost.codes.eurocode2.ultimate.least_steel import LeastSteel2004, LeastSteel2023, LeastSteelRules
+from rcpost.codes.eurocode2.ultimate.links import LinkRules, Links2004, Links2021, Links2023
+from rcpost.codes.eurocode2.ultimate.punching import PunchingRules
+from rcpost.codes.eurocode2.ultimate.punching_2004 import Punching2004
+from rcpost.codes.eurocode2.ultimate.punching_2023 import Punching2021, Punching2023
+from rcpost.codes.eurocode2.ultimate.shear import Shear2004, Shear2023, ShearRules
+from rcpost.codes.eurocode2.ultimate.span_depth import SpanDepth2004, SpanDepth2021, SpanDepth2023, SpanDepthRules
+from rcpost.codes.eurocode2.ultimate.strengths import StrengthRules, Strengths2004, Strengths2021, Strengths2023
 from rcpost.model.materials import Concrete, Steel
 
 # Used, with a warning, where a section gives neither creep nor a modular ratio.
@@ -17,48 +36,84 @@ class Eurocode(Code[Parameters]):
     family = "eurocode"
     parameter_model = Parameters
     starter_defaults: ClassVar = {"concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": ASSUMED_CREEP}
-    year: ClassVar[int]
 
-    @property
-    def second_generation(self) -> bool:
-        return self.year > 2004
+    materials: Uses[MaterialRules]
+    cracks: Uses[CrackRules]
+    crack_steel: Uses[CrackSteelRules]
+    indirect: Uses[IndirectRules]
+    limits: Uses[LimitRules]
+    detailing: Uses[DetailingRules]
+    strengths: Uses[StrengthRules]
+    shear: Uses[ShearRules]
+    punching: Uses[PunchingRules]
+    least_steel: Uses[LeastSteelRules]
+    links: Uses[LinkRules]
+    anchorage: Uses[AnchorageRules]
+    span_depth: Uses[SpanDepthRules]
 
     @property
     def crack_symbols(self) -> Mapping[str, str]:
-        return crack_symbols.OF_2023 if self.second_generation else crack_symbols.OF_2004
-
-    def clause(self, of_2004: str, of_2023: str) -> str:
-        """The reference that suits this edition."""
-        return of_2023 if self.second_generation else of_2004
+        return self.cracks.symbols
 
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:
-        full, fck = materials.concrete_class(name, 100 if self.second_generation else 90)
+        rules = self.materials
+        full, fck = concrete_class(name, rules.strongest_concrete)
         fck = given.get("fck", fck)
-        if self.second_generation:
-            fctm, ecm = materials.fctm_2023(fck), materials.ecm_2023(fck, self.parameters.k_E)
-        else:
-            fctm, ecm = materials.fctm_2004(fck), materials.ecm_2004(fck)
-        return Concrete(full, fck, given.get("fctm", float(fctm)), given.get("Ecm", float(ecm)))
+        return Concrete(full, fck, given.get("fctm", float(rules.fctm(fck))), given.get("Ecm", float(rules.ecm(fck))))
 
     def steel(self, name: str, given: Mapping[str, Any]) -> Steel:
-        return replace(materials.steel_class(name, 700 if self.second_generation else 600), **given)
+        return replace(steel_class(name, self.materials.strongest_steel), **given)
 
     def service_moduli(
         self, concrete: Concrete, steel: Steel, creep: float | None, modular_ratio: float | None
     ) -> tuple[float, float]:
         if modular_ratio is not None:
             return (steel.Es / modular_ratio,) * 2
-        effective = materials.effective_modulus_2023 if self.second_generation else materials.effective_modulus_2004
-        return concrete.Ecm, effective(concrete.Ecm, ASSUMED_CREEP if creep is None else creep)
+        return concrete.Ecm, self.materials.effective_modulus(concrete.Ecm, ASSUMED_CREEP if creep is None else creep)
 
 
 class Edition2004(Eurocode):
-    name, title, year = "en1992-2004", "EN 1992-1-1:2004", 2004
+    name, title = "en1992-2004", "EN 1992-1-1:2004"
 
-
-class Edition2021(Eurocode):
-    name, title, year = "pren1992-2021", "prEN 1992-1-1:2021 (draft)", 2021
+    materials = Uses(Materials2004)
+    cracks = Uses(Cracks2004)
+    crack_steel = Uses(CrackSteel2004)
+    indirect = Uses(Indirect2004)
+    limits = Uses(Limits2004)
+    detailing = Uses(Detailing2004)
+    strengths = Uses(Strengths2004)
+    shear = Uses(Shear2004)
+    punching = Uses(Punching2004)
+    least_steel = Uses(LeastSteel2004)
+    links = Uses(Links2004)
+    anchorage = Uses(Anchorage2004)
+    span_depth = Uses(SpanDepth2004)
 
 
 class Edition2023(Eurocode):
-    name, title, year = "en1992-2023", "EN 1992-1-1:2023", 2023
+    name, title = "en1992-2023", "EN 1992-1-1:2023"
+
+    materials = Uses(Materials2023)
+    cracks = Uses(Cracks2023)
+    crack_steel = Uses(CrackSteel2023)
+    indirect = Uses(Indirect2023)
+    limits = Uses(Limits2023)
+    detailing = Uses(Detailing2023)
+    strengths = Uses(Strengths2023)
+    shear = Uses(Shear2023)
+    punching = Uses(Punching2023)
+    least_steel = Uses(LeastSteel2023)
+    links: Uses[LinkRules] = Uses(Links2023)
+    anchorage = Uses(Anchorage2023)
+    span_depth = Uses(SpanDepth2023)
+
+
+class Edition2021(Edition2023):
+    name, title = "pren1992-2021", "prEN 1992-1-1:2021 (draft)"
+
+    crack_steel = Uses(CrackSteel2021)
+    strengths = Uses(Strengths2021)
+    punching = Uses(Punching2021)
+    links = Uses(Links2021)
+    anchorage = Uses(Anchorage2021)
+    span_depth = Uses(SpanDepth2021)

@@ -1,10 +1,12 @@
 """Material properties: 2004 Table 3.1 and 2023 Table 5.1. All in MPa."""
 
 import re
+from abc import abstractmethod
 
 import numpy as np
 
 from rcpost.codes.base import class_name
+from rcpost.codes.eurocode2.rules import Rules
 from rcpost.model.arrays import Values
 from rcpost.model.errors import nearest
 from rcpost.model.materials import Steel
@@ -44,28 +46,51 @@ def fcm(fck: Values) -> Values:
     return fck + 8
 
 
-def fctm_2004(fck: Values) -> Values:
-    return np.where(fck <= 50, 0.3 * fck ** (2 / 3), 2.12 * np.log(1 + fcm(fck) / 10))
+class MaterialRules(Rules):
+    #: The largest fck and fyk that the edition covers.
+    strongest_concrete: float
+    strongest_steel: float
+
+    @abstractmethod
+    def fctm(self, fck: Values) -> Values:
+        """The mean tensile strength."""
+
+    @abstractmethod
+    def ecm(self, fck: Values) -> Values:
+        """The secant modulus."""
+
+    @abstractmethod
+    def effective_modulus(self, ecm: Values, creep: Values) -> Values:
+        """The modulus under a load that stays."""
 
 
-def fctm_2023(fck: Values) -> Values:
-    return np.where(fck <= 50, 0.3 * fck ** (2 / 3), 1.1 * fck ** (1 / 3))
+class Materials2004(MaterialRules):
+    strongest_concrete, strongest_steel = 90, 600
+
+    def fctm(self, fck: Values) -> Values:
+        """Table 3.1."""
+        return np.where(fck <= 50, 0.3 * fck ** (2 / 3), 2.12 * np.log(1 + fcm(fck) / 10))
+
+    def ecm(self, fck: Values) -> Values:
+        """Table 3.1."""
+        return 22_000 * (fcm(fck) / 10) ** 0.3
+
+    def effective_modulus(self, ecm: Values, creep: Values) -> Values:
+        """(7.20)."""
+        return ecm / (1 + creep)
 
 
-def ecm_2004(fck: Values) -> Values:
-    return 22_000 * (fcm(fck) / 10) ** 0.3
+class Materials2023(MaterialRules):
+    strongest_concrete, strongest_steel = 100, 700
 
+    def fctm(self, fck: Values) -> Values:
+        """Table 5.1."""
+        return np.where(fck <= 50, 0.3 * fck ** (2 / 3), 1.1 * fck ** (1 / 3))
 
-def ecm_2023(fck: Values, k_E: Values) -> Values:
-    """Formula (5.1)."""
-    return k_E * fcm(fck) ** (1 / 3)
+    def ecm(self, fck: Values) -> Values:
+        """(5.1)."""
+        return self.parameters.k_E * fcm(fck) ** (1 / 3)
 
-
-def effective_modulus_2004(ecm: Values, creep: Values) -> Values:
-    """Formula (7.20)."""
-    return ecm / (1 + creep)
-
-
-def effective_modulus_2023(ecm: Values, creep: Values) -> Values:
-    """Formula (9.1)."""
-    return 1.05 * ecm / (1 + creep)
+    def effective_modulus(self, ecm: Values, creep: Values) -> Values:
+        """(9.1)."""
+        return 1.05 * ecm / (1 + creep)

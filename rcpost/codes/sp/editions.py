@@ -1,11 +1,15 @@
 """The two editions, their parameters and how they make materials."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
 
 from rcpost.codes.base import Code
-from rcpost.codes.sp import materials
+from rcpost.codes.sp import cracking, materials
+from rcpost.model.arrays import Values
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.settings import ANY_CASE, Number, Settings, within
 
@@ -29,14 +33,33 @@ class SnipParameters(Parameters):
     light_reinforcement: bool = False
 
 
+class Clauses(NamedTuple):
+    tensile_strength: str
+    cracking: str
+    section_modulus: str
+    bar_stress: str
+    width: str
+    width_limit: str
+
+
 class RussianCode(Code[Any]):
     family = "sp"
     concretes: ClassVar[Mapping[int, tuple[float, ...]]]
     steels: ClassVar[tuple[Steel, ...]]
+    clauses: ClassVar[Clauses]
+    #: The width comes from a crack spacing and the linear bar stress; or from an empirical formula with its own stress.
+    width_method: ClassVar[Literal["spacing", "empirical"]]
+    long_term_meaning: ClassVar[str]
 
-    def clause(self, of_sp: str, of_snip: str) -> str:
-        """The reference that suits this edition."""
-        return of_snip if isinstance(self, Snip) else of_sp
+    @abstractmethod
+    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
+        """Where the bars or the climate call for them."""
+
+    def width_limits(self, tight: Values, fyk: Values, wet_dry: Values) -> tuple[Values, Values]:
+        """Long-term and short-term, mm. `tight` is where permeability is to be limited."""
+        strict = np.logical_or(tight, self.needs_strict_limits(fyk, wet_dry))
+        narrow, usual = cracking.STRICT_LIMITS, cracking.USUAL_LIMITS
+        return np.where(strict, narrow[0], usual[0]), np.where(strict, narrow[1], usual[1])
 
     def concrete(self, name: str, given: Mapping[str, Any]) -> Concrete:
         return replace(materials.concrete_class(name, self.concretes), **given)
@@ -55,6 +78,12 @@ class Sp63(RussianCode):
     parameter_model = SpParameters
     starter_defaults: ClassVar = {"concrete": "B25", "steel": "A500"}
     concretes, steels = materials.SP_CONCRETES, materials.SP_STEELS
+    clauses = Clauses("Table 6.7", "8.2.11", "8.2.12", "8.2.16", "8.2.7", "8.2.6")
+    width_method = "spacing"
+    long_term_meaning = "a_crc,1 = φ_1 a_brief"
+
+    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
+        return fyk > cracking.STRONGEST_USUAL_BARS
 
 
 class Snip(RussianCode):
@@ -62,3 +91,9 @@ class Snip(RussianCode):
     parameter_model = SnipParameters
     starter_defaults: ClassVar = {"concrete": "B25", "steel": "A-III"}
     concretes, steels = materials.SNIP_CONCRETES, materials.SNIP_STEELS
+    clauses = Clauses("Table 12", "4.5, simplified", "4.5, simplified", "4.15", "4.14", "1.16")
+    width_method = "empirical"
+    long_term_meaning = "φ_l a_brief, or a_light if there is one and it is less"
+
+    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
+        return wet_dry

@@ -9,11 +9,12 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, Table, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, face_of, has_good_bond
 from rcpost.checks.spacing import rows_at
-from rcpost.checks.trace import Topic
-from rcpost.codes.eurocode2 import Eurocode, anchorage, strengths
+from rcpost.codes.eurocode2 import Eurocode
+from rcpost.codes.eurocode2.ultimate import anchorage
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, ranges
+from rcpost.model.notes import Topic
 from rcpost.model.sections import FACES, SHELL_LAYERS, Row
 
 
@@ -62,7 +63,7 @@ def _sets(code: Eurocode, layout: Layout) -> Iterator[tuple[str, tuple[float, ..
         face, stress = 2 if spec.shape == "circle" else face_of(layout, slot), spec.anchorage_stress
         provided = [(stated and stated.at(face)) or np.nan for stated in (spec.anchorage, spec.lap)]
         common = (
-            c_d, has_good_bond(code, layout, slot), stress or strengths.fyd(code, steel.fyk), concrete.fck,
+            c_d, has_good_bond(code, layout, slot), stress or code.strengths.fyd(steel.fyk), concrete.fck,
             concrete.fctm, steel.ribbed, anchorage.BAR_ENDS.index(spec.bar_end), spec.lapped_share,
             layout.member in ("column", "wall"), *provided,
         )  # fmt: skip
@@ -74,37 +75,17 @@ def lengths(code: Eurocode, sets: BarSets, note: Topic) -> tuple[Floats, ...]:
 
     The bars of columns and walls need the longer of the two, and others that for tension.
     """
-    given, phi, good = code.parameters, note("φ", sets.diameter, "mm"), note("good bond", sets.good > 0)
+    rules, phi, good = code.anchorage, note("φ", sets.diameter, "mm"), note("good bond", sets.good > 0)
     c_d = note("c_d", sets.c_d, "mm", "", "least of the covers and half the clear spacing")
     sigma = note("σ_sd", sets.stress, "MPa", "", "f_yd, unless stated")
-    if code.second_generation:
-        k_lb = note("k_lb", given.k_lb or anchorage.k_lb(code.year, given.situation == "accidental"), "", "11.4.2")
-        straight = anchorage.lbd_2023(phi, sigma, sets.fck, c_d, good, k_lb, code.year)
-        note(
-            "l_bd,straight",
-            straight,
-            "mm",
-            "(11.3)",
-            "k_lb k_cp φ (σ_sd/435)^n √(25/f_ck) (φ/20)^⅓ √(1.5 φ/c_d) ≥ 10 φ",
-        )
-        tension, compression = anchorage.with_end_2023(straight, phi, sets.end.astype(int)), straight
-        lap = pressed_lap = anchorage.lap_2023(straight, phi, note("k_ls", given.k_ls, "", "11.5.2"))
-    else:
-        fbd = anchorage.fbd_2004(sets.fctm, phi, good, given.alpha_ct, strengths.partial_factors(code).concrete)
-        basic = anchorage.lb_rqd_2004(phi, sigma, note("f_bd", fbd, "MPa", "(8.2)", "2.25 η_1 η_2 f_ctd"))
-        note("l_b,rqd", basic, "mm", "(8.3)", "φ σ_sd/(4 f_bd)")
-        alphas = note("α_1 α_2", anchorage.alphas_2004(phi, c_d, sets.end > 0), "", "Table 8.2")
-        tension, compression = anchorage.lbd_2004(basic, alphas, phi), anchorage.lbd_2004(basic, 1.0, phi)
-        alpha_6 = note("α_6", anchorage.alpha_6_2004(sets.lapped_share), "", "8.7.3(1)")
-        lap = anchorage.lap_2004(basic, anchorage.alphas_2004(phi, c_d, np.False_), alpha_6, phi)
-        pressed_lap = anchorage.lap_2004(basic, 1.0, alpha_6, phi)
-    found = np.where(sets.ribbed, [tension, compression, lap, pressed_lap], np.nan)
+    bars = anchorage.Bars(phi, c_d, good, sigma, sets.fck, sets.fctm, sets.end.astype(int), sets.lapped_share)
+    found = np.where(sets.ribbed, rules.lengths(bars, note), np.nan)
     needed, meaning = (
         np.where(sets.compressed, found[1::2], found[::2]),
         "in tension; in columns and walls, compression",
     )
-    note("l_bd", needed[0], "mm", code.clause("(8.4)", "11.4"), meaning)
-    note("l_lap", needed[1], "mm", code.clause("(8.10)", "11.5.2"), "of straight bars, likewise")
+    note("l_bd", needed[0], "mm", rules.anchorage_clause, meaning)
+    note("l_lap", needed[1], "mm", rules.lap_clause, "of straight bars, likewise")
     stated = np.array([note("l_bd,prov", sets.anchorage, "mm"), note("l_lap,prov", sets.lap, "mm")])
     # The formulas do not cover plain bars, for which no stated length will do.
     return *found, np.fmax(*utilisation(np.where(sets.ribbed, needed, np.inf), stated))

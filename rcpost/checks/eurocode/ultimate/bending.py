@@ -7,8 +7,6 @@ import numpy as np
 from rcpost.checks.base import UNBOUNDED, Outcome
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
-from rcpost.checks.trace import Topic
-from rcpost.codes.eurocode2 import strengths
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.newton import ROUND_OFF
 from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
@@ -17,6 +15,7 @@ from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Laws, Shapes
 from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.sections import SHELL_LAYERS
 from rcpost.model.status import Status
 
@@ -31,44 +30,14 @@ class Bending(UltimateCheck):
         self.laws = self.strengths.laws()
 
     def topic(self, block: Block) -> Topic:
-        note, code = block.trace.topic("Bending with axial force", self.context.ultimate), self.code
-        if not note.recording:
-            return note
-        at = block.layout_of[:, None]
-        laws = Laws._make(self.laws.T[:, at])
-        factors = strengths.partial_factors(code)
-        note("f_ck", self.strengths.fck[at], "MPa")
-        note("γ_C", factors.concrete, "", code.clause("Table 2.1N", "Table 4.3"))
-        note("γ_S", factors.steel)
-        if code.second_generation:
-            note("η_cc", strengths.eta_cc(self.strengths.fck[at]), "", "(5.4)")
-            note("k_tc", code.parameters.k_tc, "", "5.1.6")
-        law = "rectangular block" if code.parameters.concrete_law == "block" else "parabola and rectangle"
-        note(
-            "f_cd",
-            self.strengths.fcd[at],
-            "MPa",
-            code.clause("(3.15)", "(5.3)"),
-            f"{code.clause('α_cc', 'η_cc k_tc')} f_ck/γ_C; {law}",
-        )
-        note(
-            "f_yd",
-            laws.fy,
-            "MPa",
-            code.clause("3.2.7", "5.2.4"),
-            f"f_yk/γ_S; {code.parameters.steel_branch} top branch",
-        )
-        note("ε_c2", 1e3 * laws.eps_c2, "‰", code.clause("Table 3.1", "(8.4)"))
-        note("ε_cu", 1e3 * laws.eps_cu, "‰", "", f"{strengths.strain_points(code)}-point rule")
-        if code.parameters.steel_branch == "rising":
-            note("ε_ud", 1e3 * laws.eps_ud, "‰", code.clause("3.2.7(2)", "5.2.4"))
+        note = block.trace.topic("Bending with axial force", self.context.ultimate)
+        if note.recording:
+            at, given = block.layout_of[:, None], self.strengths
+            self.code.strengths.record(given.fck[at], given.fyk[at], Laws._make(self.laws.T[:, at]).eps_ud, note)
         return note
 
-    def eccentricities(self, depths: Floats) -> Floats:
-        return strengths.least_eccentricity(depths) * self.code.parameters.least_eccentricity
-
     def outcome(self, note: Topic, ratio: Floats) -> Outcome:
-        ratio = note("util_bending", np.minimum(ratio, UNBOUNDED), "", self.code.clause("6.1", "8.1"))
+        ratio = note("util_bending", np.minimum(ratio, UNBOUNDED), "", self.code.strengths.bending_clause)
         status = (np.isnan(ratio) * Status.NO_CONVERGENCE).astype(np.int8)
         return Outcome("util_bending", ratio, self.context.ultimate, status=status)
 
@@ -82,7 +51,9 @@ class FrameBending(Bending):
         self.round = np.array([section.shape == "circle" for section in sections])
         self.shapes = Shapes.of_frames(sections, self.laws)
         self.turned = Shapes.of_frames(sections, self.laws, half_pitch=True) if self.round.any() else self.shapes
-        self.e0 = self.eccentricities(np.array([(section.height, section.width) for section in sections], float))
+        self.e0 = self.code.strengths.least_eccentricity(
+            np.array([(section.height, section.width) for section in sections], float)
+        )
         squashing = np.zeros((len(sections), 4, 6))
         squashing[..., 0] = -1
         squashing[:, :2, 4], squashing[:, 2:, 5] = self.e0[:, :1] * (1, -1), self.e0[:, 1:] * (1, -1)
@@ -106,7 +77,9 @@ class FrameBending(Bending):
             _note_failure(note, forces, failure)
         ratio, compression = failure.utilisation, -forces[..., 0]
         for axis, name in enumerate("yz"):
-            e0 = note(f"e_0,{name}", self.e0[at, axis], "mm", self.code.clause("6.1(4)", "(8.1)"), f"least M{name}/N")
+            e0 = note(
+                f"e_0,{name}", self.e0[at, axis], "mm", self.code.strengths.eccentricity_clause, f"least M{name}/N"
+            )
             resistance = self.squash_loads[at, axis]
             note(f"N_Rd,{name}", resistance / 1e3, "kN", "", f"at e_0,{name}; counts where |M{name}| < |N| e_0,{name}")
             applies = np.abs(forces[..., 4 + axis]) < compression * e0
@@ -139,12 +112,12 @@ class ShellBending(Bending):
         sections, given, laws = [layout.shell for layout in context.layouts], self.strengths, Laws._make(self.laws.T)
         self.shapes = Shapes.of_strips(sections, self.laws)
         self.strips = Diagrams.of(self.shapes)
-        depth, eta = strengths.block(self.code, given.fck)
+        depth, eta = self.code.strengths.block(given.fck)
         elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
         materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
         self.sandwiches = Sandwiches.of(sections, materials)
         h, layouts = self.sandwiches.thickness, np.arange(len(sections))
-        self.e0 = self.eccentricities(h)
+        self.e0 = self.code.strengths.least_eccentricity(h)
         strip, width = np.arange(2 * len(h)), np.repeat(h, 2)
         per_newton = [self.strips.utilisation(strip, -width, sign * width * np.repeat(self.e0, 2)) for sign in (1, -1)]
         self.squash_loads = 1 / np.maximum(*per_newton).reshape(-1, 2)
@@ -157,7 +130,7 @@ class ShellBending(Bending):
         h, e0 = self.sandwiches.thickness[at], self.e0[at]
         if not self.sandwiches.areas[at].all():
             forces = _without_round_off(forces, h)
-        note("e_0", e0, "mm", self.code.clause("6.1(4)", "(8.1)"), "least m/n")
+        note("e_0", e0, "mm", self.code.strengths.eccentricity_clause, "least m/n")
         strips, squashing = np.zeros((2, *forces.shape[:2]))
         for axis, name in enumerate("xy"):
             n, m, resistance = forces[..., axis], forces[..., 3 + axis], self.squash_loads[at, axis]
@@ -174,9 +147,9 @@ class ShellBending(Bending):
         if details is not None:
             note("n_xy", forces[..., 2], "kN/m")
             note("m_xy", forces[..., 5] / 1e3, "kNm/m")
-            note("ν", self.strengths.nu[at], "", self.code.clause("(6.6N)", "8.2.3"), "for skew struts")
+            note("ν", self.strengths.nu[at], "", self.code.strengths.nu_clause, "for skew struts")
             _note_sandwich(note, details, self.sandwiches.areas[at] * self.strengths.fyd[at, None])
-            note("u_sandwich", sandwich, "", self.code.clause("Annex F", "Annex G"), "covers each σ_c/f_c and F_s/F_Rd")
+            note("u_sandwich", sandwich, "", self.code.strengths.sandwich_clause, "covers each σ_c/f_c and F_s/F_Rd")
             note("n_xy,Rd", n_rd, "kN/m", "", "of the sandwich, alone")
             note("m_xy,Rd", m_rd / 1e3, "kNm/m", "", "likewise")
             note(

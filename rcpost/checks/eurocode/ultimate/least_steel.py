@@ -9,14 +9,14 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.checks.spacing import is_vertical_layer
-from rcpost.checks.trace import Topic
-from rcpost.codes.eurocode2 import least_steel
+from rcpost.codes.eurocode2.ultimate.least_steel import BentFaces
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import Shapes
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.sections import FACES, SHELL_WIDTH
 from rcpost.project.keys.sections import ShellKeys
 
@@ -45,7 +45,7 @@ def _upright_first(layout: Layout) -> Floats:
 
 
 class TensionSteel(UltimateCheck):
-    """Shells along both directions of their bars, beams for My, and from 2021 columns for My and Mz."""
+    """Shells along both directions of their bars, beams for My, and in some editions columns for My and Mz."""
 
     names = ("min_steel",)
     order = 130
@@ -56,10 +56,11 @@ class TensionSteel(UltimateCheck):
         self.shell, self.moduli = context.kind == Kind.SHELL, context.per_layout(_moduli)
         self.walls, columns = _members(context, "wall"), _members(context, "column")
         self.round = np.array([layout.spec.shape == "circle" for layout in context.layouts])
-        self.applies = np.column_stack([~columns | self.code.second_generation, columns & self.code.second_generation])
+        rules = self.code.least_steel
+        self.applies = np.column_stack([~columns | rules.covers_columns, columns & rules.covers_columns])
         self.applies |= self.shell
         self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
-        if self.code.second_generation:
+        if rules.by_cracking_moment:
             self.diagrams = self._diagrams(self.strengths.laws(characteristic_steel=True))
             self.design_diagrams = self._diagrams(self.strengths.laws()) if self.determinate.any() else self.diagrams
 
@@ -83,24 +84,19 @@ class TensionSteel(UltimateCheck):
             return [f"{FACES[slot % 2]} {'xy'[slot // 2]}" if self.shell else f"{FACES[slot]} face" for slot in slots]
 
         note = block.trace.topic("Minimum steel of a face in tension", combinations, states, labels)
-        if self.code.second_generation:
-            ratio = self._ratio_2023(
-                note, layout, direction, face, n[point, column, direction], m[point, column, direction]
-            )
+        rules = self.code.least_steel
+        if rules.by_cracking_moment:
+            loads = n[point, column, direction], m[point, column, direction]
+            ratio = self._by_moment(note, layout, direction, face, *loads)
         else:
-            ratio = self._ratio_2004(note, layout, direction, face)
+            ratio = self._by_area(note, layout, direction, face)
         if self.shell:
             main = self.chords.area[layout, direction, face] * ((face == 0) & ~self.walls[layout])
-            clause = self.code.clause("9.3.1.1(2)", "Table 12.2")
-            note(
-                "A_s,sec,min",
-                SHELL_WIDTH * least_steel.SECONDARY_SHARE * main,
-                "mm²/m",
-                clause,
-                "0.2 A_s, at a slab's bottom",
-            )
-            secondary = note("A_s,sec", SHELL_WIDTH * self.chords.area[layout, 1 - direction, face], "mm²/m")
-            ratio = np.maximum(ratio, utilisation(SHELL_WIDTH * least_steel.SECONDARY_SHARE * main, secondary))
+            needed = SHELL_WIDTH * rules.secondary_share * main
+            secondary = SHELL_WIDTH * self.chords.area[layout, 1 - direction, face]
+            ratio = np.maximum(ratio, utilisation(needed, secondary))
+            note("A_s,sec,min", needed, "mm²/m", rules.secondary_clause, "0.2 A_s, at a slab's bottom")
+            note("A_s,sec", secondary, "mm²/m")
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 
     def _stretched(self, block: Block, n: Floats, m: Floats) -> tuple[Ints, Ints]:
@@ -110,6 +106,7 @@ class TensionSteel(UltimateCheck):
             self.chords.gross[at],
             self.code.parameters.tension_threshold * self.strengths.fctm[at] + 1e-9,
         )
+        rules, wall, fcd = self.code.least_steel, self.walls[at] & self.shell, self.strengths.fcd[at]
         mean, found = [n[..., axis] / gross for axis in range(2)], []
         for face, sign in enumerate((1, -1)):
             bending = [m[..., axis] * (sign / self.moduli[at, axis, face]) for axis in range(2)]
@@ -119,49 +116,30 @@ class TensionSteel(UltimateCheck):
                 if self.shell:  # the bars' share of the shear, as Wood and Armer have it
                     shear = np.abs(forces[..., 2] / gross + forces[..., 5] * (sign / self.moduli[at, 0, 0]))
                     stress = stress + shear**2 / np.maximum(np.maximum(shear, -stresses[1 - axis]), 1e-12)
-                    if not self.code.second_generation:
-                        applies = ~self.walls[at] | (bending[axis] > np.maximum(np.abs(mean[axis]), threshold))
-                if self.code.second_generation:
-                    applies = applies & (mean[axis] > -0.5 * self.strengths.fcd[at])
+                applies = applies & rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
                 states = np.flatnonzero(applies & (stress > threshold))
                 found.append((states, np.full(len(states), 2 * axis + face)))
         return np.concatenate([states for states, _ in found]), np.concatenate([slots for _, slots in found])
 
-    def _ratio_2004(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
-        given, chords, scale = self.code.parameters, self.chords, SHELL_WIDTH if self.shell else 1
-        factors = given.min_steel_factor, given.min_steel_ratio
-        rho = least_steel.tension_ratio_2004(self.strengths.fctm, self.strengths.fyk, *factors)[layout]
+    def _by_area(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
+        given, chords, scale = self.strengths, self.chords, SHELL_WIDTH if self.shell else 1
         # A tee's flange widens its tension zone in hogging.
         width = np.where(face == 1, self.context.shared(_hogging_widths)[layout], chords.width[layout, 0])
-        needed = note("ρ_min", rho, "", "(9.1N)", "0.26 f_ctm/f_yk ≥ 0.0013") * note("b_t", scale * width, "mm")
-        needed = note("A_s,min", needed * note("d", chords.d[layout, direction, face], "mm"), "mm²", "", "ρ_min b_t d")
-        return utilisation(needed, note("A_s", scale * chords.area[layout, direction, face], "mm²"))
+        d, provided = chords.d[layout, direction, face], scale * chords.area[layout, direction, face]
+        needed = self.code.least_steel.tension_area(given.fctm[layout], given.fyk[layout], scale * width, d, note)
+        note("A_s", provided, "mm²")
+        return utilisation(needed, provided)
 
-    def _ratio_2023(self, note: Topic, layout: Ints, direction: Ints, face: Ints, n: Floats, m: Floats) -> Floats:
-        fctm, gross, sign = self.strengths.fctm[layout], self.chords.gross[layout], 1 - 2 * face
-        force, scale, width = ("kN/m", 1.0, gross) if self.shell else ("kN", 1e3, 1.0)
-        axial = np.minimum(n, fctm * gross)
-        cracking = least_steel.cracking_moment(fctm, axial, gross, self.moduli[layout, direction, face])
-        ratio = self.diagrams.utilisation(2 * layout + direction, axial * width, sign * cracking * width)
-        if note.recording:
-            moment = force.replace("kN", "kNm")
-            note("N", axial / scale, force, "(12.2)", "N_Ed, at most A_c f_ctm")
-            note("M_cr", cracking / scale / 1e3, moment, "(12.1)", "(f_ctm − N/A_c) W")
-            note("N_R,min", axial / scale / ratio, force, "", "with the bars at f_yk, at this ratio of M to N")
-            note("M_R,min", cracking / scale / 1e3 / ratio, moment)
-            note("M_cr/M_R,min", ratio)
-        if (relieved := self.determinate[layout] & (sign * m < cracking) & (sign * m > 0)).any():
-            k_dc = note("k_dc", least_steel.K_DC[self.strengths.ductility[layout]], "", "(12.3)")
-            other = self.design_diagrams.utilisation(2 * layout + direction, n * width, k_dc * m * width)
-            note(
-                "k_dc M_Ed/M_Rd",
-                other,
-                "",
-                "(12.3)",
-                "counts instead if less, in a determinate member with M_Ed < M_cr",
-            )
-            ratio = np.where(relieved, np.minimum(ratio, other), ratio)
-        return utilisation(ratio, 1.0)
+    def _by_moment(self, note: Topic, layout: Ints, direction: Ints, face: Ints, n: Floats, m: Floats) -> Floats:
+        gross, sign, strip = self.chords.gross[layout], 1 - 2 * face, 2 * layout + direction
+        force, width = (("kN/m", 1.0), gross) if self.shell else (("kN", 1e3), 1.0)
+        faces = BentFaces(
+            n, sign * m, gross, self.moduli[layout, direction, face], self.strengths.fctm[layout],
+            self.determinate[layout], self.strengths.ductility[layout],
+            lambda n, m: self.diagrams.utilisation(strip, n * width, sign * m * width),
+            lambda n, m: self.design_diagrams.utilisation(strip, n * width, sign * m * width),
+        )  # fmt: skip
+        return self.code.least_steel.cracking_ratio(faces, force, note)
 
 
 def _hogging_widths(context: Context) -> Floats:
@@ -189,20 +167,17 @@ class ColumnSteel(UltimateCheck):
         self.columns, self.areas = _members(context, "column"), context.per_layout(_all_bars)
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        at, given = block.layout_of[:, None], self.code.parameters
+        at, rules = block.layout_of[:, None], self.code.least_steel
         columns = self.columns[at] | unnamed_columns(block)[:, None]
         if columns.any():
             note = block.trace.topic("Minimum steel of a column", self.context.ultimate)
-            rule = given.min_column_force_share, given.min_column_ratio
-            needed = least_steel.column_area(-block.ultimate[..., 0], self.fyd[at], self.gross[at], *rule)
-            note("A_s,min", needed, "mm²", self.code.clause("(9.12N)", "Table 12.3"), "0.1 |N_Ed|/f_yd ≥ 0.002 A_c")
+            needed = rules.column_area(-block.ultimate[..., 0], self.fyd[at], self.gross[at])
+            note("A_s,min", needed, "mm²", rules.column_clause, "0.1 |N_Ed|/f_yd ≥ 0.002 A_c")
             ratio = np.where(columns, utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
             yield Outcome("util_min_steel", note("util_min_steel", ratio), self.context.ultimate)
 
 
 class WallSteel(UltimateCheck):
-    """2004 counts both faces together, and the later editions each face."""
-
     names = ("min_steel",)
     kinds = (Kind.SHELL,)
     order = 132
@@ -210,26 +185,16 @@ class WallSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.walls, given, h = _members(context, "wall"), context.shared(Strengths), context.shared(Chords).gross
-        areas, (vertical, horizontal) = (
-            SHELL_WIDTH * context.per_layout(_upright_first),
-            self.code.parameters.min_wall_ratios,
-        )
-        self.provided = areas.min(axis=2) if self.code.second_generation else areas.sum(axis=2)
-        share = SHELL_WIDTH * h * (0.5 if self.code.second_generation else 1.0)
-        across = np.maximum(least_steel.HORIZONTAL_SHARE * self.provided[:, 0], horizontal * share)
-        self.needed = np.column_stack([vertical * share, across])
-        if self.code.second_generation:
-            in_plane = context.per_layout(lambda layout: getattr(layout.spec, "in_plane", True)) > 0
-            self.needed[in_plane] = (SHELL_WIDTH * h * least_steel.wall_face_ratio_2023(given.fctm, given.fyk))[
-                in_plane, None
-            ]
+        bars, area = SHELL_WIDTH * context.per_layout(_upright_first), SHELL_WIDTH * h
+        in_plane = context.per_layout(lambda layout: getattr(layout.spec, "in_plane", True)) > 0
+        self.needed, self.provided = self.code.least_steel.wall_areas(bars, area, given.fctm, given.fyk, in_plane)
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        at, code = block.layout_of, self.code
+        at, rules = block.layout_of, self.code.least_steel
         if self.walls[at].any():
-            note = block.trace.topic("Minimum steel of a wall, " + code.clause("both faces together", "at each face"))
+            note = block.trace.topic(f"Minimum steel of a wall, {rules.wall_faces}")
             for axis, name in enumerate(("v", "h")):
-                note(f"A_s,{name},min", self.needed[at, axis], "mm²/m", code.clause("9.6.2, 9.6.3", "Table 12.4"))
+                note(f"A_s,{name},min", self.needed[at, axis], "mm²/m", rules.wall_clause)
                 note(f"A_s,{name}", self.provided[at, axis], "mm²/m", "", ("vertical", "horizontal")[axis])
             ratio = np.where(
                 self.walls[at], utilisation(self.needed[at], self.provided[at]).max(axis=1), NOT_APPLICABLE
@@ -246,18 +211,17 @@ class MostSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         chords, scale = context.shared(Chords), SHELL_WIDTH if context.kind == Kind.SHELL else 1
-        self.limits = (self.code.parameters.max_steel_ratio or least_steel.MOST_STEEL_2004) * scale * chords.gross
+        self.limits = (self.code.least_steel.most_ratio or np.inf) * scale * chords.gross
         self.areas = scale * context.per_layout(_most_steel)
         self.as_column = self.areas if context.kind == Kind.SHELL else context.per_layout(_all_bars)
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
-        """The later editions set no limit of their own."""
-        return not eurocode(context).second_generation or bool(eurocode(context).parameters.max_steel_ratio)
+        return eurocode(context).least_steel.most_ratio is not None
 
     def run(self, block: Block) -> Iterator[Outcome]:
         note, at = block.trace.topic("Maximum steel"), block.layout_of
-        limit = note("A_s,max", self.limits[at], "mm²", self.code.clause("9.2.1.1(3), 9.5.2(3), 9.6.2(1)", "as stated"))
+        limit = note("A_s,max", self.limits[at], "mm²", self.code.least_steel.most_clause)
         areas = np.where(unnamed_columns(block), self.as_column[at], self.areas[at])
         ratio = utilisation(note("A_s", areas, "mm²", "", "per metre in a shell"), limit)
         yield Outcome("util_max_steel", note("util_max_steel", ratio, "", "", "A_s/A_s,max"))

@@ -6,15 +6,16 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, Table
 from rcpost.checks.context import Block, Context
-from rcpost.checks.eurocode.ultimate.punching_rules import Figures, JointStates
+from rcpost.checks.eurocode.ultimate.punching_rules import check_joints
 from rcpost.checks.eurocode.ultimate.punching_sites import POSITIONS, punching_sites
 from rcpost.checks.eurocode.ultimate.sections import UltimateCheck
-from rcpost.checks.trace import Topic
+from rcpost.codes.eurocode2.ultimate.punching import Figures
 from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import case_names, terms_of
 from rcpost.model.arrays import Floats, Ints, Texts, ranges
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 from rcpost.model.sections import FACES
 from rcpost.model.status import Status
 
@@ -50,7 +51,7 @@ class Punching(UltimateCheck):
             per_case = np.dstack([self.sites.joints.loads[joints], self.sites.stresses[joints]])
             terms = per_case[:, cases] * factors[:, None]
             loads[:, used] = np.add.reduceat(terms, starts[used], axis=1)
-        return JointStates(self.code, self.sites, np.repeat(joints, loads.shape[1]), loads.reshape(-1, 4), note).check()
+        return check_joints(self.code, self.sites, np.repeat(joints, loads.shape[1]), loads.reshape(-1, 4), note)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         carriers, combinations = self.sites.carriers, self.context.ultimate

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rcpost.checks.eurocode.ultimate.sections import d_lower, shell_chords
-from rcpost.codes.eurocode2 import Eurocode, punching, shear
+from rcpost.codes.eurocode2 import Eurocode
+from rcpost.codes.eurocode2.ultimate import punching, shear
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
@@ -29,20 +30,6 @@ _SITES: "WeakKeyDictionary[Job, Sites]" = WeakKeyDictionary()
 class Pairs(NamedTuple):
     joint: Ints
     element: Ints
-
-
-class Steel(NamedTuple):
-    """(joint,) the punching steel; `legs` is 0 where there is none."""
-
-    diameter: Floats
-    legs: Floats
-    spacing: Floats
-    rings: Floats
-    studs: Floats
-
-    @property
-    def ring_area(self) -> Floats:
-        return self.legs * np.pi * self.diameter**2 / 4
 
 
 def punching_sites(job: Job) -> "Sites":
@@ -82,10 +69,10 @@ class Sites:
     def __init__(self, job: Job, every: AllJoints) -> None:
         joints = self.joints = every.joints
         count, code = len(joints), cast(Eurocode, job.code)
-        self.control = punching.CONTROL_2023 if code.second_generation else punching.CONTROL_2004
+        self.control = code.punching.control
         self.position = every.stated("position", -1, POSITIONS.index).astype(int)
         self.beta, self.a_p = every.stated("beta", np.nan), every.stated("a_p", np.inf)
-        self.steel = Steel(*every.stated("steel", (1, 0, 1, 1, 0), _steel).T)
+        self.steel = punching.Steel(*every.stated("steel", (1, 0, 1, 1, 0), _steel).T)
         self.outlines = Outlines.closed(joints.sizes, joints.round)
         self.share, self.centroid = every.stated("effective_share", 1), np.zeros((count, 2))
         self.skipped = every.stated("skip", 0) > 0
@@ -122,7 +109,7 @@ class Sites:
         for start in range(0, len(placed), _JOINTS_AT_ONCE):
             chosen = placed[start : start + _JOINTS_AT_ONCE]
             d, faces = self._nominal_d[chosen], self.outlines[chosen].faces[:, :2]
-            zone = np.maximum(punching.CONTROL_2004 * d, self.outermost_ring(chosen, d) + d / 2)
+            zone = np.maximum(punching.ZONE * d, self.outermost_ring(chosen, d) + d / 2)
             reach = np.hypot(*faces.T) + np.maximum(1.2 * punching.OPENINGS * d, zone)
             patches = cast(Slabs, every.slabs).patches(self.joints.centres[chosen], self.joints.axes[chosen], reach)
             self._classify(chosen, patches)
@@ -198,7 +185,7 @@ class Sites:
         distance = np.full(len(self.joints), np.inf)
         distance[found] = slabs.to_wall(self.joints.centres[found])
         self.waived[(distance <= faces.min(axis=1)) & (self.waived == "")] = "in a wall: the slab's shear is checked"
-        return self.checked & (distance > faces.max(axis=1) + punching.CONTROL_2004 * self._nominal_d)
+        return self.checked & (distance > faces.max(axis=1) + punching.ZONE * self._nominal_d)
 
 
 def _steel(steel: PunchingSteel) -> tuple[float, ...]:

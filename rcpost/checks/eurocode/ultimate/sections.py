@@ -4,7 +4,7 @@ import numpy as np
 
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
-from rcpost.codes.eurocode2 import shear, strengths
+from rcpost.codes.eurocode2.ultimate import shear, strengths
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT
 from rcpost.model.arrays import Bools, Floats
@@ -35,21 +35,22 @@ class Strengths:
     """Arrays of (layout,), in MPa and mm. Get it by `context.shared`."""
 
     def __init__(self, context: Context) -> None:
-        code = self.code = eurocode(context)
+        self.code = eurocode(context)
+        rules = self.code.strengths
         self.fck, self.fctm, self.fyk, self.es, aggregate, self.k, self.eps_uk = context.per_layout(_materials).T
         self.ductility = np.array(["ABC".index(layout.steel.ductility) for layout in context.layouts])
-        self.fcd, self.fyd = strengths.fcd(code, self.fck), strengths.fyd(code, self.fyk)
-        self.nu, self.d_dg = strengths.nu(code, self.fck), shear.d_dg(aggregate, self.fck)
+        self.fcd, self.fyd = rules.fcd(self.fck), rules.fyd(self.fyk)
+        self.nu, self.d_dg = rules.nu(self.fck), shear.d_dg(aggregate, self.fck)
 
     def laws(self, characteristic_steel: bool = False) -> Floats:
         """(layout, field of `Laws`). Characteristic steel has a level branch at fyk."""
-        code, given = self.code, self.code.parameters
-        eps_c2, eps_cu, exponent = strengths.parabola(code, self.fck)
-        depth, eta = strengths.block(code, self.fck) if given.concrete_law == "block" else (0.0, 1.0)
-        pivot = eps_c2 if strengths.strain_points(code) == 3 else NO_LIMIT
+        rules, given = self.code.strengths, self.code.parameters
+        eps_c2, eps_cu, exponent = rules.parabola(self.fck)
+        depth, eta = rules.block(self.fck) if given.concrete_law == "block" else (0.0, 1.0)
+        pivot = eps_c2 if rules.strain_points == 3 else NO_LIMIT
         fy, branch = self.fyk if characteristic_steel else self.fyd, (0.0, NO_LIMIT)
         if given.steel_branch == "rising" and not characteristic_steel:
-            branch = strengths.rising_branch(code, fy, self.es, self.k, self.eps_uk)
+            branch = rules.rising_branch(fy, self.es, self.k, self.eps_uk)
         fields = (eta * self.fcd, eps_c2, eps_cu, exponent, depth, pivot, fy, self.es, *branch)
         return np.column_stack(np.broadcast_arrays(*fields))
 

@@ -1,4 +1,4 @@
-"""Minimum steel of members in pure tension, from 2021."""
+"""Minimum steel of members in pure tension, where the edition has such a rule."""
 
 from collections.abc import Iterator
 
@@ -6,8 +6,9 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
-from rcpost.codes.eurocode2 import least_steel
+from rcpost.codes.eurocode2.ultimate.least_steel import Ties
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats
@@ -35,9 +36,11 @@ class TieSteel(UltimateCheck):
         self.areas, self.shell = context.per_layout(_areas), context.kind == Kind.SHELL
         self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
 
+    @classmethod
+    def is_asked_for(cls, context: Context) -> bool:
+        return eurocode(context).least_steel.has_ties
+
     def run(self, block: Block) -> Iterator[Outcome]:
-        if not self.code.second_generation:
-            return
         given, gross, combinations = self.strengths, self.chords.gross, self.context.ultimate
         least = self.code.parameters.tension_threshold * given.fctm * gross + 1e-9
         tension = block.ultimate[..., : self.areas.shape[1]]
@@ -56,12 +59,10 @@ class TieSteel(UltimateCheck):
 
         note = block.trace.topic("Minimum steel in pure tension", combinations, states, labels)
         scale, unit = (SHELL_WIDTH, "mm²/m") if self.shell else (1, "mm²")
-        needed = least_steel.tie_area_2023(scale * gross[at], given.fctm[at], given.fyk[at])
-        note("A_s,min", needed, unit, "(12.2)", "A_c f_ctm/f_yk")
-        if self.determinate[at].any():
-            other = least_steel.K_DC[given.ductility[at]] * scale * n / given.fyd[at]
-            note("k_dc N_Ed/f_yd", other, unit, "(12.3)", "counts instead if less, in a determinate member")
-            needed = np.where(self.determinate[at], np.minimum(needed, other), needed)
+        ties = Ties(
+            scale * n, scale * gross[at], given.fctm[at], given.fyk[at], self.determinate[at], given.ductility[at]
+        )
+        needed = self.code.least_steel.tie_area(ties, unit, note)
         ratio = utilisation(needed, note("A_s", scale * self.areas[at, direction], unit))
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from rcpost.codes.eurocode2.service import crack_steel
+from rcpost.codes.eurocode2.service.faces import FaceTable
+from rcpost.codes.eurocode2.service.indirect import IndirectRules, StressedBars
 from rcpost.model.arrays import Floats, Values
+from rcpost.model.notes import Topic
 
 _STRESSES = np.array([160.0, 200, 240, 280, 320, 360, 400, 450])
 _WIDTHS = np.array([0.2, 0.3, 0.4])
@@ -44,3 +48,20 @@ def _look_up(table: Floats, sigma_s: Values, w_lim: Values) -> Values:
             weight == 0, 0, weight * np.interp(sigma_s, _STRESSES[known], column[known], right=_NONE)
         )
     return np.nan_to_num(total)
+
+
+class Indirect2004(IndirectRules):
+    def limits(self, faces: FaceTable, bars: StressedBars, note: Topic) -> tuple[Floats, Floats]:
+        row, sigma_s, w_lim, through, mean = bars
+        fct, h, a = faces.fct[row], faces.h[row], faces.outer_depth[row]
+        h_cr = crack_steel.tension_depth_at_cracking(h, faces.centroid[row], mean, fct)
+        k_c, table = crack_steel.k_c(mean, h, fct), table_diameter(sigma_s, w_lim)
+        spacing, diameter = max_spacing(sigma_s, w_lim), max_diameter(table, fct, k_c, h_cr, a, through)
+        note("N/A_c", mean, "MPa", "", "at cracking, tension positive")
+        note("h_cr", h_cr, "mm", "7.3.3(2)")
+        note("k_c", k_c, "", "(7.2)")
+        note("φ*", table, "mm", "Table 7.2N")
+        note("h − d", a, "mm")
+        note("φ_max", diameter, "mm", "(7.6N), (7.7N)")
+        note("s_max", spacing, "mm", "Table 7.3N")
+        return spacing, diameter

@@ -1,0 +1,1 @@
+"""The rules of strength and of least steel, a topic to a module."""

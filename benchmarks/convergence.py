@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from common import BEAM, SLAB, project_of
-from rcpost.mapping.bars.placing import place_bars
+from rcpost.mapping.bars.layouts import Layouts, Section
 from rcpost.mechanics.service.analysis import ServiceAnalysis
 from rcpost.mechanics.service.states import Materials
 from rcpost.project.file import load_project
@@ -58,7 +58,8 @@ def random_forces(rng: np.random.Generator, load: str) -> np.ndarray:
 
 
 def unsolved(rng: np.random.Generator, keys: list[dict], forces: np.ndarray) -> int:
-    sections = [place_bars(load_project(project_of(each)).sections[0]) for each in keys]
+    stated = [Section.without_materials(load_project(project_of(each)).sections[0]) for each in keys]
+    sections = Layouts.of(stated, "benchmark").sections
     moduli = np.repeat(rng.uniform(7_000, 45_000, (SECTIONS, 1)), 3, axis=1)
     analysis = ServiceAnalysis(sections, Materials(np.full(SECTIONS, 2e5), moduli, np.ones(SECTIONS)), True)
     return int(np.count_nonzero(analysis.stresses(forces, np.arange(SECTIONS), np.zeros(STATES)).status))

@@ -101,7 +101,7 @@ def _unloaded(results: Results) -> Iterator[str]:
         return
     slabs = np.zeros(len(elements), bool)
     for part in job.parts:
-        slabs[part.elements] = np.array([layout.member == "slab" for layout in part.layouts])[part.layout_of]
+        slabs[part.elements] = part.layouts.are("slab")[part.layout_of]
     sets: dict[str, Ints] = {
         f'section "{name}"': np.flatnonzero(job.section_of == i) for i, name in enumerate(job.section_names)
     }

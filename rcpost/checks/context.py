@@ -8,7 +8,7 @@ import numpy as np
 
 from rcpost.checks.trace import Trace
 from rcpost.codes.base import Code
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.loads.combinations import Combination
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
@@ -38,7 +38,7 @@ class Context(_Sharing):
 
     def __init__(
         self, code: Code[Any], options: Options, combinations: Sequence[Combination], kind: Kind,
-        layouts: Sequence[Layout],
+        layouts: Layouts,
     ) -> None:  # fmt: skip
         self.code, self.options, self.combinations, self.kind, self.layouts = code, options, combinations, kind, layouts
         self._kinds = np.array([combination.kind for combination in combinations])
@@ -49,14 +49,6 @@ class Context(_Sharing):
     def service_columns(self, *kinds: CombinationKind) -> Ints:
         """The columns of a block's service forces that are of these kinds."""
         return np.flatnonzero(np.isin(self._kinds[self.service], kinds))
-
-    def per_layout(self, value: Callable[[Layout], Any]) -> Floats:
-        """(layout, ...) to be indexed by a block's `layout_of`."""
-        return np.array([value(layout) for layout in self.layouts], float)
-
-    def per_face(self, value: Callable[[Layout, int], Any]) -> Floats:
-        """(layout * 4,) to be indexed as `FaceBars` is. `value` takes a layout and a slot."""
-        return np.array([value(layout, slot) for layout in self.layouts for slot in range(4)], float)
 
 
 @dataclass

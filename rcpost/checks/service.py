@@ -1,17 +1,18 @@
 """The service analysis of a block, which the checks of stresses and cracks share."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rcpost.checks.context import Block, Context
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Section
 from rcpost.mechanics.service.analysis import ServiceAnalysis
 from rcpost.mechanics.service.states import LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import FACES
+from rcpost.model.outlines import FACES
 
 _MODULUS = "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio"
 
@@ -20,19 +21,21 @@ class ServiceSections:
     """A context's layouts, ready for analysis. Get it by `context.shared`."""
 
     def __init__(self, context: Context) -> None:
-        def moduli(layout: Layout) -> tuple[float, ...]:
-            spec, concrete = layout.spec, layout.concrete
-            return *context.code.service_moduli(concrete, layout.steel, spec.creep, spec.modular_ratio), concrete.Ecm
+        def moduli(section: Section) -> tuple[float, ...]:
+            spec, concrete, steel = section
+            return *context.code.service_moduli(concrete, steel, spec.creep, spec.modular_ratio), concrete.Ecm
 
-        self.materials = Materials(
-            context.per_layout(lambda layout: layout.steel.Es),
-            context.per_layout(moduli),
-            context.per_layout(lambda layout: layout.concrete.fctm),
-        )
-        sections: list = [layout.section for layout in context.layouts]
-        self.analysis = ServiceAnalysis(sections, self.materials, context.options.cracking == "always")
+        layouts = context.layouts
+        self.materials = Materials(layouts.steel.Es, layouts.per_section(moduli), layouts.concrete.fctm)
+        self.analysis = ServiceAnalysis(layouts.sections, self.materials, context.options.cracking == "always")
         self.durations = np.full(len(context.service), SHORT_TERM)
         self.durations[context.service_columns("quasi-permanent")] = LONG_TERM
+
+
+def stated_width(spec: Any, face: int) -> float:
+    """The section's own `w_lim`, or NaN. A circle has the least of its faces."""
+    faces = range(3) if spec.shape == "circle" else [face]
+    return min(spec.w_lim.at(each, min) for each in faces) if spec.w_lim else np.nan
 
 
 def service_stresses(block: Block) -> Stresses:

@@ -1,13 +1,12 @@
 """Torsion is not checked. This measures it, so that the user is told where it matters."""
 
-import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from rcpost.checks.base import Check, Outcome, where_above
 from rcpost.checks.context import Block, Context
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
@@ -16,12 +15,12 @@ from rcpost.model.mesh import Kind
 SIGNIFICANT = 0.25
 
 
-def cracking_torque(layout: Layout) -> float:
+def cracking_torque(layouts: Layouts) -> Floats:
     """2 A_k t_ef fctm of the thin-walled section of EN 1992-1-1:2004, 6.3.2, with t_ef = A/u; of a tee's web. Nmm."""
-    b, h = layout.frame.width, layout.frame.height
-    wall = b * h / (2 * (b + h))
-    enclosed = (b - wall) * (h - wall) * (math.pi / 4 if layout.spec.shape == "circle" else 1)
-    return 2 * enclosed * wall * layout.concrete.fctm
+    (h, b), box_wall = layouts.frames.outlines.depth.T, layouts.stated(lambda spec: spec.wall_thickness or np.inf)
+    b = np.where(layouts.frames.outlines.free, layouts.frames.outlines.web[:, 0], b)
+    wall = np.minimum(b * h / (2 * (b + h)), box_wall)
+    return 2 * (b - wall) * (h - wall) * np.where(layouts.round, np.pi / 4, 1) * wall * layouts.concrete.fctm
 
 
 class Torsion(Check):
@@ -30,7 +29,7 @@ class Torsion(Check):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.torques = context.per_layout(cracking_torque)
+        self.torques = cracking_torque(context.layouts)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         for forces, combinations in ((block.service, self.context.service), (block.ultimate, self.context.ultimate)):

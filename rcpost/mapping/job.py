@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from rcpost.codes import make_code
 from rcpost.codes.base import Code
+from rcpost.mapping.bars.assignment import UNASSIGNED, Assignment
 from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes, stated_axes
-from rcpost.mapping.bars.layouts import UNASSIGNED, Assignment, Layout
+from rcpost.mapping.bars.layouts import Layouts, Section, kind_of
 from rcpost.mapping.bars.schedules import apply_schedule
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.loads.combinations import Combination, resolve_combinations
@@ -20,7 +21,7 @@ from rcpost.mapping.reading.adapters import read_files, read_options
 from rcpost.mapping.reading.joining import join_sources
 from rcpost.mapping.selection import select
 from rcpost.mapping.smoothing import smooth
-from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.arrays import Floats, Ints, Texts, factorize
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import ForceTable
 from rcpost.model.mesh import VERTEX, Kind
@@ -28,6 +29,7 @@ from rcpost.model.source import ReadOptions, Source
 from rcpost.model.status import Status
 from rcpost.project.equivalents import with_equivalents
 from rcpost.project.file import Project, ProjectLike, load_project
+from rcpost.project.keys.sections import ModelThickness
 from rcpost.project.keys.top_level import ExclusionKeys
 
 
@@ -84,23 +86,22 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     project = load_project(given)
     code = make_code(code_name or project.keys.code, project.keys.parameters, project.place)
     project, equivalents = with_equivalents(project, code)
-    for spec in project.sections:
-        Layout.of(spec, code, project.place)
+    sections = sections_under(project, code)
     source, options = read_results(project, source)
     elements = Elements.of(source)
     combinations = resolve_combinations(project, source, options)
-    assignment, warnings = _assign(project, elements, options)
-    names = [spec.name for spec in assignment.specs] + [""]
-    section_of = assignment.spec_of % len(names)
-    status = np.where(assignment.spec_of == UNASSIGNED, Status.NO_SECTION, Status.NO_FORCES).astype(np.int8)
+    assignment, warnings = _assign(project, sections, elements, options)
+    names = [spec.name for spec in project.sections] + [""]
+    section_of: Ints = assignment.section_of % len(names)
+    status = np.where(assignment.section_of == UNASSIGNED, Status.NO_SECTION, Status.NO_FORCES).astype(np.int8)
     for keys in project.keys.exclude:
         chosen = _excluded(keys, elements, f'{project.place}, exclusion "{keys.name}"')
         status[chosen], section_of[chosen] = Status.EXCLUDED, len(names)
         names.append(keys.name)
     if source.mesh is not None:
         status[source.mesh.cell_types == VERTEX] = Status.EXCLUDED
-    distinct = list(dict.fromkeys(names))
-    section_of = np.array([distinct.index(name) for name in names])[section_of]
+    numbers, distinct = factorize(np.array(names))
+    section_of = numbers[section_of]
     tables = [keys.file for keys in project.keys.combination_tables] + [keys.file for keys in project.keys.schedules]
     inputs = [*filter(None, [project.path]), *source.files, *map(project.resolve, filter(None, tables))]
     bar_x, bar_z = np.zeros((2, len(elements), 3))
@@ -111,7 +112,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
         combinations,
         [],
         status,
-        np.array(distinct),
+        distinct,
         section_of,
         bar_x,
         bar_z,
@@ -123,6 +124,16 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     warnings[:0] = [*equivalents, *source.notices]
     warnings += input_warnings(project, elements, combinations, job.parts)
     return _smoothed(job) if project.keys.smoothing else job
+
+
+def sections_under(project: Project, code: Code[Any]) -> list[Section]:
+    """The project's sections with their materials. Each must have room for its own bars."""
+    sections = [Section.of(spec, code, project.place) for spec in project.sections]
+    sized = [each for each in sections if not isinstance(getattr(each.spec, "thickness", 0), ModelThickness)]
+    for kind in (Kind.SHELL, Kind.FRAME):
+        if of_kind := [each for each in sized if kind_of(each.spec) == kind]:
+            Layouts.of(of_kind, project.place)
+    return sections
 
 
 def _excluded(keys: ExclusionKeys, elements: Elements, place: str) -> Ints:
@@ -141,15 +152,15 @@ def _smoothed(job: Job) -> Job:
     shells = next((part for part in job.parts if part.kind == Kind.SHELL), None)
     if shells is None:
         raise InputError(f"{job.project.place}, smoothing", "there are no shells to smooth", "Remove the table.")
-    smoothed, raw = smooth(shells, job.elements, job.project.keys.smoothing, job.project.place)
+    smoothed, raw = smooth(shells, job.elements, job.bar_x, job.bar_z, job.project.keys.smoothing, job.project.place)
     return replace(job, parts=[smoothed if part is shells else part for part in job.parts], unsmoothed=raw)
 
 
-def _assign(project: Project, elements: Elements, options: ReadOptions) -> tuple[Assignment, list[str]]:
-    assignment = Assignment(elements, project.place, np.full(len(elements), UNASSIGNED, np.int64))
-    for spec in project.sections:
-        assignment.assign(spec)
-    left = np.bincount(assignment.spec_of + 1, minlength=len(project.sections) + 1)[1:]
+def _assign(
+    project: Project, sections: list[Section], elements: Elements, options: ReadOptions
+) -> tuple[Assignment, list[str]]:
+    assignment = Assignment(elements, sections, project.place)
+    left = np.bincount(assignment.section_of + 1, minlength=len(project.sections) + 1)[1:]
     notices = [
         f'Section "{spec.name}" is not used: later sections override it on all its elements.'
         for spec, count in zip(project.sections, left, strict=True)
@@ -159,7 +170,6 @@ def _assign(project: Project, elements: Elements, options: ReadOptions) -> tuple
         notices += apply_schedule(assignment, schedule, project, options)
     for zone in project.zones:
         assignment.add_zone(zone)
-    assignment.name_members()
     return assignment, notices
 
 
@@ -169,15 +179,15 @@ def _add_part(job: Job, table: ForceTable, assignment: Assignment) -> None:
     if not len(rows):
         return
     cells, place = cells[rows], job.project.place
-    layouts, layout_of = assignment.layouts(cells, job.code)
-    specs: list[Any] = [layout.spec for layout in layouts]
+    layouts, layout_of = assignment.layouts(cells, table.kind)
+    specs, spec_of = layouts.specs, layouts.spec_of[layout_of]
     key = f"{table.kind.label}_axes"
     stated = getattr(job.project.keys.results, key)
     axes = stated_axes(stated, job.elements, table.kind, f"{place}, [results], {key}") if stated else table.axes
     if table.kind == Kind.SHELL:
-        bars = shell_bar_axes(job.elements, cells, axes, specs, layout_of, place)
+        bars = shell_bar_axes(job.elements, cells, axes, specs, spec_of, place)
     else:
-        bars = frame_bar_axes(job.elements, cells, axes, specs, layout_of)
+        bars = frame_bar_axes(job.elements, cells, axes, specs, spec_of)
     if bars.x is not None and bars.z is not None:
         job.bar_x[cells], job.bar_z[cells] = np.nan_to_num(bars.x), np.nan_to_num(bars.z)
     sound = np.isfinite(bars.turns).all(axis=1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.model.arrays import Bools, Floats, Ints, ranges
 from rcpost.model.forces import COMPONENTS, ForceTable, ForceValues, take_points
 from rcpost.model.mesh import Kind
@@ -51,7 +51,7 @@ class Part:
     """
 
     table: ForceTable
-    layouts: list[Layout]
+    layouts: Layouts
     rows: Ints
     elements: Ints
     layout_of: Ints
@@ -80,7 +80,7 @@ class Part:
         if isinstance(values, np.ndarray):
             values, rows = take_points(values, points), np.arange(len(points))
         if table.stresses:
-            thickness = np.array([layout.height for layout in self.layouts])[part.layout_of[owners]]
+            thickness = self.layouts.height[part.layout_of[owners]]
             scales = np.where(np.isin(COMPONENTS[self.kind], table.stresses), thickness[:, None], 1.0)
         has_shear = table.has_shear[part.rows][owners]
         return Chunk(

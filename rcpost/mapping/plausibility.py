@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.loads.combinations import Combination, case_names
 from rcpost.mapping.part import Part
 from rcpost.model.errors import listing
-from rcpost.model.sections import FrameSection
 from rcpost.project.file import Project
 
 _SIZES = ("thickness", "width", "height", "diameter")
@@ -21,15 +19,13 @@ def input_warnings(
     warnings = [*_about_cases(elements, combinations)]
     for part in parts:
         warnings += _about_sizes(elements, part)
-    bare = dict.fromkeys(layout.name for part in parts for layout in part.layouts if not _has_bars(layout))
+    bare = (
+        name for part in parts for name in part.layouts.names_where(part.layouts.sections.rows.total.sum(axis=1) == 0)
+    )
     warnings += [f'Section "{name}" has elements with no bars at all.' for name in bare]
     if elements.mesh is None and (project.keys.results.shell_axes or project.keys.results.frame_axes):
         warnings.append("There is no mesh, so shell_axes and frame_axes have no effect.")
     return list(dict.fromkeys(warnings))
-
-
-def _has_bars(layout: Layout) -> bool:
-    return bool(len(layout.section.bars)) if isinstance(layout.section, FrameSection) else any(layout.section.layers)
 
 
 def _about_cases(elements: Elements, combinations: Sequence[Combination]) -> Iterator[str]:
@@ -52,14 +48,16 @@ def _about_sizes(elements: Elements, part: Part) -> Iterator[str]:
     sized = [group for group in elements.source.groups if group.dimensions]
     if not sized:
         return
-    layout_at = np.full(len(elements) + 1, -1)
-    layout_at[part.elements] = part.layout_of
+    specs, spec_at = part.layouts.specs, np.full(len(elements) + 1, -1)
+    spec_at[part.elements] = part.layouts.spec_of[part.layout_of]
     for group in sized:
-        found = np.unique(layout_at[elements.find(group.kind, group.ids)])
-        for spec in (part.layouts[index].spec for index in found[found >= 0]):
+        found = np.unique(spec_at[elements.find(group.kind, group.ids)])
+        for spec in (specs[index] for index in found[found >= 0]):
             for key in _SIZES:
                 modelled, stated = group.dimensions.get(key), getattr(spec, key, 0)
-                if stated and isinstance(modelled, float | int) and abs(modelled - stated) > max(1.0, 0.005 * stated):
+                if not (stated and isinstance(stated, float) and isinstance(modelled, float | int)):
+                    continue
+                if abs(modelled - stated) > max(1.0, 0.005 * stated):
                     yield (
                         f'Section "{spec.name}" has a {key} of {stated:g} mm, but the model has {modelled:g} mm '
                         f'in "{group.name}".'

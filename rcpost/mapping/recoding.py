@@ -6,8 +6,7 @@ from typing import Any
 
 from rcpost.codes import make_code
 from rcpost.codes.base import Code
-from rcpost.mapping.bars.layouts import Layout
-from rcpost.mapping.job import Job, prepare
+from rcpost.mapping.job import Job, prepare, sections_under
 from rcpost.mapping.part import Part
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
@@ -28,15 +27,8 @@ def prepare_codes(given: ProjectLike, source: Source | None, names: Sequence[str
 
 
 def _under(job: Job, code: Code[Any], project: Project, equivalents: list[str]) -> Job:
-    materials = ("concrete", "steel")
-    pairs = zip(job.project.sections, project.sections, strict=True)
-    standing_in = {getattr(old, name): getattr(new, name) for old, new in pairs for name in materials}
-
-    def layout(old: Layout) -> Layout:
-        spec = old.spec.model_copy(update={name: standing_in[getattr(old.spec, name)] for name in materials})
-        return Layout.of(spec, code, project.place, old.additions)
-
-    layouts = {part.kind: [layout(old) for old in part.layouts] for part in job.parts}
+    sections = sections_under(project, code)
+    layouts = {part.kind: replace(part.layouts, project_sections=sections) for part in job.parts}
 
     def recoded(part: Part) -> Part:
         return replace(part, layouts=layouts[part.kind])

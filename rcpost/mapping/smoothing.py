@@ -10,6 +10,7 @@ from rcpost.mapping.part import Part
 from rcpost.mapping.selection import SQUARE, select, tolerance
 from rcpost.mechanics.combine import Terms, combine
 from rcpost.model.arrays import Floats, Ints
+from rcpost.model.axes import dot, reference_x
 from rcpost.model.errors import InputError
 from rcpost.model.forces import ForceValues
 from rcpost.model.mesh import Kind
@@ -39,7 +40,9 @@ class PatchedValues:
         return result
 
 
-def smooth(part: Part, elements: Elements, requests: Sequence[SmoothingKeys], file: str) -> tuple[Part, Part]:
+def smooth(
+    part: Part, elements: Elements, bar_x: Floats, bar_z: Floats, requests: Sequence[SmoothingKeys], file: str
+) -> tuple[Part, Part]:
     """The shells with smoothed forces; and those of them that changed, with their raw forces."""
     region_of = np.full(len(part), -1)
     for keys in requests:
@@ -52,7 +55,9 @@ def smooth(part: Part, elements: Elements, requests: Sequence[SmoothingKeys], fi
 
     # The mean is taken in the reference axes, which all the elements of a slab share.
     cos, sin, flip = chunk.turns.T
-    bar_angles = np.radians([getattr(layout.spec, "bar_angle", 0) for layout in part.layouts])[chunk.layout_of]
+    x, top = bar_x[chunk.elements], bar_z[chunk.elements]
+    reference = reference_x(top, elements.up)
+    bar_angles = np.arctan2(dot(np.cross(reference, x), top), dot(reference, x))
     angle = np.arctan2(sin, cos) - flip * bar_angles
     values = np.array(chunk.read())
     shared = _turned(values, angle, flip) * weights[:, None, None]

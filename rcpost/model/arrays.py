@@ -1,6 +1,8 @@
 """Array type names, and joins on text ids."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,3 +50,38 @@ def factorize(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """The runs starts[i], starts[i] + 1, ... of counts[i] numbers each, joined."""
     return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+
+
+def padded(array: NDArray[Any], shape: Sequence[int], repeat: bool = False) -> NDArray[Any]:
+    """`array` grown to `shape` with zeros or, with `repeat`, its last values."""
+    if array.shape == tuple(shape):
+        return array
+    widths = [(0, size - own) for size, own in zip(shape, array.shape, strict=True)]
+    return np.pad(array, widths, "edge" if repeat else "constant")
+
+
+def stacked(arrays: Sequence[NDArray[Any]], repeat: bool = False) -> NDArray[Any]:
+    """Arrays of unequal sizes along a new first axis, each `padded` to the largest."""
+    shape = [max(sizes) for sizes in zip(*(array.shape for array in arrays), strict=True)]
+    return np.array([padded(array, shape, repeat) for array in arrays])
+
+
+def distinct_rows(columns: Iterable[Ints]) -> tuple[Ints, Ints]:
+    """Of a table of codes from 0: the first row of each distinct kind, in sorted order, and the kind of every row."""
+    keys: Any = 0
+    for column in columns:
+        width = int(column.max(initial=0)) + 1
+        if int(np.max(keys, initial=0)) * width > 2**62:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * width + column.astype(np.int64)
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
+class Columns:
+    """A dataclass whose fields share their first axis. Indexing it indexes them all; a whole number drops that axis."""
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(*(getattr(self, field.name)[index] for field in fields(cast(Any, self))))
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(cast(Any, self))[0].name))

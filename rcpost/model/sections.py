@@ -1,162 +1,148 @@
-"""Cross-sections with their bars in place, in mm."""
+"""Cross-sections with their bars in place, as arrays over layouts. Sizes are in mm."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
-from rcpost.model.arrays import Floats
-
-Shape = Literal["rectangle", "tee", "circle"]
-SHELL_WIDTH = 1000.0
-SHELL_LAYERS = ("bottom_x", "bottom_y", "top_x", "top_y")
-# The faces at -z, +z, -y and +y. A shell has the first two; a circle's bars all count as the first.
-FACES = ("bottom", "top", "right", "left")
-
-
-@dataclass(frozen=True)
-class Bars:
-    """Bars that lie side by side, as (count, diameter) sets. In a shell the count is per metre."""
-
-    sets: tuple[tuple[float, float], ...]
-
-    def __add__(self, other: "Bars") -> "Bars":
-        return Bars(self.sets + other.sets)
-
-    @cached_property
-    def count(self) -> float:
-        return sum(count for count, _ in self.sets)
-
-    @cached_property
-    def area(self) -> float:
-        return sum(count * bar_area(diameter) for count, diameter in self.sets)
-
-    @cached_property
-    def largest(self) -> float:
-        return max(diameter for _, diameter in self.sets)
-
-    @cached_property
-    def diameter(self) -> float:
-        """The equivalent diameter of mixed bars: EN 1992-1-1:2004 (7.12), 2023 (9.19), and the same in SP 63."""
-        return sum(n * d * d for n, d in self.sets) / sum(n * d for n, d in self.sets)
-
-    @cached_property
-    def half_depth(self) -> float:
-        """From the plane that the bars rest on to their centroid."""
-        return sum(n * bar_area(d) * d / 2 for n, d in self.sets) / self.area
-
-
-def bar_area(diameter: float) -> float:
-    return math.pi * diameter**2 / 4
-
-
-@dataclass(frozen=True)
-class Row:
-    """Bars along one face.
-
-    Attributes:
-        cover: Clear distance from that face to these bars.
-        spacing: Mean distance between centres; for a single bar, the width of the face.
-    """
-
-    bars: Bars
-    cover: float
-    spacing: float
-
-    @property
-    def depth(self) -> float:
-        """From the face to the centroid of the bars."""
-        return self.cover + self.bars.half_depth
-
-
-@dataclass(frozen=True)
-class ShellSection:
-    """A plate with up to four layers of bars, in the order of `SHELL_LAYERS`; None where there are no bars."""
-
-    thickness: float
-    layers: tuple[Row | None, Row | None, Row | None, Row | None]
-
-    @cached_property
-    def areas(self) -> Floats:
-        """(4,) mm² per mm of width."""
-        return np.array([row.bars.area / SHELL_WIDTH if row else 0.0 for row in self.layers])
-
-    @cached_property
-    def levels(self) -> Floats:
-        """(4,) z of each layer from the mid-plane; a missing layer is put at its face."""
-        depths = np.array([row.depth if row else 0.0 for row in self.layers])
-        return (self.thickness / 2 - depths) * np.array([-1, -1, 1, 1])
-
-
-@dataclass(frozen=True)
-class Links:
-    """Closed links: `legs` run along z and carry Vz, `legs_y` carry Vy."""
-
-    diameter: float
-    spacing: float
-    legs: int = 2
-    legs_y: int = 2
+from rcpost.model.arrays import Bools, Columns, Floats
+from rcpost.model.bars import SHELL_WIDTH, bar_area
+from rcpost.model.outlines import Outlines
 
 
 @dataclass(frozen=True, eq=False)
-class FrameSection:
-    """A beam or column. y and z start at the centroid of the gross concrete, where the forces act.
+class Rows(Columns):
+    """Arrays of (layout, slot, row), from the outside in, and 0 where there is no such row.
+
+    A slot is one of a shell's `SHELL_LAYERS`, per metre, or one of a frame's `FACES`. A bundle counts as one bar of its
+    area (EN 1992-1-1:2004, 8.9.1), but takes up the room of all its bars.
 
     Attributes:
-        width, height: Along y and z. A tee's `width` is its web and its flange is on top; a circle has both equal.
-        bars: (bar, 3) y, z and diameter. A circle's first bar lies at the bottom.
-        rows: For each of `FACES`, its rows from the outside in. A side face has one row at most, which holds the
-            side bars and the end bars of the bottom and top rows.
-        has_side_bars: There are bars on the sides besides those end bars.
+        girth: The sum of the diameters.
+        cover, depth, height: From the face to the bars, and to their centroid; and the depth that they take up.
+        clear: The least cover of these bars to any face.
+        spacing: Between centres: the mean in a shell, the widest in a frame, and the face's width for a single bar.
+        gap: The least clear distance between neighbours; infinite for a single bar.
     """
 
-    shape: Shape
-    width: float
-    height: float
+    count: Floats
+    area: Floats
+    girth: Floats
+    largest: Floats
+    cover: Floats
+    depth: Floats
+    height: Floats
+    clear: Floats
+    spacing: Floats
+    gap: Floats
+
+    @cached_property
+    def total(self) -> Floats:
+        """(layout, slot) the area of all the rows."""
+        return self.area.sum(axis=-1)
+
+    @cached_property
+    def mean_depth(self) -> Floats:
+        """(layout, slot) from the face to the centroid of all the rows."""
+        return (self.area * self.depth).sum(axis=-1) / np.maximum(self.total, 1e-100)
+
+
+@dataclass(frozen=True, eq=False)
+class ShellSections(Columns):
+    """Attributes:
+    skew: The cosine of the angle from the x bars to the y bars.
+    link_ratio: The area of the shear links' legs per area of the shell.
+    """
+
+    thickness: Floats
+    rows: Rows
+    skew: Floats
+    link_ratio: Floats
+
+    @property
+    def height(self) -> Floats:
+        return self.thickness
+
+    @property
+    def depths(self) -> Floats:
+        """(layout, slot) across the section."""
+        return np.repeat(self.thickness[..., None], 4, axis=-1)
+
+    @property
+    def to_face(self) -> Floats:
+        """(layout, slot) from the centroid of the concrete."""
+        return self.depths / 2
+
+    @property
+    def link_ratios(self) -> Floats:
+        """(layout, direction)"""
+        return np.repeat(self.link_ratio[..., None], 2, axis=-1)
+
+    @property
+    def areas(self) -> Floats:
+        """(layout, slot, row) mm² per mm of width."""
+        return self.rows.area / SHELL_WIDTH
+
+    @property
+    def levels(self) -> Floats:
+        """(layout, slot, row) z from the mid-plane; a missing row is put at its face."""
+        return (self.thickness[..., None, None] / 2 - self.rows.depth) * np.array([[-1], [-1], [1], [1]])
+
+
+@dataclass(frozen=True, eq=False)
+class FrameSections(Columns):
+    """Beams and columns. y and z start at the centroid of the concrete.
+
+    Attributes:
+        bars: (layout, bar, 3) y, z and diameter, padded with zeros. A circle's first bar lies at the bottom.
+        rows: A side has one row at most, which holds the side bars and the end bars of the bottom and top rows.
+        bar_ends: (layout, face, end, 2) the outermost bars of each face.
+        has_side_bars: There are bars on the sides besides those end bars.
+        links: (layout, 4) their diameter, 0 for none; their spacing; and the legs along z and along y.
+    """
+
+    outlines: Outlines
     bars: Floats
-    rows: tuple[tuple[Row, ...], tuple[Row, ...], tuple[Row, ...], tuple[Row, ...]]
-    flange_width: float = 0.0
-    flange_thickness: float = 0.0
-    links: Links | None = None
-    has_side_bars: bool = False
+    rows: Rows
+    bar_ends: Floats
+    has_side_bars: Bools
+    links: Floats
+
+    def __len__(self) -> int:
+        return len(self.bars)
+
+    @property
+    def height(self) -> Floats:
+        return self.outlines.depth[..., 0]
+
+    @property
+    def depths(self) -> Floats:
+        """(layout, face) across the section."""
+        return np.repeat(self.outlines.depth, 2, axis=-1)
+
+    @property
+    def to_face(self) -> Floats:
+        return self.outlines.to_face
 
     @cached_property
     def bar_areas(self) -> Floats:
-        return np.pi * self.bars[:, 2] ** 2 / 4
+        return bar_area(self.bars[..., 2])
 
     @cached_property
-    def area(self) -> float:
-        if self.shape == "circle":
-            return bar_area(self.height)
-        return self.width * self.height + self._outstands
-
-    @cached_property
-    def centroid(self) -> float:
-        """Height of the centroid above the bottom face."""
-        return self.height / 2 + self._outstands * (self.height - self.flange_thickness) / 2 / self.area
-
-    @cached_property
-    def inertias(self) -> tuple[float, float]:
-        """The gross concrete's integrals of z² (for My) and of y² (for Mz)."""
-        b, h, hf = self.width, self.height, self.flange_thickness
-        if self.shape == "circle":
-            return (math.pi * h**4 / 64,) * 2
-        about_y = b * h * (h**2 / 12 + (h / 2 - self.centroid) ** 2)
-        about_y += self._outstands * (hf**2 / 12 + (h - hf / 2 - self.centroid) ** 2)
-        return about_y, ((h - hf) * b**3 + hf * self.flange_width**3) / 12
-
-    @cached_property
-    def outline(self) -> Floats:
-        """(corner, 2) y and z, anticlockwise from the bottom at -y. A circle gives the square around it."""
-        web, bottom, top = self.width / 2, -self.centroid, self.height - self.centroid
-        side = [(web, bottom), (web, top)]
-        if self.shape == "tee":
-            tip, under = self.flange_width / 2, top - self.flange_thickness
-            side = [(web, bottom), (web, under), (tip, under), (tip, top)]
-        return np.array([(-web, bottom), *side, *((-y, z) for y, z in side[:0:-1])])
+    def steel_area(self) -> Floats:
+        return self.bar_areas.sum(axis=-1)
 
     @property
-    def _outstands(self) -> float:
-        return (self.flange_width - self.width) * self.flange_thickness
+    def link_ratios(self) -> Floats:
+        """(layout, direction) A_sw/(b_w s). A hoop is π/4 as effective as two legs, on a web π/4 as wide as it."""
+        diameter, spacing, *_ = np.moveaxis(self.links[..., None], -2, 0)
+        web = np.where(self.outlines.round[..., None], self.outlines.depth, self.outlines.web)
+        return bar_area(diameter) * self.links[..., 2:] / (np.maximum(spacing, 1) * web)
+
+
+Sections = ShellSections | FrameSections
+
+
+def by_direction(values: Floats) -> Floats:
+    """A shell's (layout, slot, ...) values as (layout, direction, face, ...)."""
+    return values.reshape(len(values), 2, 2, *values.shape[2:]).swapaxes(1, 2)

@@ -1,6 +1,7 @@
 """Validation of what users write in a project file, with errors in their terms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -40,8 +41,8 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @classmethod
-    def known_keys(cls) -> list[str]:
-        return [field.alias or name for name, field in cls.model_fields.items()]
+    def known_keys(cls) -> tuple[str, ...]:
+        return _known_keys(cls)
 
     @classmethod
     def shorthand(cls, value: Any) -> Any:
@@ -57,8 +58,15 @@ class Settings(BaseModel):
         return spelled(data, cls.known_keys(), keep_unknown=cls.model_config.get("extra") == "allow")
 
 
-def spelled(data: Mapping[str, Any], known: list[str], keep_unknown: bool = False) -> dict[str, Any]:
+@cache
+def _known_keys(model: Any) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in model.model_fields.items())
+
+
+def spelled(data: Mapping[str, Any], known: Sequence[str], keep_unknown: bool = False) -> dict[str, Any]:
     """`data` with its keys in the letter case of the `known` ones. Raises ValueError for others."""
+    if data.keys() <= set(known):
+        return dict(data)
     spellings = {key.casefold(): key for key in known}
     result: dict[str, Any] = {}
     for key, value in data.items():

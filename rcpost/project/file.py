@@ -12,19 +12,13 @@ from rcpost.model.errors import InputError, nearest
 from rcpost.model.limits import MAX_PROJECT_BYTES, check_file_size
 from rcpost.model.settings import spelled, validate
 from rcpost.model.text import read_text
-from rcpost.project.keys.sections import (
-    FrameKeys,
-    FrameZone,
-    ShellKeys,
-    ShellZone,
-    Spec,
-    foreign_keys,
-    is_for_shells,
-)
+from rcpost.project.keys.bars import FrameZone, ShellZone, is_for_shells
+from rcpost.project.keys.sections import FrameKeys, ShellKeys, Spec, foreign_keys
+from rcpost.project.keys.shapes import SHAPE_KEYS, shape_name
 from rcpost.project.keys.top_level import FORMAT, ProjectKeys
 
 ProjectLike = str | PathLike[str] | Mapping[str, Any]
-_SHAPES = ("shell", "rectangle", "tee", "circle")
+_SHAPES = ("shell", *SHAPE_KEYS)
 # Two ways to say one thing: a section's own displaces the other in `[defaults]`.
 _ALTERNATIVES = {"creep": "modular_ratio", "modular_ratio": "creep"}
 # Strings, which stay as they are, or a no-break space outside them, as text copied from a web page has.
@@ -99,7 +93,7 @@ def _literal_path(match: re.Match[str]) -> str:
 
 def _spelled(table: Mapping[str, Any], place: str) -> dict[str, Any]:
     try:
-        return spelled(table, list(dict.fromkeys(ShellKeys.known_keys() + FrameKeys.known_keys())))
+        return spelled(table, tuple(dict.fromkeys(ShellKeys.known_keys() + FrameKeys.known_keys())))
     except ValueError as error:
         raise InputError(place, str(error)) from None
 
@@ -111,15 +105,17 @@ def _name(table: Mapping[str, Any], number: int) -> str:
 def _section(table: Mapping[str, Any], defaults: Mapping[str, Any], file: object, number: int) -> Spec:
     place = f"{file}, section {_name(table, number)}"
     own = _spelled(table, place)
-    shape = str(own.get("shape", defaults.get("shape", ""))).strip().lower()
+    shape = shape_name(str(own.get("shape", defaults.get("shape", ""))))
     if shape not in _SHAPES:
         raise InputError(
             f"{place}, shape", f'unknown shape "{shape}"' if shape else "this key is missing", nearest(shape, _SHAPES)
         )
     if foreign := sorted(foreign_keys(shape) & own.keys()):
         raise InputError(place, f"a {shape} has no {', '.join(foreign)}", "Remove the key, or change the shape.")
-    unsuited = foreign_keys(shape) | {_ALTERNATIVES[key] for key in own.keys() & _ALTERNATIVES.keys()}
+    unsuited = set(foreign_keys(shape)) | {_ALTERNATIVES[key] for key in own.keys() & _ALTERNATIVES.keys()}
     unsuited |= {key for key in ("bottom", "top") if is_for_shells(defaults.get(key)) == (shape != "shell")}
+    # A default row_gap is that of frames alone.
+    unsuited |= {"row_gap"} if shape == "shell" else set()
     merged = {key: value for key, value in defaults.items() if key not in unsuited} | own
     if _ALTERNATIVES.keys() <= merged.keys():
         raise InputError(place, "both creep and modular_ratio are given", "Keep one.")

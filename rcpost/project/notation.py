@@ -1,25 +1,33 @@
 """Bars as engineers write them: "12@150", "Ø12/150", "4x20", "4H20"."""
 
 import re
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
-from rcpost.model.sections import SHELL_WIDTH, Bars, Links
+from rcpost.model.bars import SHELL_WIDTH, Bars, BarSet, Links, SlotBars
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SIGN = r"(?:[øØ⌀∅φϕфΦ#]|%%c|ha|phi|[dhtybnr])"
 _SPACED = rf"{_SIGN}?{_NUMBER}(?:mm)?(?:@|/|-|–|s=?|c/?c?|шаг|ш\.?){_NUMBER}(?:mm)?(?:c/?c|crs)?"
 _COUNT = rf"(\d+)(?:[x×х*-]{_SIGN}?|{_SIGN})"
+_BUNDLED = rf"(?:([1-9]\d*)[x×х*])?{_SPACED}"
+# EN 1992-1-1:2004, 8.9.1(2): the most bars in a bundle, and its largest equivalent diameter.
+_MOST_BUNDLED, _LARGEST_BUNDLE = 3, 55
 _NO_BARS = ("", "-", "0", "none")
 _SMALLEST, _LARGEST, _MOST_BARS = 3, 60, 5000
 
 
 def shell_bars(text: Any) -> Bars | None:
-    """A layer such as "12@150 + 16@300"; None for no bars. Raises ValueError."""
+    """A layer such as "12@150 + 16@300", or "2x25@150" for pairs; None for no bars. Raises ValueError."""
     sets = []
-    for diameter, spacing in _terms(text, _SPACED, '"12@150" or "12@150 + 16@300"'):
+    for bundle, diameter, spacing in _terms(text, _BUNDLED, '"12@150" or "12@150 + 16@300"'):
         if spacing <= diameter:
             raise ValueError(f'"{text}": bars of {diameter:g} mm do not fit at {spacing:g} mm. Give the spacing in mm')
-        sets.append((SHELL_WIDTH / spacing, _diameter(diameter, text)))
+        if bundle > _MOST_BUNDLED or (bundle > 1 and diameter * bundle**0.5 > _LARGEST_BUNDLE):
+            cause = f"a bundle has {_MOST_BUNDLED} bars at most, and no more area than one of {_LARGEST_BUNDLE} mm"
+            raise ValueError(f'"{text}": {cause}. Put the bars in several layers')
+        sets.append(BarSet(SHELL_WIDTH / spacing, _diameter(diameter, text), bundle or 1))
     return Bars(tuple(sets)) if sets else None
 
 
@@ -28,8 +36,19 @@ def frame_bars(text: Any) -> Bars | None:
     terms = _terms(text, rf"{_COUNT}{_NUMBER}(?:mm)?", '"4x20" or "2x20 + 2x16"')
     if any(count > _MOST_BARS for count, _ in terms):
         raise ValueError(f'"{text}": so many bars do not fit. Give the count, then the diameter')
-    sets = tuple((count, _diameter(diameter, text)) for count, diameter in terms if count)
+    sets = tuple(BarSet(count, _diameter(diameter, text)) for count, diameter in terms if count)
     return Bars(sets) if sets else None
+
+
+def rows(value: Any, parse: Callable[[Any], Bars | None], gaps: bool = False) -> SlotBars:
+    """Rows from the outside in: a list, or a text parted by "|". With `gaps`, an outer one may be empty."""
+    items = value if isinstance(value, list | tuple) else value.split("|") if isinstance(value, str) else [value]
+    found = [row if isinstance(row, Bars | None) else parse(row) for row in items]
+    if not gaps and any(inner and not outer for outer, inner in pairwise(found)):
+        raise ValueError("an empty row cannot come before one with bars. List the rows from the outside in")
+    while found and not found[-1]:
+        found.pop()
+    return tuple(found)
 
 
 def links(text: Any) -> Links | None:
@@ -44,11 +63,16 @@ def links(text: Any) -> Links | None:
 
 
 def shell_text(bars: Bars | None) -> str:
-    return " + ".join(f"{d:g}@{SHELL_WIDTH / count:.6g}" for count, d in bars.sets) if bars else "none"
+    sets = bars.sets if bars else ()
+    return " + ".join(f"{bundle:g}x" * (bundle > 1) + f"{d:g}@{SHELL_WIDTH / n:.6g}" for n, d, bundle in sets) or "none"
 
 
 def frame_text(bars: Bars | None) -> str:
-    return " + ".join(f"{count:g}x{d:g}" for count, d in bars.sets) if bars else "none"
+    return " + ".join(f"{count:g}x{d:g}" for count, d, _ in bars.sets) if bars else "none"
+
+
+def rows_text(rows: SlotBars, text: Callable[[Bars | None], str]) -> str:
+    return " | ".join(map(text, rows)) or "none"
 
 
 def links_text(bars: Links | None) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.sections import SHELL_WIDTH
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_extras
 from rcpost.sizing.required import Required, size_together
 from rcpost.sizing.zoning import SIDES, Floors, Zoning
@@ -88,9 +88,9 @@ def _estimated_costs(floors: Floors, menu: int) -> Floats:
         levels, level_of = np.unique(demand[:, slot], return_inverse=True)
         areas = np.bincount(level_of, floors.areas[entries])
         for pick in np.flatnonzero(menus.usable[menu, slot]).tolist():
-            base, (bars,) = options[pick], options[pick].keys.values()
+            base, (rows,) = options[pick], options[pick].keys.values()
             steps = np.array([option.weight - base.weight for option in with_extras(options, pick, floors.keys)])
-            crowded = bars is not None and SHELL_WIDTH / bars.count < _ROOMY_SPACING - 1e-6
+            crowded = rows and SHELL_WIDTH / rows[0].count < _ROOMY_SPACING - 1e-6
             steps = steps[: 1 + len(floors.keys.diameters)] if crowded else steps
             extra = np.append(steps, _OUT_OF_REACH)[np.searchsorted(steps, levels - base.weight - 1e-6)]
             costs[slot, pick] = areas @ (base.weight + extra * (_CROWDED_COST if crowded else _EXTRA_COST))

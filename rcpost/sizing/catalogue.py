@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH, Bars, Links
+import numpy as np
+
+from rcpost.model.bars import FRAME_SLOTS, SHELL_LAYERS, SHELL_WIDTH, Bars, BarSet, Links, Reinforcement, SlotBars
+from rcpost.model.mesh import Kind
+from rcpost.project.keys.bars import FaceLayers, link_values
 from rcpost.project.keys.design import DesignKeys
-from rcpost.project.keys.sections import FaceLayers, FrameKeys, ShellKeys, Spec
+from rcpost.project.keys.sections import FrameKeys, ShellKeys, Spec
 from rcpost.project.keys.ultimate import ShearLinks
 from rcpost.sizing.quantities import grid_steel, link_steel
 
@@ -23,7 +27,7 @@ class Option:
     """One way to fill a slot.
 
     Attributes:
-        keys: What it sets: a section's keys, or one of `SHELL_LAYERS`.
+        keys: What it sets: links, or the rows of some of `SHELL_LAYERS` or `FRAME_SLOTS`.
         weight: See `steel_of`.
         chain: Options of one chain differ in one thing only, so that the heavier is taken for the stronger.
     """
@@ -39,23 +43,34 @@ Menu = tuple[tuple[Option, ...], ...]
 _UNUSED = (Option({}),)
 
 
+def _keys_of(options: Iterable[Option]) -> dict[str, Any]:
+    return {key: value for option in options for key, value in option.keys.items()}
+
+
 def with_bars(spec: Spec, options: Iterable[Option]) -> Spec:
     """`spec` with these bars in place of its own."""
-    keys = {key: value for option in options for key, value in option.keys.items()}
+    keys = _keys_of(options)
     if isinstance(spec, FrameKeys):
         links = keys.pop("links", None)
-        bars = {"bottom": (), "top": (), "sides": None, "bars": None} | keys
+        bars = dict.fromkeys(FRAME_SLOTS, ()) | keys
         return spec.model_copy(update=bars if links == spec.links else bars | {"links": links})
-    faces = {face: FaceLayers(x=keys.get(f"{face}_x"), y=keys.get(f"{face}_y")) for face in ("bottom", "top")}
+    faces = {face: FaceLayers(x=keys.get(f"{face}_x", ()), y=keys.get(f"{face}_y", ())) for face in ("bottom", "top")}
     return spec.model_copy(update=faces | {"shear_links": keys.get("shear_links")})
+
+
+def reinforcement_of(choices: Sequence[Iterable[Option]], kind: Kind) -> Reinforcement:
+    names, links = (SHELL_LAYERS, "shear_links") if kind == Kind.SHELL else (FRAME_SLOTS, "links")
+    every = [_keys_of(choice) for choice in choices]
+    slots: list[list[SlotBars]] = [[keys.get(name, ()) for name in names] for keys in every]
+    return Reinforcement.of(slots, [link_values(keys.get(links)) for keys in every])
 
 
 def layer_menu(keys: DesignKeys) -> Menu:
     """The slots that all shells share."""
-    layers = [(Bars(((SHELL_WIDTH / s, d),)), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
+    layers = [(Bars.of(SHELL_WIDTH / s, d), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
     return tuple(
-        _ordered([Option({name: None})] * keys.empty_layers)
-        + _ordered(Option({name: bars}, bars.area, spacing) for bars, spacing in layers)
+        _ordered([Option({name: ()})] * keys.empty_layers)
+        + _ordered(Option({name: (bars,)}, bars.area, spacing) for bars, spacing in layers)
         for name in SHELL_LAYERS
     )
 
@@ -63,8 +78,11 @@ def layer_menu(keys: DesignKeys) -> Menu:
 def shell_links(spec: ShellKeys, keys: DesignKeys, size_links: bool) -> tuple[Option, ...]:
     """The section's own shear links, which may be none; and any heavier grids."""
     grids = [ShearLinks(diameter=d, spacing=(s,)) for d, s in product(keys.link_diameters, keys.link_spacings) if d < s]
+    covers = spec.cover.at(0, max) + spec.cover.at(1, max)
     own, *others = (
-        Option({"shear_links": grid}, grid_steel(spec, grid), grid and grid.spacing)
+        Option(
+            {"shear_links": grid}, float(grid_steel(spec.thickness, covers, *link_values(grid))), grid and grid.spacing
+        )
         for grid in (spec.shear_links, *grids * size_links)
     )
     return own, *_ordered(option for option in others if option.weight > own.weight)
@@ -75,35 +93,42 @@ def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tup
 
     Links give way to heavier ones. A layer gets one more bar between every two, or two if that is not enough.
     """
-    ((name, bars),) = options[pick].keys.items()
+    ((name, rows),) = options[pick].keys.items()
     if name not in SHELL_LAYERS:
         return options[pick:]
+    bars = rows[0] if rows else None
     count = bars.count if bars else SHELL_WIDTH / keys.spacings[(len(keys.spacings) - 1) // 2]
     extras = [(count, d) for d in keys.diameters]
     extras += [(2 * count, d) for d in keys.diameters if 2 * d**2 > keys.diameters[-1] ** 2]
-    layers = [Bars((*(bars.sets if bars else ()), extra)) for extra in extras if SHELL_WIDTH / extra[0] > extra[1]]
-    return options[pick], *(Option({name: layer}, layer.area, layer.count) for layer in layers)
+    layers = [
+        Bars((*(bars.sets if bars else ()), BarSet(*extra))) for extra in extras if SHELL_WIDTH / extra[0] > extra[1]
+    ]
+    return options[pick], *(Option({name: (layer,)}, layer.area, layer.count) for layer in layers)
 
 
 def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: bool) -> Menu:
-    links = _link_options(spec, keys) if size_links else [Option({"links": spec.links}, link_steel(spec, spec.links))]
+    links = _link_options(spec, keys) if size_links else [Option({"links": spec.links}, _link_weight(spec, spec.links))]
     cover = spec.cover.at(2, max) + min(getattr(option.keys["links"], "diameter", 0) for option in links)
     if spec.shape == "circle":
         slots = [_rings(spec, keys, cover), _UNUSED, _UNUSED]
+    elif spec.shape == "polygon":
+        slots = [_UNUSED] * 3
     elif is_column and spec.shape == "rectangle":
         slots = [_cages(spec, keys, cover), _UNUSED, _UNUSED]
     else:
-        top = spec.flange_width if spec.shape == "tee" else spec.width
-        slots = [_rows("bottom", spec.width - 2 * cover, keys), _rows("top", top - 2 * cover, keys), _sides(spec, keys)]
+        bottom, top = (spec.width + sum(flange[:2]) - 2 * cover for flange in spec.flanges)
+        top = spec.width - 2 * cover if spec.top_in_web else top
+        slots = [_rows("bottom", bottom, keys), _rows("top", top, keys), _sides(spec, keys)]
     return tuple(_ordered(options) for options in (*slots, _UNUSED, links))
+
+
+def _link_weight(spec: FrameKeys, links: Links | None) -> float:
+    outline, covers = spec.concrete_outline(), [spec.cover.at(face, max) for face in range(3)]
+    return float(link_steel(outline, np.array(covers), np.array([*link_values(links), spec.legs_y])))
 
 
 def _ordered(options: Iterable[Option]) -> tuple[Option, ...]:
     return tuple(sorted(options, key=lambda option: option.weight))
-
-
-def _row(count: int, diameter: float) -> Bars:
-    return Bars(((float(count), float(diameter)),))
 
 
 def _counts(room: float, diameter: float, fewest: int = 2, step: int = 1, most: int = _MOST_COUNTS) -> list[int]:
@@ -124,15 +149,15 @@ def _rows(face: str, room: float, keys: DesignKeys) -> Sequence[Option]:
         if rows > 1:
             counts = counts[-3:] if diameter >= min(_THICK, keys.frame_diameters[-1]) else []
         for count in counts:
-            row = _row(count, diameter)
+            row = Bars.of(count, diameter)
             options.append(Option({face: (row,) * rows}, rows * row.area, (diameter, rows)))
     return options
 
 
 def _sides(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
     counts = range(1, min(max(int(spec.height / 150) - 1, 1), 2 * _MOST_COUNTS) + 1)
-    rows = [_row(count, diameter) for count, diameter in product(counts, keys.frame_diameters[:3])]
-    return [Option({"sides": None}), *(Option({"sides": row}, 2 * row.area, row.largest) for row in rows)]
+    rows = [Bars.of(count, diameter) for count, diameter in product(counts, keys.frame_diameters[:3])]
+    return [Option({"sides": ()}), *(Option({"sides": (row,)}, 2 * row.area, row.largest) for row in rows)]
 
 
 def _cages(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
@@ -142,25 +167,25 @@ def _cages(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
     for d in keys.frame_diameters:
         for across, along in product(_counts(width, d), _counts(height, d)):
             if abs((across - 1) * height - (along - 1) * width) <= 1.01 * max(width, height):
-                row, sides = _row(across, d), _row(along - 2, d) if along > 2 else None
+                row, sides = Bars.of(across, d), (Bars.of(along - 2, d),) if along > 2 else ()
                 bars = {"bottom": (row,), "top": (row,), "sides": sides}
-                options.append(Option(bars, _row(2 * (across + along - 2), d).area, (d, across - along)))
+                options.append(Option(bars, Bars.of(2 * (across + along - 2), d).area, (d, across - along)))
     return options
 
 
 def _rings(spec: FrameKeys, keys: DesignKeys, cover: float) -> Sequence[Option]:
     """An even number of bars, six or more."""
     rings = [
-        _row(count, d)
+        Bars.of(count, d)
         for d in keys.frame_diameters
         for count in _counts(math.pi * (spec.diameter - 2 * cover - d) - 2 * d, d, fewest=6, step=2, most=12)
     ]
-    return [Option({"bars": ring}, ring.area, ring.largest) for ring in rings]
+    return [Option({"bars": (ring,)}, ring.area, ring.largest) for ring in rings]
 
 
 def _link_options(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
     """A section that states links = "none" is given some only if it needs them."""
     legs = (2,) if spec.shape == "circle" else keys.link_legs
     sets = [Links(*each) for each in product(keys.link_diameters, keys.link_spacings, legs) if each[0] < each[1]]
-    options = [Option({"links": links}, link_steel(spec, links), (links.diameter, links.legs)) for links in sets]
+    options = [Option({"links": links}, _link_weight(spec, links), (links.diameter, links.legs)) for links in sets]
     return [Option({"links": None})] * (spec.links is None and "links" in spec.model_fields_set) + options

@@ -5,8 +5,8 @@ import numpy as np
 from rcpost.batch.run import chunks
 from rcpost.checks.context import Block
 from rcpost.model.arrays import Floats
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH
 from rcpost.sizing.catalogue import LINKS, SLOTS
 from rcpost.sizing.judge import Judge
 
@@ -21,7 +21,7 @@ def first_guess(judge: Judge) -> Floats:
     """(entry, slot) about how much steel each needs, as the weight of an `Option`."""
     part, checker = judge.part, judge.checker
     context, found = checker.context, []
-    fyk = context.per_layout(lambda layout: layout.steel.fyk)
+    fyk = context.layouts.steel.fyk
     shares = np.array([_STRESS[combination.kind] for combination in context.combinations])
     shares = shares[np.append(context.service, context.ultimate)]
     for chunk in chunks(part, max(len(shares), len(part.table.cases))):
@@ -37,21 +37,21 @@ def usual_least(judge: Judge) -> Floats:
     """(entry, slot) about the minimum steel of a shell, if that is checked."""
     context, least = judge.checker.context, np.zeros((len(judge.part), SLOTS))
     if judge.part.kind == Kind.SHELL and "min_steel" in judge.active:
-        cracking = context.per_layout(lambda layout: layout.height * layout.concrete.fctm / layout.steel.fyk)
+        cracking = context.layouts.height * context.layouts.concrete.fctm / context.layouts.steel.fyk
         least[:, :LINKS] = _LEAST_SHARE * SHELL_WIDTH * cracking[judge.part.layout_of, None]
     return least
 
 
 def _shell_tension(block: Block, forces: Floats) -> Floats:
-    lever = _LEVER * block.context.per_layout(lambda layout: layout.height)[block.layout_of, None, None]
+    lever = _LEVER * block.context.layouts.height[block.layout_of, None, None]
     faces = [forces[..., :3] / 2 + sign * forces[..., 3:6] / lever for sign in (1, -1)]
     layers = [(face[..., :2] + np.abs(face[..., 2:])).max(axis=1) for face in faces]
     return SHELL_WIDTH * np.column_stack([*layers, np.zeros(len(block))])
 
 
 def _frame_tension(block: Block, forces: Floats) -> Floats:
-    sizes = block.context.per_layout(lambda layout: (layout.frame.width, layout.height, layout.member == "column"))
-    width, height, column = sizes[block.layout_of].T[..., None]
+    layouts, at = block.context.layouts, block.layout_of[:, None]
+    height, width, column = layouts.height[at], layouts.frames.outlines.depth[at, 1], layouts.are("column")[at]
     axial, _, shear, _, moment, _ = np.moveaxis(forces, 2, 0)
     bottom, top = (axial / 2 + sign * moment / (_LEVER * height) for sign in (1, -1))
     links = np.abs(shear) * (1 + width / height) / 2.5

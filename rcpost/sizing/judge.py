@@ -11,13 +11,12 @@ from rcpost.batch.executors import Pool
 from rcpost.batch.run import chunks
 from rcpost.batch.verdicts import UTILISATION
 from rcpost.checks import check_names
-from rcpost.mapping.bars.layouts import Layout
-from rcpost.mapping.bars.placing import place_bars
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Floats, Ints, distinct_rows
 from rcpost.model.status import Status
-from rcpost.sizing.catalogue import Option, with_bars
+from rcpost.sizing.catalogue import Option, reinforcement_of
 
 # Checks that depend on the bars of several elements. They cannot judge one alone.
 JOINT_CHECKS = ("punching",)
@@ -45,7 +44,7 @@ class Judge:
 
     Attributes:
         section_of: (entry,) index into the project's sections.
-        template_of: (entry,) index into `templates`: layouts that differ in more than their bars.
+        template_of: (entry,) index into `templates`: the traits of layouts that differ in more than their bars.
         names: The checks that `Marks` has, and `active` those of them that run.
         waived: (entry, check) which no bars can satisfy, and which therefore no longer count.
     """
@@ -55,40 +54,30 @@ class Judge:
         self.names = [name for name in check_names() if name not in JOINT_CHECKS]
         self.checker = Checker(job, part, self.names)
         self.active = {name for check in self.checker.checks for name in check.names}
-        sections = section_numbers(job, part)
-        kinds = [(section, layout.member) for section, layout in zip(sections, part.layouts, strict=True)]
-        examples = dict(zip(kinds, part.layouts, strict=True))
-        numbers = {kind: number for number, kind in enumerate(examples)}
-        self.templates = list(examples.values())
-        self.template_of = np.array([numbers[kind] for kind in kinds])[part.layout_of]
-        self.section_of = sections[part.layout_of]
+        traits = part.layouts.traits
+        varying = [np.unique(each, return_inverse=True)[1] for each in (traits.thickness, traits.fan)]
+        first, template_of = distinct_rows([traits.section, traits.member + 1, *varying])
+        self.templates, self.template_of = traits[first], template_of[part.layout_of]
+        self.section_of = traits.section[part.layout_of]
         self.waived = np.zeros((len(part), len(self.names)), bool)
-        self._layouts: dict[tuple[int, Choice], Layout | None] = {}
-
-    def layout(self, template: int, choice: Choice) -> Layout | None:
-        """None if there is no room for the bars."""
-        if (template, choice) not in self._layouts:
-            given = self.templates[template]
-            spec = with_bars(given.spec, choice)
-            try:
-                self._layouts[template, choice] = Layout(spec, place_bars(spec), given.concrete, given.steel)
-            except ValueError:
-                self._layouts[template, choice] = None
-        return self._layouts[template, choice]
 
     def __call__(
         self, entries: Ints, choices: Sequence[Choice], choice_of: Ints, only: Sequence[str] | None = None
     ) -> Marks:
         """Each of `entries`, which may repeat, with the bars `choices[choice_of]`."""
-        pairs, pair_of = np.unique(self.template_of[entries] * len(choices) + choice_of, return_inverse=True)
-        found = [self.layout(pair // len(choices), choices[pair % len(choices)]) for pair in pairs.tolist()]
-        fits = np.array([layout is not None for layout in found], bool)
         marks = Marks(np.zeros((len(entries), len(self.names))), np.full(len(entries), NO_ROOM, np.int8))
+        if not len(entries):
+            return marks
+        pairs, pair_of = np.unique(self.template_of[entries] * len(choices) + choice_of, return_inverse=True)
+        own, (template, choice) = self.part.layouts, np.divmod(pairs, len(choices))
+        bars = reinforcement_of(choices, self.part.kind)[choice]
+        layouts, misfits = Layouts.placed(own.project_sections, self.templates[template], bars, own.addition_texts)
+        fits = ~misfits.found
         trials = np.flatnonzero(fits[pair_of])
         if not len(trials):
             return marks
         trials = trials[np.argsort(entries[trials], kind="stable")]
-        layouts = [layout for layout in found if layout is not None]
+        layouts = layouts if fits.all() else layouts.only(np.flatnonzero(fits))
         part = replace(
             self.part.only(entries[trials]), layouts=layouts, layout_of=(np.cumsum(fits) - 1)[pair_of[trials]]
         )
@@ -102,9 +91,3 @@ class Judge:
                     marks.values[rows, column] = np.fmax(verdicts.columns[UTILISATION + name], 0)
         marks.values[self.waived[entries]] = 0
         return marks
-
-
-def section_numbers(job: Job, part: Part) -> Ints:
-    """(layout,) index into the project's sections. Of two that are alike, the later overrides the earlier."""
-    numbers = {(spec.name, spec.shape, repr(spec.elements)): n for n, spec in enumerate(job.project.sections)}
-    return np.array([numbers[each.name, each.spec.shape, repr(each.spec.elements)] for each in part.layouts])

@@ -1,48 +1,44 @@
 """How much steel a layout has. Laps, anchorages and hooks are not counted."""
 
-import math
-
 import numpy as np
 
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
-from rcpost.model.arrays import Floats
+from rcpost.model.arrays import Floats, Values
+from rcpost.model.bars import SHELL_WIDTH, bar_area
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH, Links, bar_area
-from rcpost.project.keys.sections import FrameKeys, ShellKeys
-from rcpost.project.keys.ultimate import ShearLinks
+from rcpost.model.outlines import Outlines
 
 # Of 1 mm² of steel, 1 m long.
 KG_PER_METRE = 7850e-6
 
 
-def link_steel(spec: FrameKeys, links: Links | None) -> float:
-    """The area of a straight bar that weighs as much as the links, mm²."""
-    if links is None:
-        return 0.0
-    bottom, top, side = (spec.cover.at(face, max) + links.diameter / 2 for face in range(3))
-    if spec.shape == "circle":
-        across = spec.diameter - 2 * max(bottom, top, side)
-        length = (math.pi + links.legs - 2) * across
-    else:
-        length = links.legs * (spec.height - bottom - top) + spec.legs_y * (spec.width - 2 * side)
-    return max(length, 0.0) * bar_area(links.diameter) / links.spacing
+def link_steel(outlines: Outlines, covers: Floats, links: Floats) -> Values:
+    """The area of a straight bar that weighs as much as the links, mm².
+
+    `covers` are (..., 3) at the bottom, top and sides, and `links` (..., 4) as in `FrameSections`.
+    """
+    diameter, spacing, legs, legs_y = np.moveaxis(links, -1, 0)
+    bottom, top, side = np.moveaxis(covers, -1, 0) + diameter / 2
+    height, width = np.moveaxis(outlines.depth, -1, 0)
+    hoop = (np.pi + legs - 2) * (height - 2 * np.maximum(np.maximum(bottom, top), side))
+    length = np.where(outlines.round, hoop, legs * (height - bottom - top) + legs_y * (width - 2 * side))
+    return np.maximum(length, 0.0) * bar_area(diameter) / np.maximum(spacing, 1)
 
 
-def grid_steel(spec: ShellKeys, grid: ShearLinks | None) -> float:
-    """Likewise for a shell's shear links, mm² per metre."""
-    if grid is None:
-        return 0.0
-    length = max(spec.thickness - spec.cover.bottom - spec.cover.top, 0.0)
-    return SHELL_WIDTH * length * bar_area(grid.diameter) / (grid.spacing[0] * grid.spacing[-1])
+def grid_steel(thickness: Values, covers: Values, diameter: Values, along_x: Values, along_y: Values) -> Values:
+    """Likewise for a shell's shear links, mm² per metre. `covers` are those of both faces together."""
+    return SHELL_WIDTH * np.maximum(thickness - covers, 0.0) * bar_area(diameter) / np.maximum(along_x * along_y, 1)
 
 
-def steel_of(layout: Layout) -> float:
+def steel_of(layouts: Layouts) -> Floats:
     """mm² per metre in a shell, and mm² in a frame; both with their links."""
-    if isinstance(layout.spec, FrameKeys):
-        return float(layout.frame.bar_areas.sum()) + link_steel(layout.spec, layout.spec.links)
-    return SHELL_WIDTH * float(layout.shell.areas.sum()) + grid_steel(layout.spec, layout.spec.shear_links)
+    covers = layouts.stated(lambda spec: [spec.cover.at(face, max) for face in range(3)])
+    if layouts.kind == Kind.FRAME:
+        return layouts.frames.steel_area + link_steel(layouts.frames.outlines, covers, layouts.frames.links)
+    links = grid_steel(layouts.height, covers[:, :2].sum(axis=1), *layouts.bars.links.T)
+    return layouts.shells.rows.total.sum(axis=1) + links
 
 
 def extents(job: Job, part: Part) -> Floats:

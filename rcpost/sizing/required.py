@@ -1,13 +1,10 @@
 """The lightest bars for each element alone, and for all the elements of a section together."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from rcpost.batch.verdicts import PASS_LIMIT
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.sections import FrameKeys
@@ -65,18 +62,18 @@ def size_elements(judge: Judge) -> Required:
 def _menus(judge: Judge, sections: Ints) -> list[Menu]:
     keys, layers = judge.job.project.keys.design, layer_menu(judge.job.project.keys.design)
 
-    def sections_with(trait: Callable[[Layout], Any]) -> set[int]:
-        found = np.array([bool(trait(layout)) for layout in judge.part.layouts])
-        return set(np.unique(judge.section_of[found[judge.part.layout_of]]).tolist())
-
-    beams = sections_with(lambda layout: layout.member != "column")
-    linked = sections_with(lambda layout: getattr(layout.spec, "shear_links", None))
+    layouts = judge.part.layouts
+    beams, linked = (
+        set(layouts.traits.section[where].tolist()) for where in (~layouts.are("column"), layouts.bars.links[:, 0] > 0)
+    )
     menus: list[Menu] = []
     for number in sections.tolist():
         spec, for_shear = judge.job.project.sections[number], "shear" in judge.active
         if isinstance(spec, FrameKeys):
             menus.append(frame_menu(spec, keys, number not in beams, for_shear))
         else:
+            if not isinstance(spec.thickness, float):
+                spec = spec.model_copy(update={"thickness": layouts.height[layouts.traits.section == number].mean()})
             wanted = number in linked if keys.shell_links is None else keys.shell_links
             menus.append((*layers, shell_links(spec, keys, for_shear and wanted)))
     return menus

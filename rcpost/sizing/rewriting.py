@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from rcpost.model.bars import FRAME_SLOTS
 from rcpost.project.keys.sections import ShellKeys, Spec
 from rcpost.project.keys.ultimate import ShearLinks
-from rcpost.project.notation import frame_text, links_text, shell_text
+from rcpost.project.notation import frame_text, links_text, rows_text, shell_text
 
 BLANK = "?"
-_BAR_KEYS = ("bottom", "top", "sides", "bars", "links", "shear_links")
+_BAR_KEYS = ("bottom", "top", "sides", "bars", "flange_bars", "links", "shear_links")
 _ADDITIONS = ("zones", "schedules")
 # These stand in for a circle's bars, which cannot be left out, and for links, which may not get sized.
 _ANY_RING, _USUAL_LINKS = "6x12", "8@200"
@@ -67,11 +68,13 @@ def bar_keys(spec: Spec) -> dict[str, Any]:
     """A section's bars as they are written."""
     if isinstance(spec, ShellKeys):
         faces = {"bottom": spec.bottom, "top": spec.top}
-        layers = {name: {"x": shell_text(face.x), "y": shell_text(face.y)} for name, face in faces.items()}
+        layers = {
+            name: {"x": rows_text(face.x, shell_text), "y": rows_text(face.y, shell_text)}
+            for name, face in faces.items()
+        }
         return layers | ({"shear_links": grid_text(spec.shear_links)} if spec.shear_links else {})
-    rows = {"bottom": [*map(frame_text, spec.bottom)], "top": [*map(frame_text, spec.top)]}
-    keys: dict[str, Any] = {name: texts[0] if len(texts) == 1 else texts for name, texts in rows.items() if texts}
-    keys |= {name: frame_text(bars) for name, bars in (("sides", spec.sides), ("bars", spec.bars)) if bars}
+    slots = ((name, [*map(frame_text, rows)]) for name, rows in zip(FRAME_SLOTS, spec.slots, strict=True) if rows)
+    keys: dict[str, Any] = {name: texts[0] if len(texts) == 1 else texts for name, texts in slots}
     return keys | ({"links": links_text(spec.links)} if "links" in spec.model_fields_set else {})
 
 

@@ -8,8 +8,8 @@ from rcpost.mapping.elements import Elements
 from rcpost.mapping.job import Job
 from rcpost.mapping.selection import select
 from rcpost.model.arrays import Ints
+from rcpost.model.bars import Bars
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import Bars
 from rcpost.project.keys.selectors import Selector
 from rcpost.project.notation import shell_text
 from rcpost.sizing.catalogue import Menu
@@ -42,7 +42,7 @@ def _added(slots: Menu, picks: tuple[int, ...]) -> Any:
     if len(values) == 1:
         return grid_text(values[0])
     return {
-        axis: shell_text(Bars(bars.sets[-1:])) for axis, bars, pick in zip("xy", values, picks, strict=True) if pick
+        axis: shell_text(Bars(rows[0].sets[-1:])) for axis, rows, pick in zip("xy", values, picks, strict=True) if pick
     }
 
 

@@ -13,9 +13,10 @@ from rcpost.mapping.bars.layouts import kind_of
 from rcpost.mapping.job import prepare
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.model.arrays import Floats, Values
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import FACES, SHELL_WIDTH
+from rcpost.model.outlines import FACES
 from rcpost.model.source import Source
 from rcpost.project.file import Project
 from rcpost.project.keys.sections import Spec
@@ -68,7 +69,7 @@ class Bench:
     ) -> None:  # fmt: skip
         self.kind, self.slot, self.short_term = kind_of(specs[0]), slot, short_term
         ids = [str(number) for number in range(len(specs))]
-        own: dict[str, float] = {"bar_angle": 0} if self.kind == Kind.SHELL else {"roll": 0}
+        own: dict[str, Any] = {"bar_angle": 0, "polar": None} if self.kind == Kind.SHELL else {"roll": 0}
         own |= {"kt": 0.6} if short_term else {}
         sections = tuple(
             spec.model_copy(update={**own, "elements": (Selector(ids=(name,)),)})
@@ -84,8 +85,8 @@ class Bench:
         job = prepare(replace(project, keys=keys, sections=sections, zones=()), source, code)
         part = job.parts[0]
         self.code, self.notices = job.code, job.warnings
-        self.layouts = [part.layouts[index] for index in part.layout_of]
-        self.bars = FaceBars.of([layout.section for layout in self.layouts])
+        self.layouts = part.layouts.only(part.layout_of)
+        self.bars = FaceBars.of(self.layouts.sections)
         self.rows = 4 * np.arange(len(specs)) + slot
         self._chunk, self._checker = part.chunk(), Checker(job, part, ("crack", "spacing", "steel_stress"))
         long_term = getattr(job.code.parameters, "crack_combination", _KINDS[0])
@@ -112,7 +113,7 @@ class Bench:
 
     def moments_for(self, stresses: Floats) -> Floats:
         """The pure moments at which the code finds these bar stresses; 0 where there is none."""
-        depths = np.array([layout.height for layout in self.layouts]) - self.bars.mean_depth[self.rows]
+        depths = self.layouts.height - self.bars.mean_depth[self.rows]
         moments = stresses * self.bars.area[self.rows] * 0.9 * depths
         for _ in range(_MOST_STEPS):
             found = self.run(moments).columns["sigma_s"]
@@ -128,7 +129,7 @@ class Bench:
             face, direction = FACES[self.slot // 2], self.slot % 2
             starts = [f"{face} face, crack at {(90, 0)[direction]}°", f"{face} face, {'xy'[direction]} bars"]
         else:
-            starts = ["" if self.layouts[0].spec.shape == "circle" else f"{FACES[self.slot]} face"]
+            starts = ["" if self.layouts.round[0] else f"{FACES[self.slot]} face"]
         for topic in (topic for topic in recorder.topics if topic.title == title):
             for line in (line for line in topic.lines if line.symbol == symbol):
                 here = np.strings.startswith(np.array(topic.labels, str)[:, None], starts).any(axis=1)

@@ -8,9 +8,11 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field
 
 from rcpost.codes import make_code
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.codes.base import Code
+from rcpost.mapping.bars.layouts import Layout, Layouts, Section
+from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.errors import InputError, listing, nearest
-from rcpost.model.sections import FACES, SHELL_LAYERS
+from rcpost.model.outlines import FACES
 from rcpost.model.settings import ANY_CASE, validate
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
 from rcpost.project.keys.sections import Spec
@@ -121,6 +123,17 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     return result
 
 
+def layout_of(spec: Spec, code: Code[Any], place: str) -> Layout:
+    return Layouts.of([Section.of(with_own_thickness(spec, place), code, place)], place)[0]
+
+
+def with_own_thickness(spec: Spec, place: str) -> Spec:
+    if not isinstance(getattr(spec, "thickness", 0.0), float):
+        cause = "its thickness is the model's, and a section on its own has no model"
+        raise InputError(f'{place}, section "{spec.name}"', cause, "Give the section by hand, with its thickness.")
+    return spec
+
+
 def slot_of(spec: Spec, layer: str | None, place: str) -> int:
     """The index of `layer` among a shell's layers or a frame's faces: the bottom, and there x, if not stated."""
     name = layer or "bottom"
@@ -142,12 +155,12 @@ def _section_by_hand(keys: RequestKeys, code: str, path: Path | None, place: str
     section = overlaid({"name": _BY_HAND}, keys.section)
     named = {str(key).lower() for key in section}
     if "shape" not in named:
-        shapes = {"thickness": "shell", "diameter": "circle", "flange_width": "tee"}
+        shapes = {"thickness": "shell", "diameter": "circle", "flange_width": "tee", "outline": "polygon"}
         section["shape"] = next((shape for key, shape in shapes.items() if key in named), "rectangle")
     content = {"format": 1, "code": code, "sections": [overlaid(section, {"elements": "all"})]}
     try:
         project = load_project(content)
-        Layout.of(project.sections[0], make_code(code, keys.parameters), project.place)
+        layout_of(project.sections[0], make_code(code, keys.parameters), project.place)
     except InputError as error:
         where = error.place.replace(f'section "{_BY_HAND}"', "[section]").removeprefix("project")
         raise InputError(place + where, error.cause, error.remedy) from None

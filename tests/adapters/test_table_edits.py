@@ -141,7 +141,7 @@ def test_large_csi_text_names_a_bad_number(tmp_path):
 
 def test_the_compiled_reader_announces_itself_and_needs_no_folder_to_write_to(tmp_path):
     """A file stands where each of numba's cache folders would be made."""
-    shutil.copy(Path(tables.__file__).with_name("kernels.py"), tmp_path)
+    shutil.copy(Path(tables.__file__).parent / "parse" / "kernels.py", tmp_path)
     blocked = str(write(tmp_path / "__pycache__", ""))
     folders = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), blocked)
     code = "import kernels, numpy; print(kernels.count_lines(numpy.array([10, 65, 10], 'u1')))"

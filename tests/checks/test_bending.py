@@ -149,7 +149,7 @@ def test_the_sandwich_lies_on_the_safe_side_of_the_plastic_limit_and_near_it(top
     loads[1, 2::3] -= 1500
     loads[3:5] = loads[3:5] if top else np.abs(loads[3:5])
     forces = dict(zip(SHELL_FORCES, loads, strict=True))
-    shell = job_of(keys, forces).parts[0].layouts[0].shell
+    shell = job_of(keys, forces).parts[0].layouts.shells
     plastic = [plastic_utilisation(shell, load * [1, 1, 1, 1e3, 1e3, 1e3], 17, FYD) for load in loads.T]
     ratio = bending(keys, forces, nu=1.0, **EXACT) / plastic
     assert ratio.min() > 0.99 and np.median(ratio) < 1.12
@@ -186,17 +186,17 @@ def test_round_off_does_not_fail_a_slab_with_bars_one_way():
 def test_every_sandwich_is_in_equilibrium_and_within_its_strengths(changes):
     """The stresses of both layers are rebuilt from the load and the bars' forces."""
     job = job_of(section(SLAB, **changes), {})
-    shell, rng = job.parts[0].layouts[0].shell, np.random.default_rng(5)
+    shell, rng = job.parts[0].layouts.shells, np.random.default_rng(5)
     forces = rng.normal(size=(20_000, 6)) * 10 ** rng.uniform(-2, 0, (20_000, 6)) * np.repeat([900, 5e4], 3)
-    table, kept = Sandwiches.of([shell], [[17, 0.5, 0.8, FYD, 700, 700]]), np.full((1, 20_000, DETAILS), np.nan)
+    table, kept = Sandwiches.of(shell, [[17, 0.5, 0.8, FYD, 700, 700]]), np.full((1, 20_000, DETAILS), np.nan)
     found = table.utilisation(forces[None], np.zeros(1, int), np.zeros((1, 20_000)), kept)[0]
     carried = found < UNBOUNDED
     forces, found, depths, bars = forces[carried], found[carried], kept[0, carried, :2], kept[0, carried, 2:6]
     assert carried.mean() > 0.9 and (depths.sum(axis=1) <= 250 + 1e-9).all()
-    assert (np.abs(bars) <= found[:, None] * shell.areas * FYD * (1 + 1e-9)).all()
+    assert (np.abs(bars) <= found[:, None] * shell.areas.ravel() * FYD * (1 + 1e-9)).all()
     n, m = forces[:, :3].copy(), forces[:, 3:].copy()
     n[:, :2] -= bars[:, :2] + bars[:, 2:]
-    m[:, :2] += bars[:, :2] * shell.levels[:2] + bars[:, 2:] * shell.levels[2:]
+    m[:, :2] += bars[:, :2] * shell.levels[0, :2, 0] + bars[:, 2:] * shell.levels[0, 2:, 0]
     lower = (m + n * (250 - depths[:, 1:]) / 2) / (250 - depths.mean(axis=1, keepdims=True))
     for layer, depth in zip((lower, n - lower), depths.T, strict=True):
         stresses = np.linalg.eigvalsh(layer[:, [[0, 2], [2, 1]]]) / (found * depth)[:, None]
@@ -210,6 +210,6 @@ def test_more_bars_in_a_single_mesh_keep_the_sandwich_near_the_plastic_limit(loa
     """Struts at ν = 0.5 can cost a factor of 2 against that limit, and no more."""
     for bars in ("12@150", "12@136", "12@115"):
         keys, forces = section(SLAB, top=None, bottom=bars), dict(zip(SHELL_FORCES, load, strict=True))
-        shell = job_of(keys, forces).parts[0].layouts[0].shell
+        shell = job_of(keys, forces).parts[0].layouts.shells
         plastic = plastic_utilisation(shell, np.multiply(load, [1, 1, 1, 1e3, 1e3, 1e3]), 17, FYD)
         assert 0.99 * plastic < bending(keys, forces, **EXACT)[0] < 2 * plastic

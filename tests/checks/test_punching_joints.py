@@ -146,7 +146,7 @@ def test_a_column_without_forces_section_or_unit_leaves_its_joint_unchecked():
         run(replace(source, mesh=replace(source.mesh, unit=None))),
         run(source, SLAB, section(COLUMN, shape="tee", flange_width=800, flange_thickness=150)),
     ]  # fmt: skip
-    for (result, joints), cause in zip(runs, ("lacks forces", "excluded", "length_unit", "tee"), strict=True):
+    for (result, joints), cause in zip(runs, ("lacks forces", "excluded", "length_unit", "give its size"), strict=True):
         assert joints.status[0] == "not checked" and cause in joints.remark[0] and not result.passed
 
 

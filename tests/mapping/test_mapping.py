@@ -4,7 +4,7 @@ import pytest
 import rcpost
 from rcpost import InputError, Mesh
 from rcpost.model import Kind
-from rcpost.model.sections import Links
+from rcpost.model.bars import Links
 from rcpost.project import notation
 from support.analysis import placed
 from support.models import BEAM, SLAB, check_one, frames, grid, project, section, shells, table, write_project
@@ -116,14 +116,14 @@ def test_combinations_are_superposed_before_they_are_checked():
     "text", ["12@150", "Ø12/150", "ø 12 / 150", "H12-150", "T12@150 c/c", "d12s150", "Ф12 шаг 150", "12,0@150mm"]
 )
 def test_ways_to_write_a_layer(text):
-    assert notation.shell_bars(text).sets == ((1000 / 150, 12),)
+    assert notation.shell_bars(text).sets == ((1000 / 150, 12, 1),)
 
 
 @pytest.mark.parametrize(
     "text", ["4x20", "4Ø20", "4H20", "4 × 20", "4х20", "4 x Ø20", "4T20", "4HA20", "4ф20", "4-H20"]
 )
 def test_ways_to_write_a_row(text):
-    assert notation.frame_bars(text).sets == ((4, 20),)
+    assert notation.frame_bars(text).sets == ((4, 20, 1),)
 
 
 @pytest.mark.parametrize(
@@ -137,9 +137,9 @@ def test_bars_lie_where_the_covers_put_them():
     beam = placed(BEAM | {"links": "10@200", "bottom": ["2x25 + 1x16", "2x16"], "sides": "1x12"})
     expected = [(-97.5, -197.5, 25), (0, -202, 16), (97.5, -197.5, 25), (-102, -152, 16), (102, -152, 16)]
     expected += [(-102, 202, 16), (102, 202, 16), (104, 25, 12), (-104, 25, 12)]
-    np.testing.assert_allclose(beam.bars, expected, atol=1e-9)
+    np.testing.assert_allclose(beam.bars[0], expected, atol=1e-9)
     slab = placed(SLAB | {"cover": {"bottom": 25, "top": 40}, "outer": {"bottom": "x", "top": "y"}})
-    np.testing.assert_allclose(slab.levels, [-94, -82, 67, 79])
+    np.testing.assert_allclose(slab.levels.ravel(), [-94, -82, 67, 79])
 
 
 PROJECT_TEXT = """\

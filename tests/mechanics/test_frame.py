@@ -17,8 +17,11 @@ SHAPES = {
 }
 
 
-def concrete_of(frame):
-    return fibres(frame.shape, frame.width, frame.height, frame.flange_width, frame.flange_thickness)
+def concrete_of(keys):
+    height = keys.get("height", keys.get("diameter"))
+    return fibres(
+        keys["shape"], keys.get("width"), height, keys.get("flange_width", 0), keys.get("flange_thickness", 0)
+    )
 
 
 def random_forces(seed, count, shape):
@@ -31,18 +34,18 @@ def random_forces(seed, count, shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_stresses_integrate_back_to_the_forces(shape):
     frame, forces = placed(SHAPES[shape]), random_forces(1, 30, shape)
-    concrete = concrete_of(frame)
+    concrete = concrete_of(SHAPES[shape])
     for plane, state in zip(analyse(frame, forces, 15_000).strains[:, 0], forces, strict=True):
-        found = frame_forces(plane, concrete, frame.bars, 15_000)[0]
+        found = frame_forces(plane, concrete, frame.bars[0], 15_000)[0]
         assert_allclose(found / [4e5, 8e7, 4e7], state[[0, 4, 5]] / [4e5, 8e7, 4e7], atol=0.01)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_bar_stress_is_within_half_a_percent_of_a_fibre_solver(shape):
     frame, forces = placed(SHAPES[shape]), random_forces(2, 4, shape)
-    concrete = concrete_of(frame)
+    concrete = concrete_of(SHAPES[shape])
     for found, state in zip(analyse(frame, forces, 15_000).sigma_s[:, 0], forces, strict=True):
-        bars = solve_frame(state[[0, 4, 5]], concrete, frame.bars, 15_000)
+        bars = solve_frame(state[[0, 4, 5]], concrete, frame.bars[0], 15_000)
         assert_allclose(found, max(bars.max(), 0), atol=0.005 * np.abs(bars).max())
 
 
@@ -61,7 +64,7 @@ def test_all_rows_of_hubchevs_table_for_circles(k_s):
     rows = reference_rows("circular_section_table.csv")
     assert len(rows) == 32
     for row in rows:
-        n = float(row["alpha_rho"]) * circle.area / circle.bar_areas.sum()
+        n = float(row["alpha_rho"]) * np.pi * radius**2 / circle.bar_areas.sum()
         result = analyse(circle, [0, 0, 0, 0, 0.6 * moment, -0.8 * moment], 200_000 / n)
         strain, _, gradient = result.strains[0, 0]
         x = radius + strain / gradient

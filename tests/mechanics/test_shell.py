@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from rcpost.mechanics.service.analysis import ServiceAnalysis
 from rcpost.mechanics.service.states import Materials
 from rcpost.model.status import Status
-from support.analysis import analyse, bar_stresses, placed
+from support.analysis import analyse, bar_stresses, layers_of, placed
 from support.fine_layers import shell_forces, solve_shell
 from support.models import BEAM, SLAB, section
 
@@ -15,6 +15,9 @@ MESHES = {
     "unequal": section(SLAB, bottom={"x": "20@100", "y": "8@250"}, top={"x": "10@200", "y": "16@125"}),
     "no top bars": section(SLAB, top=None),
     "central mesh": section(SLAB, top=None, cover=113),
+    "layers": section(SLAB, bottom={"x": ["16@150", "12@150"], "y": "12@150"}, top=["12@200", "10@200"]),
+    "skew": section(SLAB, angle_between=55),
+    "skew layers": section(SLAB, angle_between=120, bottom={"x": "2x12@150", "y": ["12@150", "10@150"]}),
 }
 
 
@@ -30,7 +33,7 @@ def test_membrane_in_shear_of_structuralcodes_shell_tests(nx, strains):
     """fib structuralcodes, test_parabola_zero_initial_nu; linear concrete is within 0.5 % and, on shear, 1 %."""
     mesh = {"x": "16@200", "y": "12@200"}
     slab = placed(section(SLAB, thickness=350, cover=35, bottom=mesh, top=mesh))
-    assert_allclose(slab.levels, [-132, -118, 132, 118])
+    assert_allclose(slab.levels.ravel(), [-132, -118, 132, 118])
     found = analyse(slab, [nx, 0, 500, 0, 0, 0], 45_000).strains[0, 0, :3] * 1e3
     assert_allclose(found[:2], strains[:2], rtol=0.005)
     assert_allclose(found[2], strains[2], rtol=0.01)
@@ -72,7 +75,7 @@ def test_states_solved_side_by_side_equal_those_solved_alone(keys):
 def test_a_state_with_more_cracks_than_usual_keeps_them_all():
     """Equal sagging both ways, with a slight twist: the bottom has two skew cracks, and two along the bars."""
     materials = Materials(np.array([200_000.0]), np.full((1, 3), 15_000.0), np.array([2.9]))
-    analysis, forces = ServiceAnalysis([placed(SLAB)], materials, True), np.array([[[0, 0, 0, 30e3, 30e3, 200]]])
+    analysis, forces = ServiceAnalysis(placed(SLAB), materials, True), np.array([[[0, 0, 0, 30e3, 30e3, 200]]])
     stresses = analysis.stresses(forces, np.zeros(1), np.zeros(1))
     cracks = analysis.open_cracks(forces, np.zeros(1), stresses, np.ones(1, bool))
     assert cracks.face.tolist() == [0] * 4
@@ -85,16 +88,16 @@ def test_stresses_integrate_back_to_the_forces(mesh):
     slab, forces = placed(MESHES[mesh]), random_forces(1, 60)
     result = analyse(slab, forces, 15_000)
     assert not result.status.any()
-    found = shell_forces(result.strains[:, 0], 250, slab.areas, slab.levels, 15_000, layers=8000)[0]
+    found = shell_forces(result.strains[:, 0], 250, layers_of(slab), 15_000, layers=8000)[0]
     assert_allclose(found / KN, forces / KN, atol=0.02)
 
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_bar_stresses_are_within_half_a_percent_of_a_fine_layer_solver(mesh):
     slab, forces = placed(MESHES[mesh]), random_forces(2, 8)
-    present = slab.areas > 0
+    present = slab.areas.ravel() > 0
     for found, state in zip(bar_stresses(slab, analyse(slab, forces, 15_000)), forces, strict=True):
-        expected = solve_shell(state, 250, slab.areas, slab.levels, 15_000, layers=1000)[present]
+        expected = solve_shell(state, 250, layers_of(slab), 15_000, layers=1000)[present]
         assert_allclose(found[present], expected, atol=0.005 * np.abs(expected).max())
 
 
@@ -109,7 +112,7 @@ def test_a_lever_arm_of_2_percent_of_the_depth_is_still_solved():
     slab = placed(section(SLAB, thickness=1120, cover=15, bottom={"x": "8@175", "y": "10@151"}, top=None))
     forces = np.array([183.2246, 158.0767, -13.3104, -57323.78, 9511.037, -15704.56])
     result = analyse(slab, forces, 38_368)
-    found = shell_forces(result.strains[:, 0], 1120, slab.areas, slab.levels, 38_368, layers=400_000)[0]
+    found = shell_forces(result.strains[:, 0], 1120, layers_of(slab), 38_368, layers=400_000)[0]
     assert_allclose(found[0] / KN, forces / KN, atol=0.1)
 
 
@@ -121,7 +124,7 @@ def test_no_load_gives_no_stress():
 def test_the_bars_alone_carry_tension_both_ways():
     slab = placed(SLAB)
     result = analyse(slab, [300, 150, 0, 0, 0, 0], 33_000)
-    assert_allclose(bar_stresses(slab, result)[0], np.array([300, 150, 300, 150]) / (2 * slab.areas), rtol=1e-6)
+    assert_allclose(bar_stresses(slab, result)[0], np.array([300, 150, 300, 150]) / (2 * slab.areas.ravel()), rtol=1e-6)
     assert_allclose(result.strains[0, 0, [2, 5]], 0, atol=1e-9)
 
 
@@ -134,7 +137,7 @@ def test_tension_across_the_only_bars_has_no_equilibrium(forces):
 
 def test_uncracked_stress_is_that_of_the_transformed_section():
     slab, n = placed(SLAB), 200_000 / 33_000
-    area, inertia = 250 + n * 2 * slab.areas[0], 250**3 / 12 + n * 2 * slab.areas[0] * 89**2
+    area, inertia = 250 + n * 2 * slab.areas[0, 0, 0], 250**3 / 12 + n * 2 * slab.areas[0, 0, 0] * 89**2
     result = analyse(slab, [-100, 0, 0, 20e3, 0, 0], 33_000, cracked=False)
     assert_allclose(result.sigma_c[0, 0], 100 / area + 20e3 * 125 / inertia)
     assert_allclose(result.sigma_s[0, 0], n * (20e3 * 89 / inertia - 100 / area))

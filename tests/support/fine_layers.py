@@ -1,12 +1,21 @@
 """Slow, plain solvers of no-tension sections by thin layers and fibres. They share no code with rcpost."""
 
 import numpy as np
+import shapely
 from scipy.optimize import minimize
 
 
-def shell_forces(faces, h, areas, levels, ec, es=200_000.0, layers=2000):
-    """(state, 6) n and m, and (state, 4) bar stresses, from (state, 6) strains at the bottom and top faces."""
-    faces = np.atleast_2d(faces)
+def along(angles):
+    """(bar, 3) what ex, ey and gamma give to the strain of bars at these angles to x."""
+    return np.column_stack([np.cos(angles) ** 2, np.sin(angles) ** 2, np.sin(angles) * np.cos(angles)])
+
+
+def shell_forces(faces, h, bars, ec, es=200_000.0, layers=2000):
+    """(state, 6) n and m, and bar stresses, from (state, 6) strains at the bottom and top faces.
+
+    `bars` holds the areas, the levels and `along` of the layers.
+    """
+    faces, (areas, levels, directions) = np.atleast_2d(faces), bars
 
     def strains(z):
         return faces[:, None, :3] + (z / h + 0.5)[:, None] * (faces[:, None, 3:] - faces[:, None, :3])
@@ -19,20 +28,27 @@ def shell_forces(faces, h, areas, levels, ec, es=200_000.0, layers=2000):
     second = ec * np.minimum(ex * s * s + ey * c * c - gamma * c * s, 0)
     stress = np.stack([first * c * c + second * s * s, first * s * s + second * c * c, (first - second) * c * s], 2)
     n, m = stress.sum(axis=1) * h / layers, -np.einsum("slk,l->sk", stress, z) * h / layers
-    bars = es * strains(np.asarray(levels))[:, range(4), [0, 1, 0, 1]]
-    for layer in range(4):
-        n[:, layer % 2] += bars[:, layer] * areas[layer]
-        m[:, layer % 2] -= bars[:, layer] * areas[layer] * levels[layer]
-    return np.hstack([n, m]), bars
+    stress = es * (strains(np.asarray(levels)) * directions).sum(axis=2)
+    return np.hstack([n + (stress * areas) @ directions, m - (stress * areas * levels) @ directions]), stress
 
 
-def solve_shell(forces, h, areas, levels, ec, layers=400):
-    """The four bar stresses under six resultants."""
+def solve_shell(forces, h, bars, ec, layers=400):
+    """The bar stresses under six resultants."""
     to_faces = np.block([[np.eye(3) / 2, np.eye(3) / h], [np.eye(3) / 2, -np.eye(3) / h]])
-    faces = _minimise(
-        lambda u: to_faces @ shell_forces(u, h, areas, levels, ec, layers=layers)[0][0], to_faces @ forces
+    faces = _minimise(lambda u: to_faces @ shell_forces(u, h, bars, ec, layers=layers)[0][0], to_faces @ forces)
+    return shell_forces(faces, h, bars, ec)[1][0]
+
+
+def polygon_fibres(outline, holes=(), size=2.5):
+    """As `fibres`, on a square grid; and the centroid."""
+    shape = shapely.Polygon(outline, holes)
+    left, low, right, high = shape.bounds
+    y, z = (
+        a.ravel() for a in np.meshgrid(np.arange(left + size / 2, right, size), np.arange(low + size / 2, high, size))
     )
-    return shell_forces(faces, h, areas, levels, ec)[1][0]
+    inside = shapely.contains_xy(shape, y, z)
+    centroid = np.array([y[inside].mean(), z[inside].mean()])
+    return (y[inside] - centroid[0], z[inside] - centroid[1], np.full(inside.sum(), size**2)), centroid
 
 
 def fibres(shape, width, height, flange_width=0, flange_thickness=0, count=240):

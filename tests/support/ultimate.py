@@ -44,19 +44,20 @@ def peer_section(layout, year, rising=False, integrator="marin"):
     from structuralcodes.materials.reinforcement import ReinforcementEC2_2004, ReinforcementEC2_2023
     from structuralcodes.sections import BeamSection
 
-    frame, fck, fyk = layout.frame, layout.concrete.fck, layout.steel.fyk
+    frame, fck, fyk = layout.alone.frames[0], layout.concrete.fck, layout.steel.fyk
     concrete = ConcreteEC2_2004(fck, alpha_cc=1.0) if year == 2004 else ConcreteEC2_2023(fck)
     fyd = fyk / 1.15
     slope, limit = (0.08 * fyd / (0.05 - fyd / 200_000), 0.045 if year == 2004 else 0.05 / 1.15) if rising else (0, 1.0)
     law = ElasticPlastic(200_000, fyd, slope, limit)
     steel_class = ReinforcementEC2_2004 if year == 2004 else ReinforcementEC2_2023
     steel = steel_class(fyk, 200_000, 1.08 * fyk, 0.05, constitutive_law=law)
-    outline = frame.outline
-    if frame.shape == "circle":
+    if frame.outlines.round:
         angles = np.arange(96) * 2 * np.pi / 96
         radius = frame.height / 2 * np.sqrt(angles[1] / np.sin(angles[1]))
-        outline = radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    geometry = SurfaceGeometry(Polygon(outline), concrete)
-    for y, z, diameter in frame.bars:
+        rings = [radius * np.column_stack([np.cos(angles), np.sin(angles)])]
+    else:
+        rings = frame.outlines.rings()
+    geometry = SurfaceGeometry(Polygon(rings[0], rings[1:]), concrete)
+    for y, z, diameter in frame.bars[frame.bars[:, 2] > 0]:
         geometry = add_reinforcement(geometry, (y, z), diameter, steel)
     return BeamSection(geometry, integrator=integrator)

@@ -12,7 +12,7 @@ from rcpost.checks.service import crack_angles, crack_topic, unsolved_floor
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import FACES
+from rcpost.model.outlines import FACES
 from rcpost.project.keys.top_level import CombinationKind
 
 
@@ -62,7 +62,7 @@ class CrackWidth(CrackCheck):
         yield Outcome("cover_crack", (cracks.bar_level_strain <= 0).astype(float), *where)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        unstated = dict.fromkeys(layout.name for layout in self.context.layouts if not layout.spec.exposure)
+        unstated = dict.fromkeys(spec.name for spec in self.context.layouts.specs if not spec.exposure)
         for name in unstated:
             yield f'Section "{name}" states no exposure, so the limits of the worst class are used.'
 

@@ -1,25 +1,25 @@
 """The Eurocode's limits on bar spacing."""
 
-import math
+import numpy as np
 
 from rcpost.checks.eurocode.faces import eurocode
-from rcpost.checks.spacing import SpacingCheck, is_vertical_layer
-from rcpost.mapping.bars.layouts import Layout
-from rcpost.project.keys.sections import ShellKeys
+from rcpost.checks.spacing import SpacingCheck
+from rcpost.mapping.bars.layouts import Layouts
+from rcpost.model.arrays import Floats, Values
+from rcpost.model.mesh import Kind
 
 
 class Detailing(SpacingCheck):
     families = ("eurocode",)
 
-    def limits(self, layout: Layout, slot: int, diameter: float) -> tuple[float, float]:
-        spec, rules = layout.spec, eurocode(self.context).detailing
-        least = float(rules.least_gap(diameter, spec.aggregate))
-        if not isinstance(spec, ShellKeys):
-            return least, math.inf
-        if layout.member == "wall":
-            return least, float(rules.wall_spacing(spec.thickness, is_vertical_layer(spec, slot)))
-        areas = layout.shell.areas
-        return least, float(rules.slab_spacing(spec.thickness, areas[slot] >= areas[slot ^ 1], spec.peak_zone))
+    def limits(self, layouts: Layouts, diameter: Floats) -> tuple[Values, Values]:
+        rules = eurocode(self.context).detailing
+        least = rules.least_gap(diameter, layouts.stated(lambda spec: spec.aggregate)[:, None])
+        if layouts.kind == Kind.FRAME:
+            return least, np.inf
+        h, areas, peak = layouts.height[:, None], layouts.shells.rows.total, layouts.stated(lambda spec: spec.peak_zone)
+        in_slabs = rules.slab_spacing(h, areas >= areas[:, [1, 0, 3, 2]], peak[:, None] > 0)
+        return least, np.where(layouts.are("wall")[:, None], rules.wall_spacing(h, layouts.upright), in_slabs)
 
     def clauses(self) -> tuple[str, str]:
         rules = eurocode(self.context).detailing

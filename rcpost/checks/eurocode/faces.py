@@ -1,16 +1,19 @@
 """What the Eurocode's crack rules need to know of each face of each layout."""
 
-import math
-from typing import cast
+from typing import Any, cast
+
+import numpy as np
 
 from rcpost.checks.base import Check
 from rcpost.checks.context import Context
-from rcpost.checks.service import ServiceSections
+from rcpost.checks.service import ServiceSections, stated_width
 from rcpost.codes.eurocode2 import Eurocode, limits
 from rcpost.codes.eurocode2.service.faces import FaceTable
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.face_bars import serving_rows
+from rcpost.model.arrays import Bools, Floats
+from rcpost.model.mesh import Kind
 
 
 class EurocodeCheck(Check):
@@ -25,35 +28,31 @@ def eurocode(context: Context) -> Eurocode:
     return cast(Eurocode, context.code)
 
 
-def face_of(layout: Layout, slot: int) -> int:
-    """The index in `FACES` of a slot of `FaceBars`."""
-    return slot // 2 if layout.spec.shape == "shell" else slot
+def width_limits(code: Eurocode, layouts: Layouts) -> Floats:
+    """(layout, slot) w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite for none."""
+    keys = layouts.stated(lambda s: (s.appearance, limits.needs_durability_limit(s.exposure), s.c_min_dur or 0))
+    appearance, durability, c_min_dur = keys.T[..., None]
+    cover, stated = layouts.per_face(lambda spec, face: spec.cover.at(face, min)), layouts.per_face(stated_width)
+    return np.where(np.isnan(stated), code.limits.width(appearance > 0, durability > 0, cover, c_min_dur), stated)
 
 
-def width_limit(code: Eurocode, layout: Layout, face: int) -> float:
-    """w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite if there is none."""
-    spec = layout.spec
-    circle = spec.shape == "circle"
-    if spec.w_lim:
-        return min(spec.w_lim.at(each, min) for each in (range(3) if circle else [face]))
-    durability = limits.needs_durability_limit(spec.exposure)
-    return float(code.limits.width(spec.appearance, durability, spec.cover.at(face, min), spec.c_min_dur or 0))
+def _stated_bond(spec: Any, face: int) -> float:
+    faces = range(3) if spec.shape == "circle" else [face]
+    return all(spec.bond.at(each, max) == "good" for each in faces) if spec.bond else np.nan
 
 
-def has_good_bond(code: Eurocode, layout: Layout, slot: int) -> bool:
-    """As stated; else good in walls and columns, and by the bars' height in the pour in slabs and beams."""
-    face, h = face_of(layout, slot), layout.height
-    one_ring = layout.spec.shape == "circle"
-    if stated := layout.spec.bond:
-        return all(stated.at(each, max) == "good" for each in (range(3) if one_ring else [face]))
-    rows = serving_rows(layout.section, slot)
-    if layout.member in ("wall", "column") or not rows:
-        return True
-    roll = getattr(layout.spec, "roll", 0) % 360
-    lowest_face = {0: 0, 180: 1, 90: 2, 270: 3}.get(roll) if not one_ring else None
-    pour = _depth(layout, 2) if roll in (90, 270) else h if roll in (0, 180) else math.hypot(h, _depth(layout, 2))
+def good_bond(context: Context) -> Bools:
+    """(layout, slot) as stated; else good in walls and columns, and by the bars' height in the pour in the others."""
+    layouts, shell = context.layouts, context.kind == Kind.SHELL
+    depths, rows = layouts.sections.depths, serving_rows(layouts.sections)
+    roll = np.zeros((len(layouts), 1)) if shell else layouts.stated(lambda spec: spec.roll % 360)[:, None]
+    lowest = (roll == ((0, 0, 180, 180) if shell else (0, 180, 90, 270))) & ~layouts.round[:, None]
+    h, b = depths[:, :1], depths[:, 2:3]
+    pour = np.select([roll % 180 == 0, roll % 180 == 90], [h, b], np.hypot(h, b))
     # Bars on a face that is neither the bottom nor the top reach up to the top.
-    return bool(code.detailing.good_bond(rows[0].depth if face == lowest_face else pour - rows[0].depth, pour))
+    good = eurocode(context).detailing.good_bond(np.where(lowest, rows.depth[..., 0], pour - rows.depth[..., 0]), pour)
+    stated = layouts.per_face(_stated_bond)
+    return np.where(np.isnan(stated), good | layouts.are("wall", "column")[:, None] | (rows.total == 0), stated > 0)
 
 
 class Faces:
@@ -65,46 +64,24 @@ class Faces:
     """
 
     def __init__(self, context: Context) -> None:
-        code = eurocode(context)
-        self.bars = context.shared(ServiceSections).analysis.bars
-        self.w_lim = context.per_face(lambda layout, slot: width_limit(code, layout, face_of(layout, slot)))
-        self.good_bond = context.per_face(lambda layout, slot: has_good_bond(code, layout, slot)).astype(bool)
-        self.ribbed = context.per_face(lambda layout, _: layout.steel.ribbed).astype(bool)
-        self.fct = context.per_face(lambda layout, _: layout.concrete.fctm)
-        self.es = context.per_face(lambda layout, _: layout.steel.Es)
-        self.alpha_e = context.per_face(lambda layout, _: layout.steel.Es / layout.concrete.Ecm)
-        self.kt = context.per_face(lambda layout, _: layout.spec.kt)
-        self.h = context.per_face(_depth)
-        self.centroid = context.per_face(_centroid)
-        bars = self.bars
-        b, count, spacing, diameter, has_ends = context.per_face(_outer_row).T
+        code, layouts = eurocode(context), context.layouts
+        self.bars = bars = context.shared(ServiceSections).analysis.bars
+        self.w_lim, self.good_bond = width_limits(code, layouts).ravel(), context.shared(good_bond).ravel()
+        steel, concrete, kt = layouts.steel, layouts.concrete, layouts.stated(lambda spec: spec.kt)
+        self.ribbed, self.fct, self.es, self.alpha_e, self.kt, ring = (
+            np.repeat(each, 4)
+            for each in (steel.ribbed, concrete.fctm, steel.Es, steel.Es / concrete.Ecm, kt, layouts.round)
+        )
+        self.h, self.centroid = layouts.sections.depths.ravel(), layouts.sections.to_face.ravel()
+        # A face without bars acts on its whole width.
+        spacing, has_ends = np.where(bars.area > 0, bars.spacing, 1.0), (context.kind == Kind.FRAME) & ~ring
+        share = code.cracks.width_share(
+            bars.width, bars.count, spacing, bars.outer_diameter, has_ends & (bars.count > 1)
+        )
         self.table = FaceTable(
             h=self.h, centroid=self.centroid, width=bars.width, area=bars.area, outer_depth=bars.outer_depth,
             mean_depth=bars.mean_depth, rows_depth=bars.rows_depth, cover=bars.cover, side_cover=bars.side_cover,
             diameter=bars.diameter, spacing=bars.spacing,
-            width_share=code.cracks.width_share(b, count, spacing, diameter, has_ends > 0), ring=bars.taper > 0,
+            width_share=share, ring=ring,
             ribbed=self.ribbed, good_bond=self.good_bond, fct=self.fct, es=self.es, w_lim=self.w_lim,
         )  # fmt: skip
-
-
-def _outer_row(layout: Layout, slot: int) -> tuple[float, ...]:
-    """The arguments of `CrackRules.width_share`. A face without bars acts on its whole width."""
-    rows = serving_rows(layout.section, slot)
-    if not rows:
-        return 1.0, 1, 1.0, 1.0, False
-    spacing, count, diameter = rows[0].spacing, rows[0].bars.count, rows[0].bars.diameter
-    if layout.spec.shape in ("shell", "circle") or count == 1:
-        return 1.0, count, spacing, diameter, False
-    section = layout.frame
-    width = section.height if slot > 1 else (section.flange_width if slot else 0) or section.width
-    return width, count, spacing, diameter, True
-
-
-def _depth(layout: Layout, slot: int) -> float:
-    return layout.frame.width if face_of(layout, slot) > 1 else layout.height
-
-
-def _centroid(layout: Layout, slot: int) -> float:
-    if layout.spec.shape != "tee" or slot > 1:
-        return _depth(layout, slot) / 2
-    return layout.height - layout.frame.centroid if slot else layout.frame.centroid

@@ -26,6 +26,9 @@ class IndirectControl(CrackCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         outside = self.code.indirect.outside(self.faces.table).reshape(-1, 4)
+        # The rules know nothing of bars that are skew to each other.
+        self.square = context.layouts.stated(lambda spec: getattr(spec, "angle_between", 90)) == 90
+        outside = outside | ~self.square[:, None]
         self.floor = np.where(
             (outside if context.kind == Kind.SHELL else outside[:, :2]).any(axis=1), NOT_APPLICABLE, 0
         )
@@ -46,6 +49,7 @@ class IndirectControl(CrackCheck):
             by_diameter = utilisation(note("φ", bars.diameter[row], "mm"), largest_diameter)
         # Where the rule does not apply, or there are no bars for it to speak of, the calculated width stands in.
         applies = (bars.area > 0)[row] & ~np.isnan(largest_spacing)
+        applies &= self.square[row // 4]
         direct = utilisation(widths.width, w_lim[: len(cracks)])
         either = np.where(applies, np.minimum(by_spacing, by_diameter), crossings.spread(direct))
         either[np.isinf(w_lim)] = 0
@@ -70,8 +74,8 @@ class IndirectControl(CrackCheck):
         if where := where_above(columns.get("indirect_not_applicable"), 0, ids):
             yield f"The spacing and diameter rules are not applicable in {where}; the calculated width decides there."
         rules = self.code.indirect
-        doubtful = np.flatnonzero(rules.doubtful(self.faces.table))
-        if names := dict.fromkeys(self.context.layouts[int(row) // 4].name for row in doubtful):
+        doubtful = rules.doubtful(self.faces.table).reshape(-1, 4).sum(axis=1) > 0
+        if names := self.context.layouts.names_where(doubtful):
             yield (
                 f"The spacing and diameter formulas assume {rules.assumptions}, which does not "
                 f"hold in {', '.join(names)}. Prefer the calculated width there."

@@ -10,7 +10,6 @@ from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.checks.service import ServiceSections, service_stresses
 from rcpost.codes.eurocode2 import limits
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.project.keys.top_level import CombinationKind
@@ -25,8 +24,8 @@ class Stresses(EurocodeCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         context.shared(ServiceSections)
-        self.fck = context.per_layout(lambda layout: layout.concrete.fck)
-        self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
+        self.fck = context.layouts.concrete.fck
+        self.fyk = context.layouts.steel.fyk
 
     @classmethod
     def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
@@ -53,7 +52,7 @@ class SteelStress(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.fyk = context.per_layout(lambda layout: layout.steel.fyk)
+        self.fyk = context.layouts.steel.fyk
         self.columns = context.service_columns(*self.needs(context))
         characteristic = np.isin(self.columns, context.service_columns("characteristic"))
         self.factors = self.code.limits.steel_stress_factor(characteristic)
@@ -81,16 +80,13 @@ class ConcreteStress(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.limits = context.per_layout(self._limit)
+        keys = context.layouts.stated(lambda spec: (limits.needs_concrete_stress_limit(spec.exposure), spec.confined))
+        self.limits = self.code.limits.concrete_stress(context.layouts.concrete.fck, *keys.T > 0)
         self.columns = context.service_columns("characteristic")
 
     @classmethod
     def needs(cls, context: Context) -> tuple[CombinationKind, ...]:
         return ("characteristic",)
-
-    def _limit(self, layout: Layout) -> float:
-        exposed = limits.needs_concrete_stress_limit(layout.spec.exposure)
-        return float(self.code.limits.concrete_stress(layout.concrete.fck, exposed, layout.spec.confined))
 
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
@@ -107,7 +103,7 @@ class CreepThreshold(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.thresholds = self.code.limits.linear_creep(context.per_layout(lambda layout: layout.concrete.fck))
+        self.thresholds = self.code.limits.linear_creep(context.layouts.concrete.fck)
         self.columns = context.service_columns("quasi-permanent")
 
     @classmethod
@@ -122,7 +118,7 @@ class CreepThreshold(EurocodeCheck):
         yield Outcome("creep_ratio", note("σ_c/σ_c,lin", ratio), combinations)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        specs = (layout.spec for layout in self.context.layouts)
+        specs = self.context.layouts.specs
         for name in dict.fromkeys(spec.name for spec in specs if spec.creep is None and spec.modular_ratio is None):
             yield f'Section "{name}" states neither creep nor modular_ratio, so creep = {ASSUMED_CREEP} is used.'
         if where := where_above(columns.get("creep_ratio"), 1, ids):

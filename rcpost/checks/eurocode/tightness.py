@@ -9,19 +9,19 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
 from rcpost.checks.service import crack_angles, crack_topic, forming_cracks, unsolved_floor
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.states import Cracks
 from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.mesh import Kind
+from rcpost.project.keys.sections import Spec
 
 # Directions are told apart in sectors of 15 degrees, and cracks up to 45 degrees apart run the same way.
 _SECTORS, _SAME_WAY = 12, 3
 
 
-def _tightness(layout: Layout) -> int:
+def _tightness(spec: Spec) -> int:
     """A liner leaves the concrete to the ordinary limits."""
-    return 0 if layout.spec.lined else layout.spec.tightness
+    return 0 if spec.lined else spec.tightness
 
 
 class Tightness(CrackCheck):
@@ -30,13 +30,13 @@ class Tightness(CrackCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.classes = context.per_layout(_tightness)
-        head, h = context.per_layout(lambda layout: (layout.spec.liquid_head or 0, layout.height)).T
+        self.classes = context.layouts.stated(_tightness)
+        head, h = context.layouts.stated(lambda spec: spec.liquid_head or 0), context.layouts.height
         self.w_k1 = self.code.limits.through_crack_width(head, h)
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
-        return any(_tightness(layout) for layout in context.layouts)
+        return any(map(_tightness, context.layouts.specs))
 
     def run(self, block: Block) -> Iterator[Outcome]:
         widths = block.shared(crack_widths)
@@ -79,7 +79,7 @@ class Tightness(CrackCheck):
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         yield from self.code.limits.tightness_warnings
-        for name in dict.fromkeys(layout.name for layout in self.context.layouts if _tightness(layout) == 3):
+        for name in self.context.layouts.names_where(self.classes == 3):
             yield f'Section "{name}": tightness class 3 needs a liner or prestress. Set lined = true if it has a liner.'
 
 

@@ -16,7 +16,7 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import FACES
+from rcpost.model.outlines import FACES
 from rcpost.project.keys.top_level import CombinationKind
 
 # For each method of an edition: the widths of a block, and what they need of each face.
@@ -98,7 +98,7 @@ class CrackWidth(RussianCheck):
         yield "Widths follow the exact formulas. The design manuals' charts give figures that differ by up to 8 %."
         if len(self.totals) == len(self.lasting):
             yield "There is no characteristic combination, so the long-term load is taken as the total load."
-        specs = [layout.spec for layout in self.context.layouts if not layout.spec.w_lim]
+        specs = [spec for spec in self.context.layouts.specs if not spec.w_lim]
         harsh = (spec.name for spec in specs if any(name[:2] in ("XD", "XS", "XA") for name in spec.exposure))
         if names := listing([f'"{name}"' for name in dict.fromkeys(harsh)]):
             yield f"Exposure does not set this code's limits. State w_lim and w_lim_short for section {names}."

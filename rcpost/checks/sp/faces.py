@@ -6,16 +6,18 @@ import numpy as np
 
 from rcpost.checks.base import Check
 from rcpost.checks.context import Block, Context
+from rcpost.checks.service import stated_width
 from rcpost.codes.sp import RussianCode
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Section
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.face_sections import FaceSections
 from rcpost.mechanics.service.states import Materials
 from rcpost.model.arrays import Floats, Ints
+from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import FACES, SHELL_LAYERS
+from rcpost.model.outlines import FACES
 
 
 class RussianCheck(Check):
@@ -30,14 +32,11 @@ def russian(context: Context) -> RussianCode:
     return cast(RussianCode, context.code)
 
 
-def width_limits(code: RussianCode, layout: Layout, slot: int) -> tuple[float, float]:
+def _code_limits(code: RussianCode, section: Section) -> tuple[float, float]:
     """Long-term and short-term, mm."""
-    spec = layout.spec
+    spec = section.spec
     tight = bool(spec.watertight or spec.tightness)
-    long_term, short_term = code.width_limits(tight, layout.steel.fyk, spec.moisture == "wet-dry")
-    if spec.w_lim:
-        faces = range(3) if spec.shape == "circle" else [slot // 2 if spec.shape == "shell" else slot]
-        long_term = min(spec.w_lim.at(face, min) for face in faces)
+    long_term, short_term = code.width_limits(tight, section.steel.fyk, spec.moisture == "wet-dry")
     return long_term, spec.w_lim_short or short_term
 
 
@@ -46,33 +45,34 @@ class Faces:
 
     Attributes:
         steel: The area of the face's bars; half of a circle's.
-        gamma: (entry, corner) W_pl/W. It is 1 on a tee's flange, which the codes' value does not cover.
+        gamma: (entry, corner) W_pl/W. It is 1 on a flange, which the codes' value does not cover.
         cracking: (entry, corner, load) the uncracked stress over gamma Rbt,ser, per unit of each load.
         limits: (entry, 2) long-term and short-term widths.
     """
 
     def __init__(self, context: Context) -> None:
-        code, sections = russian(context), [layout.section for layout in context.layouts]
-
-        def constants(layout: Layout) -> tuple[float, ...]:
-            concrete, steel = layout.concrete, layout.steel
-            reduced = code.service_moduli(concrete, steel, None, None)[0]
-            tee = layout.spec.shape == "tee"
-            return concrete.fck, concrete.fctm, concrete.Ecm, reduced, steel.Es, steel.fyk, steel.ribbed, tee
-
-        table = np.repeat(context.per_layout(constants).T, 4, axis=1)
-        self.rb, self.rbt, self.eb, self.eb_red, self.es, self.rs = table[:6]
-        self.ribbed, self.tee = table[6:].astype(bool)
-        moduli = np.column_stack([self.eb_red, self.eb_red, self.eb])[::4].copy()
-        self.bars = FaceBars.of(sections)
-        materials = Materials(self.es[::4].copy(), moduli, self.rbt[::4].copy())
-        self.sections = FaceSections(sections, materials, self.bars.mean_depth)
+        code, layouts, frames = russian(context), context.layouts, context.kind == Kind.FRAME
+        concrete, steel = layouts.concrete, layouts.steel
+        reduced = layouts.per_section(lambda each: code.service_moduli(each.concrete, each.steel, None, None)[0])
+        self.rb, self.rbt, self.eb, self.eb_red, self.es, self.rs, self.ribbed = (
+            np.repeat(each, 4) for each in (*concrete, reduced, steel.Es, steel.fyk, steel.ribbed)
+        )
+        self.bars = FaceBars.of(layouts.sections)
+        materials = Materials(steel.Es, np.column_stack([reduced, reduced, concrete.Ecm]), concrete.fctm)
+        self.sections = FaceSections(layouts.sections, materials, self.bars)
         self.steel = self.bars.area / (1 + self.sections.circle)
-        self.side_bars = np.repeat([getattr(section, "has_side_bars", False) for section in sections], 4)
-        self.gamma = np.where(self.tee[:, None] & (self.sections.corners[..., 1] > 0), 1.0, code.parameters.gamma_pl)
+        self.side_bars = np.repeat(layouts.frames.has_side_bars if frames else np.zeros(len(layouts), bool), 4)
+        flanges = np.repeat(
+            layouts.frames.outlines.outstands[:, :2] > 0 if frames else np.zeros((len(layouts), 2), bool), 4, axis=0
+        )
+        self.flanged = flanges.any(axis=1)
+        in_flange = np.where(self.sections.corners[..., 1] > 0, flanges[:, 1:], flanges[:, :1])
+        self.gamma = np.where(in_flange, 1.0, code.parameters.gamma_pl)
         self.cracking = self.sections.concrete_stress / (self.gamma * self.rbt[:, None])[..., None]
         self.n_crc = self.sections.area * self.rbt
-        self.limits = context.per_face(lambda layout, slot: width_limits(code, layout, slot))
+        self.limits = np.repeat(layouts.per_section(lambda section: _code_limits(code, section)), 4, axis=0)
+        stated = layouts.per_face(stated_width).ravel()
+        self.limits[:, 0] = np.where(np.isnan(stated), self.limits[:, 0], stated)
 
 
 def face_topic(block: Block, title: str, states: Ints, entries: Ints, combinations: Ints | None = None) -> Topic:

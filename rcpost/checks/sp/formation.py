@@ -1,6 +1,7 @@
 """The load on each face of a block, and whether it cracks."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from rcpost.checks.sp.faces import Faces, face_topic, note_forces, russian
 from rcpost.checks.trace import Recorder
 from rcpost.codes.sp import cracking
 from rcpost.mechanics.service.wood_armer import shear_shares, strip_forces
+from rcpost.mechanics.skew import along_bars
 from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH
 
 
 @dataclass(frozen=True)
@@ -41,22 +43,25 @@ class Formation:
 
 
 def largest_of(per_load: Floats, entries: Ints, loads: tuple[Floats, ...]) -> Floats:
-    """The larger at two places of a stress that is (entry, place, load) per unit load. A strip has one value."""
+    """The largest of a stress that is (entry, place, load) per unit load. A strip is alike at all its places."""
     stresses = []
-    for place in range(len(loads) - 1):
+    for place in range(per_load.shape[1] if len(loads) > 2 else 1):
         factors = per_load[:, place].T[:, entries, None]
         stresses.append(factors[0] * loads[0])
         for factor, load in zip(factors[1:], loads[1:], strict=False):
             stresses[-1] += factor * load
-    return np.maximum(*stresses) if len(stresses) > 1 else stresses[0]
+    return reduce(np.maximum, stresses)
 
 
 def crack_formation(block: Block) -> Formation:
     """Get it by `block.shared`."""
     faces, entries = block.context.shared(Faces), 4 * block.layout_of + np.arange(4)[:, None]
     loads = _strip_loads(block, entries) if block.context.kind == Kind.SHELL else _frame_loads(block, entries)
-    at_face = largest_of(faces.cracking, entries, loads)
+    at_face = largest_of(faces.cracking[:, : faces.sections.ends], entries, loads)
     ratio = np.maximum(at_face, loads[0] / faces.n_crc[entries, None])
+    if block.context.kind == Kind.SHELL and (skew := block.context.layouts.shells.skew[block.layout_of, None]).any():
+        # The stresses of two skew strips add up in part.
+        ratio += np.abs(skew) * np.maximum(np.minimum(ratio, ratio[[1, 0, 3, 2]]), 0)
     cracked = (ratio > 1).any(axis=2) | (block.context.options.cracking == "always")
     formation = Formation(entries, loads, at_face, ratio, cracked & faces.sections.exists[entries])
     if isinstance(block.trace, Recorder):
@@ -71,7 +76,8 @@ def _frame_loads(block: Block, entries: Ints) -> tuple[Floats, ...]:
 
 
 def _strip_loads(block: Block, entries: Ints) -> tuple[Floats, ...]:
-    forces = np.multiply(np.moveaxis(block.service[..., :6], 2, 0), SHELL_WIDTH, order="C")
+    forces = along_bars(block.service, block.context.layouts.shells.skew[block.layout_of])
+    forces = np.multiply(np.moveaxis(forces[..., :6], 2, 0), SHELL_WIDTH, order="C")
     if russian(block.context).parameters.twist == "ignored":
         shares = np.zeros((2, 2, *forces.shape[1:]))
     else:
@@ -106,7 +112,7 @@ def _note_formation(block: Block, formation: Formation) -> None:
     moment = cracking.cracking_moment(rbt, gamma, w, area, loads[0], offset)
     note("M_crc", moment / 1e6, f"kNm{per}", clause, "γ R_bt,ser W − N (W/A_red + e), for bending about one axis")
     note("N_crc", faces.n_crc[entry] / 1e3, f"kN{per}", "", "A_red R_bt,ser")
-    stress = largest_of(sections.concrete_stress, formation.entries, formation.loads).ravel()[flat]
+    stress = largest_of(sections.concrete_stress[:, : sections.ends], formation.entries, formation.loads).ravel()[flat]
     note("σ_bt", stress, "MPa", "", "N/A_red + (M + N e)/W, and a frame's other moment at the worse corner")
     note("cracking_ratio", np.maximum(ratio.ravel()[flat], 0), "", "", "max(σ_bt/(γ R_bt,ser), N/N_crc)")
     note("cracked", formation.cracked.ravel()[flat // width], "", "", "in any service combination")

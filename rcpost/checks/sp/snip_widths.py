@@ -7,7 +7,6 @@ from rcpost.checks.sp.cracks import OpenCracks, cracked_states
 from rcpost.checks.sp.faces import Faces, face_topic, russian
 from rcpost.checks.sp.formation import crack_formation
 from rcpost.checks.sp.sp_widths import Widths
-from rcpost.checks.spacing import rows_at
 from rcpost.codes.sp import cracking, snip
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
@@ -18,26 +17,30 @@ class SnipSections:
     """Arrays indexed as `Faces` is. Get it by `context.shared`.
 
     Attributes:
-        covered: The formulas of the bar stress suit this shape: all but a circle and the sides of a tee.
+        covered: The formulas of the bar stress suit this shape: all but a circle, a polygon and the sides of flanges.
     """
 
     def __init__(self, context: Context) -> None:
         faces, shell = context.shared(Faces), context.kind == Kind.SHELL
         sections, bars, entry = faces.sections, faces.bars, np.arange(len(faces.steel))
-        opposite, own = entry ^ (2 if shell else 1), context.per_face(lambda layout, slot: bool(rows_at(layout, slot)))
+        opposite, own = entry ^ (2 if shell else 1), context.layouts.sections.rows.total.ravel() > 0
         h0, steel = sections.depth - bars.mean_depth, np.maximum(faces.steel, 1e-9)
-        bf, other = np.maximum(bars.width[opposite], bars.inner_width), bars.area[opposite] * own * own[opposite]
+        web, flange, free = bars.width, np.zeros(len(entry)), np.zeros(len(entry), bool)
+        if not shell:
+            outlines = context.layouts.frames.outlines
+            web, free = np.repeat(outlines.web, 2), np.repeat(outlines.free, 4)
+            flange = (outlines.bands[:, :, 0, 1] * (outlines.outstands > 0)).ravel()
+        bf, other = np.where(flange > 0, bars.width, web)[opposite], bars.area[opposite] * own * own[opposite]
         self.section = snip.Section(
-            bars.inner_width, h0, bf, bars.flange[opposite], steel, other, bars.mean_depth[opposite],
-            faces.es / faces.eb, faces.rb,
-        )  # fmt: skip
-        self.covered = ~(sections.circle | (faces.tee & sections.sideways))
+            web, h0, bf, flange[opposite], steel, other, bars.mean_depth[opposite], faces.es / faces.eb, faces.rb
+        )
+        self.covered = ~(sections.circle | free | (faces.flanged & sections.sideways))
         concrete = bars.zone_area(entry, sections.depth) - bars.zone_area(entry, bars.mean_depth)
         if not shell:
-            whole = np.repeat(context.per_layout(lambda layout: layout.frame.area), 4)
+            whole = np.repeat(outlines.area, 4)
             concrete = np.where(self.covered, concrete, whole)
         self.mu, self.eta = np.minimum(steel / concrete, snip.LARGEST_RATIO), snip.bar_factor(faces.ribbed)
-        moist = np.repeat(context.per_layout(lambda layout: snip.MOIST_FACTORS.get(layout.spec.moisture, 0)), 4)
+        moist = np.repeat(context.layouts.stated(lambda spec: snip.MOIST_FACTORS.get(spec.moisture, 0)), 4)
         self.phi_l = np.where(moist > 0, moist, snip.long_action_factor(self.mu))
         self.deep_cover = snip.deep_cover_factor(bars.outer_depth, sections.depth)
 
@@ -138,7 +141,9 @@ def _relieved(note: Topic, block: Block, cracks: OpenCracks) -> Floats:
     )
     mu, eta, b, h = table.mu[entry], table.eta[entry], table.section.b[entry], sections.depth[entry]
     m_crc, m0 = snip.relief_moments(b, h, faces.rbt[entry], mu, table.section.alpha[entry], eta)
-    applies = bent & (mu <= snip.LIGHT_RATIO) & (m_crc < total) & (total < m0) & ~(faces.tee | sections.circle)[entry]
+    applies = (
+        bent & (mu <= snip.LIGHT_RATIO) & (m_crc < total) & (total < m0) & ~(faces.flanged | sections.circle)[entry]
+    )
     blank, unit = np.where(applies, 1.0, np.nan), "kNm" + "/m" * (block.context.kind == Kind.SHELL)
     total, m_crc, m0 = total * blank, m_crc * blank, m0 * blank
     note("M_tot", total / 1e6, unit, "", "the largest moment of any service combination")

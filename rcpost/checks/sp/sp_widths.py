@@ -38,8 +38,8 @@ class CrackSpacings:
         self.depth = sp63.tension_zone_depth(sections.to_centroid, bars.mean_depth, sections.depth)
         zone = bars.zone_area(np.arange(len(self.depth)), self.depth)
         if context.kind == Kind.FRAME:
-            half = np.repeat(context.per_layout(lambda layout: layout.frame.area / 2), 4)
-            zone = np.where(sections.circle | (faces.tee & sections.sideways), half, zone)
+            half = np.repeat(context.layouts.frames.outlines.area / 2, 4)
+            zone = np.where(sections.circle | (faces.flanged & sections.sideways), half, zone)
         self.area = zone
         self.spacing = sp63.crack_spacing(zone, np.maximum(faces.steel, 1e-9), bars.diameter)
 
@@ -70,7 +70,7 @@ def _stress_at_cracking(note: Topic, block: Block, cracks: OpenCracks) -> Floats
     """With the axial force kept, up to N_crc, and both moments cut back until the first corner just cracks."""
     faces, entry, loads = block.context.shared(Faces), cracks.entry, cracks.loads
     n, share = np.minimum(loads[0], faces.n_crc[entry]), np.ones(len(entry))
-    for corner in (0, 2) if block.context.kind == Kind.SHELL else range(4):
+    for corner in (0, 2) if block.context.kind == Kind.SHELL else range(faces.cracking.shape[1]):
         per_n, per_my, per_mz = faces.cracking[:, corner].T[:, entry]
         bending = per_my * loads[1] + per_mz * loads[2]
         np.minimum(share, np.divide(1 - per_n * n, bending, out=np.ones(len(n)), where=bending > 0), out=share)

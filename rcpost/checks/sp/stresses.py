@@ -34,7 +34,7 @@ def largest_stresses(block: Block) -> LargestStresses:
         cracked[states.is_open] = block.shared(snip_stresses)
     at_bars = sections.bar_stress * ((faces.steel > 0) & sections.exists)[:, None, None]
     found = []
-    for per_load, values in ((at_bars, cracked), (-sections.concrete_stress[:, 2:], states.sigma_c)):
+    for per_load, values in ((at_bars, cracked), (-sections.concrete_stress[:, sections.ends :], states.sigma_c)):
         stress = largest_of(per_load, formation.entries, formation.loads)
         if block.context.kind == Kind.FRAME:
             stress.reshape(4, -1)[:, states.flat % states.status.size] = 0
@@ -70,7 +70,7 @@ class Stresses(RussianCheck):
             ignored = self.code.parameters.twist == "ignored"
             how = "ignored, which can be unsafe" if ignored else "added by Wood and Armer's rule"
             yield f"Shells are checked as strips along the bars, with twist and in-plane shear {how}."
-        if any(layout.spec.modular_ratio for layout in self.context.layouts):
+        if any(spec.modular_ratio for spec in self.context.layouts.specs):
             yield f"modular_ratio is not used: {self.code.title} sets its own."
         if where := where_above(columns.get("cracked_without_bars"), 0, ids):
             yield f"A face without bars cracks in {where}, which the method does not cover: see cracked_without_bars."

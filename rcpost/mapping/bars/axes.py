@@ -1,19 +1,23 @@
 """The axes in which the bars lie, and the turn that takes forces there from the elements' own axes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rcpost.mapping.bars.wall_faces import wall_tops
 from rcpost.mapping.elements import Elements
-from rcpost.mapping.selection import cell_field
-from rcpost.model.arrays import Floats, Ints
-from rcpost.model.axes import PLUMB_SINE, Axes, dot, is_wall, reference_x, turn
+from rcpost.mapping.selection import cell_field, tolerance
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.axes import PLUMB_SINE, Axes, dot, is_wall, project, reference_x, turn, unit
 from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.project.keys.sections import FrameKeys, ShellKeys, TopFace
+from rcpost.project.keys.sections import Polar, TopFace
 from rcpost.project.keys.top_level import AxesKeys
+
+# The sine of the angle by which a ring may leave the plane of its element.
+_MOST_OUT_OF_PLANE = 0.7
 
 
 @dataclass(frozen=True)
@@ -44,29 +48,49 @@ def stated_axes(keys: AxesKeys, elements: Elements, kind: Kind, place: str) -> A
     return Axes(ids=ids, x=given) if kind == Kind.SHELL else Axes(ids=ids, z=given)
 
 
+def bar_directions(
+    elements: Elements, cells: Ints, specs: Sequence[Any], spec_of: Ints, place: str
+) -> tuple[Floats, Floats]:
+    """For selectors: the x bars or the axis of some elements, and a normal of the plane in which they are chosen."""
+    along, up = elements.directions(place)[cells], elements.up
+    shells = elements.kinds[cells] == Kind.SHELL
+    x, z = along.copy(), project(np.broadcast_to(up, along.shape), along)
+    x[shells], z[shells] = reference_x(along[shells], up), along[shells]
+    if (known := shells & (spec_of >= 0)).any():
+        used, index = np.unique(spec_of[known], return_inverse=True)
+        found = shell_bar_axes(elements, cells[known], Axes(), [specs[i] for i in used.tolist()], index, place)
+        x[known], z[known] = found.x, found.z
+    return x, np.where(np.isnan(z), reference_x(along, up), z)
+
+
 def shell_bar_axes(
-    elements: Elements, cells: Ints, axes: Axes, specs: Sequence[ShellKeys], spec_of: Ints, place: str
+    elements: Elements, cells: Ints, axes: Axes, specs: Sequence[Any], spec_of: Ints, place: str
 ) -> BarAxes:
     """For the shells `cells`, each of which has the section `specs[spec_of]`."""
     angles = np.array([spec.bar_angle for spec in specs], float)[spec_of]
     mesh, up = elements.mesh, elements.up
     if mesh is None:
+        for spec in (spec for spec in specs if spec.polar):
+            elements.mesh_for(f'{place}, section "{spec.name}", polar')
         return _in_section_axes(angles)
     x, z = axes.on(mesh, cells, Kind.SHELL, up)
     top = np.where((z @ up < 0)[:, None], -z, z)
     walls = is_wall(z, up)
     if walls.any():
         top[walls] = wall_tops(mesh, cells[walls], z[walls], up)
-    rules = list(dict.fromkeys(spec.top_face for spec in specs))
-    rule_of = np.array([rules.index(spec.top_face) for spec in specs])[spec_of]
-    for number, rule in enumerate(rules):
-        if rule != TopFace() and (chosen := walls & (rule_of == number)).any():
+    for rule, chosen in _by_value([spec.top_face for spec in specs], spec_of):
+        if rule != TopFace() and (chosen := walls & chosen).any():
             top[chosen] = _stated_tops(rule, mesh, cells[chosen], z[chosen], place)
-    bars = turn(reference_x(top, up), top, angles)
+    reference = reference_x(top, up)
+    for polar, chosen in _by_value([spec.polar for spec in specs], spec_of):
+        if polar:
+            rings = _rings(elements, cells[chosen], top[chosen], polar, place)
+            reference[chosen] = np.where(np.isnan(rings), reference[chosen], rings)
+    bars = turn(reference, top, angles)
     return BarAxes(np.column_stack([dot(bars, x), dot(bars, np.cross(z, x)), np.sign(dot(top, z))]), bars, top)
 
 
-def frame_bar_axes(elements: Elements, cells: Ints, axes: Axes, specs: Sequence[FrameKeys], spec_of: Ints) -> BarAxes:
+def frame_bar_axes(elements: Elements, cells: Ints, axes: Axes, specs: Sequence[Any], spec_of: Ints) -> BarAxes:
     """Likewise for frames. The top looks up before the section's `roll`; if local z is level, after it."""
     rolls = np.array([spec.roll for spec in specs], float)[spec_of]
     if elements.mesh is None:
@@ -78,6 +102,33 @@ def frame_bar_axes(elements: Elements, cells: Ints, axes: Axes, specs: Sequence[
     upside_down = (rise < -PLUMB_SINE) & (np.abs(x @ elements.up) < np.cos(np.radians(5)))
     top = np.where(upside_down[:, None], -rolled, rolled)
     return BarAxes(np.column_stack([dot(top, z), dot(top, np.cross(x, z)), np.ones(len(cells))]), x, top)
+
+
+def _by_value(values: Sequence[Any], spec_of: Ints) -> Iterator[tuple[Any, Bools]]:
+    """Each distinct value of a key, and which elements have it."""
+    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    number_of = np.array([numbers[value] for value in values])[spec_of]
+    return ((value, number_of == number) for value, number in numbers.items())
+
+
+def _round_axis(elements: Elements, cells: Ints, polar: Polar, place: str) -> Floats:
+    """(cell, 3) along the ring through each centre, as long as its radius."""
+    axis = unit(np.array(polar.axis or elements.up, float))
+    return np.cross(axis, elements.mesh_for(place).centres[cells] - np.array(polar.centre))
+
+
+def ring_radii(elements: Elements, cells: Ints, polar: Polar, place: str) -> Floats:
+    """In the mesh's unit."""
+    return np.linalg.norm(_round_axis(elements, cells, polar, place), axis=1)
+
+
+def _rings(elements: Elements, cells: Ints, tops: Floats, polar: Polar, place: str) -> Floats:
+    """The direction of the ring bars; NaN for an element on the axis."""
+    along = unit(_round_axis(elements, cells, polar, place), tolerance(elements.mesh_for(place)))
+    if (across := np.abs(dot(along, tops)) > _MOST_OUT_OF_PLANE).any():
+        cause = f"rings round this axis run across shell {listing(elements.ids[cells[across]])}, not within it"
+        raise InputError(f"{place}, polar", cause, "Check the centre and the axis.")
+    return project(along, tops)
 
 
 def _in_section_axes(degrees: Floats) -> BarAxes:

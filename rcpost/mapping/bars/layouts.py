@@ -1,160 +1,288 @@
-"""Giving every element its section, bars and materials."""
+"""Sections with their arrangements of bars, as arrays."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, cast
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcpost.codes.base import Code
-from rcpost.mapping.bars.placing import place_bars
-from rcpost.mapping.elements import Elements
-from rcpost.mapping.selection import SQUARE, select
-from rcpost.model.arrays import Ints
-from rcpost.model.errors import InputError, nearest
+from rcpost.mapping.bars.placing.frames import place_in_frames
+from rcpost.mapping.bars.placing.misfits import Misfits
+from rcpost.mapping.bars.placing.polygons import given_bars
+from rcpost.mapping.bars.placing.shells import place_in_shells
+from rcpost.model.arrays import Bools, Columns, Floats, Ints, Texts
+from rcpost.model.bars import FRAME_SLOTS, Links, Reinforcement
+from rcpost.model.errors import InputError
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import Bars, FrameSection, ShellSection
-from rcpost.project.keys.sections import FrameZone, Member, ShellKeys, ShellZone, Spec
+from rcpost.model.sections import FrameSections, Sections, ShellSections
+from rcpost.project.keys.bars import FaceLayers, ShellBars, Zone
+from rcpost.project.keys.sections import FrameKeys, Member, ShellKeys, Spec
+from rcpost.project.keys.ultimate import ShearLinks
 
-UNASSIGNED = -1
+MEMBERS: tuple[Member, ...] = get_args(Member)
+
+
+class Section(NamedTuple):
+    """One of the project's sections, with its materials under a code."""
+
+    spec: Any
+    concrete: Concrete
+    steel: Steel
+
+    @classmethod
+    def of(cls, spec: Spec, code: Code[Any], place: str) -> "Section":
+        try:
+            if isinstance(spec, FrameKeys):
+                spec.concrete_outline()
+                if spec.bars_at:
+                    given_bars(spec)
+            concrete = code.concrete(spec.concrete.name, spec.concrete.given)
+            return cls(spec, concrete, code.steel(spec.steel.name, spec.steel.given))
+        except ValueError as error:
+            raise InputError(f'{place}, section "{spec.name}"', str(error)) from None
+
+    @classmethod
+    def without_materials(cls, spec: Spec) -> "Section":
+        """Enough to place its bars."""
+        return cls(spec, Concrete("", np.nan, np.nan, np.nan), Steel("", np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class Traits(Columns):
+    """What tells layouts apart besides their bars.
+
+    Attributes:
+        section: Index into the project's sections.
+        member: Index into `MEMBERS`; -1 if neither the section nor a mesh tells it.
+        thickness, fan: Of a shell; see `place_in_shells`.
+        additions: Index into the texts that name the zones and schedules which changed it.
+    """
+
+    section: Ints
+    member: Ints
+    thickness: Floats
+    fan: Floats
+    additions: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Layouts:
+    """Each arrangement of bars that the shells, or the frames, have. Zones and schedules give a section several.
+
+    Arrays have an entry per layout. Python runs over the project's sections alone, through `stated`.
+    """
+
+    project_sections: Sequence[Section]
+    traits: Traits
+    bars: Reinforcement
+    sections: Sections
+    addition_texts: Texts
+
+    @classmethod
+    def placed(
+        cls, project_sections: Sequence[Section], traits: Traits, bars: Reinforcement, addition_texts: Texts
+    ) -> tuple["Layouts", Misfits]:
+        """Those that the misfits mark are not to be used."""
+        used, spec_of = np.unique(traits.section, return_inverse=True)
+        specs, misfits = [project_sections[number].spec for number in used.tolist()], Misfits(len(traits))
+        sections: Sections
+        if isinstance(specs[0], ShellKeys):
+            sections = place_in_shells(specs, spec_of, bars, traits.thickness, traits.fan, misfits)
+        else:
+            sections = place_in_frames(specs, spec_of, bars, misfits)
+        return cls(project_sections, traits, bars, sections, addition_texts), misfits
+
+    @classmethod
+    def as_stated(cls, sections: Sequence[Section]) -> tuple["Layouts", Misfits]:
+        """One for each of some sections of one kind, whose thickness is a number."""
+        specs, count = [section.spec for section in sections], len(sections)
+        members = np.array([MEMBERS.index(spec.member) if spec.member else -1 for spec in specs])
+        thickness = np.array([getattr(spec, "thickness", 0) for spec in specs], float)
+        traits = Traits(np.arange(count), members, thickness, np.ones(count), np.zeros(count, int))
+        return cls.placed(sections, traits, stated_bars(specs), np.array([""]))
+
+    @classmethod
+    def of(cls, sections: Sequence[Section], place: str) -> "Layouts":
+        """As stated. Bars that do not fit are an error."""
+        layouts, misfits = cls.as_stated(sections)
+        layouts.refuse(misfits, place)
+        return layouts
+
+    def refuse(self, misfits: Misfits, place: str, element: Callable[[int], str] = lambda _: "") -> None:
+        if misfits.found.any():
+            first = int(misfits.found.argmax())
+            added = self.addition_texts[self.traits.additions[first]]
+            where = f'{place}, section "{self.names[first]}"' + f" with {added}" * bool(added) + element(first)
+            raise InputError(where, misfits.cause(first))
+
+    def __len__(self) -> int:
+        return len(self.traits)
+
+    def only(self, chosen: Ints) -> "Layouts":
+        return replace(self, traits=self.traits[chosen], bars=self.bars[chosen], sections=self.sections[chosen])
+
+    def __getitem__(self, index: int) -> "Layout":
+        """One of them, to show it."""
+        section, bars = self.project_sections[self.traits.section[index]], self.bars[index]
+        keys = _shell_keys(bars, self.height[index]) if self.kind == Kind.SHELL else _frame_keys(bars)
+        changed = {key: value for key, value in keys.items() if value != getattr(section.spec, key)}
+        return Layout(
+            section.spec.model_copy(update=changed), self.only(np.array([index])), section.concrete, section.steel,
+            MEMBERS[self.member[index]], str(self.addition_texts[self.traits.additions[index]]),
+        )  # fmt: skip
+
+    @cached_property
+    def _used(self) -> tuple[list[Section], Ints]:
+        used, index = np.unique(self.traits.section, return_inverse=True)
+        return [self.project_sections[number] for number in used.tolist()], index
+
+    @property
+    def used_sections(self) -> list[Section]:
+        return self._used[0]
+
+    @property
+    def specs(self) -> list[Any]:
+        """The keys of the sections in use."""
+        return [section.spec for section in self.used_sections]
+
+    @property
+    def spec_of(self) -> Ints:
+        """Index into `specs`."""
+        return self._used[1]
+
+    def per_section(self, value: Callable[[Section], Any], dtype: Any = float) -> NDArray[Any]:
+        """(layout, ...) a value that zones and schedules do not change."""
+        return np.array([value(section) for section in self.used_sections], dtype)[self.spec_of]
+
+    def stated(self, value: Callable[[Any], Any], dtype: Any = float) -> NDArray[Any]:
+        """Likewise, from the section's keys."""
+        return self.per_section(lambda section: value(section.spec), dtype)
+
+    def per_face(self, value: Callable[[Any, int], Any], dtype: Any = float) -> NDArray[Any]:
+        """(layout, slot, ...) likewise, from the keys and the index in `FACES` of the slot's face."""
+        faces = (0, 0, 1, 1) if self.kind == Kind.SHELL else range(4)
+        return self.stated(lambda spec: [value(spec, face) for face in faces], dtype)
+
+    def names_where(self, where: Bools) -> list[str]:
+        """The names of the sections that have such a layout."""
+        return list(dict.fromkeys(self.used_sections[i].spec.name for i in np.unique(self.spec_of[where]).tolist()))
+
+    @property
+    def names(self) -> Texts:
+        return self.stated(lambda spec: spec.name, str)
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.SHELL if isinstance(self.sections, ShellSections) else Kind.FRAME
+
+    @property
+    def shells(self) -> ShellSections:
+        """The sections, where they are known to be shells."""
+        return cast(ShellSections, self.sections)
+
+    @property
+    def frames(self) -> FrameSections:
+        return cast(FrameSections, self.sections)
+
+    @property
+    def height(self) -> Floats:
+        """A shell's thickness or a frame's height, mm."""
+        return self.sections.height
+
+    @cached_property
+    def round(self) -> Bools:
+        return self.frames.outlines.round if self.kind == Kind.FRAME else np.zeros(len(self), bool)
+
+    @cached_property
+    def member(self) -> Ints:
+        """Index into `MEMBERS`. Where nothing tells it: a slab, a beam, and a column for a circle."""
+        usual = MEMBERS.index("slab") if self.kind == Kind.SHELL else MEMBERS.index("beam") + self.round
+        return np.where(self.traits.member < 0, usual, self.traits.member)
+
+    @cached_property
+    def upright(self) -> Bools:
+        """(layout, slot) in a wall the y bars stand upright, unless `bar_angle` turns them nearer to the level."""
+        angles = np.radians(self.stated(lambda spec: (spec.bar_angle, spec.bar_angle + spec.angle_between)))
+        y_is_steeper = np.abs(np.sin(angles[:, 1])) >= np.abs(np.sin(angles[:, 0])) - 1e-9
+        return (np.arange(4) % 2 == 1) == y_is_steeper[:, None]
+
+    def are(self, *members: Member) -> Bools:
+        return np.isin(self.member, [MEMBERS.index(member) for member in members])
+
+    @cached_property
+    def concrete(self) -> "Concretes":
+        return Concretes(*self.per_section(lambda s: (s.concrete.fck, s.concrete.fctm, s.concrete.Ecm)).T.copy())
+
+    @cached_property
+    def steel(self) -> "Steels":
+        fyk, es, ribbed, ductility = self.per_section(
+            lambda s: (s.steel.fyk, s.steel.Es, s.steel.ribbed, "ABC".index(s.steel.ductility))
+        ).T.copy()
+        return Steels(fyk, es, ribbed > 0, ductility.astype(int))
+
+
+class Concretes(NamedTuple):
+    """The fields of `Concrete`, per layout."""
+
+    fck: Floats
+    fctm: Floats
+    Ecm: Floats
+
+
+class Steels(NamedTuple):
+    """The fields of `Steel`, per layout. The ductility classes A to C are 0 to 2."""
+
+    fyk: Floats
+    Es: Floats
+    ribbed: Bools
+    ductility: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A section with one arrangement of bars. Zones and schedules give a section several.
+    """One layout, for a sheet or a study.
 
     Attributes:
-        spec: All its keys, with the bars as they are after zones and schedules, and `member` set.
-        additions: The zones and schedules that changed it.
+        spec: Its section's keys, with the bars as they are after zones and schedules.
+        alone: The arrays of this layout only.
     """
 
-    spec: Spec
-    section: ShellSection | FrameSection
+    spec: Any
+    alone: Layouts
     concrete: Concrete
     steel: Steel
-    additions: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, spec: Spec, code: Code[Any], place: str, additions: tuple[str, ...] = ()) -> "Layout":
-        place = f'{place}, section "{spec.name}"' + (f" with {', '.join(additions)}" if additions else "")
-        try:
-            concrete = code.concrete(spec.concrete.name, spec.concrete.given)
-            return cls(spec, place_bars(spec), concrete, code.steel(spec.steel.name, spec.steel.given), additions)
-        except ValueError as error:
-            raise InputError(place, str(error)) from None
+    member: Member
+    additions: str
 
     @property
     def name(self) -> str:
-        return self.spec.name
-
-    @property
-    def member(self) -> Member:
-        return self.spec.member or usual_member(self.spec)
-
-    @property
-    def shell(self) -> ShellSection:
-        """The section, where it is known to be a shell's."""
-        return cast(ShellSection, self.section)
-
-    @property
-    def frame(self) -> FrameSection:
-        return cast(FrameSection, self.section)
+        return str(self.spec.name)
 
     @property
     def height(self) -> float:
-        """A shell's thickness or a frame's height, mm."""
-        return self.section.thickness if isinstance(self.section, ShellSection) else self.section.height
+        return float(self.alone.height[0])
 
 
-def kind_of(keys: Spec | ShellZone | FrameZone) -> Kind:
-    return Kind.SHELL if isinstance(keys, ShellKeys | ShellZone) else Kind.FRAME
+def kind_of(keys: Spec | Zone) -> Kind:
+    return Kind.SHELL if isinstance(keys, ShellBars) else Kind.FRAME
 
 
-def usual_member(spec: Spec) -> Member:
-    """What a section is taken for where no mesh shows how it stands."""
-    return "slab" if spec.shape == "shell" else "column" if spec.shape == "circle" else "beam"
+def stated_bars(keys: Sequence[Spec | Zone]) -> Reinforcement:
+    return Reinforcement.of([each.slots for each in keys], [each.link_values for each in keys])
 
 
-@dataclass
-class Assignment:
-    """The section keys of every element, while zones and schedules refine them.
-
-    Attributes:
-        spec_of: (element,) index into `specs` and `additions`, or `UNASSIGNED`.
-    """
-
-    elements: Elements
-    place: str
-    spec_of: Ints
-    specs: list[Spec] = field(default_factory=list)
-    additions: list[tuple[str, ...]] = field(default_factory=list)
-
-    def assign(self, spec: Spec) -> None:
-        chosen = select(spec.elements, self.elements, kind_of(spec), f'{self.place}, section "{spec.name}"')
-        self.spec_of[chosen] = len(self.specs)
-        self.specs.append(spec)
-        self.additions.append(())
-
-    def refine(self, chosen: Ints, variants: Ints, change: Callable[[Any, int], Spec], cause: str = "") -> None:
-        """Give the `chosen` elements `change(spec, variant)`. It is called once per distinct pair."""
-        keep = self.spec_of[chosen] != UNASSIGNED
-        chosen, variants, width = chosen[keep], variants[keep], int(variants.max(initial=0)) + 1
-        pairs, pair_of = np.unique(self.spec_of[chosen] * width + variants, return_inverse=True)
-        self.spec_of[chosen] = len(self.specs) + pair_of
-        for old, variant in zip(*np.divmod(pairs, width), strict=True):
-            self.specs.append(change(self.specs[old], int(variant)))
-            self.additions.append(self.additions[old] + ((cause,) if cause else ()))
-
-    def add_zone(self, zone: ShellZone | FrameZone) -> None:
-        place = f'{self.place}, zone "{zone.name}"'
-        chosen = select(zone.elements, self.elements, kind_of(zone), place)
-        if zone.section is not None:
-            names = [spec.name for spec in self.specs]
-            chosen = chosen[np.isin([*names, ""], zone.section)[self.spec_of[chosen]]]
-            if unknown := [name for name in zone.section if name not in names]:
-                raise InputError(place, f'there is no section "{unknown[0]}"', nearest(unknown[0], names))
-            if not len(chosen):
-                raise InputError(place, "none of its elements has that section", "Check the selector.")
-        self.refine(chosen, 0 * chosen, lambda spec, _: _with_zone(spec, zone, place), f'zone "{zone.name}"')
-
-    def name_members(self) -> None:
-        """Tell walls from slabs and columns from beams by their slope, where the section does not say."""
-        if self.elements.mesh is None:
-            return
-
-        def named(spec: Spec, upright: int) -> Spec:
-            members = ("slab", "wall") if spec.shape == "shell" else ("beam", "column")
-            return spec.model_copy(update={"member": spec.member or members[upright]})
-
-        upright = self.elements.slopes(self.place) > 90 - SQUARE
-        self.refine(np.arange(len(upright)), upright.astype(int), named)
-
-    def layouts(self, chosen: Ints, code: Code[Any]) -> tuple[list[Layout], Ints]:
-        """The distinct layouts of some assigned elements, and each element's index among them."""
-        used, layout_of = np.unique(self.spec_of[chosen], return_inverse=True)
-        return [Layout.of(self.specs[i], code, self.place, self.additions[i]) for i in used], layout_of
+def _shell_keys(bars: Reinforcement, thickness: float) -> dict[str, Any]:
+    bottom, top = (FaceLayers(x=bars.rows(slot), y=bars.rows(slot + 1)) for slot in (0, 2))
+    diameter, *spacings = bars.links.tolist()
+    links = ShearLinks(diameter=diameter, spacing=tuple(dict.fromkeys(spacings))) if diameter else None
+    return {"bottom": bottom, "top": top, "shear_links": links, "thickness": float(thickness)}
 
 
-def _sum(own: Bars | None, extra: Bars | None) -> Bars | None:
-    return own + extra if own and extra else own or extra
-
-
-def _with_zone(spec: Any, zone: ShellZone | FrameZone, place: str) -> Spec:
-    changes: dict[str, Any] = {}
-    for face in ("bottom", "top"):
-        own, extra = getattr(spec, face), getattr(zone, face)
-        if isinstance(zone, ShellZone):
-            changes[face] = own.model_copy(update={"x": _sum(own.x, extra.x), "y": _sum(own.y, extra.y)})
-        else:
-            changes[face] = (*(a + b for a, b in zip(own, extra, strict=False)), *own[len(extra) :], *extra[len(own) :])
-    if isinstance(zone, FrameZone):
-        if bool(zone.bottom or zone.top or zone.sides) if spec.shape == "circle" else zone.bars:
-            cause = f'its bars do not suit the {spec.shape} "{spec.name}"'
-            raise InputError(place, cause, "A circle takes bars; the other shapes take bottom, top and sides.")
-        changes |= {"sides": _sum(spec.sides, zone.sides), "bars": _sum(spec.bars, zone.bars)}
-        changes["links"] = zone.links or spec.links
-    else:
-        changes["shear_links"] = zone.shear_links or spec.shear_links
-    result: Spec = spec.model_copy(update=changes)
-    return result
+def _frame_keys(bars: Reinforcement) -> dict[str, Any]:
+    diameter, spacing, legs = bars.links.tolist()
+    links = Links(diameter, spacing, int(legs)) if diameter else None
+    return {name: bars.rows(slot) for slot, name in enumerate(FRAME_SLOTS)} | {"links": links}

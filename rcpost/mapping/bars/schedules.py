@@ -3,27 +3,27 @@
 import difflib
 import re
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from rcpost.mapping.bars.layouts import UNASSIGNED, Assignment
+from rcpost.mapping.bars.assignment import SLOTS, UNASSIGNED, Assignment
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.reading.adapters import read_records
 from rcpost.mapping.selection import cell_field, select
-from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.arrays import Floats, Ints, Texts, distinct_rows
+from rcpost.model.bars import SHELL_LAYERS, SHELL_WIDTH
 from rcpost.model.errors import InputError, listing, nearest
+from rcpost.model.forces import Coded
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH
-from rcpost.model.settings import validate
 from rcpost.model.source import ReadOptions, Records
+from rcpost.project import notation
 from rcpost.project.file import Project
-from rcpost.project.keys.sections import Spec
+from rcpost.project.keys.bars import READERS, link_values
 from rcpost.project.keys.selectors import Selector
 from rcpost.project.keys.top_level import FieldBars, ScheduleKeys
 
 _KEY_HEADERS = ("element", "elements", "group")
-_COLUMNS = {Kind.SHELL: SHELL_LAYERS, Kind.FRAME: ("bottom", "top", "sides", "bars", "links")}
+_COLUMNS = {Kind.SHELL: SLOTS[Kind.SHELL], Kind.FRAME: (*SLOTS[Kind.FRAME], "links")}
 _SQUARE_MM = {"mm2": 1.0, "cm2": 100.0, "m2": 1e6}
 
 
@@ -46,8 +46,8 @@ def apply_schedule(assignment: Assignment, keys: ScheduleKeys, project: Project,
         rows = np.flatnonzero(np.any([columns[name] != "" for name in used], axis=0)) if used else np.zeros(0, int)
         if len(rows):
             chosen, row_of = _scheduled(assignment.elements, kind, key, columns[key], rows, records)
-            cells = np.column_stack([columns[name] for name in used])
-            _replace(assignment, chosen, used, cells[row_of], f"{records.place}, line ", records.lines[row_of])
+            cells = {name: Coded.of(columns[name][row_of]) for name in used}
+            _replace(assignment, kind, chosen, cells, f"{records.place}, line ", records.lines[row_of])
     ignored = [header for header in columns if header not in (key, *known)]
     return [f"{records.place}: the columns {listing(ignored, 10)} are not read."] if ignored else []
 
@@ -78,13 +78,13 @@ def _apply_fields(assignment: Assignment, fields: Mapping[str, FieldBars], place
     for name in fields.keys() - set(known):
         raise InputError(place, f'unknown key "{name}"', nearest(name, known))
     for kind, names in _COLUMNS.items():
-        chosen = np.flatnonzero((mesh.kinds == kind) & (assignment.spec_of != UNASSIGNED))
+        chosen = np.flatnonzero((mesh.kinds == kind) & (assignment.section_of != UNASSIGNED))
         if used := [name for name in names if name in fields]:
-            texts = [_field_texts(mesh, chosen, name, fields[name], f"{place}.{name}") for name in used]
-            _replace(assignment, chosen, used, np.column_stack(texts), f"{place}, element ", mesh.ids[chosen])
+            cells = {name: _field_texts(mesh, chosen, name, fields[name], f"{place}.{name}") for name in used}
+            _replace(assignment, kind, chosen, cells, f"{place}, element ", mesh.ids[chosen])
 
 
-def _field_texts(mesh: Mesh, cells: Ints, name: str, keys: FieldBars, place: str) -> Texts:
+def _field_texts(mesh: Mesh, cells: Ints, name: str, keys: FieldBars, place: str) -> Coded:
     """The bars of each cell in the usual notation: "none" where a field is 0, and empty where it is NaN."""
 
     def numbers(value: float | str) -> Floats:
@@ -105,23 +105,35 @@ def _field_texts(mesh: Mesh, cells: Ints, name: str, keys: FieldBars, place: str
         amount = numbers(direct)
     else:
         raise InputError(place, f"this takes {'a spacing, or an area per metre' if spaced else 'a count, or an area'}")
+    rows, codes = distinct_rows(np.unique(each, return_inverse=True)[1] for each in (diameter, amount))
+    diameter, amount = diameter[rows], amount[rows]
     first, second = (np.strings.mod("%.6g", part) for part in ((diameter, amount) if spaced else (amount, diameter)))
     texts = np.where((amount == 0) | (diameter == 0), "none", first + ("@" if spaced else "x") + second)
-    return np.where(np.isnan(amount + diameter) & (diameter != 0), "", texts)
+    return Coded(codes, np.where(np.isnan(amount + diameter) & (diameter != 0), "", texts))
 
 
-def _replace(assignment: Assignment, chosen: Ints, names: list[str], cells: Texts, place: str, labels: Any) -> None:
-    """Give each chosen element its row of (element, name) `cells`. An empty cell keeps the section's bars."""
-    variants, first, variant_of = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+def _replace(
+    assignment: Assignment, kind: Kind, chosen: Ints, cells: Mapping[str, Coded], place: str, labels: Texts | Ints
+) -> None:
+    """Give each chosen element the bars of its cells. Each distinct text is read once; an empty one changes nothing."""
+    assigned = assignment.section_of[chosen] != UNASSIGNED
+    for name, (codes, texts) in cells.items():
+        numbers, filled = np.full(len(texts), -1), np.flatnonzero(assigned & (texts != "")[codes])
+        for code in np.unique(codes[filled]).tolist():
+            try:
+                numbers[code] = _number(assignment, name, str(texts[code]))
+            except ValueError as error:
+                raise InputError(f"{place}{labels[np.argmax(codes == code)]}, {name}", str(error)) from None
+        with_bars = filled[numbers[codes[filled]] > 0]
+        if found := assignment.unsuited(chosen[with_bars], name):
+            raise InputError(f"{place}{labels[with_bars[found[0]]]}", f"a {found[1].shape} has no {name}")
+        slot = -1 if name == "links" else SLOTS[kind].index(name)
+        assignment.scheduled[chosen[filled], slot] = numbers[codes[filled]]
+    assignment.note_schedule(chosen[assigned])
 
-    def changed(spec: Spec, variant: int) -> Spec:
-        keys = {field: getattr(spec, field) for field in spec.model_fields_set}
-        for name, text in zip(names, variants[variant].tolist(), strict=True):
-            face, _, direction = name.partition("_")
-            if text and direction:
-                keys[face] = {**dict(keys.get(face, {})), direction: text}
-            elif text:
-                keys[name] = text.split("|") if name in ("bottom", "top") else text
-        return validate(type(spec), keys, f"{place}{labels[first[variant]]}")
 
-    assignment.refine(chosen, variant_of.ravel(), changed, "its scheduled bars")
+def _number(assignment: Assignment, name: str, text: str) -> int:
+    if name != "links":
+        return assignment.stock.number(READERS[name](text))
+    assignment.links.append(link_values(notation.links(text)))
+    return len(assignment.links) - 1

@@ -1,6 +1,5 @@
 """One way in to the service analysis of either kind of section."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from rcpost.mechanics.service.shell import ShellTable
 from rcpost.mechanics.service.shell_cracks import shell_cracks
 from rcpost.mechanics.service.states import Cracks, Materials, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.sections import FrameSection, ShellSection
+from rcpost.model.sections import Sections, ShellSections
 
 # With every point cracked, a crack forms wherever the uncracked tension exceeds this share of the strength.
 _ANY_TENSION = 0.05
@@ -26,19 +25,19 @@ class ServiceAnalysis:
         always_cracked: Take every point as cracked, however low its stress.
     """
 
-    def __init__(
-        self, sections: Sequence[ShellSection] | Sequence[FrameSection], materials: Materials, always_cracked: bool
-    ) -> None:
-        shapes: Any = sections
+    def __init__(self, sections: Sections, materials: Materials, always_cracked: bool) -> None:
         self.bars = FaceBars.of(sections)
         self.always_cracked = always_cracked
         self._table: Any
         self._rows: Any
-        if isinstance(sections[0], ShellSection):
-            self._table, self._rows = ShellTable.of(shapes, materials), self.bars
+        if isinstance(sections, ShellSections):
+            self._table, self._rows = (
+                ShellTable.of(sections, materials),
+                np.where(self.bars.area > 0, self.bars.outer_depth, 0),
+            )
         else:
-            self._table = FrameTable.of(shapes, materials)
-            self._rows = RowEnds.of(shapes, self._table)
+            self._table = FrameTable.of(sections, materials)
+            self._rows = RowEnds.of(sections, self.bars)
 
     def stresses(self, forces: Floats, sections: Ints, durations: Ints) -> Stresses:
         """Analyse finite (point, combination, component) forces, in N and mm and in the section's axes.

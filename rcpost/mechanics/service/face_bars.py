@@ -1,13 +1,12 @@
 """The bars that control cracking at each face of each section, as arrays."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import SHELL_WIDTH, FrameSection, Row, ShellSection
+from rcpost.model.bars import SHELL_WIDTH
+from rcpost.model.sections import FrameSections, Rows, Sections
 
 # A face without bars is served by those of the opposite face if they lie within this share of the depth from it,
 # as a central mesh does.
@@ -20,81 +19,86 @@ class FaceBars:
 
     Attributes:
         width: Of the face: a metre of a shell, or a circle's circumference.
-        inner_width, flange: Beyond the depth `flange` the section is `inner_width` wide.
-        taper: Width lost per mm of the zone's depth, on average: pi for a circle's ring, otherwise 0.
+        bands: (entry, band, 4) those of `Outlines`; None if every face is a plain rectangle's.
         area: Of all the face's rows; 0 if it has none, and then the fields below are placeholders.
         outer_depth, mean_depth: From the face to the outer row, and to the centroid of all rows.
-        cover, side_cover: Clear, of the outer row.
-        diameter: The equivalent diameter.
+        cover, side_cover, count, outer_diameter, spacing: Of the outer row. Covers are clear.
+        diameter: The equivalent diameter of all rows: EN 1992-1-1:2004 (7.12), 2023 (9.19), and the same in SP 63.
         row_depths, row_areas: (entry, row), padded with no area.
         rows_depth: From the outer row to the innermost.
     """
 
     width: Floats
-    inner_width: Floats
-    flange: Floats
-    taper: Floats
+    bands: Floats | None
     area: Floats
     outer_depth: Floats
     mean_depth: Floats
     cover: Floats
     side_cover: Floats
-    diameter: Floats
+    count: Floats
+    outer_diameter: Floats
     spacing: Floats
+    diameter: Floats
     rows_depth: Floats
     row_depths: Floats
     row_areas: Floats
 
     @classmethod
-    def of(cls, sections: Sequence[ShellSection | FrameSection]) -> "FaceBars":
-        faces = [(section, slot, serving_rows(section, slot)) for section in sections for slot in range(4)]
-        table = np.array([(*_zone(section, slot), *_bars(section, slot, rows)) for section, slot, rows in faces])
-        most = max(1, *(len(rows) for _, _, rows in faces))
-        padded = [[(row.depth, row.bars.area) for row in rows] + [(0, 0)] * (most - len(rows)) for _, _, rows in faces]
-        return cls(*np.ascontiguousarray(table.T), *np.moveaxis(np.array(padded, float), 2, 0))
+    def of(cls, sections: Sections) -> "FaceBars":
+        rows = serving_rows(sections)
+        present = rows.total > 0
+
+        def entries(values: Floats, placeholder: float = 1.0) -> Floats:
+            return np.where(present, values, placeholder).ravel()
+
+        def equivalent(area: Floats, girth: Floats) -> Floats:
+            return entries(4 / np.pi * area / np.maximum(girth, 1e-100))
+
+        width, bands, side_cover = np.broadcast_to(SHELL_WIDTH, present.size), None, np.broadcast_to(0.0, present.size)
+        if isinstance(sections, FrameSections):
+            bands, own = sections.outlines.bands.reshape(present.size, -1, 4), sections.rows
+            covers = np.where(own.total > 0, own.cover[..., 0], np.inf).reshape(-1, 2, 2).min(axis=2)
+            beside = np.nan_to_num(np.repeat(covers[:, ::-1], 2, axis=1), posinf=0.0)
+            width, side_cover = np.maximum(bands[:, 0, 2], 1.0), entries(beside * (rows.count[..., 0] > 1), 0.0)
+        return cls(
+            width, bands, rows.total.ravel(), entries(rows.depth[..., 0]), entries(rows.mean_depth),
+            entries(rows.cover[..., 0]), side_cover, entries(rows.count[..., 0]),
+            equivalent(rows.area[..., 0], rows.girth[..., 0]), entries(rows.spacing[..., 0], np.inf),
+            equivalent(rows.total, rows.girth.sum(axis=2)), (rows.depth.max(axis=2) - rows.depth[..., 0]).ravel(),
+            rows.depth.reshape(present.size, -1), rows.area.reshape(present.size, -1),
+        )  # fmt: skip
 
     def zone_area(self, entry: Ints, depth: Floats) -> Floats:
         """The area of concrete within `depth` of the face."""
-        if not (self.taper.any() or self.flange.any()):
-            return self.width[entry] * depth
-        beyond_flange = (self.width - self.inner_width)[entry] * np.maximum(depth - self.flange[entry], 0)
-        return (self.width[entry] - self.taper[entry] * depth) * depth - beyond_flange
+        if self.bands is None:
+            return SHELL_WIDTH * depth
+        area = np.zeros(len(entry))
+        for start, length, width, slope in self.bands.transpose(1, 2, 0):
+            within = np.clip(depth - start[entry], 0, length[entry])
+            area += within * (width[entry] + slope[entry] * within / 2)
+        return area
 
 
-def serving_rows(section: ShellSection | FrameSection, slot: int) -> tuple[Row, ...]:
-    """The rows at a face, from the outside in, with covers measured from that face."""
-    own: tuple[Row, ...]
-    opposite: tuple[Row, ...]
-    if isinstance(section, ShellSection):
-        own, opposite = ((row,) if row else () for row in (section.layers[slot], section.layers[slot ^ 2]))
-        depth = section.thickness
-    else:
-        own, opposite, depth = section.rows[slot], section.rows[slot ^ 1], section.height
-        if slot > 1 or section.shape == "circle":
-            return own
-    seen_from_here = (replace(row, cover=depth - row.cover - 2 * row.bars.half_depth) for row in opposite[::-1])
-    return own or tuple(row for row in seen_from_here if row.depth <= _REACH * depth)
-
-
-def _zone(section: ShellSection | FrameSection, slot: int) -> tuple[float, float, float, float]:
-    if isinstance(section, ShellSection):
-        return SHELL_WIDTH, SHELL_WIDTH, 0.0, 0.0
-    if section.shape == "circle":
-        return math.pi * section.height, math.pi * section.height, 0.0, math.pi
-    if section.shape == "tee" and slot == 1:
-        return section.flange_width, section.width, section.flange_thickness, 0.0
-    width = section.width if slot < 2 else section.height
-    return width, width, 0.0, 0.0
-
-
-def _bars(section: ShellSection | FrameSection, slot: int, rows: tuple[Row, ...]) -> tuple[float, ...]:
-    if not rows:
-        return 0.0, 1.0, 1.0, 1.0, 0.0, 1.0, math.inf, 0.0
-    outer, bars = rows[0], sum((row.bars for row in rows[1:]), rows[0].bars)
-    mean_depth = sum(row.depth * row.bars.area for row in rows) / bars.area
-    side_cover = 0.0
-    if isinstance(section, FrameSection) and outer.bars.count > 1:
-        beside = section.rows[2][:1] if slot < 2 else [face[0] for face in section.rows[:2] if face]
-        side_cover = min((row.cover for row in beside), default=0.0)
-    rows_depth = rows[-1].depth - outer.depth
-    return bars.area, outer.depth, mean_depth, outer.cover, side_cover, bars.diameter, outer.spacing, rows_depth
+def serving_rows(sections: Sections) -> Rows:
+    """The rows at each face, from the outside in, with covers measured from that face."""
+    own, depths = sections.rows, sections.depths[..., None]
+    bare = (own.total == 0)[..., None]
+    if isinstance(sections, FrameSections):
+        opposite, bare = (
+            own[:, [1, 0, 3, 2]],
+            bare & (np.arange(4) < 2)[:, None] & ~sections.outlines.round[:, None, None],
+        )
+    elif bare.any():
+        opposite = own[:, [2, 3, 0, 1]]
+    if not bare.any():
+        return own
+    depth = depths - opposite.depth
+    near = (opposite.area > 0) & (depth <= _REACH * depths)
+    order = np.argsort(np.where(near, depth, np.inf), axis=2)
+    seen = vars(opposite) | {"depth": depth, "cover": depth - (opposite.depth - opposite.cover)}
+    return Rows(
+        *(
+            np.where(bare, np.take_along_axis(np.where(near, seen[name], 0.0), order, axis=2), getattr(own, name))
+            for name in Rows.__dataclass_fields__
+        )
+    )

@@ -1,20 +1,18 @@
 """Sections seen from each of their faces, for codes whose crack rules know beams alone. A shell is two strips."""
 
-import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.frame import FrameTable
 from rcpost.mechanics.service.frame_cracks import RowEnds
 from rcpost.mechanics.service.states import FIRST_LOADING, SHORT_TERM, Materials
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import SHELL_WIDTH, FrameSection, ShellSection
-
-# Of each of `FACES`: the coordinate across it (0 is y, 1 is z), and the sign of that coordinate there.
-_AXIS, _OUTWARDS = np.array([1, 1, 0, 0]), np.array([-1.0, 1.0, -1.0, 1.0])
+from rcpost.model.bars import SHELL_WIDTH
+from rcpost.model.outlines import ACROSS, OUTWARDS, Outlines, flanged
+from rcpost.model.sections import FrameSections, Sections, ShellSections, by_direction
 
 
 class Cracked(NamedTuple):
@@ -42,43 +40,38 @@ class Cracked(NamedTuple):
 class FaceSections:
     """Arrays indexed as `FaceBars` is, in N and mm. A load is N, My and Mz; a strip is a metre wide.
 
-    Args:
-        bar_depths: From each face to the centroid of its bars.
-
     Attributes:
         face: The index in `FACES`. A circle has the first alone, and the others do not `exist`.
-        corners: (entry, 4, 2) y and z of the ends of this face, then of the opposite one.
-        bar_ends: (entry, 2, 2) likewise of its bars.
+        corners: (entry, 2 * ends, 2) y and z of the `ends` of this face, then of the opposite one.
+        bar_ends: (entry, end, 2) likewise of its bars.
         depth, to_axis: From the face to the opposite one, and to where the forces act.
         area, inertia, to_centroid: Of the uncracked section with its bars, for bending that stretches the face.
         concrete_stress, bar_stress: (entry, corner or end, 3) in the uncracked section, per unit of each load.
     """
 
-    def __init__(
-        self, sections: Sequence[ShellSection | FrameSection], materials: Materials, bar_depths: Floats
-    ) -> None:
+    def __init__(self, sections: Sections, materials: Materials, bars: FaceBars) -> None:
         layout, slot = np.divmod(np.arange(4 * len(sections)), 4)
-        frames: Any = sections
-        if shells := isinstance(sections[0], ShellSection):
-            frames = [_strip(section, direction) for section in frames for direction in range(2)]
+        shells = isinstance(sections, ShellSections)
+        frames = _strips(sections) if isinstance(sections, ShellSections) else sections
+        if shells:
             materials = Materials._make(np.repeat(values, 2, axis=0) for values in materials)
         self.section: Ints = 2 * layout + slot % 2 if shells else layout
         self.face: Ints = slot // 2 if shells else slot
         self._table = table = FrameTable.of(frames, materials)
-        h, axis, entry = table.height[self.section], _AXIS[self.face], np.arange(len(slot))
-        self.outwards, self.sideways = _OUTWARDS[self.face], axis == 0
+        h, axis, entry = table.height[self.section], ACROSS[self.face], np.arange(len(slot))
+        self.outwards, self.sideways = OUTWARDS[self.face], axis == 0
         self.circle = table.corner_counts[self.section] == 0
         self.exists = ~self.circle | (slot == 0)
-
-        ends = table.face_ends[self.section[:, None], self.face[:, None] ^ np.arange(2)].reshape(-1, 4, 2)
-        ends[self.circle, 2:, 1] = 0.5
+        self.ends = table.face_ends.shape[2]
+        ends = table.face_ends[self.section[:, None], self.face[:, None] ^ np.arange(2)].reshape(len(slot), -1, 2)
+        ends[self.circle, self.ends :, 1] = 0.5
         self.corners = ends * h[:, None, None]
         self._size = np.ptp(self.corners, axis=1).T.copy()
-        self.to_axis = np.where(self.circle, h / 2, np.abs(self.corners[entry, 0, axis]))
-        self.depth = np.where(self.sideways & ~self.circle, 2 * self.to_axis, h)
-        bar_ends = np.zeros((len(slot), 2, 2)) if shells else RowEnds.of(frames, table).ends.reshape(-1, 2, 2)
+        self.to_axis = frames.outlines.to_face[self.section, self.face]
+        self.depth = frames.depths[self.section, self.face]
+        bar_ends = np.zeros((len(slot), 1, 2)) if shells else RowEnds.of(frames, bars).ends.reshape(len(slot), -1, 2)
         self.bar_ends = bar_ends * h[:, None, None]
-        level = self.outwards * (self.to_axis - bar_depths)
+        level = self.outwards * (self.to_axis - bars.mean_depth)
         self.bar_ends[~self.sideways, :, 1] = level[~self.sideways, None]
 
         self._es, eb = materials.steel_modulus[self.section], materials.concrete_moduli[self.section, FIRST_LOADING]
@@ -111,13 +104,13 @@ class FaceSections:
         status = solved.status[:, 0]
         centre, along_y, along_z = np.where(status == 0, solved.strains[:, 0].T, np.nan)
 
-        def strain(places: Floats, end: int) -> Floats:
-            return centre + along_y * places[:, end, 0][entry] + along_z * places[:, end, 1][entry]
+        def strains(places: Floats) -> Floats:
+            """(place, state)"""
+            return np.array([centre + along_y * y[entry] + along_z * z[entry] for y, z in places.transpose(1, 2, 0)])
 
-        first, second, third, fourth = (strain(self.corners, corner) for corner in range(4))
-        at_bars = np.maximum(strain(self.bar_ends, 0), strain(self.bar_ends, 1))
+        at_corners, at_bars = strains(self.corners), strains(self.bar_ends).max(axis=0)
         over_y, over_z, sideways = along_y * self._size[0, entry], along_z * self._size[1, entry], self.sideways[entry]
-        at_face, rise = np.maximum(first, second), self.outwards[entry] * np.where(sideways, over_y, over_z)
+        at_face, rise = at_corners[: self.ends].max(axis=0), self.outwards[entry] * np.where(sideways, over_y, over_z)
         stretched = np.divide(at_face, rise, out=np.ones(len(rise)), where=rise > np.maximum(at_face, 0))
         return Cracked(
             status,
@@ -125,20 +118,23 @@ class FaceSections:
             solved.sigma_c[:, 0],
             self._es[entry] * np.maximum(at_bars, 0),
             at_face,
-            np.minimum(np.minimum(first, second), np.minimum(third, fourth)),
+            at_corners.min(axis=0),
             rise,
             np.abs(np.where(sideways, over_z, over_y)),
             (1 - stretched) * np.where(sideways, self._size[0, entry], self._size[1, entry]),
         )
 
 
-def _strip(section: ShellSection, direction: int) -> FrameSection:
-    """A metre of a shell across its x or its y bars. Each layer is two bars of the same area in all."""
-    layers = zip(section.layers[direction::2], section.levels[direction::2], strict=True)
-    bars = [
-        (y, z, math.sqrt(2 * row.bars.area / math.pi))
-        for row, z in layers
-        if row
-        for y in (-SHELL_WIDTH / 4, SHELL_WIDTH / 4)
-    ]
-    return FrameSection("rectangle", SHELL_WIDTH, section.thickness, np.reshape(bars, (-1, 3)), ((), (), (), ()))
+def _strips(shells: ShellSections) -> FrameSections:
+    """A metre of each shell across its x bars, then its y bars. Each row is two bars of the same area in all."""
+    count = 2 * len(shells)
+    areas, levels = (by_direction(values).reshape(count, -1) for values in (shells.rows.area, shells.levels))
+    order = np.argsort(areas == 0, axis=1, kind="stable")
+    diameters, levels = (np.take_along_axis(each, order, axis=1) for each in (np.sqrt(2 * areas / np.pi), levels))
+    bars = np.stack(
+        np.broadcast_arrays(np.array([-0.25, 0.25]) * SHELL_WIDTH, levels[..., None], diameters[..., None]), axis=3
+    )
+    thickness, index = np.unique(shells.thickness, return_inverse=True)
+    outlines = Outlines.of([flanged(SHELL_WIDTH, h) for h in thickness.tolist()])[np.repeat(index, 2)]
+    nothing = np.zeros((count, 4))
+    return FrameSections(outlines, bars.reshape(count, -1, 3), shells.rows, nothing, nothing[:, 0] > 0, nothing)

@@ -1,17 +1,16 @@
-"""Uncracked and cracked service stresses in rectangles, tees and circles under N, My and Mz."""
+"""Uncracked and cracked service stresses in frame sections under N, My and Mz."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel
+from rcpost.mechanics.compiled import inner, kernel, reals, whole
 from rcpost.mechanics.service.frame_concrete import add_compressed
 from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status, solve_cracked
 from rcpost.mechanics.service.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import FrameSection
+from rcpost.model.sections import FrameSections
 
 # The strain at the centroid and its gradients along y and z; or N, -Mz and -My, which do work on them.
 Plane = tuple[float, float, float]
@@ -21,8 +20,7 @@ class FrameTable(NamedTuple):
     """Frame sections as arrays. Lengths are shares of each section's height.
 
     Attributes:
-        outlines, corner_counts: (section, 8, 2) and (section,). A circle counts no corners.
-        face_ends: (section, face, 2, 2) the two ends of each of `FACES`.
+        outlines, corner_counts, face_ends, spans: As in `Outlines`. A circle counts no corners.
         bars, bar_counts: (section, bar, 2), padded, and (section,).
         steel, gross: (section, 3, 3) the moments of area of the bars and of the concrete.
         compliance: (section, modulus, 3, 3) the inverse of the uncracked stiffness.
@@ -32,6 +30,7 @@ class FrameTable(NamedTuple):
     outlines: Floats
     corner_counts: Ints
     face_ends: Floats
+    spans: Floats
     bars: Floats
     bar_counts: Ints
     steel: Floats
@@ -40,27 +39,21 @@ class FrameTable(NamedTuple):
     materials: Materials
 
     @classmethod
-    def of(cls, sections: Sequence[FrameSection], materials: Materials) -> "FrameTable":
-        height = np.array([section.height for section in sections], float)
-        outlines, face_ends = np.zeros((len(height), 8, 2)), np.zeros((len(height), 4, 2, 2))
-        bar_counts = np.array([len(section.bars) for section in sections])
-        bars = np.zeros((len(height), bar_counts.max(), 2))
-        steel, gross = np.zeros((2, len(height), 3, 3))
-        for s, (section, h) in enumerate(zip(sections, height, strict=True)):
-            outline = section.outline / h
-            outlines[s, : len(outline)] = outline
-            top = len(outline) // 2
-            face_ends[s] = outline[[[0, 1], [top, top + 1], [0, top + 1], [1, top]]]
-            if section.shape == "circle":
-                face_ends[s] = (0.0, -0.5)
-            bars[s, : bar_counts[s]] = section.bars[:, :2] / h
-            arms = np.column_stack([np.ones(bar_counts[s]), bars[s, : bar_counts[s]]])
-            steel[s] = arms.T * (section.bar_areas / h**2) @ arms
-            gross[s] = np.diag([section.area / h**2, section.inertias[1] / h**4, section.inertias[0] / h**4])
-        corner_counts = np.array([0 if section.shape == "circle" else len(section.outline) for section in sections])
+    def of(cls, sections: FrameSections, materials: Materials) -> "FrameTable":
+        shapes, h = sections.outlines, reals(sections.height)
+        per_height = 1 / h[:, None, None]
+        bars = sections.bars[..., :2] * per_height
+        arms = np.concatenate([np.ones_like(bars[..., :1]), bars], axis=2)
+        steel = (arms * (sections.bar_areas[..., None] * per_height**2)).swapaxes(1, 2) @ arms
+        gross = np.zeros_like(steel)
+        gross[:, 0, 0], gross[:, 1:, 1:] = shapes.area / h**2, shapes.inertia * per_height**4
         stiffness = materials.concrete_moduli[..., None, None] * gross[:, None]
         compliance: Any = np.linalg.inv(stiffness + (materials.steel_modulus[:, None, None] * steel)[:, None])
-        return cls(height, outlines, corner_counts, face_ends, bars, bar_counts, steel, gross, compliance, materials)
+        return cls(
+            h, reals(shapes.corners * per_height), whole(shapes.corner_counts),
+            reals(shapes.face_ends * per_height[..., None]), reals(shapes.spans * per_height), reals(bars),
+            whole(np.count_nonzero(sections.bars[..., 2], axis=1)), reals(steel), gross, compliance, materials,
+        )  # fmt: skip
 
     def solve(self, forces: Floats, sections: Ints, durations: Ints, cracking_limit: float) -> Stresses:
         """Analyse (point, combination, 6) forces in section axes; the arguments are those of `ShellTable.solve`.
@@ -92,12 +85,18 @@ def uncracked_plane(compliance: Floats, s: int, e: int, load: Plane) -> Plane:
 
 
 @inner
-def at_ends(plane: Plane, ends: Floats, s: int, face: int) -> tuple[float, float]:
-    """The strain at the two ends of a face, or of its row of bars."""
-    return (
-        plane[0] + plane[1] * ends[s, face, 0, 0] + plane[2] * ends[s, face, 0, 1],
-        plane[0] + plane[1] * ends[s, face, 1, 0] + plane[2] * ends[s, face, 1, 1],
-    )
+def at_end(plane: Plane, ends: Floats, s: int, face: int, end: int) -> float:
+    return plane[0] + plane[1] * ends[s, face, end, 0] + plane[2] * ends[s, face, end, 1]
+
+
+@inner
+def most_stretched(plane: Plane, ends: Floats, s: int, face: int) -> tuple[float, int]:
+    """The largest strain at the ends of a face, or of its row of bars; and which end has it."""
+    most, at = at_end(plane, ends, s, face, 0), 0
+    for end in range(1, ends.shape[2]):
+        if at_end(plane, ends, s, face, end) > most:
+            most, at = at_end(plane, ends, s, face, end), end
+    return most, at
 
 
 @inner
@@ -131,15 +130,16 @@ def _solve(
             plane = uncracked_plane(compliance, s, FIRST_LOADING, section_load(table, s, forces, p, c))
             worst = 0.0
             for face in range(4):
-                ratio = max(per_strain * max(at_ends(plane, face_ends, s, face)), 0.0)
+                ratio = max(per_strain * most_stretched(plane, face_ends, s, face)[0], 0.0)
                 cracked[p, face] |= ratio > cracking_limit
                 worst = max(worst, ratio)
-            if table.corner_counts[s] > 4:
-                for side, corner in ((2, 6), (3, 3)):  # the undersides of a tee's flange tips
-                    ratio = per_strain * _at_corner(table, s, plane, corner)
-                    cracked[p, side] |= ratio > cracking_limit
-                    cracked[p, 0] |= ratio > cracking_limit and plane[2] < 0.0
-                    worst = max(worst, ratio)
+            # Corners that bound no face, such as the undersides of a flange's tips.
+            for corner in range(table.corner_counts[s] if table.corner_counts[s] > 4 else 0):
+                ratio = per_strain * _at_corner(table, s, plane, corner)
+                if ratio > worst:
+                    cracked[p, 3 if plane[1] > 0.0 else 2] |= ratio > cracking_limit
+                    worst = ratio
+            cracked[p, 0 if plane[2] < 0.0 else 1] |= worst > cracking_limit
             out.cracking_ratio[p, c] = worst
         if cracked[p, 0] or cracked[p, 1]:
             for c in range(forces.shape[1]):

@@ -1,18 +1,25 @@
 """Which faces of a solved frame section have open cracks, and the strains across them."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import kernel
-from rcpost.mechanics.service.face_bars import serving_rows
-from rcpost.mechanics.service.frame import FrameTable, at_ends, least_strain, section_load, uncracked_plane
+from rcpost.mechanics.compiled import inner, kernel, reals
+from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.service.frame import (
+    FrameTable,
+    Plane,
+    at_end,
+    least_strain,
+    most_stretched,
+    section_load,
+    uncracked_plane,
+)
 from rcpost.mechanics.service.newton import SOLVED
 from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
-from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.sections import FrameSection
+from rcpost.model.arrays import Bools, Floats, Ints, padded
+from rcpost.model.sections import FrameSections
 
 # Bending about an axis counts if the strain changes across the section by this share of its change the other way.
 # Without side bars a side is no row of bars, and only the larger bending counts.
@@ -22,31 +29,18 @@ _UNIFORM = 0.05
 
 
 class RowEnds(NamedTuple):
-    """Per section: (face, 2, 2) the end bars of each face's outer row, in heights; and whether it has side bars."""
+    """Per section: (face, end, 2) the end bars of each face's outer row, in heights; and whether it has side bars."""
 
     ends: Floats
     side_bars: Bools
 
     @classmethod
-    def of(cls, sections: Sequence[FrameSection], table: FrameTable) -> "RowEnds":
-        ends = table.face_ends.copy()
-        for s, section in enumerate(sections):
-            for face in range(4):
-                if serving_rows(section, face):
-                    ends[s, face] = _end_bars(section, face) / section.height
-        return cls(ends, np.array([section.has_side_bars for section in sections]))
-
-
-def _end_bars(section: FrameSection, face: int) -> Floats:
-    y, z, diameter = section.bars.T
-    if section.shape == "circle":
-        return section.bars[[0, 0], :2]
-    outwards = (-z, z, -y, y)[face]
-    if face < 2:
-        row = np.flatnonzero(outwards > outwards.max() - diameter.max() / 2)
-        return section.bars[row[[y[row].argmin(), y[row].argmax()]], :2]
-    levels = (z < z.min() + diameter.max() / 2, z > z.max() - diameter.max() / 2)
-    return section.bars[[np.where(level, outwards, -np.inf).argmax() for level in levels], :2]
+    def of(cls, sections: FrameSections, bars: FaceBars) -> "RowEnds":
+        """A face without bars has its own ends."""
+        both = sections.bar_ends, sections.outlines.face_ends
+        shape = (len(sections), 4, max(each.shape[2] for each in both), 2)
+        ends = np.where(bars.area.reshape(-1, 4, 1, 1) > 0, *(padded(each, shape, repeat=True) for each in both))
+        return cls(reals(ends / sections.height[:, None, None, None]), sections.has_side_bars)
 
 
 def frame_cracks(
@@ -58,6 +52,14 @@ def frame_cracks(
     """
     whole, real = Cracks.buffers(4 * forces.shape[1] * np.count_nonzero(stresses.cracked.any(axis=1)))
     return Cracks.filled(whole, real, _find(table, rows, forces, sections, stresses, wanted, limit, whole, real))
+
+
+@inner
+def _gross_plane(gross: Floats, s: int, load: Plane) -> Plane:
+    """The stresses in the concrete alone."""
+    yy, yz, zz = gross[s, 1, 1], gross[s, 1, 2], gross[s, 2, 2]
+    inverse = 1.0 / (yy * zz - yz * yz)
+    return load[0] / gross[s, 0, 0], (zz * load[1] - yz * load[2]) * inverse, (yy * load[2] - yz * load[1]) * inverse
 
 
 @kernel
@@ -79,10 +81,10 @@ def _find(
             load = section_load(table, s, forces, p, c)
             uncracked = uncracked_plane(table.compliance, s, FIRST_LOADING, load)
             plane = uncracked if forming else (strains[p, c, 0], strains[p, c, 1] * h, strains[p, c, 2] * h)
-            plain = (load[0] / gross[s, 0, 0], load[1] / gross[s, 1, 1], load[2] / gross[s, 2, 2])
+            plain = _gross_plane(gross, s, load)
             least = least_strain(table, s, plane)
-            most = max(max(at_ends(plane, ends, s, 0)), max(at_ends(plane, ends, s, 1)))
-            along_y, along_z = abs(2.0 * plane[1] * ends[s, 0, 0, 0]), abs(plane[2])
+            most = max(most_stretched(plane, ends, s, 0)[0], most_stretched(plane, ends, s, 1)[0])
+            along_y, along_z = abs(plane[1] * table.spans[s, 2, 0]), abs(plane[2])
             share = _BIAXIAL if rows.side_bars[s] else _EQUAL
             bent_sideways = along_y >= share * along_z and along_y >= _UNIFORM * most
             for face in range(1 if circle else 4):
@@ -91,10 +93,8 @@ def _find(
                     continue
                 if not side and bent_sideways and along_z < share * along_y and least <= 0.0:
                     continue
-                at_first, at_second = at_ends(plane, ends, s, face)
-                end, strain = (0, at_first) if at_first >= at_second else (1, at_second)
-                # From this face straight across to the other, in heights.
-                across = -2.0 * ends[s, face, end, 0] if side else 1.0 - 2.0 * face
+                strain, end = most_stretched(plane, ends, s, face)
+                across = table.spans[s, face, end]
                 axis = 1 if side else 2
                 opposite = strain + plane[axis] * across
                 # A tension that acts nearer the middle than the bars can take it opens the face opposite its own.
@@ -102,8 +102,8 @@ def _find(
                 reports = least > 0.0 or ((cracked[p, face] or has_moved) and strain >= opposite)
                 if strain <= max(-1e-6 * least, limit / per_strain, 0.0) or not reports:
                     continue
-                bar = max(at_ends(plane, rows.ends, s, face))
-                stress = at_ends(plain, ends, s, face)[end]
+                bar = most_stretched(plane, rows.ends, s, face)[0]
+                stress = at_end(plain, ends, s, face, end)
                 entry = (p * forces.shape[1] + c, face, 4 * s + face, -1)
                 for field in range(4):
                     whole[field, count] = entry[field]

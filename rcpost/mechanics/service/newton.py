@@ -76,6 +76,7 @@ def solve_cracked(
         add_concrete: `(table, section, strains, tangent)` adds the compressed concrete, with E = 1.
         size: The number of unknowns, six at most.
         table: Has `materials`, and the (section, size, size) `steel` and `gross`, of which the lower triangles count.
+            One `gross` may serve all sections.
     """
     lanes = Lanes(
         lane_matrices(), lane_matrices(), lane_vectors(), lane_vectors(), lane_vectors(), lane_vectors(),
@@ -110,11 +111,12 @@ def solve_cracked(
 def _start(size: int, lanes: Lanes, lane: int, table: Any, s: int, e: int, loads: Floats, p: int, c: int) -> None:
     tangent, load, trial = scratch_matrix(), scratch_vector(), scratch_vector()
     ratio = table.materials.steel_modulus[s] / table.materials.concrete_moduli[s, e]
+    g = min(s, len(table.gross) - 1)
     for i in range(size):
         load[i] = loads[p, c, i]
         for j in range(size):
             if j <= i:
-                lanes.steel[i, j, lane], lanes.gross[i, j, lane] = ratio * table.steel[s, i, j], table.gross[s, i, j]
+                lanes.steel[i, j, lane], lanes.gross[i, j, lane] = ratio * table.steel[s, i, j], table.gross[g, i, j]
     _blend(size, lanes, lane, _FIRST_STIFFNESS, tangent)
     solve(size, tangent, 0.0, load, trial)
     for i in range(size):

@@ -1,7 +1,6 @@
 """Uncracked and cracked service stresses in shells under all six resultants."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status
 from rcpost.mechanics.service.shell_concrete import add_concrete
 from rcpost.mechanics.service.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import ShellSection
+from rcpost.model.sections import ShellSections
 
 Tensor = tuple[float, float, float]
 
@@ -20,12 +19,15 @@ class ShellTable(NamedTuple):
     """Shell sections as arrays.
 
     Attributes:
-        areas, levels: (section, layer) mm²/mm, and z over half the thickness.
-        steel, gross: (section, 6, 6) stiffness of the bars and of the concrete, as `shell_concrete` counts it.
-        compliance: (section, modulus, component, face, 2) uncracked strain at a face per unit n and per unit m.
+        y_bars: (section, 2) the cosine and sine of twice the angle from the x bars to the y bars.
+        areas, levels: (section, slot, row) mm²/mm, and z over half the thickness.
+        steel, gross: (section, 6, 6) stiffness of the bars, and (1, 6, 6) of the concrete, as `shell_concrete` has it.
+        compliance: (section, modulus, component, face, term) uncracked strain at a face per unit force. The terms are
+            that component's n and m; or, if any bars are skew, all six forces.
     """
 
     thickness: Floats
+    y_bars: Floats
     areas: Floats
     levels: Floats
     steel: Floats
@@ -34,19 +36,16 @@ class ShellTable(NamedTuple):
     materials: Materials
 
     @classmethod
-    def of(cls, sections: Sequence[ShellSection], materials: Materials) -> "ShellTable":
-        h = np.array([section.thickness for section in sections], float)
-        areas, z = np.array([s.areas for s in sections]), np.array([s.levels for s in sections])
-        # Without Poisson's effect x, y and shear are three separate beams: (n, m) = stiffness @ (strain, curvature).
-        arms = np.stack([np.ones_like(z), -z], axis=-1)
-        layers = np.einsum("s,sl,sli,slj->slij", materials.steel_modulus, areas, arms, arms)
-        steel = np.stack([layers[:, 0] + layers[:, 2], layers[:, 1] + layers[:, 3], 0 * layers[:, 0]], axis=1)
-        gross = np.stack([h, h**3 / 12], axis=-1)[:, :, None] * np.eye(2)
-        concrete = np.einsum("se,c,sij->secij", materials.concrete_moduli, [1.0, 1.0, 0.5], gross)
-        to_faces = np.stack([np.ones((len(h), 2)), np.outer(h / 2, [1, -1])], axis=-1)
-        compliance = to_faces[:, None, None] @ np.linalg.inv(concrete + steel[:, None])
-        levels = z / (h[:, None] / 2)
-        return cls(h, areas, levels, *_stiffnesses(2 * areas / h[:, None], levels), compliance, materials)
+    def of(cls, sections: ShellSections, materials: Materials) -> "ShellTable":
+        h, cos = reals(sections.thickness), sections.skew
+        y_bars = np.column_stack([2 * cos**2 - 1, 2 * cos * np.sqrt(1 - cos**2)])
+        areas, levels = reals(sections.areas), sections.levels / (h[:, None, None] / 2)
+        # (section, direction, power) the integrals of 1, zeta and zeta² over the bars, in a shell 2 thick.
+        shares = 2 * areas / h[:, None, None]
+        moments = np.stack([(shares * levels**n).sum(axis=2).reshape(-1, 2, 2).sum(axis=1) for n in range(3)], axis=2)
+        steel, gross = _bar_stiffness(moments, y_bars), np.diag(np.repeat([4, 4 / 3], 3))[None]
+        compliance = _skew_compliance(h, steel, gross, materials) if cos.any() else _compliance(h, moments, materials)
+        return cls(h, y_bars, areas, reals(levels), steel, gross, compliance, materials)
 
     def solve(self, forces: Floats, sections: Ints, durations: Ints, cracking_limit: float) -> Stresses:
         """Analyse (point, combination, 8) forces in bar axes.
@@ -61,12 +60,46 @@ class ShellTable(NamedTuple):
         return result
 
 
-def _stiffnesses(areas: Floats, levels: Floats) -> tuple[Floats, Floats]:
-    """Of the bars and of the whole concrete, with E = 1 and a thickness of 2."""
-    along = np.array([[1, 1, 0], [1, -1, 0]] * 2)  # ex = p + q, ey = p - q
-    arms = np.concatenate(np.broadcast_arrays(along, along * levels[..., None]), axis=-1)
-    gross = np.diag(np.repeat([4, 4 / 3], 3))
-    return reals(np.einsum("sl,sli,slj->sij", areas, arms, arms)), np.tile(gross, (len(areas), 1, 1))
+def _bar_stiffness(moments: Floats, y_bars: Floats) -> Floats:
+    """With E = 1. The strain of bars at an angle t is p + q cos 2t + r sin 2t."""
+    along_x, along_y = np.array([1.0, 1, 0]), np.column_stack([np.ones(len(y_bars)), y_bars])
+    of_x, of_y = np.outer(along_x, along_x), along_y[:, :, None] * along_y[:, None]
+    steel = np.empty((len(moments), 2, 3, 2, 3))
+    for i, j in ((0, 0), (0, 1), (1, 1)):
+        steel[:, i, :, j] = steel[:, j, :, i] = (
+            moments[:, 0, i + j, None, None] * of_x + moments[:, 1, i + j, None, None] * of_y
+        )
+    return steel.reshape(-1, 6, 6)
+
+
+def _compliance(h: Floats, moments: Floats, materials: Materials) -> Floats:
+    """Without Poisson's effect x, y and shear are three separate beams, each with two unknowns."""
+    bars = np.zeros((3, len(h), 1, 3))
+    bars[:, :, 0, :2] = np.moveaxis(moments, 2, 0) * materials.steel_modulus[:, None]
+    concrete, half = materials.concrete_moduli[..., None] * np.array([1.0, 1.0, 0.5]), h[:, None, None] / 2
+    axial, coupling, flexural = 2 * concrete + bars[0], bars[1], 2 / 3 * concrete + bars[2]
+    inverse = 1 / ((axial * flexural - coupling**2) * half)
+    compliance = np.empty((*concrete.shape, 2, 2))
+    for face, zeta in enumerate((-1, 1)):
+        compliance[..., face, 0] = (flexural - zeta * coupling) * inverse
+        compliance[..., face, 1] = (coupling - zeta * axial) * inverse / half
+    return compliance
+
+
+def _skew_compliance(h: Floats, steel: Floats, gross: Floats, materials: Materials) -> Floats:
+    to_mohr = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 2]])
+    stiffness = (
+        materials.concrete_moduli[..., None, None] * gross + (materials.steel_modulus[:, None, None] * steel)[:, None]
+    )
+    to_faces = np.stack([np.hstack([to_mohr, zeta * to_mohr]) for zeta in (-1, 1)], axis=1).reshape(6, 6)
+    per_force = np.where(np.arange(6) < 3, 2 / h[:, None], -4 / h[:, None] ** 2)[:, None, None]
+    return reals(to_faces @ np.linalg.inv(stiffness) @ np.kron(np.eye(2), to_mohr) * per_force).reshape(-1, 3, 3, 2, 6)
+
+
+@inner
+def across(tensor: Tensor, cos2: float, sin2: float) -> float:
+    """The normal strain in a direction; or the normal force, given twice the shear."""
+    return 0.5 * (tensor[0] + tensor[1] + (tensor[0] - tensor[1]) * cos2 + tensor[2] * sin2)
 
 
 @inner
@@ -79,6 +112,13 @@ def principal(x: float, y: float, shear: float) -> tuple[float, float]:
 @inner
 def uncracked_strains(compliance: Floats, s: int, e: int, face: int, forces: Floats, p: int, c: int) -> Tensor:
     """ex, ey and gxy at a face of section `s`, with concrete modulus `e`."""
+    if compliance.shape[4] > 2:
+        x = y = shear = 0.0
+        for i in range(6):
+            x += compliance[s, e, 0, face, i] * forces[p, c, i]
+            y += compliance[s, e, 1, face, i] * forces[p, c, i]
+            shear += compliance[s, e, 2, face, i] * forces[p, c, i]
+        return x, y, shear
     return (
         compliance[s, e, 0, face, 0] * forces[p, c, 0] + compliance[s, e, 0, face, 1] * forces[p, c, 3],
         compliance[s, e, 1, face, 0] * forces[p, c, 1] + compliance[s, e, 1, face, 1] * forces[p, c, 4],
@@ -138,10 +178,17 @@ def _solve(
                     for i, strain in enumerate(uncracked_strains(compliance, s, e, face, forces, p, c)):
                         strains[p, c, 3 * face + i] = strain
             tension = compression = 0.0
-            for layer in range(4):
-                if areas[s, layer] > 0.0:
-                    low, high = strains[p, c, layer % 2], strains[p, c, 3 + layer % 2]
-                    tension = max(tension, 0.5 * (low + high + levels[s, layer] * (high - low)))
+            lower = (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2])
+            upper = (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5])
+            of_y = (
+                across(lower, table.y_bars[s, 0], table.y_bars[s, 1]),
+                across(upper, table.y_bars[s, 0], table.y_bars[s, 1]),
+            )
+            for row in range(areas.shape[2]):
+                for slot in range(4):
+                    if areas[s, slot, row] > 0.0:
+                        low, high = of_y if slot % 2 else (lower[0], upper[0])
+                        tension = max(tension, 0.5 * (low + high + levels[s, slot, row] * (high - low)))
             for i in (0, 3):
                 least = principal(strains[p, c, i], strains[p, c, i + 1], strains[p, c, i + 2])[1]
                 compression = max(compression, -least)

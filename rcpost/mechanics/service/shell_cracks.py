@@ -2,12 +2,9 @@
 
 import math
 
-import numpy as np
-
 from rcpost.mechanics.compiled import inner, kernel
-from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.newton import SOLVED
-from rcpost.mechanics.service.shell import ShellTable, Tensor, principal, uncracked_strains
+from rcpost.mechanics.service.shell import ShellTable, Tensor, across, principal, uncracked_strains
 from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints
 
@@ -19,13 +16,13 @@ _OF_FACE, _OF_SECTION = 1e-3, 1e-5
 
 
 def shell_cracks(
-    table: ShellTable, bars: FaceBars, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
+    table: ShellTable, depths: Floats, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
 ) -> Cracks:
     """The open cracks in the `wanted` (combination,), if `limit` is negative.
 
     Otherwise the cracks that form: where the uncracked section's cracking ratio is above it, with its strains.
+    `depths` are those of the outer bars, indexed as `FaceBars` is; 0 where there are none.
     """
-    depths = np.where(bars.area > 0, bars.outer_depth, 0.0)
     # A state has eight cracks at most, but seldom more than three, and fresh memory is slow.
     count = 3 * int(wanted.sum() * stresses.cracked.any(axis=1).sum())
     while True:
@@ -33,12 +30,6 @@ def shell_cracks(
         count = _find(table, depths, forces, sections, stresses, wanted, limit, whole, real)
         if count <= whole.shape[1]:
             return Cracks.filled(whole, real, count)
-
-
-@inner
-def _across(tensor: Tensor, cos2: float, sin2: float) -> float:
-    """The normal strain in a direction; or the normal force, given twice the shear."""
-    return 0.5 * (tensor[0] + tensor[1] + (tensor[0] - tensor[1]) * cos2 + tensor[2] * sin2)
 
 
 @inner
@@ -55,10 +46,10 @@ def _direction(strain: Tensor) -> tuple[float, float]:
 def _runs_through(cracked: Tensor, other: Tensor, membrane: Tensor, least: float) -> bool:
     """A crack of the cracked face reaches the other. Its second crack needs a net tension across it as well."""
     cos2, sin2 = _direction(cracked)
-    if min(_across(cracked, cos2, sin2), _across(other, cos2, sin2)) > least:
+    if min(across(cracked, cos2, sin2), across(other, cos2, sin2)) > least:
         return True
-    both = min(_across(cracked, -cos2, -sin2), _across(other, -cos2, -sin2))
-    return both > least and _across(membrane, -cos2, -sin2) > 0.0
+    both = min(across(cracked, -cos2, -sin2), across(other, -cos2, -sin2))
+    return both > least and across(membrane, -cos2, -sin2) > 0.0
 
 
 @inner
@@ -68,8 +59,8 @@ def _has_moved(uncracked: Tensor, uncracked_other: Tensor, cracked: Tensor, othe
     It does when a tension acts nearer the middle than the bars can take it.
     """
     cos2, sin2 = _direction(uncracked)
-    loaded_here = _across(uncracked, cos2, sin2) > max(principal(*uncracked_other)[0], 0.0)
-    return loaded_here and _across(other, cos2, sin2) > _across(cracked, cos2, sin2)
+    loaded_here = across(uncracked, cos2, sin2) > max(principal(*uncracked_other)[0], 0.0)
+    return loaded_here and across(other, cos2, sin2) > across(cracked, cos2, sin2)
 
 
 @kernel
@@ -84,7 +75,7 @@ def _find(
         if not (cracked[p, 0] or cracked[p, 1]):
             continue
         s = sections[p]
-        h = table.thickness[s]
+        h, y_cos2, y_sin2 = table.thickness[s], table.y_bars[s, 0], table.y_bars[s, 1]
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
         for c in range(forces.shape[1]):
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
@@ -109,31 +100,41 @@ def _find(
                     continue
                 major_cos2, major_sin2 = _direction(here)
                 # Under nearly equal tension both ways, cracks may as well follow the bars: try those too.
-                tried = 4 if abs(major_cos2) < _ALIGNED and minor > 0.5 * major and not forming else 2
-                for k in range(tried):
-                    sign = 1.0 if k % 2 == 0 else -1.0
-                    cos2, sin2 = (sign * major_cos2, sign * major_sin2) if k < 2 else (sign, 0.0)
-                    strain, opposite = _across(here, cos2, sin2), _across(there, cos2, sin2)
+                between_bars = max(major_cos2, major_cos2 * y_cos2 + major_sin2 * y_sin2) < _ALIGNED
+                along_bars = (
+                    (here[0], there[0]), (across(here, y_cos2, y_sin2), across(there, y_cos2, y_sin2)),
+                )  # fmt: skip
+                for k in range(4 if between_bars and minor > 0.5 * major and not forming else 2):
+                    sign = 1.0 if k == 0 else -1.0
+                    cos2, sin2 = (sign * major_cos2, sign * major_sin2) if k < 2 else (1.0, 0.0)
+                    if k == 3:
+                        cos2, sin2 = y_cos2, y_sin2
+                    strain, opposite = across(here, cos2, sin2), across(there, cos2, sin2)
                     if strain <= max(least, _OF_FACE * major):
                         continue
                     count += 1
                     if count > whole.shape[1]:
                         continue
-                    near, skew = 0 if cos2 >= 0.0 else 1, abs(cos2) < _ALIGNED
-                    share = math.sqrt(0.5 + 0.5 * abs(cos2)) if skew else 1.0
-                    second_share = math.sqrt(0.5 - 0.5 * abs(cos2)) if skew else 0.0
+                    to_y = cos2 * y_cos2 + sin2 * y_sin2
+                    near, nearest, other = (0, cos2, to_y) if cos2 >= to_y else (1, to_y, cos2)
+                    skew = nearest < _ALIGNED
+                    # Two directions that lie close together count for no more than two square ones.
+                    both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
+                    share = math.sqrt(both * (1.0 + nearest)) if skew else 1.0
+                    second_share = math.sqrt(both * max(1.0 + other, 1e-12)) if skew else 0.0
                     row, second_row = 4 * s + 2 * face + near, 4 * s + 2 * face + 1 - near
                     inward, second_inward = depths[row] / h, depths[second_row] / h
-                    level = share * share * inward + second_share * second_share * second_inward
-                    mean = _across(membrane, cos2, sin2) / h
-                    flexural = (6.0 - 12.0 * face) * _across(bending, cos2, sin2) / (h * h)
+                    weight = second_share * second_share / (share * share + second_share * second_share)
+                    level = inward + weight * (second_inward - inward)
+                    first, second = along_bars[near], along_bars[1 - near]
+                    mean = across(membrane, cos2, sin2) / h
+                    flexural = (6.0 - 12.0 * face) * across(bending, cos2, sin2) / (h * h)
                     entry = (p * forces.shape[1] + c, face, row, second_row if skew else -1)
                     for field in range(4):
                         whole[field, count - 1] = entry[field]
                     values = (
                         strain, opposite, min(strain, opposite), strain + level * (opposite - strain), h,
-                        here[near] + inward * (there[near] - here[near]),
-                        here[1 - near] + second_inward * (there[1 - near] - here[1 - near]),
+                        first[0] + inward * (first[1] - first[0]), second[0] + second_inward * (second[1] - second[0]),
                         share, second_share, mean + flexural, mean - flexural, mean, cos2, sin2,
                     )  # fmt: skip
                     for field in range(14):

@@ -99,7 +99,7 @@ def _about_axis(shapes: Shapes, s: int, load: Resultant, angle: float, t: float)
 @inner
 def _search(shapes: Shapes, s: int, load: Resultant) -> tuple[float, float, float]:
     """The utilisation, and the angle and `t` of the failure plane."""
-    width = 1.0 if shapes.corner_counts[s] == 0 else 2.0 * shapes.outlines[s, 1, 0]
+    width = shapes.width[s]
     angle = math.atan2(load[2] * width, load[1] / width) if load[1] != 0.0 else -0.5 * math.pi
     size = _TOLERANCE * (0.25 * abs(load[0]) + abs(load[1]) + abs(load[2]))
     start = low = high = angle

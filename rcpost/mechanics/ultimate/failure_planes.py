@@ -6,14 +6,13 @@ t/(1 - |t|) of the section's depth from the most compressed fibre.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel
+from rcpost.mechanics.compiled import inner, kernel, reals, whole
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import FrameSection, ShellSection
+from rcpost.model.sections import FrameSections, ShellSections, by_direction
 
 Pair = tuple[float, float]
 # The axial force, and the first moments of the stresses along a direction and square to it.
@@ -54,53 +53,57 @@ class Shapes(NamedTuple):
     """Sections as arrays.
 
     Attributes:
-        outlines, corner_counts: (section, 8, 2) anticlockwise, and (section,). A circle counts no corners.
+        width: Of the web, from which the search for the neutral axis starts.
+        outlines, corner_counts, outer_counts: As in `Outlines`. A circle counts no corners.
         bars, bar_starts: (bar, 3) y, z and area; and (section + 1,) where each section's start.
         laws: (section, field of `Laws`).
         poles: (section, 2, 3) the resultants along y of even tension and of even compression.
     """
 
     height: Floats
+    width: Floats
     outlines: Floats
     corner_counts: Ints
+    outer_counts: Ints
     bars: Floats
     bar_starts: Ints
     laws: Floats
     poles: Floats
 
     @classmethod
-    def of_frames(cls, sections: Sequence[FrameSection], laws: Floats, half_pitch: bool = False) -> "Shapes":
+    def of_frames(cls, sections: FrameSections, laws: Floats, half_pitch: bool = False) -> "Shapes":
         """With `half_pitch`, a circle's bars are turned by half their pitch."""
-        outlines, bars = np.zeros((len(sections), 8, 2)), []
-        counts = np.array([0 if section.shape == "circle" else len(section.outline) for section in sections])
-        for s, section in enumerate(sections):
-            outlines[s, : counts[s]] = section.outline[: counts[s]] / section.height
-            places = (section.bars[:, 0] + 1j * section.bars[:, 1]) / section.height
-            if half_pitch and section.shape == "circle":
-                places = places * np.exp(1j * np.pi / len(places))
-            bars.append(np.array([places.real, places.imag, section.bar_areas / section.height**2]).T)
-        starts = np.cumsum([0, *map(len, bars)])
-        return cls._of([section.height for section in sections], outlines, counts, np.concatenate(bars), starts, laws)
+        shapes, h = sections.outlines, sections.height[:, None]
+        places = (sections.bars[..., 0] + 1j * sections.bars[..., 1]) / h
+        if half_pitch:
+            places *= np.exp(1j * np.pi * shapes.round / np.maximum((sections.bar_areas > 0).sum(axis=1), 1))[:, None]
+        bars = np.stack([places.real, places.imag, sections.bar_areas / h**2], axis=2)
+        sizes = h[:, 0], shapes.depth[:, 1] / h[:, 0], shapes.corners / h[..., None]
+        return cls._of(*sizes, shapes.corner_counts, shapes.outer_counts, bars, laws)
 
     @classmethod
-    def of_strips(cls, sections: Sequence[ShellSection], laws: Floats) -> "Shapes":
-        """For each shell a strip along x and one along y, as wide as it is thick."""
-        height = np.repeat([section.thickness for section in sections], 2)
-        layers = np.array([(section.levels, section.areas) for section in sections]).reshape(-1, 2, 2, 2)
-        levels_and_areas = layers.transpose(0, 3, 2, 1).reshape(-1, 2) / np.repeat(height, 2)[:, None]
-        outlines = np.zeros((len(height), 8, 2))
-        outlines[:, :4] = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
-        bars, starts = np.insert(levels_and_areas, 0, 0.0, axis=1), 2 * np.arange(len(height) + 1)
-        return cls._of(height, outlines, np.full(len(height), 4), bars, starts, np.repeat(laws, 2, axis=0))
+    def of_strips(cls, sections: ShellSections, laws: Floats) -> "Shapes":
+        """For each shell a strip along its x bars and one along its y bars, as wide as it is thick."""
+        height = np.repeat(sections.thickness, 2)
+        levels, areas = (by_direction(each).reshape(len(height), -1) for each in (sections.levels, sections.areas))
+        bars = np.stack([0 * levels, levels, areas], axis=2) / height[:, None, None]
+        square = np.tile([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)], (len(height), 1, 1))
+        counts = np.full(len(height), 4)
+        return cls._of(height, np.ones(len(height)), square, counts, counts, bars, np.repeat(laws, 2, axis=0))
 
     @classmethod
     def _of(
-        cls, height: Sequence[float] | Floats, outlines: Floats, counts: Ints, bars: Floats, starts: Ints, laws: Floats
+        cls, height: Floats, width: Floats, outlines: Floats, counts: Ints, outer: Ints, bars: Floats, laws: Floats
     ) -> "Shapes":
-        bars = np.ascontiguousarray(np.insert(bars, starts[1:], (0.0, 0.0, _TRACE_BAR), axis=0))
-        starts = (starts + np.arange(len(starts))).astype(np.int64)
-        poles = np.empty((len(counts), 2, 3))
-        shapes = cls(np.array(height, float), outlines, counts.astype(np.int64), bars, starts, laws, poles)
+        """`bars` are (section, bar, 3), padded with no area."""
+        bars = np.concatenate([bars, np.broadcast_to((0.0, 0.0, _TRACE_BAR), (len(bars), 1, 3))], axis=1)
+        present = bars[..., 2] > 0
+        starts = np.append(0, np.cumsum(present.sum(axis=1)))
+        shapes = cls(
+            reals(height), reals(width), reals(outlines), whole(counts), whole(outer),
+            bars.reshape(-1, 3).compress(present.ravel(), axis=0), whole(starts), reals(laws),
+            np.empty((len(counts), 2, 3)),
+        )  # fmt: skip
         _find_poles(shapes)
         return shapes
 
@@ -115,7 +118,7 @@ def least_t(shapes: Shapes, s: int) -> float:
 def extent(shapes: Shapes, s: int, toward: Pair) -> tuple[float, float, float, float]:
     """Along `toward`: the first corner, the depth, the depth of the last bar, and that of the second corner."""
     first, second, last = (-0.5, math.inf, 0.5) if shapes.corner_counts[s] == 0 else (math.inf, math.inf, -math.inf)
-    for k in range(shapes.corner_counts[s]):
+    for k in range(shapes.outer_counts[s]):
         v = toward[0] * shapes.outlines[s, k, 0] + toward[1] * shapes.outlines[s, k, 1]
         first, second, last = min(first, v), min(second, max(first, v)), max(last, v)
     deepest = first + 1e-3

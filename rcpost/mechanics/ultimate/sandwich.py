@@ -3,17 +3,19 @@
 Two outer layers of concrete, evenly stressed and without tension, and the four layers of bars at their own levels
 carry the load. Any two thicknesses give a field of stresses in equilibrium, whose largest ratio of stress to strength
 is a safe utilisation. The thicknesses are fitted to the load in a few steps, and the best field is kept.
+
+Rows of one face and direction count at their centroid. Skew bars need forces in their own oblique axes (`along_bars`),
+in which they and the no-tension rule look as square ones do; only the concrete's strength needs the true stresses.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel, reals, whole
 from rcpost.model.arrays import Floats, Ints
-from rcpost.model.sections import ShellSection
+from rcpost.model.sections import ShellSections
 
 Pair = tuple[float, float]
 Tensor = tuple[float, float, float]
@@ -36,6 +38,7 @@ class Sandwiches(NamedTuple):
 
     Attributes:
         depths, areas: (section, 4) of each layer of bars, from its own face and per mm of width.
+        skew: (section,) the cosine of the angle between the bars.
         materials: (section, 6) the stress of the concrete's block; the share of it left to skew struts; the block's
             depth over that of the neutral axis; the bars' yield stress; and their elastic stress at the concrete's
             ultimate strain, and at its limit in even compression.
@@ -44,13 +47,13 @@ class Sandwiches(NamedTuple):
     thickness: Floats
     depths: Floats
     areas: Floats
+    skew: Floats
     materials: Floats
 
     @classmethod
-    def of(cls, sections: Sequence[ShellSection], materials: Floats) -> "Sandwiches":
-        thickness = np.array([section.thickness for section in sections], float)
-        depths = np.array([[row.depth if row else 0.0 for row in section.layers] for section in sections])
-        return cls(thickness, depths, np.array([section.areas for section in sections]), reals(materials))
+    def of(cls, sections: ShellSections, materials: Floats) -> "Sandwiches":
+        fields = sections.thickness, sections.rows.mean_depth, sections.areas.sum(axis=2), sections.skew, materials
+        return cls(*map(reals, fields))
 
     def utilisation(self, forces: Floats, sections: Ints, floor: Floats, details: Floats | None = None) -> Floats:
         """For (point, combination, 6 or more) forces. The search stops at `floor`, a utilisation known to be needed."""
@@ -107,16 +110,23 @@ def _bar_forces(needed: Pair, own: Pair, present: tuple[bool, bool], least: Pair
 
 
 @inner
-def _concrete(force: Tensor, x: float, y: float, nu: float) -> Pair:
+def _principal(x: float, y: float, shear: float, skew: float) -> Pair:
+    """The mean of the principal values, and half their difference, of a tensor in oblique axes."""
+    mean = 0.5 * (x + y) + skew * shear
+    along, across = x + skew * (skew * y + 2.0 * shear) - mean, skew * y + shear
+    return mean, math.sqrt(along * along + (1.0 - skew * skew) * across * across)
+
+
+@inner
+def _concrete(force: Tensor, x: float, y: float, nu: float, skew: float) -> Pair:
     """A layer's principal compression, and the force that it needs room for at full strength."""
-    shear = abs(force[2])
-    radius = math.sqrt(0.25 * (x - y) ** 2 + shear * shear)
-    principal = 0.5 * (x + y) + radius
-    tension = 0.5 * (force[0] + force[1]) + math.sqrt(0.25 * (force[0] - force[1]) ** 2 + shear * shear)
+    shear, (mean, radius) = abs(force[2]), _principal(x, y, -force[2], skew)
+    principal, stretch = mean + radius, _principal(force[0], force[1], force[2], skew)
+    tension = stretch[0] + stretch[1]
     cracked = min(max(tension / (_CRACKED * shear + _TINY), 0.0), 1.0)
     room = principal + cracked * max(min(principal, _FLATTEST * shear) / nu - principal, 0.0)
     # Tension in the concrete means that the bars cannot reach this layer.
-    return principal, max(room, 0.0) if radius - 0.5 * (x + y) <= 1e-7 * radius + 1e-9 else math.inf
+    return principal, max(room, 0.0) if radius - mean <= 1e-7 * radius + 1e-9 else math.inf
 
 
 @inner
@@ -180,6 +190,7 @@ def _fit(
 ) -> tuple[float, bool]:
     """The least utilisation met, if below the `known` one, and whether the steps came to rest."""
     h, fc, nu, area = table.thickness[s], table.materials[s, 0], table.materials[s, 1], table.areas
+    skew = table.skew[s]
     has_x, has_y = (area[s, 0] > 0.0, area[s, 2] > 0.0), (area[s, 1] > 0.0, area[s, 3] > 0.0)
     a, blocks_x, blocks_y, bars_x, bars_y = (0.08 * h, 0.08 * h), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0)
     best, crushing, sound = math.inf, 0.0, (a, blocks_x, blocks_y)
@@ -207,7 +218,7 @@ def _fit(
         bars_y = _bar_forces((lower[1] + below[1], upper[1] + above[1]), own_y, has_y, least_y)
         given_x, given_y = _to_layers(bars_x, own_x), _to_layers(bars_y, own_y)
         in_x, in_y = (given_x[0] - lower[0], given_x[1] - upper[0]), (given_y[0] - lower[1], given_y[1] - upper[1])
-        bottom, top = _concrete(lower, in_x[0], in_y[0], nu), _concrete(upper, in_x[1], in_y[1], nu)
+        bottom, top = _concrete(lower, in_x[0], in_y[0], nu, skew), _concrete(upper, in_x[1], in_y[1], nu, skew)
         steel = max(
             bars_x[0] / (pull_x[0] + _TINY), bars_x[1] / (pull_x[1] + _TINY),
             bars_y[0] / (pull_y[0] + _TINY), bars_y[1] / (pull_y[1] + _TINY),
@@ -242,9 +253,15 @@ def _fit(
         a = (a[0] + share * (1.01 * fitted[0] + 2e-3 * h - a[0]), a[1] + share * (1.01 * fitted[1] + 2e-3 * h - a[1]))
         scale = min(h / (a[0] + a[1]), 1.0)
         a = (scale * a[0], scale * a[1])
-        blocks_x = _towards(blocks_x, in_x, per_force, share)
-        blocks_y = _towards(blocks_y, in_y, per_force, share)
+        blocks_x = _towards(blocks_x, _pressed(in_x, in_y, (lower[2], upper[2]), skew), per_force, share)
+        blocks_y = _towards(blocks_y, _pressed(in_y, in_x, (lower[2], upper[2]), skew), per_force, share)
     return min(best, known), False
+
+
+@inner
+def _pressed(own: Pair, other: Pair, shear: Pair, skew: float) -> Pair:
+    """The true compression of each layer along one direction of bars."""
+    return own[0] + skew * (skew * other[0] - 2.0 * shear[0]), own[1] + skew * (skew * other[1] - 2.0 * shear[1])
 
 
 @inner
@@ -259,7 +276,7 @@ def _solve(table: Sandwiches, forces: Floats, sections: Ints, floor: Floats, out
         for c in range(forces.shape[1]):
             n = (forces[p, c, 0], forces[p, c, 1], forces[p, c, 2])
             m = (forces[p, c, 3], forces[p, c, 4], forces[p, c, 5])
-            if n[2] == 0.0 and m[2] == 0.0:
+            if n[2] == 0.0 and m[2] == 0.0 and table.skew[sections[p]] == 0.0:
                 out[p, c] = floor[p, c]
             else:
                 out[p, c] = _best_field(

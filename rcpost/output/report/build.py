@@ -139,17 +139,17 @@ def _further_table(name: str, table: Table) -> Iterator[Grid]:
 
 
 def _layouts(job: Job) -> Grid:
-    counted = [
-        (layout, count)
-        for part in job.parts
-        for layout, count in zip(part.layouts, np.bincount(part.layout_of, minlength=len(part.layouts)), strict=True)
-        if count
-    ]
+    counted, total = [], 0
+    for part in job.parts:
+        counts, traits = np.bincount(part.layout_of, minlength=len(part.layouts)), part.layouts.traits
+        ranked = np.lexsort((-counts, (part.layouts.addition_texts != "")[traits.additions]))
+        counted += [(part.layouts[i], counts[i]) for i in ranked[counts[ranked] > 0][:_MOST_LAYOUTS].tolist()]
+        total += int(np.count_nonzero(counts))
     order = job.section_names.tolist()
     kept = sorted(counted, key=lambda pair: (bool(pair[0].additions), -pair[1]))[:_MOST_LAYOUTS]
     rows = [
         [
-            ", with ".join(filter(None, [layout.name, ", ".join(layout.additions)])),
+            ", with ".join(filter(None, [layout.name, layout.additions])),
             f"{count:,}",
             inputs.shape_text(layout),
             inputs.bars_text(layout),
@@ -157,9 +157,7 @@ def _layouts(job: Job) -> Grid:
         ]
         for layout, count in sorted(kept, key=lambda pair: order.index(pair[0].name))
     ]
-    title = "Sections and bars" + (
-        f": the commonest {len(kept)} of {len(counted):,}" if len(kept) < len(counted) else ""
-    )
+    title = "Sections and bars" + (f": the commonest {len(kept)} of {total:,}" if len(kept) < total else "")
     return Grid(title, ["section", "elements", "shape", "bars", "materials and settings"], rows, range(1, 2))
 
 

@@ -21,7 +21,7 @@ def illustrate(
             caption = "Strains and stresses along each direction of bars." if shell else "Strains and stresses."
             return service_profiles(run.block, state.point, column), caption
         if "E_b,red" in lines and not shell:  # SP 63's section at a crack
-            profile = cracked_profile(run.layout.section, forces, lines["E_b,red"][0], run.layout.steel.Es)
+            profile = cracked_profile(run.layout.alone.sections, forces, lines["E_b,red"][0], run.layout.steel.Es)
             return [profile], "Strains and stresses at the crack."
         if "E_b,red" in lines:
             return _strips(run, step.labels, lines), "Strips along the bars at each crack, under the N and M below."
@@ -30,7 +30,7 @@ def illustrate(
         if (laws := getattr(run.checker.checks[index], "laws", None)) is not None:
             what = "Strips along the bars, without nxy and mxy," if shell else "The section"
             caption = f"{what} at failure, when these forces have grown or shrunk in proportion."
-            return failure_profiles(run.layout.section, laws[run.chunk.layout_of[0]], forces), caption
+            return failure_profiles(run.layout.alone.sections, laws[run.chunk.layout_of[0]], forces), caption
     return [], ""
 
 
@@ -40,5 +40,5 @@ def _strips(run: Run, labels: list[str], lines: dict[str, list[float]]) -> list[
     for label, n, m, modulus in zip(labels, lines["N"], lines["M"], lines["E_b,red"], strict=True):
         direction, forces = int("y" in label.replace(",", "").split()), np.zeros(8)
         forces[[direction, 3 + direction]] = n, 1e3 * m * (-1 if label.startswith("top") else 1)
-        profiles.append(cracked_profile(run.layout.section, forces, modulus, run.layout.steel.Es, direction))
+        profiles.append(cracked_profile(run.layout.alone.sections, forces, modulus, run.layout.steel.Es, direction))
     return profiles

@@ -10,9 +10,10 @@ from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Chunk
 from rcpost.model.arrays import Floats
+from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.forces import COMPONENTS, kn_m_factors
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import FACES, SHELL_LAYERS, Row
+from rcpost.model.outlines import FACES
 from rcpost.model.units import MILLIMETRES
 from rcpost.output.sheet.content import Grid, value_text
 from rcpost.output.sheet.working import Run, State
@@ -22,27 +23,36 @@ _FORCE_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind
 # Keys that have a line of their own, or that say nothing about one element.
 _SHOWN_ELSEWHERE = {
     "name", "elements", "shape", "member", "concrete", "steel", "thickness", "width", "height", "diameter",
-    "flange_width", "flange_thickness", "bottom", "top", "sides", "bars", "links",
+    "flange_width", "flange_thickness", "bottom", "top", "sides", "bars", "links", "flange_bars", "bars_at",
+    "outline", "holes", "wall_thickness", "bottom_flange_width", "bottom_flange_thickness",
 }  # fmt: skip
 
 
 def shape_text(layout: Layout) -> str:
     if layout.spec.shape == "shell":
         return f"{layout.member}, {layout.height:g} mm thick"
-    section = layout.frame
-    if section.shape == "circle":
-        return f"round {layout.member}, {section.height:g} mm across"
-    flange = f", flange {section.flange_width:g} × {section.flange_thickness:g} mm" * (section.shape == "tee")
-    return f"{layout.member}, {section.width:g} × {section.height:g} mm{flange}"
+    spec = layout.spec
+    if spec.shape == "circle":
+        return f"round {layout.member}, {spec.diameter:g} mm across"
+    if spec.shape == "polygon":
+        rings = (" ".join(f"({y:g}, {z:g})" for y, z in ring) for ring in (spec.outline, *spec.holes))
+        return f"{layout.member}, polygon {' less '.join(rings)} mm"
+    bottom, top = (f"{spec.width + sum(flange[:2]):g} × {flange[2]:g} mm" for flange in spec.flanges)
+    parts = {
+        "tee": f", flange {top}", "L": f", flange {top} on one side", "I": f", flanges {top} on top and {bottom} below",
+        "box": f", a box with walls of {spec.wall_thickness:g} mm and flanges {top} on top and {bottom} below",
+    }  # fmt: skip
+    return f"{layout.member}, {spec.width:g} × {spec.height:g} mm{parts.get(spec.shape, '')}"
 
 
 def bars_text(layout: Layout) -> str:
     """All its bars on one line."""
-    spec: Any = layout.spec
+    spec, parts = layout.spec, [f"{name}: {text}" for name, text, _, _ in _rows(layout)]
     if spec.shape == "shell":
-        return "; ".join(f"{name}: {shell_text(row.bars)}" for name, row in _rows(layout)) or "none"
-    parts = [f"{name}: {frame_text(row.bars)}" for name, row in _rows(layout)]
-    parts += [f"each side: {frame_text(spec.sides)}"] * bool(spec.sides)
+        return "; ".join(parts) or "none"
+    if spec.bars_at:
+        parts = [", ".join(f"{d:g} at ({y:g}, {z:g})" for y, z, d in spec.bars_at)]
+    parts += [f"each side: {frame_text(row)}" for row in spec.sides]
     return "; ".join(parts + [f"links: {links_text(spec.links)}"] * bool(spec.links))
 
 
@@ -63,8 +73,6 @@ def setting_text(value: Any) -> str:
         return ", ".join(f"{key} {text}" for key, text in texts.items())
     if isinstance(value, list | tuple):
         return ", ".join(map(setting_text, value))
-    if hasattr(value, "spacing"):
-        return links_text(value)
     return "–" if value is None else f"{value:g}" if isinstance(value, float) else value_text(value)
 
 
@@ -75,7 +83,7 @@ def section_facts(layout: Layout) -> list[tuple[str, str]]:
     facts = [
         ("Section", shape_text(layout)),
         ("Bars", bars_text(layout)),
-        ("Changed by", ", ".join(layout.additions)),
+        ("Changed by", layout.additions),
         ("Concrete", f"{concrete.name}: compressive strength {fck}, tensile strength {fctm}, modulus {ecm}"),
         ("Steel", f"{steel.name}: yield strength {fyk}, modulus {es}"),
         ("Settings", settings_text(layout)),
@@ -100,11 +108,9 @@ def place_facts(job: Job, element: int) -> list[tuple[str, str]]:
 def bars_grid(layout: Layout) -> Grid:
     shell = layout.spec.shape == "shell"
     headers = ["layer" if shell else "row", "bars", "area, mm²" + "/m" * shell, "cover, mm", "d, mm", "spacing, mm"]
-    rows = [
-        [name, (shell_text if shell else frame_text)(row.bars)]
-        + [value_text(value) for value in (row.bars.area, row.cover, layout.height - row.depth, row.spacing)]
-        for name, row in _rows(layout)
-    ]
+    placed = layout.alone.sections.rows[0]
+    figures = np.stack([placed.area, placed.cover, layout.height - placed.depth, placed.spacing], axis=2)
+    rows = [[name, text, *map(value_text, figures[slot, row].tolist())] for name, text, slot, row in _rows(layout)]
     return Grid("Bars", headers, rows, range(2, 6))
 
 
@@ -137,15 +143,18 @@ def forces_grid(run: Run, state: State) -> Grid:
     return Grid("Forces", ["case", "factor", *names], rows, range(1, 2 + len(names)), total=turned is not None)
 
 
-def _rows(layout: Layout) -> Iterator[tuple[str, Row]]:
-    if layout.spec.shape == "shell":
-        layers = zip(SHELL_LAYERS, layout.shell.layers, strict=True)
-        yield from ((name.replace("_", " "), row) for name, row in layers if row)
-    elif layout.spec.shape == "circle":
-        yield "ring", layout.frame.rows[0][0]
-    else:
-        for face, rows in zip(FACES[:2], layout.frame.rows, strict=False):
-            yield from ((face + f" row {number}" * (len(rows) > 1), row) for number, row in enumerate(rows, 1))
+def _rows(layout: Layout) -> Iterator[tuple[str, str, int, int]]:
+    """The name, the bars as text, the slot and the number of each row."""
+    spec, placed = layout.spec, layout.alone.sections.rows[0]
+    shell = spec.shape == "shell"
+    for slot, name in enumerate(SHELL_LAYERS if shell else ("ring",) if spec.shape == "circle" else FACES[:2]):
+        count, stated = np.count_nonzero(placed.area[slot]), spec.bars if spec.shape == "circle" else spec.slots[slot]
+        for row in range(count):
+            texts = [(shell_text if shell else frame_text)(bars) for bars in stated[row : row + 1]]
+            if name == "top" and not row:
+                texts += [f"{frame_text(bars)} in each outstand" for bars in spec.flange_bars]
+            text = ", and ".join(texts) or f"{placed.count[slot, row]:g} as placed"
+            yield name.replace("_", " ") + f" {'layer' if shell else 'row'} {row + 1}" * int(count > 1), text, slot, row
 
 
 def _vector(values: Floats) -> str:

@@ -57,7 +57,7 @@ def remarks(run: Run) -> Iterator[str]:
     if any(found.value >= UNBOUNDED for found in run.governing.values()):
         yield f"Utilisations are cut off at {UNBOUNDED:g}, which is also what no resistance at all gives."
     ids = run.job.elements.ids[run.verdicts.elements]
-    others = {f'"{layout.name}"' for layout in run.checker.context.layouts}
+    others = {f'"{spec.name}"' for spec in run.checker.context.layouts.specs}
     for check in run.checker.checks:
         for warning in check.warnings(run.verdicts.columns, ids):
             if f'"{run.layout.name}"' in warning or not any(name in warning for name in others):

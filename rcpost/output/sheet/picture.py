@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from rcpost.model.arrays import Floats
-from rcpost.model.sections import FrameSection, ShellSection
+from rcpost.model.sections import FrameSections, Sections
 from rcpost.output.sheet.profiles import Cut, Profile, cuts
 
 # In pixels: the box that a section fits in, the half-width of a diagram, and the room above and below.
@@ -36,7 +36,14 @@ class _Canvas:
         return Markup(f'<svg class="section" role="img" aria-label="{label}" {size}>{"".join(parts)}</svg>')
 
     def concrete(self) -> str:
-        return _polygon(self.x(self.cut.outline[:, 0]), self.y(self.cut.outline[:, 1]), "concrete")
+        return self.shape([self.cut.outline, *self.cut.holes], "concrete")
+
+    def shape(self, rings: list[Floats], kind: str) -> str:
+        """The first ring, less the others."""
+        if len(rings) == 1:
+            return _polygon(self.x(rings[0][:, 0]), self.y(rings[0][:, 1]), kind)
+        loops = (" ".join(f"{self.x(y):.1f},{self.y(z):.1f}" for y, z in ring) for ring in rings if len(ring))
+        return f'<path class="{kind}" fill-rule="evenodd" d="{"".join(f"M{loop}Z" for loop in loops)}"/>'
 
     def bars(self, kinds: Iterable[str]) -> Iterator[str]:
         for (across, level, diameter), kind in zip(self.cut.bars, kinds, strict=True):
@@ -44,13 +51,15 @@ class _Canvas:
             yield f'<circle class="{kind}" cx="{self.x(across):.1f}" cy="{self.y(level):.1f}" r="{radius:.1f}"/>'
 
 
-def section_pictures(section: ShellSection | FrameSection) -> list[Markup]:
+def section_pictures(section: Sections) -> list[Markup]:
     pictures = []
     for cut in cuts(section):
         canvas, above, below = _Canvas(cut), "top", cut.title
-        if isinstance(section, FrameSection):
-            above = "top (+z)" + f", {section.flange_width:g}" * (section.shape == "tee")
-            below = f"{section.width:g}, with +y to the right"
+        if isinstance(section, FrameSections):
+            lower, upper = np.ptp(section.outlines.face_ends[0, :2, :, 0], axis=1)
+            lower = section.outlines.depth[0, 1] if section.outlines.round[0] or section.outlines.free[0] else lower
+            above = "top (+z)" + f", {upper:.0f}" * bool(section.outlines.flanged[0] and not section.outlines.free[0])
+            below = f"{lower:.0f}, with +y to the right"
         left, middle = float(canvas.x(canvas.low[0])), (canvas.top + canvas.bottom) / 2
         parts = [
             canvas.concrete(),
@@ -82,16 +91,10 @@ def profile_picture(profile: Profile) -> Markup:
 
 def _compression_zone(canvas: _Canvas, profile: Profile) -> Iterator[str]:
     """The part of the outline with negative strain, and the zero line with its depth."""
-    corners, (low, high) = profile.cut.outline, profile.strains[[0, -1]]
-    at_corners, zone = np.interp(corners[:, 1], profile.levels, profile.strains), []
-    for i in range(len(corners)):
-        before, here = at_corners[i - 1], at_corners[i]
-        if before * here < 0:
-            zone.append(corners[i - 1] + (corners[i] - corners[i - 1]) * before / (before - here))
-        if here <= 0:
-            zone.append(corners[i])
+    low, high = profile.strains[[0, -1]]
     if min(low, high) < 0:
-        yield _polygon(canvas.x(np.array(zone)[:, 0]), canvas.y(np.array(zone)[:, 1]), "compression")
+        rings = (profile.cut.outline, *profile.cut.holes)
+        yield canvas.shape([_compressed_part(ring, profile) for ring in rings], "compression")
     if low * high < 0:
         depth = np.ptp(profile.levels)
         y = float(canvas.y(profile.levels[0] + depth * low / (low - high)))
@@ -99,6 +102,17 @@ def _compression_zone(canvas: _Canvas, profile: Profile) -> Iterator[str]:
         yield _text(
             _SECTION_AT, canvas.bottom + 16, f"{depth * -min(low, high) / abs(low - high):.1f} mm in compression"
         )
+
+
+def _compressed_part(corners: Floats, profile: Profile) -> Floats:
+    at_corners, zone = np.interp(corners[:, 1], profile.levels, profile.strains), []
+    for i in range(len(corners)):
+        before, here = at_corners[i - 1], at_corners[i]
+        if before * here < 0:
+            zone.append(corners[i - 1] + (corners[i] - corners[i - 1]) * before / (before - here))
+        if here <= 0:
+            zone.append(corners[i])
+    return np.array(zone)
 
 
 def _diagram(canvas: _Canvas, at: float, levels: Floats, values: Floats) -> Iterator[str]:

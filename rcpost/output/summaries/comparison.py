@@ -108,8 +108,8 @@ def _names(utilisations: set[str]) -> list[str]:
 
 
 def _materials(results: Results) -> dict[str, list[dict[str, Any]]]:
-    layouts = [layout for part in results.job.parts for layout in part.layouts]
+    sections = [section for part in results.job.parts for section in part.layouts.used_sections]
     return {
-        kind: [asdict(material) for material in dict.fromkeys(getattr(layout, kind) for layout in layouts)]
+        kind: [asdict(material) for material in dict.fromkeys(getattr(section, kind) for section in sections)]
         for kind in ("concrete", "steel")
     }

@@ -8,15 +8,14 @@ from rcpost.batch.verdicts import UTILISATION
 from rcpost.checks import check_names
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats
+from rcpost.model.bars import SHELL_LAYERS, SHELL_WIDTH, Reinforcement, bar_area
 from rcpost.model.forces import Coded
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_LAYERS, SHELL_WIDTH, bar_area
 from rcpost.model.status import Status
 from rcpost.output.summaries.columns import STATUS_LABELS, Column, plain
-from rcpost.project.keys.sections import ShellKeys, Spec
-from rcpost.project.notation import frame_text, links_text, shell_text
-from rcpost.sizing.catalogue import with_bars
-from rcpost.sizing.judge import JOINT_CHECKS
+from rcpost.project.notation import frame_text, links_text, rows_text, shell_text
+from rcpost.sizing.catalogue import reinforcement_of
+from rcpost.sizing.judge import JOINT_CHECKS, Choice
 from rcpost.sizing.quantities import KG_PER_METRE, extents, steel_of, tonnes_per_steel
 from rcpost.sizing.required import Required
 from rcpost.sizing.run import Sized
@@ -25,19 +24,22 @@ NO_BARS = "no bars suffice"
 _PLACES = {Kind.SHELL: (*SHELL_LAYERS, "shear_links"), Kind.FRAME: ("bottom", "top", "sides", "bars", "links")}
 
 
-def _placed(spec: Spec) -> list[tuple[str, float]]:
-    """The bars and their area at each of `_PLACES`: mm² per metre for layers and links, per m² for a grid, else mm²."""
-    if isinstance(spec, ShellKeys):
-        layers = (spec.bottom.x, spec.bottom.y, spec.top.x, spec.top.y)
-        legs, grid = ("none", 0.0), spec.shear_links
-        if grid:
-            density = SHELL_WIDTH**2 / (grid.spacing[0] * grid.spacing[-1])
-            legs = f"{grid.diameter:g}@{'x'.join(f'{s:g}' for s in grid.spacing)}", density * bar_area(grid.diameter)
-        return [*((shell_text(bars), bars.area if bars else 0.0) for bars in layers), legs]
-    faces = (spec.bottom, spec.top, *([row] if row else [] for row in (spec.sides, spec.bars)))
-    links = spec.links.legs * bar_area(spec.links.diameter) * SHELL_WIDTH / spec.links.spacing if spec.links else 0.0
-    rows = [(" | ".join(map(frame_text, face)) or "none", sum(row.area for row in face)) for face in faces]
-    return [*rows, (links_text(spec.links), links)]
+def _areas(bars: Reinforcement, kind: Kind) -> Floats:
+    """(layout, place) at each of `_PLACES`: mm² per metre for layers and links, per m² for a grid, else mm²."""
+    count, diameter, bundle = np.moveaxis(bars.sets[:, :4], -1, 0)
+    leg, spacing, third = bars.links.T
+    legs = SHELL_WIDTH / np.maximum(third, 1) if kind == Kind.SHELL else third
+    links = legs * bar_area(leg) * SHELL_WIDTH / np.maximum(spacing, 1)
+    return np.column_stack([(count * bundle * bar_area(diameter)).sum(axis=(2, 3)), links])
+
+
+def _texts(choice: Choice, kind: Kind) -> list[str]:
+    """Likewise, the bars as they are written."""
+    keys = {key: value for option in choice for key, value in option.keys.items()}
+    rows = [rows_text(keys.get(place, ()), (shell_text, frame_text)[kind]) for place in _PLACES[kind][:4]]
+    if grid := keys.get("shear_links"):
+        return [*rows, f"{grid.diameter:g}@{'x'.join(f'{s:g}' for s in grid.spacing)}"]
+    return [*rows, links_text(keys.get("links"))]
 
 
 def required_columns(sized: Sized) -> dict[str, Column]:
@@ -48,7 +50,7 @@ def required_columns(sized: Sized) -> dict[str, Column]:
     final = {part.kind: part for part in sized.results.job.parts}
     for required in sized.required:
         part = final[required.problem.judge.part.kind]
-        provided = np.array([[area for _, area in _placed(layout.spec)] for layout in part.layouts])[part.layout_of]
+        provided = _areas(part.layouts.bars, part.kind)[part.layout_of]
         columns |= _bars(job, required)
         for place, areas in zip(_PLACES[part.kind], provided.T, strict=True):
             columns[f"provided_{place}"] = _spread(job, part.elements, areas)
@@ -65,13 +67,11 @@ def _bars(job: Job, required: Required) -> dict[str, Column]:
     problem, passed = required.problem, np.flatnonzero(required.found.passed)
     part, places = problem.judge.part, _PLACES[problem.judge.part.kind]
     choices, choice_of = problem.menus.distinct(problem.menu_of[passed], required.found.picks[passed])
-    placed = [_placed(with_bars(part.layouts[0].spec, choice)) for choice in choices]
     row_of = _spread(job, part.elements[passed], choice_of + 1, 0)
-    areas = {f"required_{p}": np.array([np.nan, *(row[i][1] for row in placed)])[row_of] for i, p in enumerate(places)}
-    texts = {
-        f"lightest_{p}": Coded(row_of, np.array(["", *(row[i][0] for row in placed)])) for i, p in enumerate(places)
-    }
-    return {**areas, **texts}
+    areas = _areas(reinforcement_of([(), *choices], part.kind), part.kind)
+    areas[0], texts = np.nan, np.array([[""] * len(places), *(_texts(choice, part.kind) for choice in choices)])
+    needed: dict[str, Column] = {f"required_{place}": areas[row_of, i] for i, place in enumerate(places)}
+    return needed | {f"lightest_{place}": Coded(row_of, texts[:, i]) for i, place in enumerate(places)}
 
 
 def _verdicts(sized: Sized) -> dict[str, Column]:
@@ -108,7 +108,7 @@ def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
     job, rows = sized.job, []
     for required, part in zip(sized.required, sized.results.job.parts, strict=True):
         given, sizes = required.problem.judge.part, extents(job, part)
-        before, after = (np.array([*map(steel_of, each.layouts)])[each.layout_of] for each in (given, part))
+        before, after = (steel_of(each.layouts)[each.layout_of] for each in (given, part))
         steels = (before * (1 if had_bars else np.nan), required.weights.sum(axis=1), after)
         section_of = job.section_of[part.elements]
         sums: Floats = np.array([np.bincount(section_of, steel * sizes) for steel in (1, *steels)])

@@ -1,37 +1,25 @@
-"""The keys of `[[sections]]` and `[[zones]]`. Dimensions are in mm."""
+"""The keys of `[[sections]]`. Dimensions are in mm."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from itertools import pairwise
+from functools import cache
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, WrapValidator, model_validator
 
 from rcpost.codes.base import class_name
 from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES
 from rcpost.model.errors import nearest
-from rcpost.model.sections import Bars, Links
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
-from rcpost.project import notation
-from rcpost.project.keys.selectors import Name, Names, Point, Selection
+from rcpost.model.units import MILLIMETRES
+from rcpost.project.keys.bars import FrameBars, ShellBars
+from rcpost.project.keys.selectors import Name, Point, Selection
+from rcpost.project.keys.shapes import SHAPE_KEYS, ShapeKeys, Size
 from rcpost.project.keys.sp import SpKeys
-from rcpost.project.keys.ultimate import ShearLinks, UltimateFrameKeys, UltimateKeys, UltimateShellKeys
+from rcpost.project.keys.ultimate import UltimateKeys, UltimateShellKeys
 
 Value = TypeVar("Value")
 Member = Literal["slab", "wall", "beam", "column"]
-Size = Annotated[Number, within(20, 50_000, "mm")]
 Cover = Annotated[Number, within(1, 5_000, "mm")]
-
-
-def _parsed(parse: Callable[[Any], Any]) -> PlainValidator:
-    return PlainValidator(lambda value: value if isinstance(value, Bars | Links | None) else parse(value))
-
-
-def _rows(value: Any) -> tuple[Bars, ...]:
-    rows = [row if isinstance(row, Bars) else notation.frame_bars(row) for row in value]
-    if any(inner and not outer for outer, inner in pairwise(rows)):
-        raise ValueError("an empty row cannot come before one with bars. List the rows from the outside in")
-    return tuple(row for row in rows if row)
 
 
 def _exposure(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -40,12 +28,6 @@ def _exposure(names: tuple[str, ...]) -> tuple[str, ...]:
         if name not in EXPOSURE_CLASSES:
             raise ValueError(f'"{name}" is not an exposure class. {nearest(name, EXPOSURE_CLASSES)}')
     return classes
-
-
-Layer = Annotated[Bars | None, _parsed(notation.shell_bars)]
-OneRow = Annotated[Bars | None, _parsed(notation.frame_bars)]
-Rows = Annotated[tuple[Bars, ...], PlainValidator(_rows), ONE_OR_MORE]
-LinkSet = Annotated[Links | None, _parsed(notation.links)]
 
 
 class PerFace(Settings, Generic[Value]):
@@ -68,6 +50,70 @@ class PerFace(Settings, Generic[Value]):
 
 # Named, so that layouts can be pickled.
 class Covers(PerFace[Cover]): ...
+
+
+class DirectionCovers(Settings):
+    x: Cover
+    y: Cover
+
+
+def _or_table(table: type[Settings], word: str | None = None) -> WrapValidator:
+    """Put on a number, to take a table in its place; or a word, for that table without keys."""
+
+    def either(value: Any, number: Callable[[Any], float]) -> Any:
+        value = {} if isinstance(value, str) and value.strip().lower() == word else value
+        return table.model_validate(value) if isinstance(value, Mapping | table) else number(value)
+
+    return WrapValidator(either)
+
+
+class ShellCovers(PerFace[Annotated[Cover, _or_table(DirectionCovers)]]):
+    """A face may have a cover for each direction. The lesser is then that of the face."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _both_faces(cls, value: Any) -> Any:
+        by_direction = isinstance(value, Mapping) and {str(key).lower() for key in value} & {"x", "y"}
+        return {"bottom": value, "top": value} if by_direction else value
+
+    def by_direction(self, face: int) -> tuple[float, float]:
+        """The least covers of the x and y bars."""
+        cover: Any = self.top if face else self.bottom
+        return (cover.x, cover.y) if isinstance(cover, DirectionCovers) else (cover, cover)
+
+    def at(self, face: int, unstated_sides: Callable[[Any, Any], float]) -> float:
+        return min(self.by_direction(face)) if face < 2 else unstated_sides(self.at(0, min), self.at(1, min))
+
+
+class ModelThickness(Settings):
+    """The thickness that the model gives each shell: in its properties, or in a cell field."""
+
+    field: str | None = None
+    unit: Annotated[str, ANY_CASE] | None = None
+
+    @model_validator(mode="after")
+    def _has_unit(self) -> "ModelThickness":
+        if (self.field is None) != (self.unit is None) or (self.unit or "mm") not in MILLIMETRES:
+            raise ValueError('give a field with its unit of length, as in { field = "thickness", unit = "m" }')
+        return self
+
+
+class Polar(Settings):
+    """Ring (x) and radial (y) bars round the line through `centre` along `axis`, which is upright by default."""
+
+    centre: Point
+    axis: Point | None = None
+    spacing_at: Positive | None = None
+
+    @classmethod
+    def shorthand(cls, value: Any) -> Any:
+        return {"centre": value}
+
+    @model_validator(mode="after")
+    def _has_direction(self) -> "Polar":
+        if self.axis is not None and not any(self.axis):
+            raise ValueError("the axis has no direction")
+        return self
 
 
 class WidthLimits(PerFace[Annotated[Number, within(0.01, 2, "mm")]]): ...
@@ -103,15 +149,6 @@ class SteelKeys(MaterialKeys):
     ribbed: bool | None = None
 
 
-class FaceLayers(Settings):
-    x: Layer = None
-    y: Layer = None
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"x": value, "y": value}
-
-
 class TopFace(Settings):
     """Which face of a wall is its top."""
 
@@ -137,7 +174,6 @@ class SectionKeys(UltimateKeys, SpKeys):
     elements: Selection
     concrete: ConcreteKeys
     steel: SteelKeys
-    cover: Covers
     exposure: Annotated[tuple[str, ...], AfterValidator(_exposure), ONE_OR_MORE] = ()
     creep: Annotated[NotNegative, within(0, 10, "parts of the elastic strain")] | None = None
     modular_ratio: Annotated[Number, within(1, 200, "multiples of the concrete's modulus")] | None = None
@@ -159,51 +195,42 @@ class SectionKeys(UltimateKeys, SpKeys):
         return self
 
 
-class ShellBars(Settings):
-    bottom: FaceLayers = Field(default_factory=FaceLayers)
-    top: FaceLayers = Field(default_factory=FaceLayers)
-
-
-class FrameBars(Settings):
-    bottom: Rows = ()
-    top: Rows = ()
-    sides: OneRow = None
-    bars: OneRow = None
-    links: LinkSet = None
-
-
 class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys):
     shape: Annotated[Literal["shell"], ANY_CASE]
-    thickness: Size
+    thickness: Annotated[Size, _or_table(ModelThickness, "model")]
+    cover: ShellCovers
     outer: OuterBars | None = None
+    row_gap: Positive | None = None
     bar_angle: Number = 0
+    angle_between: Annotated[Number, within(5, 175, "degrees")] = 90
+    polar: Polar | None = None
     top_face: TopFace = Field(default_factory=TopFace)
     member: Annotated[Literal["slab", "wall"], ANY_CASE] | None = None
     peak_zone: bool = False
 
+    def outer_direction(self, face: int) -> int:
+        """0 if the x bars lie outermost at a face, else 1."""
+        x, y = self.cover.by_direction(face)
+        return int(y < x if x != y or self.outer is None else self.outer.at(face, max) == "y")
 
-_SHAPE_KEYS = {
-    "rectangle": ({"width", "height"}, {"bottom", "top", "sides"}),
-    "tee": ({"width", "height", "flange_width", "flange_thickness"}, {"bottom", "top", "sides"}),
-    "circle": ({"diameter", "bars"}, set()),
-}
+    @model_validator(mode="after")
+    def _outer_suits_covers(self) -> "ShellKeys":
+        if self.outer and any(self.outer.at(face, max) != "xy"[self.outer_direction(face)] for face in range(2)):
+            raise ValueError("outer names the bars that have the deeper cover. Remove it, or change the covers")
+        return self
 
 
-class FrameKeys(SectionKeys, FrameBars, UltimateFrameKeys):
-    shape: Annotated[Literal["rectangle", "tee", "circle"], ANY_CASE]
-    width: Size = 0
-    height: Size = 0
-    flange_width: Size = 0
-    flange_thickness: Size = 0
-    diameter: Size = 0
+class FrameKeys(SectionKeys, FrameBars, ShapeKeys):
+    cover: Covers
     row_gap: Positive | None = None
+    top_in_web: bool = False
     legs_y: Annotated[int, Field(ge=2, le=50)] = 2
     roll: Number = 0
     member: Annotated[Literal["beam", "column"], ANY_CASE] | None = None
 
     @model_validator(mode="after")
     def _suits_shape(self) -> "FrameKeys":
-        missing = sorted(key for key in _SHAPE_KEYS[self.shape][0] if not getattr(self, key))
+        missing = sorted(key for key in SHAPE_KEYS[self.shape][0] if not getattr(self, key))
         foreign = sorted(foreign_keys(self.shape) & self.model_fields_set)
         if missing or foreign:
             verb, keys = ("needs", missing) if missing else ("has no", foreign)
@@ -211,42 +238,14 @@ class FrameKeys(SectionKeys, FrameBars, UltimateFrameKeys):
         return self
 
 
-def foreign_keys(shape: str) -> set[str]:
+@cache
+def foreign_keys(shape: str) -> frozenset[str]:
     """The keys that only other shapes have."""
-    if shape not in _SHAPE_KEYS:
-        return set(FrameKeys.known_keys()) - set(ShellKeys.known_keys())
-    by_shape = {name: needed | allowed for name, (needed, allowed) in _SHAPE_KEYS.items()}
-    others = set().union(*by_shape.values()) - by_shape[shape]
-    return others | (set(ShellKeys.known_keys()) - set(FrameKeys.known_keys()))
-
-
-def is_for_shells(bars: Any) -> bool | None:
-    """Whether a value of `bottom` or `top` is written for a shell or a frame; None if for neither, or for both alike.
-
-    "4-20" could be either, and is a frame's row: no shell has bars 20 mm apart.
-    """
-    if isinstance(bars, Mapping | list | tuple):
-        return isinstance(bars, Mapping)
-    for for_shells, parse in ((False, notation.frame_bars), (True, notation.shell_bars)):
-        with suppress(ValueError):
-            return for_shells if parse(bars) else None
-    return None
-
-
-class ZoneKeys(Settings):
-    """Bars that are added to those of the elements' section; with `section`, only where that is one of these."""
-
-    name: Name = "zone"
-    section: Names | None = None
-    elements: Selection
-
-
-class ShellZone(ZoneKeys, ShellBars):
-    shear_links: ShearLinks | None = None
-
-
-class FrameZone(ZoneKeys, FrameBars):
-    pass
+    of_shells, of_frames = frozenset(ShellKeys.known_keys()), frozenset(FrameKeys.known_keys())
+    if shape not in SHAPE_KEYS:
+        return of_frames - of_shells
+    by_shape = {name: needed | allowed for name, (needed, allowed) in SHAPE_KEYS.items()}
+    return (of_shells - of_frames).union(*by_shape.values()) - by_shape[shape]
 
 
 Spec = ShellKeys | FrameKeys

@@ -62,21 +62,22 @@ class ShearLinks(Settings):
     @classmethod
     def shorthand(cls, value: Any) -> Any:
         bars = notation.shell_bars(value)
-        if bars is None or len(bars.sets) > 1:
+        if bars is None or len(bars.sets) > 1 or bars.sets[0].bundle > 1:
             raise ValueError(f'"{value}" is not one grid of legs. Write it as "8@150", in mm')
         return {"diameter": bars.largest, "spacing": 1000 / bars.count}
+
+    @model_validator(mode="after")
+    def _legs_fit(self) -> "ShearLinks":
+        if min(self.spacing) <= self.diameter:
+            raise ValueError(f"legs of {self.diameter:g} mm do not fit at {min(self.spacing):g} mm")
+        return self
 
 
 class UltimateShellKeys(Settings):
     """Part of a shell section."""
 
-    shear_links: ShearLinks | None = None
     supports: Annotated[Literal["columns", "walls"], ANY_CASE] | None = None
     in_plane: bool = True
-
-
-class UltimateFrameKeys(Settings):
-    """Part of a frame section."""
 
 
 class PunchingSteel(Settings):

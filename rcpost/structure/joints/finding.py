@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import case_names
 from rcpost.mapping.selection import SQUARE
@@ -21,7 +21,6 @@ _SAME_PLACE = 100.0
 _USUAL_SIZE = 300.0
 # Beams lie in one line if the cosine of their angle is above this.
 _IN_LINE = 0.9
-_SHAPES = ("rectangle", "circle", "tee")
 
 
 def find_joints(job: Job, slabs: Slabs) -> Joints:
@@ -78,8 +77,11 @@ def _slabs_at(slabs: Slabs, ends: Floats, radii: Floats) -> tuple[Ints, Floats, 
     return slab, places, beside
 
 
-def _section(layout: Layout) -> tuple[float, float, float]:
-    return layout.frame.height, layout.frame.width, _SHAPES.index(layout.frame.shape)
+def _section(layouts: Layouts) -> Floats:
+    """Height, width, and 0 for a rectangle or box, 1 for a circle and 2 for another shape."""
+    outlines = layouts.frames.outlines
+    odd = outlines.free | layouts.stated(lambda spec: bool(spec.flange_width), bool)
+    return np.column_stack([outlines.depth, outlines.round + 2 * odd])
 
 
 def _distance(a: Floats, b: Floats) -> Floats:
@@ -112,7 +114,7 @@ def _shape(joints: Joints, job: Job, slabs: Slabs, sections: Floats) -> None:
     column = np.where((joints.below < 0) | (pressed_down & (joints.above >= 0)), joints.above, joints.below)
     height, width, shape = sections[column].T
     joints.sizes, joints.round = np.nan_to_num(np.column_stack([height, width]), nan=_USUAL_SIZE), shape == 1
-    joints.report(shape == 2, "the column is a tee: give its size")
+    joints.report(shape == 2, "the column is neither rectangular nor round: give its size")
     normals = slabs.normals(joints.slab)
     u = project(np.where(joints.round[:, None], job.bar_x[joints.slab], job.bar_z[column]), normals)
     u = np.where(np.isnan(u), reference_x(normals, slabs.up), u)

@@ -21,7 +21,7 @@ def mean_stresses(job: Job, count: int, joint: Ints, element: Ints, weights: Flo
     if part is None or not len(joint):
         return sums
     columns = np.array([cases.index(case) for case in part.table.cases], int)
-    heights = np.array([layout.height for layout in part.layouts])
+    heights = part.layouts.height
     values = len(joint) * len(columns) * int(part.table.counts.max())
     for pairs in np.array_split(np.argsort(index[element]), min(1 + values // _VALUES_AT_ONCE, len(joint))):
         entries, entry = np.unique(index[element[pairs]], return_inverse=True)

@@ -30,9 +30,9 @@ def part_of(job: Job, kind: Kind) -> tuple[Part | None, Ints]:
 
 
 def per_element(job: Job, kind: Kind, value: Any, missing: Any) -> Floats:
-    """(element + 1, ...) `value(layout)`, or `missing` for an element that is not checked."""
+    """(element + 1, ...) `value(layouts)`, or `missing` for an element that is not checked."""
     part, index = part_of(job, kind)
-    values = np.array([*map(value, part.layouts if part else ()), missing], float)
+    values = np.concatenate([*([value(part.layouts)] if part else []), np.array([missing], float)])
     return values[np.append(part.layout_of if part else np.zeros(0, int), -1)[index]]
 
 
@@ -58,7 +58,7 @@ class Slabs:
         shells = (mesh.kinds == Kind.SHELL) & (job.status != Status.EXCLUDED)
         self.cells = np.flatnonzero(shells & (self.slopes <= 90 - SQUARE))
         self.walls = np.flatnonzero(shells & (self.slopes > 90 - SQUARE))
-        self.thickness = per_element(job, Kind.SHELL, lambda layout: layout.height, _USUAL_THICKNESS)
+        self.thickness = per_element(job, Kind.SHELL, lambda layouts: layouts.height, _USUAL_THICKNESS)
 
     def corners(self, cells: Ints) -> Floats:
         return self.mesh.points[self.mesh.corner_nodes(cells)] * self.scale

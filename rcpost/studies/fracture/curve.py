@@ -90,7 +90,7 @@ def fracture_curve(
 
 def _beam(keys: FractureKeys, subject: Subject) -> tuple[Beam, list[Constant]]:
     layout, slot, place = subject.layout, subject.slot, subject.place
-    bars, concrete, steel = FaceBars.of([layout.section]), layout.concrete, layout.steel
+    bars, concrete, steel = FaceBars.of(layout.alone.sections), layout.concrete, layout.steel
     width, area, depth = float(bars.width[slot]), float(bars.area[slot]), float(layout.height - bars.mean_depth[slot])
     if not area:
         cause = f"the section has no {slot_name(layout.spec, slot)} bars to take the tension"
@@ -207,7 +207,7 @@ def _remarks(subject: Subject, beam: Beam) -> list[str]:
     layout, remarks = subject.layout, []
     if layout.spec.shape == "shell":
         remarks.append("The shell is taken as a strip 1 m wide, so moments are per metre.")
-    elif layout.frame.bar_areas.sum() > 1.001 * beam.area:
+    elif layout.alone.frames.steel_area[0] > 1.001 * beam.area:
         remarks.append("The model holds only the bars of the face in tension.")
     if not layout.steel.ribbed:
         remarks.append("The bars are plain, and the assumed bond constants are for ribbed bars: give your own.")

@@ -13,16 +13,16 @@ from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job, prepare
 from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.forces import COMPONENTS
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH
 from rcpost.model.settings import ONE_OR_MORE, Number, Positive, within
 from rcpost.model.source import Source
 from rcpost.model.status import Status
 from rcpost.project.keys.selectors import Name
 from rcpost.studies.bench import bending_components
-from rcpost.studies.request import Request, RequestKeys, slot_name, slot_of
+from rcpost.studies.request import Request, RequestKeys, layout_of, slot_name, slot_of
 
 # The share of the bending stress that the other forces may add, for a state to count as pure bending.
 _MOST_OTHER_STRESS = 0.1
@@ -73,7 +73,7 @@ def find_subject(request: Request[FractureKeys], source: Source | None) -> Subje
     if not request.by_hand and keys.section is None and keys.moment is None:
         raise InputError(request.place, "no element is named", "Name an element, or a section and a moment.")
     spec = request.section()
-    layout = Layout.of(spec, make_code(project.keys.code, request.parameters, project.place), project.place)
+    layout = layout_of(spec, make_code(project.keys.code, request.parameters, project.place), project.place)
     name = keys.title or f"Section {'given by hand' if request.by_hand else spec.name}"
     return _with_moment_by_hand(request, layout, name, request.place, request.inputs)
 
@@ -158,7 +158,7 @@ def _other_stresses(layout: Layout, kind: Kind, slot: int, forces: Floats) -> tu
     """The uncracked stress from the forces that the model lacks, over that from its moment; and their names."""
     force, moment, _ = bending_components(kind, slot)
     core = layout.height / 6
-    levers = {"nxy": core, "mxy": 1.0} if kind == Kind.SHELL else {"Mz": layout.height / layout.frame.width}
+    levers = {"nxy": core, "mxy": 1.0} if kind == Kind.SHELL else {"Mz": layout.height / layout.spec.width}
     levers = {COMPONENTS[kind][force]: core, **levers}
     others = sum(lever * abs(forces[COMPONENTS[kind].index(name)]) for name, lever in levers.items())
     return float(others / abs(forces[moment])), " and ".join(", ".join(levers).rsplit(", ", 1))

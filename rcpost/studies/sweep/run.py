@@ -85,9 +85,7 @@ def _measure(bench: Bench, variants: Sequence[Variant]) -> Columns:
     recorder = Recorder(len(variants))
     readings = bench.run(moments, 1e3 * axial, total, recorder)
     solved = _STATUS_LABELS[readings.status]
-    yields = np.fmax(readings.largest_stress, stresses) > np.array([layout.steel.fyk for layout in bench.layouts]) * (
-        1 + 1e-6
-    )
+    yields = np.fmax(readings.largest_stress, stresses) > bench.layouts.steel.fyk * (1 + 1e-6)
     unreached = (stresses > 0) & (moments == 0)
     status = np.select(
         [readings.status > 0, yields, unreached, readings.columns["crack_width"] == 0],
@@ -111,14 +109,14 @@ def _result(bench: Bench, readings: Readings, recorder: Recorder, name: str, qua
 
 def _as_built(bench: Bench) -> Columns:
     bars, rows = bench.bars, bench.rows
-    depth = np.array([layout.height for layout in bench.layouts], float)
+    depth = bench.layouts.height
     ratio = bars.area[rows] / (bars.width[rows] * (depth - bars.mean_depth[rows]))
     return {
         "depth": depth,
         "bar_cover": bars.cover[rows],
         "diameter": bars.diameter[rows],
         "spacing": bars.spacing[rows],
-        "ratio": np.where(bars.taper[rows] > 0, np.nan, ratio),
+        "ratio": np.where(bench.layouts.round, np.nan, ratio),
     }
 
 

@@ -7,18 +7,19 @@ from functools import cache
 from typing import Any
 
 from rcpost.codes import editions
-from rcpost.mapping.bars.placing import place_bars
+from rcpost.mapping.bars.layouts import Layouts, Section
+from rcpost.model.bars import SHELL_WIDTH, Bars, bar_area
 from rcpost.model.errors import InputError
-from rcpost.model.sections import SHELL_WIDTH, Bars, Row, ShellSection, bar_area
+from rcpost.model.sections import Rows
 from rcpost.model.settings import spelled, validate
 from rcpost.project.keys.sections import ShellKeys, Spec, foreign_keys
-from rcpost.studies.request import slot_name
+from rcpost.studies.request import slot_name, with_own_thickness
 from rcpost.studies.sweep.keys import Amounts
 
 _DEPTH_KEYS = {"shell": "thickness", "circle": "diameter"}
 # Two ways to say one thing: the later displaces the earlier.
 _RIVALS = {"stress": "moment", "moment": "stress", "creep": "modular_ratio", "modular_ratio": "creep"}
-_NOT_INPUTS = {"name", "elements", "shape", "bar_angle", "roll", "top_face"}
+_NOT_INPUTS = {"name", "elements", "shape", "bar_angle", "roll", "top_face", "polar"}
 _ONE_LOAD = "Fix or vary one of the two, as in fixed = { stress = 250 } or --set stress=250."
 _THINNEST, _THICKEST = 3.0, 60.0
 
@@ -73,6 +74,10 @@ def make_variant(spec: Spec, slot: int, inputs: Mapping[str, Any], place: str) -
     if changes:
         stated = {key: getattr(spec, key) for key in spec.model_fields_set}
         spec = validate(type(spec), merged_inputs(stated, changes), place)
+    if with_own_thickness(spec, place).shape == "polygon":
+        if amounts.diameter or amounts.count or amounts.ratio:
+            raise InputError(place, "the bars of a polygon lie at given places", "Vary bars_at in their stead.")
+        return Variant(spec, amounts, parameters)
     rows = _own_rows(spec, slot)
     if not rows:
         raise InputError(
@@ -103,13 +108,13 @@ def _check_together(spec: Spec, amounts: Amounts, inputs: Mapping[str, Any], pla
 def _with_amounts(spec: Spec, slot: int, rows: tuple[Bars, ...], amounts: Amounts) -> Spec:
     """Raises ValueError if the bars do not fit."""
     if amounts.diameter:
-        rows = tuple(Bars(((row.count, amounts.diameter),)) for row in rows)
+        rows = tuple(Bars.of(row.count, amounts.diameter) for row in rows)
     if count := (SHELL_WIDTH / amounts.spacing if amounts.spacing else amounts.count):
-        rows = (Bars(((count, amounts.diameter or rows[0].diameter),)), *rows[1:])
+        rows = (Bars.of(count, amounts.diameter or rows[0].diameter), *rows[1:])
     if amounts.ratio:
         rows = _for_ratio(spec, slot, rows, amounts.ratio, by_spacing=spec.shape == "shell" and not amounts.spacing)
     spec = _with_rows(spec, slot, rows)
-    _placed_rows(spec, slot)
+    _placed_rows(spec)
     return spec
 
 
@@ -119,35 +124,38 @@ def _for_ratio(spec: Spec, slot: int, rows: tuple[Bars, ...], ratio: float, by_s
     height = getattr(spec, _DEPTH_KEYS.get(spec.shape, "height"))
 
     def area_wanted(trial: tuple[Bars, ...]) -> float:
-        placed = _placed_rows(_with_rows(spec, slot, trial), slot)
-        depth = sum(row.depth * row.bars.area for row in placed) / sum(row.bars.area for row in placed)
+        depth = _placed_rows(_with_rows(spec, slot, trial)).mean_depth[0, slot]
         return float(ratio * width * (height - depth))
 
     if by_spacing:
-        sparse = Bars(tuple((count / rows[0].count, diameter) for count, diameter in rows[0].sets))
-        scale = area_wanted((sparse,)) / sparse.area
-        return (Bars(tuple((count * scale, diameter) for count, diameter in sparse.sets)),)
+        sparse = _scaled(rows, 1 / rows[0].count)
+        return _scaled(sparse, area_wanted(sparse) / sum(row.area for row in sparse))
     diameter, unit_area = _THINNEST, sum(row.count for row in rows) * bar_area(1.0)
     for _ in range(6):  # d hardly depends on the diameter, so each round gains a digit or two
-        diameter = math.sqrt(area_wanted(tuple(Bars(((row.count, diameter),)) for row in rows)) / unit_area)
+        diameter = math.sqrt(area_wanted(tuple(Bars.of(row.count, diameter) for row in rows)) / unit_area)
     if not _THINNEST <= diameter <= _THICKEST:
         raise ValueError("there is no such bar")
-    return tuple(Bars(((row.count, diameter),)) for row in rows)
+    return tuple(Bars.of(row.count, diameter) for row in rows)
+
+
+def _scaled(rows: tuple[Bars, ...], factor: float) -> tuple[Bars, ...]:
+    return tuple(Bars(tuple(each._replace(count=each.count * factor) for each in row.sets)) for row in rows)
 
 
 def _own_rows(spec: Spec, slot: int) -> tuple[Bars, ...]:
-    if isinstance(spec, ShellKeys):
-        return tuple(filter(None, [getattr((spec.bottom, spec.top)[slot // 2], "xy"[slot % 2])]))
-    return tuple(filter(None, [spec.bars])) if spec.shape == "circle" else (spec.bottom, spec.top)[slot]
+    return tuple(filter(None, spec.bars if spec.shape == "circle" else spec.slots[slot]))
 
 
 def _with_rows(spec: Spec, slot: int, rows: tuple[Bars, ...]) -> Spec:
     if isinstance(spec, ShellKeys):
         face, direction = slot_name(spec, slot).split("_")
-        return spec.model_copy(update={face: getattr(spec, face).model_copy(update={direction: rows[0]})})
-    return spec.model_copy(update={"bars": rows[0]} if spec.shape == "circle" else {slot_name(spec, slot): rows})
+        return spec.model_copy(update={face: getattr(spec, face).model_copy(update={direction: rows})})
+    return spec.model_copy(update={"bars" if spec.shape == "circle" else slot_name(spec, slot): rows})
 
 
-def _placed_rows(spec: Spec, slot: int) -> tuple[Row, ...]:
-    section = place_bars(spec)
-    return tuple(filter(None, [section.layers[slot]])) if isinstance(section, ShellSection) else section.rows[slot]
+def _placed_rows(spec: Spec) -> Rows:
+    """Raises ValueError if the bars do not fit."""
+    layouts, misfits = Layouts.as_stated([Section.without_materials(spec)])
+    if misfits.found[0]:
+        raise ValueError(misfits.cause(0))
+    return layouts.sections.rows

@@ -1,30 +1,35 @@
 """Anchorage and lap lengths of every set of bars, checked where a section states the length provided."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, Table, utilisation
 from rcpost.checks.context import Block, Context
-from rcpost.checks.eurocode.faces import EurocodeCheck, face_of, has_good_bond
-from rcpost.checks.spacing import rows_at
+from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode, good_bond
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.codes.eurocode2.ultimate import anchorage
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import MEMBERS, Layouts
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats, ranges
+from rcpost.model.arrays import Bools, Floats, Ints, Texts, distinct_rows, padded, ranges
+from rcpost.model.bars import SHELL_LAYERS
+from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import FACES, SHELL_LAYERS, Row
+from rcpost.project.keys.sections import Spec
 
 
 class BarSets(NamedTuple):
-    """An entry for each diameter in each row of bars. `end` indexes `BAR_ENDS`; lengths not stated are NaN."""
+    """An entry for each diameter in each row of bars.
 
-    layout: Floats
+    `name` is a code for `_names`, and `end` indexes `BAR_ENDS`. Lengths that are not stated are NaN.
+    """
+
+    layout: Ints
+    name: Ints
     diameter: Floats
     c_d: Floats
-    good: Floats
+    good: Bools
     stress: Floats
     fck: Floats
     fctm: Floats
@@ -35,39 +40,52 @@ class BarSets(NamedTuple):
     anchorage: Floats
     lap: Floats
 
-    @classmethod
-    def of(cls, code: Eurocode, layouts: Sequence[Layout], chosen: Sequence[int]) -> tuple["BarSets", list[str]]:
-        """Those of the chosen layouts, and their names."""
-        found = [(name, (index, *values)) for index in chosen for name, values in _sets(code, layouts[index])]
-        return cls(*np.array([values for _, values in found], float).reshape(-1, len(cls._fields)).T), [
-            n for n, _ in found
-        ]
+
+def bar_sets(context: Context, wanted: Bools) -> BarSets:
+    """Those of the `wanted` layouts."""
+    layouts, rows = context.layouts, context.layouts.sections.rows
+    diameters = np.sort(_diameters(layouts), axis=3) * wanted[:, None, None, None]
+    layout, slot, row, _ = found = np.nonzero(np.diff(diameters, prepend=0.0) > 0)
+    at = layout, slot, row
+    c_d = np.minimum(rows.clear[at], np.minimum(rows.gap[at], rows.spacing[at] - rows.largest[at]) / 2)
+    several = np.count_nonzero(rows.area, axis=2)[layout, slot] > 1
+    if context.kind == Kind.FRAME:
+        spacing = layouts.height / (layouts.bars.sets[:, 2, 0, :, 0].sum(axis=1) + 2)
+        c_d = np.where(slot == 2, np.minimum(rows.cover[at], (spacing - diameters[:, 2, 0, -1])[layout] / 2), c_d)
+    name = np.where(layouts.round[layout], 4, slot) + 5 * (row + 1) * several
+    stress = layouts.stated(lambda spec: spec.anchorage_stress or np.nan)
+    stress = np.where(np.isnan(stress), eurocode(context).strengths.fyd(layouts.steel.fyk), stress)
+    keys = layouts.stated(lambda spec: (anchorage.BAR_ENDS.index(spec.bar_end), spec.lapped_share))
+    shared = (stress, *layouts.concrete[:2], layouts.steel.ribbed, *keys.T, layouts.are("column", "wall"))
+    provided = layouts.per_face(_provided)[layout, slot].T
+    good = context.shared(good_bond)[layout, slot]
+    return BarSets._make((layout, name, diameters[found], c_d, good, *(each[layout] for each in shared), *provided))
 
 
-def _rows(layout: Layout) -> Iterator[tuple[str, int, Row]]:
-    spec = layout.spec
-    for slot in range(4 if spec.shape == "shell" else 2):
-        name = "bars" if spec.shape == "circle" else (SHELL_LAYERS if spec.shape == "shell" else FACES)[slot]
-        for number, row in enumerate(rows := rows_at(layout, slot), 1):
-            yield name.replace("_", " ") + f" row {number}" * (len(rows) > 1), slot, row
-    if sides := getattr(spec, "sides", None):
-        yield "sides", 2, Row(sides, layout.frame.rows[2][0].cover, layout.height / (sides.count + 2))
+def _diameters(layouts: Layouts) -> Floats:
+    """(layout, slot, row, set) with a frame's side bars in slot 2. Of a polygon's row, only the thickest counts."""
+    stated = layouts.bars.sets[..., 1] * np.sqrt(layouts.bars.sets[..., 2])
+    if layouts.kind == Kind.SHELL:
+        return stated
+    frames = layouts.frames
+    stated = padded(stated, (*stated.shape[:2], max(stated.shape[2], frames.rows.area.shape[2]), stated.shape[3]))
+    bottom, top, sides, ring, flange = stated.swapaxes(0, 1)
+    placed = padded(frames.rows.largest[:, :3, :, None], (len(stated), 3, stated.shape[2], 1)).copy()
+    placed[:, 2] *= frames.has_side_bars[:, None, None]
+    placed *= layouts.stated(lambda spec: bool(spec.bars_at))[:, None, None, None]
+    return np.concatenate([np.stack([bottom, top, sides], 1), np.stack([ring, flange, 0 * ring], 1), placed], axis=3)
 
 
-def _sets(code: Eurocode, layout: Layout) -> Iterator[tuple[str, tuple[float, ...]]]:
-    spec, concrete, steel = layout.spec, layout.concrete, layout.steel
-    for name, slot, row in _rows(layout):
-        c_d = min(row.cover, (row.spacing - row.bars.largest) / 2)
-        if spec.shape in ("rectangle", "tee") and row.bars.count > 1:
-            c_d = min(c_d, layout.frame.rows[2][0].cover)
-        face, stress = 2 if spec.shape == "circle" else face_of(layout, slot), spec.anchorage_stress
-        provided = [(stated and stated.at(face)) or np.nan for stated in (spec.anchorage, spec.lap)]
-        common = (
-            c_d, has_good_bond(code, layout, slot), stress or code.strengths.fyd(steel.fyk), concrete.fck,
-            concrete.fctm, steel.ribbed, anchorage.BAR_ENDS.index(spec.bar_end), spec.lapped_share,
-            layout.member in ("column", "wall"), *provided,
-        )  # fmt: skip
-        yield from ((name, (diameter, *common)) for diameter in sorted({d for _, d in row.bars.sets}))
+def _provided(spec: Spec, face: int) -> list[float]:
+    return [
+        (stated and stated.at(2 if spec.shape == "circle" else face)) or np.nan for stated in (spec.anchorage, spec.lap)
+    ]
+
+
+def _names(kind: Kind, codes: Ints) -> Texts:
+    slots = [name.replace("_", " ") for name in SHELL_LAYERS] if kind == Kind.SHELL else ["bottom", "top", "sides", ""]
+    rows = range(codes.max(initial=0) // 5 + 1)
+    return np.array([name + f" row {row}" * bool(row) for row in rows for name in (*slots, "bars")])[codes]
 
 
 def lengths(code: Eurocode, sets: BarSets, note: Topic) -> tuple[Floats, ...]:
@@ -75,7 +93,7 @@ def lengths(code: Eurocode, sets: BarSets, note: Topic) -> tuple[Floats, ...]:
 
     The bars of columns and walls need the longer of the two, and others that for tension.
     """
-    rules, phi, good = code.anchorage, note("φ", sets.diameter, "mm"), note("good bond", sets.good > 0)
+    rules, phi, good = code.anchorage, note("φ", sets.diameter, "mm"), note("good bond", sets.good)
     c_d = note("c_d", sets.c_d, "mm", "", "least of the covers and half the clear spacing")
     sigma = note("σ_sd", sets.stress, "MPa", "", "f_yd, unless stated")
     bars = anchorage.Bars(phi, c_d, good, sigma, sets.fck, sets.fctm, sets.end.astype(int), sets.lapped_share)
@@ -98,32 +116,40 @@ class Anchorage(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        stated = [index for index, layout in enumerate(context.layouts) if layout.spec.anchorage or layout.spec.lap]
-        self.sets, self.set_names = BarSets.of(self.code, context.layouts, stated)
+        stated = context.layouts.stated(lambda spec: bool(spec.anchorage or spec.lap), bool)
+        self.sets = bar_sets(context, stated) if stated.any() else None
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        first, last = np.searchsorted(self.sets.layout, [block.layout_of, block.layout_of + 1])
+        if (sets := self.sets) is None:
+            return
+        first, last = np.searchsorted(sets.layout, [block.layout_of, block.layout_of + 1])
         points = np.repeat(np.arange(len(block)), last - first)
         if len(points):
             chosen = ranges(first, last - first)
-            note = block.trace.topic("Anchorage and laps", None, points, lambda: [self.set_names[i] for i in chosen])
-            ratio = lengths(self.code, BarSets._make(values[chosen] for values in self.sets), note)[-1]
+            note = block.trace.topic(
+                "Anchorage and laps", None, points, lambda: _names(self.context.kind, sets.name[chosen]).tolist()
+            )
+            ratio = lengths(self.code, BarSets._make(values[chosen] for values in sets), note)[-1]
             ratio = note("util_anchorage", np.nan_to_num(ratio, nan=NOT_APPLICABLE), "", "", "needed over provided")
             yield Outcome("util_anchorage", ratio, None, points, NOT_APPLICABLE)
 
     def tables(self) -> Mapping[str, Table]:
         layouts = self.context.layouts
-        sets, names = BarSets.of(self.code, layouts, range(len(layouts)))
-        if not names:
+        sets, traits = bar_sets(self.context, np.ones(len(layouts), bool)), layouts.traits
+        if not len(sets.layout):
             return {}
-        owners = [layouts[int(index)] for index in sets.layout]
+        # The layouts of a schedule repeat one another's rows, which are listed once.
+        alike = (each[sets.layout] for each in (traits.additions, layouts.member))
+        sizes = (np.unique(each, return_inverse=True)[1] for each in (sets.diameter, sets.c_d))
+        kept = np.sort(distinct_rows([*alike, sets.name, sets.good.astype(int), *sizes])[0])
+        sets = BarSets._make(values[kept] for values in sets)
         tension, compression, lap, pressed_lap, ratio = lengths(self.code, sets, Topic())
         table = {
-            "section": np.array([layout.name for layout in owners]),
-            "member": np.array([layout.member for layout in owners]),
-            "additions": np.array([", ".join(layout.additions) for layout in owners]),
-            "bars": np.array(names), "diameter": sets.diameter, "bond": np.where(sets.good, "good", "poor"),
-            "c_d": sets.c_d, "sigma_sd": sets.stress, "anchorage_tension": tension,
+            "section": layouts.names[sets.layout], "member": np.array(MEMBERS)[layouts.member[sets.layout]],
+            "additions": layouts.addition_texts[traits.additions[sets.layout]],
+            "bars": _names(layouts.kind, sets.name), "diameter": sets.diameter,
+            "bond": np.where(sets.good, "good", "poor"), "c_d": sets.c_d, "sigma_sd": sets.stress,
+            "anchorage_tension": tension,
             "anchorage_compression": compression, "lap_tension": lap, "lap_compression": pressed_lap,
             "anchorage_provided": sets.anchorage, "lap_provided": sets.lap, "utilisation": ratio,
         }  # fmt: skip

@@ -9,14 +9,15 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.newton import ROUND_OFF
+from rcpost.mechanics.skew import along_bars
 from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Laws, Shapes
 from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
 from rcpost.model.arrays import Floats, Ints
+from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import SHELL_LAYERS
 from rcpost.model.status import Status
 
 
@@ -47,13 +48,10 @@ class FrameBending(Bending):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        sections = [layout.frame for layout in context.layouts]
-        self.round = np.array([section.shape == "circle" for section in sections])
+        sections, self.round = context.layouts.frames, context.layouts.round
         self.shapes = Shapes.of_frames(sections, self.laws)
         self.turned = Shapes.of_frames(sections, self.laws, half_pitch=True) if self.round.any() else self.shapes
-        self.e0 = self.code.strengths.least_eccentricity(
-            np.array([(section.height, section.width) for section in sections], float)
-        )
+        self.e0 = self.code.strengths.least_eccentricity(sections.outlines.depth)
         squashing = np.zeros((len(sections), 4, 6))
         squashing[..., 0] = -1
         squashing[:, :2, 4], squashing[:, 2:, 5] = self.e0[:, :1] * (1, -1), self.e0[:, 1:] * (1, -1)
@@ -109,39 +107,62 @@ class ShellBending(Bending):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        sections, given, laws = [layout.shell for layout in context.layouts], self.strengths, Laws._make(self.laws.T)
+        sections, given, laws = context.layouts.shells, self.strengths, Laws._make(self.laws.T)
         self.shapes = Shapes.of_strips(sections, self.laws)
-        self.strips = Diagrams.of(self.shapes)
+        self.strips = Diagrams(self.shapes)
         depth, eta = self.code.strengths.block(given.fck)
         elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
         materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
         self.sandwiches = Sandwiches.of(sections, materials)
-        h, layouts = self.sandwiches.thickness, np.arange(len(sections))
+        h = self.sandwiches.thickness
         self.e0 = self.code.strengths.least_eccentricity(h)
         strip, width = np.arange(2 * len(h)), np.repeat(h, 2)
-        per_newton = [self.strips.utilisation(strip, -width, sign * width * np.repeat(self.e0, 2)) for sign in (1, -1)]
-        self.squash_loads = 1 / np.maximum(*per_newton).reshape(-1, 2)
-        alone = np.zeros((len(h), 2, 6))
-        alone[:, 0, 2], alone[:, 1, 5] = h, h**2
-        self.shear_alone = alone.sum(axis=2) / self.sandwiches.utilisation(alone, layouts, np.zeros((len(h), 2)))
+        moments = (width * np.repeat(self.e0, 2))[:, None] * (1, -1)
+        self.squash_loads = 1 / self.strips.utilisation(strip[:, None], -width[:, None], moments).max(axis=1).reshape(
+            -1, 2
+        )
+
+    def _shear_alone(self, layout_of: Ints) -> Floats:
+        """(point, sign, 2) the n_xy and the m_xy that the sandwich carries alone. Only skew bars mind the sign."""
+        layouts, index = np.unique(layout_of, return_inverse=True)
+        h, signs = self.sandwiches.thickness[layouts], (1, -1) if self.sandwiches.skew[layouts].any() else (1,)
+        alone = np.zeros((len(h), 2 * len(signs), 6))
+        alone[:, ::2, 2], alone[:, 1::2, 5] = np.outer(h, signs), np.outer(h**2, signs)
+        carried = np.abs(alone.sum(axis=2)) / self.sandwiches.utilisation(alone, layouts, np.zeros(alone.shape[:2]))
+        return np.maximum(carried, 1e-9).reshape(len(h), -1, 2)[index]
 
     def run(self, block: Block) -> Iterator[Outcome]:
         note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
         h, e0 = self.sandwiches.thickness[at], self.e0[at]
+        skew = self.sandwiches.skew[block.layout_of]
+        forces = along_bars(forces, skew)
+        if skew.any():
+            note(
+                "α",
+                np.degrees(np.arccos(skew))[:, None],
+                "°",
+                "Armer",
+                "between the bars; forces below are in their axes",
+            )
         if not self.sandwiches.areas[at].all():
             forces = _without_round_off(forces, h)
         note("e_0", e0, "mm", self.code.strengths.eccentricity_clause, "least m/n")
-        strips, squashing = np.zeros((2, *forces.shape[:2]))
+        strips, squashing, lesser = np.zeros((3, *forces.shape[:2]))
         for axis, name in enumerate("xy"):
             n, m, resistance = forces[..., axis], forces[..., 3 + axis], self.squash_loads[at, axis]
             ratio = self.strips.utilisation(2 * at + axis, n * h, m * h)
             if note.recording:
-                self._note_strip(note, block, axis, ratio)
+                self._note_strip(note, block, forces, axis, ratio)
                 note(f"n_{name},Rd,0", resistance, "kN/m", "", "at e_0; counts where |m| < |n| e_0")
-            strips = np.maximum(strips, ratio)
+            strips, lesser = np.maximum(strips, ratio), np.minimum(strips, ratio)
             squashing = np.maximum(squashing, (np.abs(m) < -n * e0) * n / -resistance)
-        n_rd, m_rd = (np.maximum(self.shear_alone[at, index], 1e-9) for index in range(2))
+        alone = self._shear_alone(block.layout_of)
+        n_rd, m_rd = alone[:, :1, 0], alone[:, :1, 1]
+        if skew.any():
+            n_rd, m_rd = (np.where(forces[..., 2 + 3 * i] < 0, alone[:, 1:, i], alone[:, :1, i]) for i in range(2))
         added = strips + np.abs(forces[..., 2]) / n_rd + np.abs(forces[..., 5]) / m_rd
+        if skew.any():  # the compression zones of skew strips add up in part
+            added += np.abs(skew)[:, None] * lesser
         details = np.full((*strips.shape, DETAILS), np.nan) if note.recording else None
         sandwich = self.sandwiches.utilisation(forces, block.layout_of, strips, details)
         if details is not None:
@@ -157,9 +178,9 @@ class ShellBending(Bending):
             )
         yield self.outcome(note, np.maximum(np.fmin(sandwich, added), squashing))
 
-    def _note_strip(self, note: Topic, block: Block, axis: int, ratio: Floats) -> None:
+    def _note_strip(self, note: Topic, block: Block, forces: Floats, axis: int, ratio: Floats) -> None:
         name, at, factor = "xy"[axis], block.layout_of[:, None], 1 / np.maximum(ratio, 1e-100)
-        n, m, h = block.ultimate[..., axis], block.ultimate[..., 3 + axis], self.sandwiches.thickness[at]
+        n, m, h = forces[..., axis], forces[..., 3 + axis], self.sandwiches.thickness[at]
         strip = np.zeros((*n.shape, 6))
         strip[..., 0], strip[..., 4] = n * h, m * h
         failure = biaxial_failure(self.shapes, strip, 2 * block.layout_of + axis)

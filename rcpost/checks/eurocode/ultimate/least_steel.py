@@ -8,40 +8,33 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
-from rcpost.checks.spacing import is_vertical_layer
 from rcpost.codes.eurocode2.ultimate.least_steel import BentFaces
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
+from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.skew import along_bars, mesh_share
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import Shapes
-from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.arrays import Floats, Ints
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import FACES, SHELL_WIDTH
-from rcpost.project.keys.sections import ShellKeys
+from rcpost.model.outlines import ACROSS, FACES
+from rcpost.model.sections import by_direction
 
 
-def _members(context: Context, member: str) -> Bools:
-    return np.array([layout.member == member for layout in context.layouts])
+def _moduli(layouts: Layouts) -> Floats:
+    """(layout, direction, face) of the gross section, as in `Chords`."""
+    if layouts.kind == Kind.SHELL:
+        return np.broadcast_to(layouts.height[:, None, None] ** 2 / 6, (len(layouts), 2, 2))
+    outlines = layouts.frames.outlines
+    return (outlines.inertia[:, ACROSS, ACROSS] / outlines.to_extreme).reshape(-1, 2, 2)
 
 
-def _moduli(layout: Layout) -> list[tuple[float, float]]:
-    """(direction, face) of the gross section, as in `Chords`."""
-    if layout.spec.shape == "shell":
-        return [(layout.height**2 / 6,) * 2] * 2
-    section, (about_y, about_z) = layout.frame, layout.frame.inertias
-    sideways = 2 * about_z / max(section.width, section.flange_width)
-    return [(about_y / section.centroid, about_y / (section.height - section.centroid)), (sideways, sideways)]
-
-
-def _all_bars(layout: Layout) -> float:
-    return float(layout.frame.bar_areas.sum())
-
-
-def _upright_first(layout: Layout) -> Floats:
-    """(direction, face) a shell's areas per mm, the vertical bars of a wall first."""
-    areas = layout.shell.areas.reshape(2, 2).T
-    return areas if isinstance(layout.spec, ShellKeys) and is_vertical_layer(layout.spec, 0) else areas[::-1]
+def _upright_first(layouts: Layouts) -> Floats:
+    """(layout, direction, face) a shell's areas per metre, the vertical bars of a wall first."""
+    areas = by_direction(layouts.shells.rows.total)
+    return np.where(layouts.upright[:, :1, None], areas, areas[:, ::-1])
 
 
 class TensionSteel(UltimateCheck):
@@ -53,29 +46,31 @@ class TensionSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
-        self.shell, self.moduli = context.kind == Kind.SHELL, context.per_layout(_moduli)
-        self.walls, columns = _members(context, "wall"), _members(context, "column")
-        self.round = np.array([layout.spec.shape == "circle" for layout in context.layouts])
+        layouts = context.layouts
+        self.shell, self.moduli, self.round = context.kind == Kind.SHELL, _moduli(layouts), layouts.round
+        self.walls, columns = layouts.are("wall"), layouts.are("column")
         rules = self.code.least_steel
         self.applies = np.column_stack([~columns | rules.covers_columns, columns & rules.covers_columns])
         self.applies |= self.shell
-        self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
+        self.determinate = layouts.stated(lambda spec: spec.determinate, bool)
         if rules.by_cracking_moment:
             self.diagrams = self._diagrams(self.strengths.laws(characteristic_steel=True))
             self.design_diagrams = self._diagrams(self.strengths.laws()) if self.determinate.any() else self.diagrams
 
     def _diagrams(self, laws: Floats) -> Diagrams:
         if self.shell:
-            return Diagrams.of(Shapes.of_strips([layout.shell for layout in self.context.layouts], laws))
-        return Diagrams.of(Shapes.of_frames([layout.frame for layout in self.context.layouts], laws), both_axes=True)
+            return Diagrams(Shapes.of_strips(self.context.layouts.shells, laws))
+        return Diagrams(Shapes.of_frames(self.context.layouts.frames, laws), axes=2)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         forces, combinations = block.ultimate, self.context.ultimate
+        if self.shell:
+            forces = along_bars(forces, self.context.layouts.shells.skew[block.layout_of])
         n, m = forces[..., :2], forces[..., 3:5]
         if not self.shell:
             n, m, circle = forces[..., [0, 0]], forces[..., 4:6].copy(), self.round[block.layout_of]
             m[circle] = np.hypot(m[circle, :, 0], m[circle, :, 1])[..., None] * (1, 0)
-        states, slots = self._stretched(block, n, m)
+        states, slots = self._stretched(block, forces, n, m)
         direction, face = np.divmod(slots, 2)
         point, column = np.divmod(states, len(combinations))
         layout = block.layout_of[point]
@@ -86,10 +81,16 @@ class TensionSteel(UltimateCheck):
         note = block.trace.topic("Minimum steel of a face in tension", combinations, states, labels)
         rules = self.code.least_steel
         if rules.by_cracking_moment:
-            loads = n[point, column, direction], m[point, column, direction]
-            ratio = self._by_moment(note, layout, direction, face, *loads)
+            at = point, column, direction
+            ratio = self._by_moment(note, layout, direction, face, n[at], m[at])
         else:
             ratio = self._by_area(note, layout, direction, face)
+        if self.shell and (skew := self.context.layouts.shells.skew[layout]).any():
+            loads, lever = block.ultimate[point, column].T, (1 - 2 * face) * 6 / self.chords.gross[layout]
+            xx, yy, xy = loads[:3] + lever * loads[3:6]
+            twice = np.arctan2(2 * xy, xx - yy)
+            meaning = "on A_s: Σ cos² from the bars to the principal tension ≤ 1"
+            ratio = utilisation(ratio, note("k_skew", mesh_share(np.cos(twice), np.sin(twice), skew), "", "", meaning))
         if self.shell:
             main = self.chords.area[layout, direction, face] * ((face == 0) & ~self.walls[layout])
             needed = SHELL_WIDTH * rules.secondary_share * main
@@ -99,9 +100,9 @@ class TensionSteel(UltimateCheck):
             note("A_s,sec", secondary, "mm²/m")
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 
-    def _stretched(self, block: Block, n: Floats, m: Floats) -> tuple[Ints, Ints]:
+    def _stretched(self, block: Block, forces: Floats, n: Floats, m: Floats) -> tuple[Ints, Ints]:
         """The state, and 2 * direction + face, wherever the gross section's tension passes the threshold."""
-        at, forces = block.layout_of[:, None], block.ultimate
+        at = block.layout_of[:, None]
         gross, threshold = (
             self.chords.gross[at],
             self.code.parameters.tension_threshold * self.strengths.fctm[at] + 1e-9,
@@ -123,8 +124,7 @@ class TensionSteel(UltimateCheck):
 
     def _by_area(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
         given, chords, scale = self.strengths, self.chords, SHELL_WIDTH if self.shell else 1
-        # A tee's flange widens its tension zone in hogging.
-        width = np.where(face == 1, self.context.shared(_hogging_widths)[layout], chords.width[layout, 0])
+        width = 1.0 if self.shell else self.context.shared(_tension_widths)[layout, face]
         d, provided = chords.d[layout, direction, face], scale * chords.area[layout, direction, face]
         needed = self.code.least_steel.tension_area(given.fctm[layout], given.fyk[layout], scale * width, d, note)
         note("A_s", provided, "mm²")
@@ -142,18 +142,13 @@ class TensionSteel(UltimateCheck):
         return self.code.least_steel.cracking_ratio(faces, force, note)
 
 
-def _hogging_widths(context: Context) -> Floats:
-    """(layout,) the mean width of the concrete above the centroid."""
-
-    def mean(layout: Layout) -> float:
-        section = layout.frame
-        depth = section.height - section.centroid
-        return section.width + (section.flange_width - section.width) * min(section.flange_thickness / depth, 1)
-
-    widths = context.shared(Chords).width[:, 0]
-    return np.array(
-        [mean(each) if each.spec.shape == "tee" else w for each, w in zip(context.layouts, widths, strict=True)]
-    )
+def _tension_widths(context: Context) -> Floats:
+    """(layout, face) the mean width of the concrete between the centroid and the bottom, or the top."""
+    layouts = context.layouts
+    outlines, entries = layouts.frames.outlines, 4 * np.arange(len(layouts))[:, None] + np.arange(2)
+    depth = outlines.to_face[:, :2]
+    mean = FaceBars.of(layouts.sections).zone_area(entries.ravel(), depth.ravel()).reshape(-1, 2) / depth
+    return np.where(layouts.round[:, None], outlines.web[:, :1], mean)
 
 
 class ColumnSteel(UltimateCheck):
@@ -164,7 +159,7 @@ class ColumnSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.fyd, self.gross = context.shared(Strengths).fyd, context.shared(Chords).gross
-        self.columns, self.areas = _members(context, "column"), context.per_layout(_all_bars)
+        self.columns, self.areas = context.layouts.are("column"), context.layouts.frames.steel_area
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, rules = block.layout_of[:, None], self.code.least_steel
@@ -184,9 +179,9 @@ class WallSteel(UltimateCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.walls, given, h = _members(context, "wall"), context.shared(Strengths), context.shared(Chords).gross
-        bars, area = SHELL_WIDTH * context.per_layout(_upright_first), SHELL_WIDTH * h
-        in_plane = context.per_layout(lambda layout: getattr(layout.spec, "in_plane", True)) > 0
+        self.walls, given, h = context.layouts.are("wall"), context.shared(Strengths), context.shared(Chords).gross
+        bars, area = _upright_first(context.layouts), SHELL_WIDTH * h
+        in_plane = context.layouts.stated(lambda spec: spec.in_plane, bool)
         self.needed, self.provided = self.code.least_steel.wall_areas(bars, area, given.fctm, given.fyk, in_plane)
 
     def run(self, block: Block) -> Iterator[Outcome]:
@@ -212,8 +207,13 @@ class MostSteel(UltimateCheck):
         super().__init__(context, job)
         chords, scale = context.shared(Chords), SHELL_WIDTH if context.kind == Kind.SHELL else 1
         self.limits = (self.code.least_steel.most_ratio or np.inf) * scale * chords.gross
-        self.areas = scale * context.per_layout(_most_steel)
-        self.as_column = self.areas if context.kind == Kind.SHELL else context.per_layout(_all_bars)
+        layouts, faces = context.layouts, context.layouts.sections.rows.total
+        if context.kind == Kind.SHELL:
+            upright = _upright_first(layouts)[:, 0].sum(axis=1)
+            self.areas = self.as_column = np.where(layouts.are("wall"), upright, faces.max(axis=1))
+        else:
+            self.as_column = layouts.frames.steel_area
+            self.areas = np.where(layouts.are("column"), self.as_column, faces[:, :2].max(axis=1))
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
@@ -225,14 +225,6 @@ class MostSteel(UltimateCheck):
         areas = np.where(unnamed_columns(block), self.as_column[at], self.areas[at])
         ratio = utilisation(note("A_s", areas, "mm²", "", "per metre in a shell"), limit)
         yield Outcome("util_max_steel", note("util_max_steel", ratio, "", "", "A_s/A_s,max"))
-
-
-def _most_steel(layout: Layout) -> float:
-    if layout.spec.shape == "shell":
-        return float(_upright_first(layout)[0].sum() if layout.member == "wall" else layout.shell.areas.max())
-    if layout.member == "column":
-        return _all_bars(layout)
-    return max(sum(row.bars.area for row in rows) for rows in layout.frame.rows[:2])
 
 
 CHECKS = (TensionSteel, ColumnSteel, WallSteel, MostSteel)

@@ -7,12 +7,10 @@ import numpy as np
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
-from rcpost.checks.eurocode.ultimate.shear import link_ratios
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
-from rcpost.project.keys.sections import ShellKeys
+from rcpost.model.mesh import Kind
 
 
 def _depths(context: Context) -> Floats:
@@ -30,13 +28,13 @@ class LeastLinks(UltimateCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        given, self.provided = context.shared(Strengths), context.per_layout(link_ratios)[:, 0]
+        given, self.provided = context.shared(Strengths), context.layouts.sections.link_ratios[:, 0]
         self.needed = self.code.links.least_ratio(given.fck, given.fyk, given.ductility)
-        member = np.array([layout.member for layout in context.layouts])
-        determinate = np.array([layout.spec.determinate for layout in context.layouts])
-        deep = determinate & (member == "beam") & (_depths(context) > self.code.links.deepest_without)
-        self.applies = (member != "column") & ((self.provided > 0) | deep)
-        self.bare = np.isin(member, ("beam", "column")) & (self.provided == 0)
+        layouts = context.layouts
+        determinate = layouts.stated(lambda spec: spec.determinate, bool)
+        deep = determinate & layouts.are("beam") & (_depths(context) > self.code.links.deepest_without)
+        self.applies = ~layouts.are("column") & ((self.provided > 0) | deep)
+        self.bare = layouts.are("beam", "column") & (self.provided == 0)
         self.applies |= self.bare & self.code.parameters.links_required
 
     def run(self, block: Block) -> Iterator[Outcome]:
@@ -50,9 +48,7 @@ class LeastLinks(UltimateCheck):
             yield Outcome("util_min_steel", note("util_min_steel", np.where(applies, ratio, NOT_APPLICABLE)))
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if names := list(
-            dict.fromkeys(f'"{self.context.layouts[i].name}"' for i in np.flatnonzero(self.bare).tolist())
-        ):
+        if names := [f'"{name}"' for name in self.context.layouts.names_where(self.bare)]:
             yield (
                 f"Section {listing(names)} has no links, so its shear is left to the concrete. The code asks for "
                 "minimum links in all columns, and in all but minor beams."
@@ -65,31 +61,19 @@ class LinkSpacing(UltimateCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.table = np.array([self._spacings(*each) for each in zip(context.layouts, _depths(context), strict=True)])
-        self.in_columns = context.per_layout(self._column_limit)
-
-    def _column_limit(self, layout: Layout) -> float:
-        if layout.spec.shape == "shell":
-            return np.inf
-        section = layout.frame
-        thinnest, side = section.bars[:, 2].min(initial=60), min(section.width, section.height)
-        return float(self.code.links.column_spacing(thinnest, side))
-
-    def _spacings(self, layout: Layout, d: float) -> tuple[float, ...]:
-        """The spacing along the member and its limit, then the same for the legs across it; NaN without links."""
-        rules, spec = self.code.links, layout.spec
-        if isinstance(spec, ShellKeys):
-            grid = spec.shear_links.spacing if spec.shear_links else (np.nan,)
-            most_along, most_across = rules.slab_spacings(d)
-            return min(grid), most_along, max(grid), most_across
-        section, links = layout.frame, layout.frame.links
-        if links is None:
-            return (np.nan,) * 4
-        if layout.member == "column":
-            return links.spacing, self._column_limit(layout), 0, np.inf
-        across = (section.width - 2 * spec.cover.at(2, max) - links.diameter) / max(links.legs - 1, 1)
-        most_along, most_across = rules.beam_spacings(d)
-        return links.spacing, most_along, across * (spec.shape != "circle"), most_across
+        layouts, rules, d = context.layouts, self.code.links, _depths(context)
+        diameter, spacing, other = layouts.bars.links.T
+        if context.kind == Kind.SHELL:
+            self.in_columns, (most_along, most_across) = np.full(len(d), np.inf), rules.slab_spacings(d)
+            along, across = np.minimum(spacing, other), np.maximum(spacing, other)
+        else:
+            outlines, bars, column = layouts.frames.outlines, layouts.frames.bars[..., 2], layouts.are("column")
+            self.in_columns = rules.column_spacing(np.where(bars > 0, bars, 60).min(axis=1), outlines.depth.min(axis=1))
+            most_along, most_across = np.where(column, [self.in_columns, np.inf + d], rules.beam_spacings(d))
+            inside = outlines.web[:, 0] - 2 * layouts.stated(lambda spec: spec.cover.at(2, max)) - diameter
+            along, across = spacing, inside / np.maximum(other - 1, 1) * ~(column | layouts.round)
+        # The spacing along the member and its limit, then the same for the legs across it; NaN without links.
+        self.table = np.where(diameter > 0, [along, most_along, across, most_across], np.nan).T
 
     def run(self, block: Block) -> Iterator[Outcome]:
         points = np.flatnonzero(~np.isnan(self.table[block.layout_of, 0]))

@@ -16,7 +16,7 @@ from rcpost.model.arrays import Floats, Ints, Texts, ranges
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import FACES
+from rcpost.model.outlines import FACES
 from rcpost.model.status import Status
 
 _STATES_AT_ONCE = 50_000
@@ -110,7 +110,7 @@ class Punching(UltimateCheck):
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         names = self.sites.joints.names
-        if self.has_frames and not len(names) and any(layout.member == "slab" for layout in self.context.layouts):
+        if self.has_frames and not len(names) and self.context.layouts.are("slab").any():
             yield "Punching is not checked: no column is known to meet a slab. List joints under [[punching]]."
         for problem in dict.fromkeys(self.problems[self.unchecked]):
             where = listing(names[self.unchecked & (self.problems == problem)], 3)

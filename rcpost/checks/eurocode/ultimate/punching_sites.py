@@ -5,10 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rcpost.checks.eurocode.ultimate.sections import d_lower, shell_chords
+from rcpost.checks.eurocode.ultimate.sections import chords_of, d_lower
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.codes.eurocode2.ultimate import punching, shear
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
@@ -39,18 +39,13 @@ def punching_sites(job: Job) -> "Sites":
     return _SITES[job]
 
 
-def _slab(layout: Layout) -> list[float]:
+def _slab(layouts: Layouts) -> Floats:
     """d at the bottom and top; the areas of the x and y bars at each; fck, fyk, D_lower, and the larger cover."""
-    chords, cover = np.array(shell_chords(layout)), layout.spec.cover
-    depths, areas = chords[..., 1].mean(axis=0), (chords[..., 0] / chords[..., 1] * chords[..., 1].mean(axis=0)).T
-    return [
-        *depths,
-        *areas.ravel(),
-        layout.concrete.fck,
-        layout.steel.fyk,
-        d_lower(layout),
-        max(cover.bottom, cover.top),
-    ]
+    area, d = chords_of(layouts)
+    depths, squareness = d.mean(axis=1), 1 - layouts.shells.skew**2
+    areas = (area / d * depths[:, None]).swapaxes(1, 2).reshape(-1, 4) * squareness[:, None]
+    stated = layouts.stated(lambda spec: (d_lower(spec), spec.cover.at(2, max)))
+    return np.column_stack([depths, areas, layouts.concrete.fck, layouts.steel.fyk, stated])
 
 
 class Sites:

@@ -5,11 +5,13 @@ import numpy as np
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.codes.eurocode2.ultimate import shear, strengths
-from rcpost.mapping.bars.layouts import Layout
+from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT
 from rcpost.model.arrays import Bools, Floats
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import Row
+from rcpost.model.sections import by_direction
+from rcpost.project.keys.sections import Spec
 from rcpost.project.keys.top_level import CombinationKind
 
 # D_lower where a section states neither it nor its aggregate, mm.
@@ -24,8 +26,7 @@ class UltimateCheck(EurocodeCheck):
         return ("ultimate",)
 
 
-def d_lower(layout: Layout) -> float:
-    spec = layout.spec
+def d_lower(spec: Spec) -> float:
     if spec.D_lower is not None:
         return spec.D_lower
     return spec.aggregate if "aggregate" in spec.model_fields_set else _USUAL_AGGREGATE
@@ -37,10 +38,13 @@ class Strengths:
     def __init__(self, context: Context) -> None:
         self.code = eurocode(context)
         rules = self.code.strengths
-        self.fck, self.fctm, self.fyk, self.es, aggregate, self.k, self.eps_uk = context.per_layout(_materials).T
-        self.ductility = np.array(["ABC".index(layout.steel.ductility) for layout in context.layouts])
+        (self.fck, self.fctm, _), (self.fyk, self.es, _, self.ductility) = (
+            context.layouts.concrete,
+            context.layouts.steel,
+        )
+        self.k, self.eps_uk = np.array([strengths.DUCTILITY[name] for name in "ABC"])[self.ductility].T
         self.fcd, self.fyd = rules.fcd(self.fck), rules.fyd(self.fyk)
-        self.nu, self.d_dg = rules.nu(self.fck), shear.d_dg(aggregate, self.fck)
+        self.nu, self.d_dg = rules.nu(self.fck), shear.d_dg(context.layouts.stated(d_lower), self.fck)
 
     def laws(self, characteristic_steel: bool = False) -> Floats:
         """(layout, field of `Laws`). Characteristic steel has a level branch at fyk."""
@@ -55,11 +59,6 @@ class Strengths:
         return np.column_stack(np.broadcast_arrays(*fields))
 
 
-def _materials(layout: Layout) -> tuple[float, ...]:
-    concrete, steel = layout.concrete, layout.steel
-    return concrete.fck, concrete.fctm, steel.fyk, steel.Es, d_lower(layout), *strengths.DUCTILITY[steel.ductility]
-
-
 class Chords:
     """The bars that a moment stretches, and the web that goes with them. Get it by `context.shared`.
 
@@ -71,11 +70,27 @@ class Chords:
     """
 
     def __init__(self, context: Context) -> None:
-        shell = context.kind == Kind.SHELL
-        table = context.per_layout(shell_chords if shell else _frame_chords)
-        self.area, self.d = table[..., 0], table[..., 1]
-        sizes = context.per_layout(_shell_sizes if shell else _frame_sizes)
-        self.width, self.h, self.gross = sizes[:, :2], sizes[:, 2:4], sizes[:, 4]
+        layouts = context.layouts
+        self.area, self.d = chords_of(layouts)
+        if context.kind == Kind.SHELL:
+            self.width, self.gross = np.ones((len(layouts), 2)), layouts.height
+            self.h = np.repeat(layouts.height[:, None], 2, axis=1)
+        else:
+            outlines = layouts.frames.outlines
+            self.width, self.h, self.gross = outlines.web, outlines.depth, outlines.area
+
+
+def chords_of(layouts: Layouts) -> tuple[Floats, Floats]:
+    """`area` and `d` of `Chords`. A face without bars has the depth that a thin bar would give it."""
+    rows, h = layouts.sections.rows, layouts.sections.depths
+    bare = np.maximum(h - layouts.per_face(lambda spec, face: spec.cover.at(face, max)) - 10, h / 2)
+    area, d = rows.total, np.where(rows.total > 0, h - rows.mean_depth, bare)
+    if layouts.kind == Kind.SHELL:
+        return np.ascontiguousarray(by_direction(area / SHELL_WIDTH)), np.ascontiguousarray(by_direction(d))
+    # A circle counts half its bars, at the centroid of their half ring.
+    round, radius = layouts.round[:, None], h[:, :1] / 2 - rows.mean_depth[:, :1]
+    area, d = np.where(round, area[:, :1] / 2, area), np.where(round, h / 2 + 2 / np.pi * radius, d)
+    return area.reshape(-1, 2, 2), d.reshape(-1, 2, 2)
 
 
 def unnamed_columns(block: Block) -> Bools:
@@ -86,44 +101,5 @@ def unnamed_columns(block: Block) -> Bools:
 
 
 def _column_loads(context: Context) -> Floats:
-    unnamed = [each.spec.member is None and each.member == "beam" for each in context.layouts]
+    unnamed = (context.layouts.traits.member < 0) & context.layouts.are("beam")
     return np.where(unnamed, _COLUMN_STRESS * context.shared(Strengths).fcd * context.shared(Chords).gross, np.inf)
-
-
-def _chord(layout: Layout, rows: tuple[Row, ...], face: int, h: float) -> tuple[float, float]:
-    """A face without bars has the depth that a thin bar would give it."""
-    if not rows:
-        return 0.0, max(h - layout.spec.cover.at(face, max) - 10, h / 2)
-    area = sum(row.bars.area for row in rows)
-    return area, h - sum(row.bars.area * row.depth for row in rows) / area
-
-
-def shell_chords(layout: Layout) -> list[list[tuple[float, float]]]:
-    """(direction, face, 2) the area of the bars per mm, and their effective depth."""
-    section = layout.shell
-
-    def chord(slot: int) -> tuple[float, float]:
-        row = section.layers[slot]
-        return section.areas[slot], _chord(layout, (row,) if row else (), slot // 2, section.thickness)[1]
-
-    return [[chord(direction), chord(2 + direction)] for direction in range(2)]
-
-
-def _frame_chords(layout: Layout) -> list[list[tuple[float, float]]]:
-    """A circle counts half its bars, at the centroid of their half ring."""
-    section = layout.frame
-    if section.shape == "circle":
-        half = float(section.bar_areas.sum()) / 2, section.height / 2 - 2 / np.pi * section.bars[0, 1]
-        return [[half, half]] * 2
-    sizes = (section.height, section.width)
-    return [[_chord(layout, section.rows[f], f, sizes[axis]) for f in (2 * axis, 2 * axis + 1)] for axis in range(2)]
-
-
-def _shell_sizes(layout: Layout) -> tuple[float, ...]:
-    return 1.0, 1.0, layout.height, layout.height, layout.height
-
-
-def _frame_sizes(layout: Layout) -> tuple[float, ...]:
-    section = layout.frame
-    widths = (section.area / section.height,) * 2 if section.shape == "circle" else (section.width, section.height)
-    return *widths, section.height, section.width, section.area

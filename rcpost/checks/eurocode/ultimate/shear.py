@@ -10,28 +10,14 @@ from rcpost.checks.eurocode.ultimate.punching_sites import punching_sites
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2.ultimate import shear
 from rcpost.codes.eurocode2.ultimate.shear import NO_SHEAR, Web, WebSection
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
+from rcpost.mechanics.skew import to_y_bars
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.model.sections import bar_area
-from rcpost.project.keys.sections import ShellKeys
 
 # A moment below this share of V h is the round-off at a simple support, and says nothing of the stretched face.
 _NO_MOMENT = 0.01
-
-
-def link_ratios(layout: Layout) -> tuple[float, float]:
-    """rho_w for each direction of `Chords`. A hoop is π/4 as effective as two legs, on a web π/4 as wide as it."""
-    if isinstance(layout.spec, ShellKeys):
-        grid = layout.spec.shear_links
-        return (bar_area(grid.diameter) / (grid.spacing[0] * grid.spacing[-1]) if grid else 0.0,) * 2
-    section, links = layout.frame, layout.frame.links
-    if links is None:
-        return 0.0, 0.0
-    leg = bar_area(links.diameter) / links.spacing
-    return leg * links.legs / section.width, leg * links.legs_y / section.height
 
 
 class Shear(UltimateCheck):
@@ -41,15 +27,15 @@ class Shear(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
-        self.rho_w = context.per_layout(link_ratios)
+        self.rho_w = context.layouts.sections.link_ratios
         self.rho = self.chords.area / (self.chords.width[..., None] * self.chords.d)
         self.force = ("kN/m", 1.0) if context.kind == Kind.SHELL else ("kN", 1e3)
 
     def stretched_face(self, at: Ints, direction: int | slice, v: Floats, m: Floats) -> Ints:
         """Without a moment it is the bottom, if that has bars."""
-        bare = self.chords.area[:, direction, 0].reshape(len(self.rho), -1).sum(axis=1) == 0
+        bare = self.chords.area[at, direction, 0].reshape(len(at), -1).sum(axis=1, keepdims=True) == 0
         nil = _NO_MOMENT * v * self.chords.h[at, 0]
-        return (m < np.where(bare[at], nil, -nil)).astype(np.intp)
+        return (m < np.where(bare, nil, -nil)).astype(np.intp)
 
     def ratio(self, note: Topic, at: Ints, web: Web) -> Floats:
         unit, scale = self.force
@@ -78,7 +64,7 @@ class FrameShear(Shear):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.round = np.array([layout.spec.shape == "circle" for layout in context.layouts])
+        self.round = context.layouts.round
         if job.project.keys.punching:
             punching_sites(job)  # refuses listed joints in a model without slabs, where nothing else would see them
 
@@ -119,7 +105,10 @@ class ShellShear(Shear):
         n, m = (forces[i + 1] + (forces[i] - forces[i + 1]) * cos2 + forces[i + 2] * both for i in (0, 3))
         x = 4 * at + self.stretched_face(at, slice(None), v, m)
         depths, ratios = self.chords.d.ravel(), self.rho.ravel()
-        d, rho = shear.slab_depth(cos2, depths[x], depths[x + 2]), shear.slab_ratio(cos2, ratios[x], ratios[x + 2])
+        skew = self.context.layouts.shells.skew[at]
+        to_y = to_y_bars(2 * cos2 - 1, both, skew) if skew.any() else 1 - cos2
+        d = shear.slab_depth(cos2, to_y, depths[x], depths[x + 2])
+        rho = shear.slab_ratio(cos2, to_y, ratios[x], ratios[x + 2])
         ratio = self.ratio(note, at, Web(v, n, m, 1.0, d, rho, self.rho_w[at, 0]))
         punched = np.isin(block.elements, self.punched)
         if punched.any():

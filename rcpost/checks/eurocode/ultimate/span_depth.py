@@ -8,24 +8,23 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2.ultimate import span_depth
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH
 from rcpost.model.status import Status
+from rcpost.project.keys.sections import Spec
 
 _CANTILEVER = span_depth.SYSTEMS.index("cantilever")
 
 
-def _stated(layout: Layout) -> tuple[float, ...]:
-    spec, supports = layout.spec, getattr(layout.spec, "supports", None)
+def _stated(spec: Spec) -> tuple[float, ...]:
+    supports = getattr(spec, "supports", None)
     spans, system = spec.span or (np.nan,), span_depth.SYSTEMS.index(spec.system or "simple")
-    flange = (layout.frame.flange_width, layout.frame.flange_thickness) if spec.shape == "tee" else (0, 0)
     return (
         max(spans) if supports == "columns" else min(spans), min(spans) / max(spans), system, supports == "columns",
-        supports == "walls", spec.live_share, 250 / spec.deflection_limit, spec.partitions, *flange,
+        supports == "walls", spec.live_share, 250 / spec.deflection_limit, spec.partitions,
     )  # fmt: skip
 
 
@@ -38,18 +37,21 @@ class SpanDepth(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
-        stated = context.per_layout(_stated).T
-        self.span, self.aspect, system, self.flat, self.on_walls, self.live, self.strictness, self.partitions = stated[
-            :8
-        ]
+        stated = context.layouts.stated(_stated).T
+        self.span, self.aspect, system, self.flat, self.on_walls, self.live, self.strictness, self.partitions = stated
         self.system, web = system.astype(int), self.chords.width[:, 0]
         self.face = (self.system == _CANTILEVER).astype(int)
-        self.compressed_width = np.where(self.face, web, np.maximum(stated[8], web))
-        self.outstands = (self.compressed_width - web) * stated[9]
+        self.compressed_width, self.outstands, self.free = web, 0 * web, np.zeros(len(web), bool)
+        if context.kind == Kind.FRAME:
+            outlines, compressed = context.layouts.frames.outlines, (np.arange(len(web)), 1 - self.face)
+            self.outstands, self.free = outlines.outstands[compressed], outlines.free
+            self.compressed_width = np.where(
+                self.outstands > 0, np.maximum(outlines.bands[compressed][:, 0, 2], web), web
+            )
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
-        return any(layout.spec.span for layout in context.layouts)
+        return any(spec.span for spec in context.layouts.specs)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations, chords, shell = self.context.ultimate, self.chords, self.context.kind == Kind.SHELL
@@ -76,16 +78,17 @@ class SpanDepth(UltimateCheck):
             rho, scale * required, scale * chords.area[chord],
         )  # fmt: skip
         limit, outside = self.code.span_depth.limit(spans, note)
-        status.ravel()[states[outside]] = Status.OUT_OF_RANGE
+        status.ravel()[states[outside | self.free[at]]] = Status.OUT_OF_RANGE
         limit = note("(l/d)_lim", limit * note("250/a", self.strictness[at], "", "", "for a limit of l/a"))
         ratio = note("util_span_depth", utilisation(note("l/d", note("l", self.span[at], "mm") / d), limit))
         yield Outcome("util_span_depth", ratio, combinations, states, NOT_APPLICABLE, status=status)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         least = self.code.span_depth.least_live_share
-        beyond = np.flatnonzero(~np.isnan(self.span) & (self.live < least))
-        if len(beyond):
-            names = listing(list(dict.fromkeys(f'"{self.context.layouts[i].name}"' for i in beyond.tolist())))
+        layouts, stated = self.context.layouts, ~np.isnan(self.span)
+        for name in layouts.names_where(stated & self.free):
+            yield f'The span/depth rule has no meaning for the polygon "{name}", which needs a deflection calculation.'
+        if names := listing([f'"{name}"' for name in layouts.names_where(stated & (self.live < least))]):
             yield (
                 f"The span/depth table starts at live_share = {least:g}, "
                 f"so section {names} needs a deflection calculation."

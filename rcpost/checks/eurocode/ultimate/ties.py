@@ -9,21 +9,14 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2.ultimate.least_steel import Ties
-from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats
+from rcpost.mechanics.skew import along_bars
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
-from rcpost.model.sections import SHELL_WIDTH
+from rcpost.model.sections import by_direction
 
 # Tension is pure while M/h and V, or a shell's m/h and n_xy, stay below this share of N.
 _PURE = 0.02
-
-
-def _areas(layout: Layout) -> Floats:
-    """All the bars along a frame, or along x and along y of a shell."""
-    if layout.spec.shape == "shell":
-        return np.asarray(layout.shell.areas.reshape(2, 2).sum(axis=0))
-    return np.array([layout.frame.bar_areas.sum()])
 
 
 class TieSteel(UltimateCheck):
@@ -33,8 +26,12 @@ class TieSteel(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
-        self.areas, self.shell = context.per_layout(_areas), context.kind == Kind.SHELL
-        self.determinate = np.array([layout.spec.determinate for layout in context.layouts])
+        layouts, self.shell = context.layouts, context.kind == Kind.SHELL
+        # All the bars along a frame, or along x and along y of a shell.
+        self.areas = (
+            by_direction(layouts.shells.areas).sum(axis=(2, 3)) if self.shell else layouts.frames.steel_area[:, None]
+        )
+        self.determinate = layouts.stated(lambda spec: spec.determinate, bool)
 
     @classmethod
     def is_asked_for(cls, context: Context) -> bool:
@@ -43,9 +40,14 @@ class TieSteel(UltimateCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         given, gross, combinations = self.strengths, self.chords.gross, self.context.ultimate
         least = self.code.parameters.tension_threshold * given.fctm * gross + 1e-9
-        tension = block.ultimate[..., : self.areas.shape[1]]
+        forces = (
+            along_bars(block.ultimate, self.context.layouts.shells.skew[block.layout_of])
+            if self.shell
+            else block.ultimate
+        )
+        tension = forces[..., : self.areas.shape[1]]
         point, column, direction = np.nonzero(tension > least[block.layout_of, None, None])
-        n, at, sizes = tension[point, column, direction], block.layout_of[point], np.abs(block.ultimate[point, column])
+        n, at, sizes = tension[point, column, direction], block.layout_of[point], np.abs(forces[point, column])
         if self.shell:
             moment = np.maximum(sizes[np.arange(len(n)), 3 + direction], sizes[:, 5])
             others = np.maximum(moment / self.chords.h[at, 0], sizes[:, 2])

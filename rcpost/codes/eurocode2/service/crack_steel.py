@@ -68,7 +68,7 @@ def first_crack_stress_limit(
 
 
 class Webs(NamedTuple):
-    """Sections as rectangles with flange outstands, with an entry for each of the `FaceTable`.
+    """Sections as rectangles, with an entry for each of the `FaceTable`.
 
     Attributes:
         own, opposite, between: The areas of the bars at this face, at the other, and elsewhere.
@@ -78,7 +78,6 @@ class Webs(NamedTuple):
     """
 
     width: Floats
-    outstands: Floats
     own: Floats
     opposite: Floats
     between: Floats
@@ -91,7 +90,8 @@ class FirstCracks(NamedTuple):
     """An entry for each row of bars that crosses a crack as it forms.
 
     Attributes:
-        mean, in_flange: N/A_c, and the stress in the middle of a flange; None if no section has one.
+        mean: N/A_c.
+        in_flange, flange_area: The stress in the middle of the outstands, and their area; None if no section has any.
         leading: This face is the more stretched of the two.
     """
 
@@ -99,6 +99,7 @@ class FirstCracks(NamedTuple):
     fct: Floats
     mean: Floats
     in_flange: Floats | None
+    flange_area: Floats | None
     sigma_s: Floats
     leading: Bools
 
@@ -127,7 +128,7 @@ class CrackSteel2004(CrackSteelRules):
         return k_2004(h)
 
     def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> tuple[Floats, Floats]:
-        row, fct, mean, in_flange, sigma_s, _ = cracks
+        row, fct, mean, in_flange, flange_area, sigma_s, _ = cracks
         h, k = faces.h[row], webs.size_factor[row]
         h_cr, distribution = tension_depth_at_cracking(h, faces.centroid[row], mean, fct), k_c(mean, h, fct)
         area = webs.width[row] * h_cr
@@ -136,8 +137,8 @@ class CrackSteel2004(CrackSteelRules):
         note("k_c", distribution, "", "(7.2)")
         note("k", k, "", "7.3.2(2)")
         note("A_ct", area, "mm²")
-        if in_flange is not None:
-            distribution, area = k_c_flange(in_flange, fct), webs.outstands[row] * (in_flange > 0)
+        if in_flange is not None and flange_area is not None:
+            distribution, area = k_c_flange(in_flange, fct), flange_area * (in_flange > 0)
             needed += minimum_area_2004(distribution, k, fct, area, sigma_s)
             note("k_c,flange", distribution, "", "(7.3)")
             note("A_ct,flange", area, "mm²")
@@ -152,14 +153,14 @@ class CrackSteel2023(CrackSteelRules):
         return k_h(b, h)
 
     def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> tuple[Floats, Floats]:
-        row, fct, mean, in_flange, sigma_s, leading = cracks
+        row, fct, mean, in_flange, flange_area, sigma_s, leading = cracks
         area, k = webs.width[row] * faces.h[row], webs.size_factor[row]
         first, second = minimum_areas_2023(mean * area, k, fct, area, sigma_s)
         needed = np.where(webs.one_mesh[row], first + second, np.where(leading, first, second))
         note("A_c", area, "mm²")
         note("k_h", k, "", "(9.5)")
-        if in_flange is not None:
-            area = webs.outstands[row] * (in_flange > 0)
+        if in_flange is not None and flange_area is not None:
+            area = flange_area * (in_flange > 0)
             needed += sum(minimum_areas_2023(in_flange * area, k_h(0, 0), fct, area, sigma_s))
             note("A_c,flange", area, "mm²")
         return needed, webs.own[row] + webs.between[row] / 2 * (second > 0)

@@ -80,14 +80,14 @@ def tau_struts(struts: Values, cot_theta: Values) -> Values:
     return struts / (cot_theta + 1 / cot_theta)
 
 
-def slab_depth(cos2: Values, d_x: Values, d_y: Values) -> Values:
-    """(8.22) to (8.24). `cos2` is cos² of the angle from the x bars to the principal shear."""
-    return np.where(cos2 >= 0.8, d_x, np.where(cos2 <= 0.2, d_y, (d_x + d_y) / 2))
+def slab_depth(to_x: Values, to_y: Values, d_x: Values, d_y: Values) -> Values:
+    """(8.22) to (8.24). `to_x` and `to_y` are cos² of the angles from the bars to the principal shear."""
+    return np.where(to_x >= 0.8, d_x, np.where(to_y >= 0.8, d_y, (d_x + d_y) / 2))
 
 
-def slab_ratio(cos2: Values, rho_x: Values, rho_y: Values) -> Values:
+def slab_ratio(to_x: Values, to_y: Values, rho_x: Values, rho_y: Values) -> Values:
     """(8.38) to (8.40)."""
-    return np.where(cos2 >= 0.8, rho_x, np.where(cos2 <= 0.2, rho_y, rho_x * cos2**2 + rho_y * (1 - cos2) ** 2))
+    return np.where(to_x >= 0.8, rho_x, np.where(to_y >= 0.8, rho_y, rho_x * to_x**2 + rho_y * to_y**2))
 
 
 class Web(NamedTuple):

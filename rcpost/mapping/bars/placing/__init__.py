@@ -1,0 +1,1 @@
+"""From stated bars to bars in place, for many layouts at once."""

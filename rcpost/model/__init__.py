@@ -4,12 +4,13 @@ from rcpost.model.axes import Axes
 from rcpost.model.errors import InputError, NeedsSetting
 from rcpost.model.forces import COMPONENTS, ForceTable, unit_factors
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.model.source import Adapter, Group, ReadOptions, Records, Source
+from rcpost.model.source import Adapter, Doubt, Group, ReadOptions, Records, Source
 
 __all__ = [
     "COMPONENTS",
     "Adapter",
     "Axes",
+    "Doubt",
     "ForceTable",
     "Group",
     "InputError",

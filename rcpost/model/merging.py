@@ -31,6 +31,7 @@ def merge(sources: Sequence[Source], places: Sequence[object]) -> Source:
         list(dict.fromkeys(notice for source in sources for notice in source.notices)),
         list(dict.fromkeys(file for source in sources for file in source.files)),
         units=list(dict.fromkeys(unit for source in sources for unit in source.units)),
+        doubts=[doubt for source in sources for doubt in source.doubts],
     )
 
 

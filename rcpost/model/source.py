@@ -34,6 +34,21 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
+class Doubt:
+    """What a reader had to guess. Statics settles it where there is a mesh.
+
+    Attributes:
+        signs: By component, the value of the key `signs` that it was read with. The reader must take the other too.
+        question: Raised if statics cannot tell one of these signs. Without one, the guess then stands.
+        shell_axes: Rules besides its table's that the shell forces could follow.
+    """
+
+    signs: Mapping[str, int] = field(default_factory=dict)
+    question: NeedsSetting | None = None
+    shell_axes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Source:
     """The content of one or more result files, or of a live model. Any part may be missing.
 
@@ -45,6 +60,7 @@ class Source:
         notices: What was left out or assumed, and why. They are shown to the user.
         files: Files read besides those named by the user, such as the data file of an XDMF.
         units: The units that the files state themselves, as they write them.
+        doubts: Signs and axes that the reader guessed.
     """
 
     program: str
@@ -56,6 +72,7 @@ class Source:
     notices: Sequence[str] = ()
     files: Sequence[Path] = ()
     units: Sequence[str] = ()
+    doubts: Sequence[Doubt] = ()
 
     def table(self, kind: Kind) -> ForceTable | None:
         """The first force table of that kind. A source that the core has read has one at most."""

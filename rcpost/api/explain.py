@@ -12,6 +12,7 @@ from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import Content
 from rcpost.output.sheet.text import sheet_text
 from rcpost.project.file import ProjectLike
+from rcpost.structure import recognise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,7 +94,7 @@ def explain(
     Raises:
         InputError: The input is bad, or the file cannot be written.
     """
-    job = prepare(project, source, code)
+    job = recognise(prepare(project, source, code))
     sheet = Sheet(build_sheet(job, job.elements.one_named(element, job.project.place, kind), combination, point))
     if out is not None:
         with publishing_file(Path(out), job.inputs) as path:

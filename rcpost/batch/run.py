@@ -14,6 +14,7 @@ from rcpost.batch.results import Results
 from rcpost.batch.verdicts import States, Verdicts
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Chunk, Part
+from rcpost.structure import recognise
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
 CHUNK_STATES = 75_000
@@ -37,6 +38,7 @@ def run_jobs(
 ) -> list[Results]:  # fmt: skip
     """Likewise for jobs that differ in their code alone, with each chunk of forces read once for all."""
     _keep_freed_memory()
+    jobs = [recognise(job) for job in jobs]
     first, every = jobs[0], [Results.empty(job) for job in jobs]
     checkers = [[Checker(job, part) for part in job.parts] for job in jobs]
     total, done = sum(len(part) for part in first.parts), 0

@@ -1,6 +1,8 @@
 """A project mapped on to its results: everything that the checks start from."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,8 @@ class Job:
     bar_x, bar_z: (element, 3) global directions of the x bars or the frame, and of the top face. 0 where unknown.
 
     `unsmoothed` holds the shells whose peaks are smoothed in `parts`, with their raw forces.
+    `statics` holds the load that the forces imply, per floor and case.
+    `unsummed` is the job before `rcpost.structure.recognise` summed its ribs and piers; None until then.
     """
 
     project: Project
@@ -57,6 +61,18 @@ class Job:
     warnings: list[str]
     inputs: list[Path]
     unsmoothed: Part | None = None
+    statics: Sequence[Mapping[str, Any]] = ()
+    unsummed: "Job | None" = None
+
+    @cached_property
+    def raw(self) -> "Job":
+        """With the forces as they were read and the sections as they are stated: nothing is smoothed or summed."""
+        if self.unsummed is not None:
+            return self.unsummed.raw
+        if (raw := self.unsmoothed) is None:
+            return self
+        parts = [replace(part, table=raw.table) if part.kind == raw.kind else part for part in self.parts]
+        return replace(self, parts=parts, unsmoothed=None)
 
     @property
     def source(self) -> Source:

@@ -1,0 +1,12 @@
+"""The job that the checks see: with the forces of ribs, piers and lintels summed over their sections."""
+
+from dataclasses import replace
+
+from rcpost.mapping.job import Job
+
+
+def recognise(job: Job) -> Job:
+    """Every command checks this job. `raw` gives back the forces as read. To recognise it again changes nothing."""
+    if job.unsummed is not None:
+        return job
+    return replace(job, unsummed=job)

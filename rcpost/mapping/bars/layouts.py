@@ -1,7 +1,7 @@
 """Sections with their arrangements of bars, as arrays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, cast, get_args
 
@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.codes.base import Code
+from rcpost.mapping.bars.placing.flanges import Flanges
 from rcpost.mapping.bars.placing.frames import place_in_frames
 from rcpost.mapping.bars.placing.misfits import Misfits
 from rcpost.mapping.bars.placing.polygons import given_bars
 from rcpost.mapping.bars.placing.shells import place_in_shells
-from rcpost.model.arrays import Bools, Columns, Floats, Ints, Texts
+from rcpost.model.arrays import Bools, Columns, Floats, Ints, Texts, distinct_rows
 from rcpost.model.bars import FRAME_SLOTS, Links, Reinforcement
 from rcpost.model.errors import InputError
 from rcpost.model.materials import Concrete, Steel
@@ -60,6 +61,7 @@ class Traits(Columns):
         member: Index into `MEMBERS`; -1 if neither the section nor a mesh tells it.
         thickness, fan: Of a shell; see `place_in_shells`.
         additions: Index into the texts that name the zones and schedules which changed it.
+        flange: The slab that makes a beam a rib; none by default.
     """
 
     section: Ints
@@ -67,6 +69,17 @@ class Traits(Columns):
     thickness: Floats
     fan: Floats
     additions: Ints
+    flange: Flanges = field(default_factory=lambda: Flanges.none(0))
+
+    def __post_init__(self) -> None:
+        if self.flange.height.shape != self.section.shape:
+            object.__setattr__(self, "flange", Flanges.none(len(self)))
+
+    def alike(self) -> tuple[Ints, Ints]:
+        """The first of each kind that differs in more than its additions, and the kind of each."""
+        columns = (self.thickness, self.fan, *self.flange.table.T)
+        varying = [np.unique(each, return_inverse=True)[1] for each in columns if np.ptp(each) > 0]
+        return distinct_rows([self.section, self.member + 1, *varying])
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +106,7 @@ class Layouts:
         if isinstance(specs[0], ShellKeys):
             sections = place_in_shells(specs, spec_of, bars, traits.thickness, traits.fan, misfits)
         else:
-            sections = place_in_frames(specs, spec_of, bars, misfits)
+            sections = place_in_frames(specs, spec_of, bars, traits.flange, misfits)
         return cls(project_sections, traits, bars, sections, addition_texts), misfits
 
     @classmethod

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, within
 from rcpost.project import notation
 from rcpost.project.keys.selectors import Name, Point, Selection
+from rcpost.project.keys.summing import PierKeys, RibKeys
 
 Length = Annotated[Number, within(20, 50_000, "mm")]
 Span = Annotated[Number, within(300, 100_000, "mm")]
@@ -126,3 +127,5 @@ class UltimateTables(Settings):
     """Part of the top level of the project file."""
 
     punching: tuple[PunchingKeys, ...] = ()
+    ribs: Annotated[tuple[RibKeys, ...], ONE_OR_MORE] = ()
+    piers: Annotated[tuple[PierKeys, ...], ONE_OR_MORE] = ()

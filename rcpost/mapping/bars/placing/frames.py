@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rcpost.mapping.bars.placing.cage import Cage, Spread
+from rcpost.mapping.bars.placing.flanges import Flanges
 from rcpost.mapping.bars.placing.misfits import Misfits
 from rcpost.mapping.bars.placing.polygons import given_bars
 from rcpost.mapping.bars.placing.shells import ROW_GAP
@@ -20,10 +21,15 @@ _WIDE, _HIGH = "section {:g} mm wide", "section {:g} mm high"
 _ROUNDING = 0.75
 
 
-def place_in_frames(specs: Sequence[FrameKeys], spec_of: Ints, bars: Reinforcement, misfits: Misfits) -> FrameSections:
-    outlines = Outlines.of([spec.concrete_outline() for spec in specs])[spec_of]
+def place_in_frames(
+    specs: Sequence[FrameKeys], spec_of: Ints, bars: Reinforcement, slabs: Flanges, misfits: Misfits
+) -> FrameSections:
+    """A rib's own bars are placed over the whole height of its tee."""
+    webs = np.array([spec.width for spec in specs], float)[spec_of]
+    outlines = slabs.outlines([spec.concrete_outline() for spec in specs], spec_of, webs)
     placer = _Placer(specs, spec_of, bars, outlines, misfits)
-    cage = Cage.joined([*placer.in_rows(), placer.in_rings(), *placer.in_polygons()])
+    of_slabs = placer.add_slabs(slabs) if slabs.height.any() else []
+    cage = Cage.joined([*placer.in_rows(), placer.in_rings(), *placer.in_polygons(), *of_slabs])
     placer.fit_links()
     placed, low = cage.padded(outlines.centroid), outlines.centroid[:, 1] - outlines.to_face[:, 0]
     ends = _end_bars(placed, outlines)
@@ -33,7 +39,8 @@ def place_in_frames(specs: Sequence[FrameKeys], spec_of: Ints, bars: Reinforceme
             most = max(ends.shape[2], own.shape[1])
             ends = padded(ends, (len(ends), 4, most, 2), repeat=True)
             ends[spec_of == number] = padded(own, (4, most, 2), repeat=True)
-    has_side_bars = np.bincount(cage.layout, cage.face < 0, len(placed)) > 0
+    in_slab = (slabs.height > 0)[cage.layout] & (np.abs(cage.y) > webs[cage.layout] / 2)
+    has_side_bars = np.bincount(cage.layout, (cage.face < 0) & ~in_slab, len(placed)) > 0
     links = np.column_stack([bars.links, placer.legs_y])
     return FrameSections(outlines, placed, cage.rows(low, low + outlines.depth[:, 0]), ends, has_side_bars, links)
 
@@ -66,9 +73,24 @@ class _Placer:
         # To the main bars, at the bottom, the top and the sides.
         self.inside = self.covers + self.links[:, :1]
         self.side = self.inside[:, 2]
+        self.shared_outstand = np.zeros(len(spec_of), bool)
 
     def _no_room(self, where: np.ndarray, needed: Floats, size: Floats, what: str) -> None:
         self.misfits.no_room(where, self.covers[:, :2].max(axis=1), needed, size, what)
+
+    def add_slabs(self, slabs: Flanges) -> list[Cage]:
+        """The slab's bars in the outstands, unless `flange_bars` state them. To be called before the rows are placed.
+
+        `flanges` then holds those that the rib's own bars spread over, or have to serve for want of the slab's.
+        """
+        own_bars, stated = self.sets[:, _FLANGE].any(axis=(1, 2, 3)), self.flanges[:, 1, 2] > 0
+        ribs, slabs = slabs.height > 0, slabs.without_bars(own_bars)
+        # The bars of an L's one outstand are shared between two.
+        self.shared_outstand = ribs & (self.flanges[:, 1, :2].min(axis=1) == 0)
+        self.top_in_web |= ribs & ~stated
+        in_use = ~self.top_in_web | ((slabs.areas[:, 0] == 0) & (slabs.on_top > 0))
+        self.flanges = np.where(ribs[:, None, None], slabs.sizes * in_use[:, None, None], self.flanges)
+        return slabs.cages(self.width, self.inside)
 
     def in_rows(self) -> list[Cage]:
         """Bottom and top rows, bars in a flange's outstands, and side bars."""
@@ -128,7 +150,9 @@ class _Placer:
         cages, web, cover = [], Spread.of(self.sets[:, 1, 0]), self.inside[:, 1]
         for side, sign in enumerate((-1, 1)):
             out, thickness = self.flanges[:, 1, side], self.flanges[:, 1, 2]
-            spread = Spread.of(self.sets[:, _FLANGE, 0] * (out > 0)[:, None, None])
+            sets = self.sets[:, _FLANGE, 0] * (out > 0)[:, None, None]
+            sets[self.shared_outstand, :, 0] = (sets[self.shared_outstand, :, 0] + side) // 2
+            spread = Spread.of(sets)
             at, has_bars, beside = spread.layout, spread.count > 0, (web.first, web.last)[side]
             tip = self.width / 2 + out - self.side - spread.first / 2
             root = np.where(web.count > 1, self.width / 2 - self.side - beside / 2, 0.0)

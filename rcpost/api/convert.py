@@ -5,12 +5,15 @@ from typing import Any
 
 from rcpost.api.paths import Files, PathArgument
 from rcpost.api.read import read
-from rcpost.mapping.reading.adapters import adapters
+from rcpost.mapping.reading.adapters import adapters, read_options
 from rcpost.mapping.reading.joining import join_sources
+from rcpost.mapping.reading.stated import STATED_KEYS
 from rcpost.model.errors import InputError
+from rcpost.model.settings import validate
 from rcpost.model.source import Source
 from rcpost.output.files.plain_tables import write_plain_table
 from rcpost.output.files.publishing import publishing
+from rcpost.project.keys.top_level import ReadingKeys
 
 
 def convert(files: Files | Source, out: PathArgument, **settings: Any) -> list[Path]:
@@ -25,7 +28,15 @@ def convert(files: Files | Source, out: PathArgument, **settings: Any) -> list[P
     suffix = target.suffix.lower()
     if suffix not in (".csv", ".h5", ".hdf5"):
         raise InputError(target, "the name does not say what to write", "End it with .h5 or .csv.")
-    source = join_sources([files]) if isinstance(files, Source) else read(files, **settings)
+    given = {key.casefold(): value for key, value in settings.items() if value is not None}
+    for key in given.keys() & STATED_KEYS if suffix == ".csv" else ():
+        raise InputError(target, f"a table cannot hold {key}", f"Write a .h5 file, or state {key} in the project.")
+    if isinstance(files, Source):
+        for key in given.keys() - STATED_KEYS:
+            raise InputError("settings", f"{key} has no effect on a source that is read already", "Give it to read().")
+        source = join_sources([files], read_options(validate(ReadingKeys, given, "settings"), "settings"))
+    else:
+        source = read(files, **settings)
     if not source.forces:
         place = ", ".join(map(str, source.files))
         raise InputError(

@@ -8,15 +8,19 @@ import gc
 import importlib
 import io
 import logging
+import os
 import pkgutil
 import sys
+import traceback
+from pathlib import Path
 from typing import Any
 
 import click
 
 from rcpost.version import __version__
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+_TRACEBACK_VARIABLE = "RCPOST_TRACEBACK"
 
 
 class _Commands(click.Group):
@@ -34,14 +38,37 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted. Earlier results are as they were.", err=True)
             ctx.exit(INTERRUPTED)
-        except (ValueError, OSError) as error:
-            from rcpost.model.errors import InputError
-            from rcpost.output.terminal.console import say
+        except (click.ClickException, click.exceptions.Exit, GeneratorExit):
+            raise
+        except BaseException as error:  # a library's own exit, or a panic in its Rust, must not end with status 1
+            ctx.exit(_report(error))
 
-            if isinstance(error, BrokenPipeError) or not isinstance(error, InputError | OSError):
-                raise
-            say(f"Error: {error}", "red", stderr=True)
-            ctx.exit(BAD_INPUT)
+
+def _report(error: BaseException) -> int:
+    """Say what stopped a command, and return its exit status."""
+    from rcpost.model.errors import InputError
+
+    if isinstance(error, BrokenPipeError) or isinstance(error.__context__, BrokenPipeError):
+        return PIPE_CLOSED
+    if isinstance(error, InputError | OSError):
+        from rcpost.output.terminal.console import say
+
+        say(f"Error: {error}", "red", stderr=True)
+        return BAD_INPUT
+    detail = " ".join(str(error).split())[:200]
+    if isinstance(error, MemoryError):
+        message = f"Out of memory. {detail}".rstrip(". ") + ". Split the model, or convert its forces to a .h5 file."
+    else:
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        message = (
+            f"Internal error: {type(error).__name__} in {Path(last.filename).name}, line {last.lineno}: {detail}\n"
+            f"This is a fault of rcpost {__version__}, and no verdict was reached. "
+            f"For a report, run again with the environment variable {_TRACEBACK_VARIABLE}=1."
+        )
+    if os.environ.get(_TRACEBACK_VARIABLE):
+        traceback.print_exception(error)
+    click.echo(message, err=True)
+    return INTERNAL_ERROR
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -49,7 +76,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Check a reinforced-concrete finite-element model in every load combination.
 
-    Exit status: 0 everything was checked and passes; 1 something fails or could not be checked; 2 bad input or usage.
+    Exit status: 0 everything was checked and passes; 1 something fails or could not be checked; 2 bad input or usage;
+    3 an internal error, or too little memory.
     """
     logging.basicConfig(format="%(message)s")
     # Collecting numba's objects at exit takes a fifth of a small run, and frees nothing that the exit would not.

@@ -16,17 +16,20 @@ def command(files: tuple[Path, ...], out: Path, **options: Any) -> None:
     """Write result files as plain tables or as HDF5."""
     from rcpost.api.convert import convert
     from rcpost.api.read import read
+    from rcpost.mapping.reading.stated import STATED_KEYS
     from rcpost.output.terminal.console import say
 
-    source = read(files, **reading_settings(**options))
-    written = convert(source, out)
-    for notice in source.notices:
+    settings = reading_settings(**options)
+    source = read(files, **settings)
+    written = convert(source, out, **{key: value for key, value in settings.items() if key.casefold() in STATED_KEYS})
+    losses = {
+        "the forces are in the program's own element axes": any(
+            table.axes.rule != "reference" or table.axes.ids is not None for table in source.forces
+        ),
+        "some shells are marked as giving no usable shear": any(len(table.without_shear) for table in source.forces),
+        "some cases are marked as non-linear": "nonlinear" in source.case_kinds.values(),
+    }
+    lost = [what for what, happens in losses.items() if happens and out.suffix.lower() == ".csv"]
+    for notice in (*source.notices, *(f"{what}, which a table does not hold. A .h5 file does." for what in lost)):
         say(f"Warning: {notice}", "yellow")
-    if out.suffix.lower() == ".csv" and any(
-        t.axes.rule != "reference" or t.axes.ids is not None for t in source.forces
-    ):
-        say(
-            "Warning: the forces are in the program's own element axes, which a table does not hold. A .h5 file does.",
-            "yellow",
-        )
     say(f"Wrote {', '.join(map(str, written))}.")

@@ -38,6 +38,12 @@ def _about_cases(elements: Elements, combinations: Sequence[Combination]) -> Ite
             f"{listing(enveloped)}: Max/Min envelope rows are checked as if their forces acted together. They do not, "
             "so these results may be too high or too low."
         )
+    mixed = (each for each in combinations if list(each.factors.values()) != [1])
+    if added := {case: None for each in mixed for case in each.factors if source.case_kinds.get(case) == "nonlinear"}:
+        yield (
+            f"{listing(list(added))}: non-linear results are factored or added, which holds only for linear ones. "
+            "Analyse each combination as a non-linear case of its own, and check it with the factor 1."
+        )
     for table in source.forces:
         present = set(table.cases)
         if lacking := [case for case in used if case not in present]:

@@ -28,7 +28,8 @@ class Axes:
         rule: A key of `SHELL_RULES` or `FRAME_RULES`, or "vector" to project `vector`.
         ids: The elements that `x`, `z` and `angles` speak of.
         x, z: (id, 3) global directions that replace the rule's; NaN rows keep the rule's. A shell's `z` and a frame's
-            `x` only choose between the two senses of the direction that the nodes give.
+            `x` only choose between the two senses of the direction that the nodes give. Without a mesh, a shell's
+            `z` tells which face is up.
         angles: (id,) degrees by which the axes then turn, about z for shells and about x for frames.
     """
 
@@ -64,6 +65,13 @@ class Axes:
         if self.angles is not None:
             free = turn(free, fixed, np.where(rows >= 0, self.angles[rows], 0.0))
         return (free, fixed) if shell else (fixed, free)
+
+    def look_down(self, shells: Texts, up: Floats) -> Bools:
+        """Whether each of these ids is a slab whose z is known, without a mesh, to look down."""
+        if self.ids is None:
+            return np.zeros(len(shells), bool)
+        normals = _given(self.z, positions(shells, self.ids), np.zeros((len(shells), 3)))
+        return unit(normals) @ up < -WALL_COSINE
 
 
 def dot(a: Floats, b: Floats) -> Floats:
@@ -125,13 +133,24 @@ def _in_quads(along: Callable[[Floats], Floats]) -> "Rule":
     return rule
 
 
+def _horizontal(mesh: Mesh, cells: Ints, normals: Floats, up: Floats) -> Floats:
+    return np.where(_tilted(normals, up), np.cross(up, normals), first_horizontal(up))
+
+
+def _upright(mesh: Mesh, cells: Ints, normals: Floats, up: Floats) -> Floats:
+    """As `_horizontal`, but a level shell that looks down keeps its y, so that its x is reversed."""
+    looks_down = ~_tilted(normals, up) & (normals @ up < 0)[:, None]
+    return _horizontal(mesh, cells, normals, up) * np.where(looks_down, -1, 1)
+
+
 Rule = Callable[[Mesh, Ints, Floats, Floats], Floats]
 SHELL_RULES: dict[str, Rule] = {
     "reference": lambda mesh, cells, z, up: reference_x(z, up),
     "edge": lambda mesh, cells, z, up: mesh.spans(cells),
     "midside": _in_quads(lambda p: p[1] + p[2] - p[0] - p[3]),
     "diagonals": _in_quads(lambda p: unit(p[2] - p[0]) + unit(p[1] - p[3])),
-    "horizontal": lambda mesh, cells, z, up: np.where(_tilted(z, up), np.cross(up, z), first_horizontal(up)),
+    "horizontal": _horizontal,
+    "upright": _upright,
 }
 FRAME_RULES: dict[str, Rule] = {
     "reference": lambda mesh, cells, x, up: np.where(_tilted(x, up), up, first_horizontal(up)),

@@ -13,7 +13,7 @@ from rcpost.model.forces import ForceTable, unit_factors
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.units import millimetres, newtons
 
-CaseKind = Literal["case", "combination", "envelope"]
+CaseKind = Literal["case", "combination", "envelope", "nonlinear"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,8 @@ class Source:
 
     Attributes:
         forces: Several tables of one kind are joined; they may differ in elements or in cases.
-        case_kinds: What the source says that each case is. "envelope" marks Max/Min rows that the user let in.
+        case_kinds: What the source says that each case is. "envelope" marks Max/Min rows that the user let in,
+            and "nonlinear" results that may be neither scaled nor added.
         groups: Named sets by element id, which need no mesh.
         up: The global direction that points up, if the source says.
         notices: What was left out or assumed, and why. They are shown to the user.

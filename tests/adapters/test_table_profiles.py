@@ -25,7 +25,7 @@ def test_midas_plates(tmp_path):
         "\tAngle ([deg])\tVxx (kN/m)\tVyy (kN/m)\n"
     )
     text += "".join(f"1\t{load}\tCent\t1\t2\t3\t0\t4\t5\t6\t0\t7\t8\n" for load in ("DL(ST)", "E(max)", "RX(RS)"))
-    source = read_with_placeholder(write(tmp_path / "f.txt", text), "mxy")
+    source = read(write(tmp_path / "f.txt", text))
     assert list(shell(source, "1", "DL(ST)", "Cent").values()) == [1, 2, 3, 4, 5, 6, 7, 8]
     assert (source.forces[0].cases, source.forces[0].axes.rule) == (("DL(ST)",), "midside")
 

@@ -2,9 +2,11 @@
 
 from click.testing import CliRunner
 
-from rcpost.cli import main
+from rcpost.cli import INTERNAL_ERROR, main
 
 
 def run(*arguments):
-    """The result has `exit_code` and `output`. A traceback fails the test."""
-    return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+    """The result has `exit_code` and `output`. An internal error fails the test."""
+    result = CliRunner(env={"RCPOST_TRACEBACK": "1"}).invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code != INTERNAL_ERROR, result.output
+    return result

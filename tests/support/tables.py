@@ -9,7 +9,12 @@ from rcpost_adapters.tables import TableAdapter
 
 
 def read(*paths, units=(None, None), zero=(), envelopes=False, program=None, **settings):
-    return TableAdapter().read(paths, ReadOptions(*units, program, zero, envelopes, settings))
+    """A question about signs is raised, as it is where statics cannot answer."""
+    source = TableAdapter().read(paths, ReadOptions(*units, program, zero, envelopes, settings))
+    for doubt in source.doubts:
+        if doubt.question:
+            raise doubt.question
+    return source
 
 
 def write(path, text, encoding="utf-8"):

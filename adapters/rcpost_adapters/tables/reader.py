@@ -8,10 +8,10 @@ import numpy as np
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.model.source import Group, ReadOptions, Source
+from rcpost.model.source import Doubt, Group, ReadOptions, Source
 from rcpost_adapters.tables.assemble import force_tables
 from rcpost_adapters.tables.assemble.elements import Elements, read_elements
-from rcpost_adapters.tables.assemble.force_columns import check_columns, check_signs, stated_units
+from rcpost_adapters.tables.assemble.force_columns import check_columns, check_signs, doubts, stated_units
 from rcpost_adapters.tables.assemble.geometry import build_mesh, element_axes, lacking
 from rcpost_adapters.tables.assemble.groups import read_groups
 from rcpost_adapters.tables.assemble.keys import read_keys
@@ -35,7 +35,7 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     notices: list[str] = []
     tables = usable_tables(contents, notices)
     check_profiles(settings, tables)
-    parts = _force_rows(tables, options, settings, notices)
+    parts, guessed = _force_rows(tables, options, settings, notices)
     nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
     elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
     groups = [group for kind in COMPONENTS for group in read_groups(kind, elements[kind], tables, options, notices)]
@@ -62,10 +62,13 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
         up=next(filter(None, ups), None),
         notices=list(dict.fromkeys(notices)),
         units=list(dict.fromkeys(unit for table in tables for unit in stated_units(table))),
+        doubts=guessed,
     )
 
 
-def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]) -> list[Rows]:
+def _force_rows(
+    tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]
+) -> tuple[list[Rows], list[Doubt]]:
     wanted, refusals = [], []
     for table in tables:
         if isinstance(profile := table.layout, Profile):
@@ -87,11 +90,13 @@ def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, n
         if any(has_envelopes for *_, has_envelopes in refusals):
             remedy += " To check Max and Min rows as if they were concurrent, set envelopes = true under [results]."
         raise InputError(table.place, f"it holds only {' and '.join(phrases)}", remedy)
-    check_signs([(table, profile) for table, profile, *_ in wanted], settings.signs)
+    profiled = [(table, profile) for table, profile, *_ in wanted]
+    check_signs(profiled, settings.signs, notices)
+    guessed = doubts(profiled, settings.signs)
     parts = []
     for table, profile, keys, keep in wanted:
         assumed = [name for name in profile.assumed if name not in settings.signs and np.any(table.number(name))]
-        if assumed:
+        if assumed and profile.kind == Kind.FRAME:
             notices.append(
                 f"The sign that {profile.program} gives {listing(assumed)} is not confirmed. "
                 "Sections are symmetric about z, so it matters only where one is rolled."
@@ -99,7 +104,7 @@ def _force_rows(tables: list[Table], options: ReadOptions, settings: Settings, n
         notices += [profile.note] * bool(profile.note)
         parts.append(read_rows(table, profile, keys, keep, options, settings.signs))
         notices += _blank_cells(parts[-1])
-    return parts
+    return parts, guessed
 
 
 def _blank_cells(part: Rows) -> list[str]:

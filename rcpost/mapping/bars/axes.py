@@ -72,7 +72,8 @@ def shell_bar_axes(
     if mesh is None:
         for spec in (spec for spec in specs if spec.polar):
             elements.mesh_for(f'{place}, section "{spec.name}", polar')
-        return _in_section_axes(angles)
+        sides = np.where(axes.look_down(elements.ids[cells], up), -1.0, 1.0)
+        return BarAxes(np.column_stack([_in_section_axes(angles * sides).turns[:, :2], sides]))
     x, z = axes.on(mesh, cells, Kind.SHELL, up)
     top = np.where((z @ up < 0)[:, None], -z, z)
     walls = is_wall(z, up)

@@ -1,20 +1,24 @@
 """Finding adapters through their entry points, and handing each its files."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
 from rcpost.mapping.reading.joining import join_sources
-from rcpost.model.errors import InputError, nearest
+from rcpost.mapping.reading.stated import StatedOptions
+from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.forces import COMPONENTS
 from rcpost.model.source import Adapter, ReadOptions, Records, Source
 from rcpost.model.units import millimetres, newtons
 from rcpost.project.keys.top_level import ReadingKeys
 
 ENTRY_POINT_GROUP = "rcpost.adapters"
+_ABOUT_FORCES = ("signs", "profiles", "read_cases")
+# A project's bar schedules and combination tables use these too.
+_ABOUT_ANY_TABLE = ("encoding", "decimal")
 _log = logging.getLogger(__name__)
 
 
@@ -50,11 +54,16 @@ def read_options(keys: ReadingKeys, place: str) -> ReadOptions:
         if not meant:
             raise InputError(f"{place}, zero", f'"{name}" is not a force component', nearest(name, components))
         zero += meant
-    return ReadOptions(keys.force_unit, keys.length_unit, keys.program, tuple(zero), keys.envelopes, settings)
+    told = keys.force_unit, keys.length_unit, keys.program, tuple(zero), keys.envelopes, settings
+    return StatedOptions(*told, keys=keys, place=place)
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions) -> Source:
-    """Read result files, each by the adapter that is surest of it, into one source."""
+def read_files(paths: Sequence[Path], options: ReadOptions, *, doubtful: bool = False) -> Source:
+    """Read result files, each by the adapter that is surest of it, into one source.
+
+    Args:
+        doubtful: The caller settles the source's doubts. Otherwise the first question among them is raised.
+    """
     claimed: dict[str, list[Path]] = {}
     for path in dict.fromkeys(paths):
         _require(path)
@@ -67,11 +76,41 @@ def read_files(paths: Sequence[Path], options: ReadOptions) -> Source:
                 "Export it again as a table (CSV, XLSX), a mesh (VTU, XDMF) or a solver's HDF5 file.",
             )
         claimed.setdefault(best, []).append(path)
-    source = join_sources([adapters()[name].read(files, options) for name, files in claimed.items()])
-    source = replace(source, files=tuple(dict.fromkeys([*paths, *source.files])))
+    sources = {name: adapters()[name].read(files, _options_for(name, options)) for name, files in claimed.items()}
+    idle = _idle_settings(sources, options, paths)
+    source = join_sources(list(sources.values()), options)
+    for question in (doubt.question for doubt in source.doubts if doubt.question and not doubtful):
+        raise question
+    source = replace(source, files=tuple(dict.fromkeys([*paths, *source.files])), notices=[*source.notices, *idle])
     if source.mesh is not None and source.mesh.unit is None and options.length_unit:
         source = replace(source, mesh=replace(source.mesh, unit=millimetres(options.length_unit)))
     return source
+
+
+def _options_for(name: str, options: ReadOptions) -> ReadOptions:
+    """A `program` that names one adapter is no business of the others."""
+    return replace(options, program=None) if options.program in adapters() and options.program != name else options
+
+
+def _idle_settings(sources: Mapping[str, Source], options: ReadOptions, paths: Sequence[Path]) -> list[str]:
+    """Refuse keys that no reader of these files takes. Returns notices about those that may be there for a reason."""
+    notices, files = [], listing([path.name for path in paths], 3)
+    with_forces = [name for name, source in sources.items() if source.forces]
+    for key in options.settings:
+        readers = with_forces if key in _ABOUT_FORCES and with_forces else sources
+        if any(key in adapters()[name].settings for name in readers):
+            continue
+        if key not in _ABOUT_ANY_TABLE:
+            owners = listing([name for name, adapter in adapters().items() if key in adapter.settings], 9)
+            cause = f"it would have no effect on {files}, which the reader {listing(list(readers))} takes"
+            raise InputError(f"[results] {key}", cause, f"Delete it. It is a setting of the reader {owners}.")
+        notices.append(f"{key} is a setting for tables, and has no effect on {files}.")
+    program = options.program
+    if program and program not in sources and (program in adapters() or "tables" not in with_forces):
+        read_as = " and ".join(source.program for source in sources.values())
+        if program not in read_as.casefold():
+            notices.append(f'program = "{program}" has no effect on {files}, read as {read_as}.')
+    return notices
 
 
 def read_records(path: Path, headers: Sequence[str], options: ReadOptions, sheet: str | None) -> Records:

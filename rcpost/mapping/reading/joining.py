@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from rcpost.mapping.reading.stated import as_stated
 from rcpost.model.arrays import factorize, positions
 from rcpost.model.axes import Axes, Vector, Z
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import Coded, ForceTable
 from rcpost.model.merging import merge
 from rcpost.model.mesh import Kind, Mesh
-from rcpost.model.source import Source
+from rcpost.model.source import ReadOptions, Source
 
 
-def join_sources(sources: Sequence[Source]) -> Source:
-    """One source with one mesh at most, and one force table per kind at most."""
-    merged = merge(sources, ["[results], files"])
+def join_sources(sources: Sequence[Source], options: ReadOptions | None = None) -> Source:
+    """One source with one mesh at most, and one force table per kind at most, in the axes that `options` state."""
+    merged = as_stated(merge(sources, ["[results], files"]), options or ReadOptions())
     by_kind = [[table for table in merged.forces if table.kind == kind] for kind in (Kind.SHELL, Kind.FRAME)]
     return replace(merged, forces=tuple(_join_tables(tables, merged.mesh, merged.up) for tables in by_kind if tables))
 
@@ -50,6 +51,11 @@ def _join_tables(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | N
 
 def _join_axes(tables: Sequence[ForceTable], mesh: Mesh | None, up: Vector | None, origin: str) -> Axes:
     first = tables[0].axes
+    if mesh is None and tables[0].kind == Kind.SHELL:
+        known_z = [(t.axes.ids, t.axes.z) for t in tables if t.axes.ids is not None and t.axes.z is not None]
+        if known_z:
+            ids, normals = map(np.concatenate, zip(*known_z, strict=True))
+            return Axes(first.rule, first.vector, ids, z=normals)
     if mesh is None or all(
         (t.axes.rule, t.axes.vector) == (first.rule, first.vector) and t.axes.ids is None for t in tables
     ):

@@ -8,7 +8,7 @@ import numpy as np
 from rcpost.model.arrays import Bools, Floats
 from rcpost.model.errors import InputError, NeedsSetting, listing
 from rcpost.model.forces import COMPONENTS, unit_factors
-from rcpost.model.source import ReadOptions
+from rcpost.model.source import Doubt, ReadOptions
 from rcpost.model.units import millimetres, newtons
 from rcpost_adapters.tables.find.profile import Profile
 from rcpost_adapters.tables.parse.table import Table
@@ -35,26 +35,45 @@ def check_columns(table: Table, profile: Profile, options: ReadOptions) -> None:
         )
 
 
-def check_signs(tables: Sequence[tuple[Table, Profile]], stated: Mapping[str, int]) -> None:
-    """Ask at once for every sign that is unconfirmed, unless its column holds nothing but zeros."""
-    wanted: dict[str, tuple[Table, Profile]] = {}
+def doubts(tables: Sequence[tuple[Table, Profile]], stated: Mapping[str, int]) -> list[Doubt]:
+    """The signs and axes that are only recalled. Signs that change results are asked for in one question."""
+    asked, assumed = (_unstated(tables, stated, sort) for sort in ("unconfirmed", "assumed"))
+    found = [Doubt(shell_axes=rules) for rules in dict.fromkeys(p.other_axes for _, p in tables) if rules]
+    if assumed.keys() - asked.keys():
+        found.append(Doubt({name: profile.sign(name) for name, (_, profile) in assumed.items() if name not in asked}))
+    if not asked:
+        return found
+    used = {name: profile.sign(name) for name, (_, profile) in asked.items()}
+    signs, (table, profile) = {**stated, **used}, next(iter(asked.values()))
+    columns = [f"{each.header.names[name]} (rcpost's {name})" for name, (each, _) in asked.items()]
+    question = NeedsSetting(
+        table.place,
+        f"the sign that {profile.program} gives {listing(columns, 14)} is not confirmed",
+        "Look at a place whose sign you know: in rcpost tension is positive, and a positive moment stretches the "
+        "bottom (-z) face. Then state under [results] 1 to keep each column or -1 to negate it. Probably: "
+        f"signs = {{ {', '.join(f'{name} = {sign}' for name, sign in signs.items())} }}. {profile.hint}".strip(),
+        "signs",
+        signs,
+    )
+    return [Doubt(used, question), *found]
+
+
+def _unstated(
+    tables: Sequence[tuple[Table, Profile]], stated: Mapping[str, int], sort: str
+) -> dict[str, tuple[Table, Profile]]:
+    """The first table in which each component of that sort holds more than zeros."""
+    found: dict[str, tuple[Table, Profile]] = {}
     for table, profile in tables:
-        for name in profile.unconfirmed:
-            if name not in stated and np.any(np.abs(table.number(name)) > 0):
-                wanted.setdefault(name, (table, profile))
-    if wanted:
-        signs = {**stated, **{name: profile.sign(name) for name, (_, profile) in wanted.items()}}
-        table, profile = next(iter(wanted.values()))
-        columns = [f"{each.header.names[name]} (rcpost's {name})" for name, (each, _) in wanted.items()]
-        raise NeedsSetting(
-            table.place,
-            f"the sign that {profile.program} gives {listing(columns, 14)} is not confirmed",
-            "Look at a place whose sign you know: in rcpost tension is positive, and a positive moment stretches the "
-            "bottom (-z) face. Then state under [results] 1 to keep each column or -1 to negate it. Probably: "
-            f"signs = {{ {', '.join(f'{name} = {sign}' for name, sign in signs.items())} }}.",
-            "signs",
-            signs,
-        )
+        for name in getattr(profile, sort):
+            if name not in stated and name not in found and np.any(np.abs(table.number(name)) > 0):
+                found[name] = table, profile
+    return found
+
+
+def check_signs(tables: Sequence[tuple[Table, Profile]], stated: Mapping[str, int], notices: list[str]) -> None:
+    """A stated sign must be one that is open, or agree with the program's."""
+    if idle := [name for name in stated if tables and not any(name in table.numbers for table, _ in tables)]:
+        notices.append(f"No table has a column for {listing(idle, 14)}, so its entry in signs has no effect.")
     for name, sign in stated.items():
         having = [profile for _, profile in tables if name in profile.forces]
         if having and not any(_is_open(each, name) or each.sign(name) == sign for each in having):

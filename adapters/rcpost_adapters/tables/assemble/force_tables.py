@@ -14,7 +14,7 @@ from rcpost_adapters.tables.assemble.keys import SORTS
 from rcpost_adapters.tables.assemble.rows import Rows, group_of
 from rcpost_adapters.tables.parse import text_columns
 
-_CASE_KINDS: tuple[CaseKind, ...] = ("case", "combination", "envelope")
+_CASE_KINDS: tuple[CaseKind, ...] = ("case", "combination", "nonlinear", "envelope")
 
 
 @dataclass(eq=False)

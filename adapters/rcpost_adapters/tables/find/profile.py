@@ -11,7 +11,8 @@ from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
 
 # What a row may be. The first three are left out; "envelope" rows are read on request.
-Sort = Literal["modal", "spectrum", "summary", "envelope", "combination", "case"]
+Sort = Literal["modal", "spectrum", "summary", "envelope", "combination", "nonlinear", "case"]
+SHEARS = ("vx", "vy")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,6 +27,7 @@ class Profile(Layout):
         forces: By rcpost's component, the column's headers. A leading "-" says that the column is negated.
         unconfirmed: Components whose sign is only recalled and changes results: the user must state it.
         assumed: Components whose sign is only recalled, and cannot change the result for a symmetric section.
+        other_axes: Rules besides `axes` that shell forces may follow, where the table does not say.
         stresses: Components that are stresses where the table gives no unit.
         marks: (role, pattern, sort): rows whose text in that role holds the pattern are of that sort. The first wins.
         envelope_pairs: Cases named "X Max" and "X Min" are envelopes, if both are there.
@@ -38,6 +40,7 @@ class Profile(Layout):
         prefix: Goes before a combination's name, which would otherwise be a load case's too.
         units: By component, for columns that state none.
         note: Shown to the user.
+        hint: Added to the question about signs.
     """
 
     holds: str = "forces"
@@ -45,6 +48,7 @@ class Profile(Layout):
     forces: Mapping[str, str]
     unconfirmed: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
+    other_axes: tuple[str, ...] = ()
     stresses: tuple[str, ...] = ()
     axes: Axes = field(default_factory=Axes)
     up: Vector | None = None
@@ -59,6 +63,7 @@ class Profile(Layout):
     prefix: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     note: str = ""
+    hint: str = ""
 
     @cached_property
     def number_headers(self) -> Mapping[str, str]:

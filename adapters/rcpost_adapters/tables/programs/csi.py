@@ -5,7 +5,7 @@ from functools import partial
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile, Sort
+from rcpost_adapters.tables.find.profile import SHEARS, Profile, Sort
 
 CSI = "CSI"
 _table = partial(Layout, program=CSI)
@@ -20,6 +20,7 @@ _MARKS: tuple[tuple[str, str, Sort], ...] = (
     ("case_type", "spec", "spectrum"),
     ("step", "^(max|min)(imum)?$", "envelope"),
     ("case_type", "combo|combination", "combination"),
+    ("case_type", "^non", "nonlinear"),
     ("case_type", ".", "case"),
     # Older versions have no case type, and put the step after the name.
     ("case", r"^modal\b", "modal"),
@@ -37,7 +38,8 @@ LAYOUTS = [
         forces={"nxx": "F11", "nyy": "F22", "nxy": "F12", "mxx": "M11", "myy": "M22", "mxy": "M12",
                 "vx": "V13", "vy": "V23"},
         needs="element case",
-        axes=Axes("horizontal"),
+        assumed=SHEARS,
+        axes=Axes("upright"),
         marks=_MARKS,
     ),
     Profile(

@@ -4,7 +4,7 @@ from functools import partial
 
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.find.profile import SHEARS, Profile
 from rcpost_adapters.tables.programs.plain import CORNERS
 
 FEM_DESIGN = "FEM-Design"
@@ -24,6 +24,8 @@ LAYOUTS = [
                 "vx": "Tx'z'", "vy": "Ty'z'"},
         needs="element group",
         unconfirmed=("nxx", "nyy", "nxy", "mxx", "myy", "mxy"),
+        assumed=SHEARS,
+        other_axes=("edge", "midside"),
         note="FEM-Design's table does not give each shell's x'; the reference x is assumed.",
     ),
     _profile(

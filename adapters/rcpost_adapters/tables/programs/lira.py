@@ -5,7 +5,7 @@ from functools import partial
 
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.find.profile import SHEARS, Profile
 
 _profile = partial(
     Profile,
@@ -28,7 +28,9 @@ _TABLES = [
                 "vx": "Qx", "vy": "Qy"},
         unconfirmed=("nxx", "nyy", "nxy", "mxx", "myy", "mxy"),
         stresses=("nxx", "nyy", "nxy"),
+        assumed=SHEARS,
         axes=Axes("edge"),
+        other_axes=("reference", "midside"),
         note="LIRA/SCAD shell forces are taken to be in each element's own axes, not in aligned ones.",
     ),
     _profile(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile, Sort
+from rcpost_adapters.tables.find.profile import SHEARS, Profile, Sort
 from rcpost_adapters.tables.programs.plain import CORNERS
 
 MIDAS = "midas"
@@ -25,7 +25,6 @@ _BEAMS = Profile(
     texts={**_KEYS, "point": "Part"},
     forces={"N": "Axial", "Vy": "Shear-y", "Vz": "Shear-z", "T": "Torsion", "My": "Moment-y", "Mz": "Moment-z"},
     needs="element case point",
-    unconfirmed=("N",),
     assumed=("Vy", "T", "Mz"),
     marks=(*_MARKS, _EXTREMES),
 )
@@ -47,8 +46,9 @@ LAYOUTS = [
         forces={"nxx": "Fxx", "nyy": "Fyy", "nxy": "Fxy", "mxx": "Mxx", "myy": "Myy", "mxy": "Mxy",
                 "vx": "Vxx", "vy": "Vyy"},
         needs="element case",
-        unconfirmed=("mxy",),
+        assumed=SHEARS,
         axes=Axes("midside"),
+        other_axes=("reference", "edge"),
         marks=(*_MARKS, _EXTREMES),
         note="midas plate forces are taken to be in each element's local axes, not in a UCS.",
     ),

@@ -6,7 +6,7 @@ A model's "z down" and "z up" settings give the same member signs once both are 
 from functools import partial
 
 from rcpost.model.mesh import Kind
-from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.find.profile import SHEARS, Profile
 
 _profile = partial(
     Profile,
@@ -36,6 +36,7 @@ LAYOUTS = [
                 "vx": "-vx", "vy": "vy"},
         needs="element point",
         unconfirmed=("nxx", "nyy", "nxy", "mxx", "myy", "mxy"),
+        assumed=SHEARS,
         note="Each RFEM surface is one element, checked at the points listed; a grid can miss the peaks.",
     ),
 ]  # fmt: skip

@@ -4,7 +4,7 @@ from itertools import product
 
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile, Sort
+from rcpost_adapters.tables.find.profile import SHEARS, Profile, Sort
 
 ROBOT = "Robot"
 _BARS = "Member|Bar|Barre|Barra|Pręt|Stab|Стержень"
@@ -48,6 +48,8 @@ LAYOUTS = [
                 "vx": "-QXX", "vy": "-QYY"},
         needs="packed|element packed|case",
         unconfirmed=("nxx", "nyy", "nxy", "mxy"),
+        assumed=SHEARS,
+        other_axes=("edge", "midside"),
         marks=_MARKS,
         note="Robot's table does not say which direction was chosen for x; the reference x is assumed.",
     ),

@@ -8,7 +8,7 @@ from rcpost.model.axes import Vector
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.find.profile import SHEARS, Profile
 
 SAF = "SAF"
 _table = partial(Layout, program=SAF)
@@ -38,6 +38,7 @@ LAYOUTS = [
         forces={"nxx": "nx", "nyy": "ny", "nxy": "nxy", "mxx": "mx", "myy": "my", "mxy": "mxy", "vx": "vx", "vy": "vy"},
         needs="element case|combination station",
         unconfirmed=("mxx", "myy", "mxy"),
+        assumed=SHEARS,
         jumps=True,
         concurrent=True,
         note="SAF holds shell forces along edges only: the inside of each surface is not checked.",

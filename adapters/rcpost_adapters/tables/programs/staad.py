@@ -3,7 +3,7 @@
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.headers import Layout
-from rcpost_adapters.tables.find.profile import Profile
+from rcpost_adapters.tables.find.profile import SHEARS, Profile
 from rcpost_adapters.tables.programs.plain import CORNERS
 
 STAAD = "STAAD"
@@ -31,6 +31,7 @@ LAYOUTS = [
                 "vx": "SQX", "vy": "SQY"},
         needs="element case",
         unconfirmed=("mxx", "myy", "mxy"),
+        assumed=SHEARS,
         stresses=("nxx", "nyy", "nxy", "vx", "vy"),
         axes=Axes("edge"),
         up=_Y_UP,

@@ -52,9 +52,8 @@ class Checker:
         for combined, combinations in ((service, context.service), (ultimate, context.ultimate)):
             if combined.status.any():
                 status[:, combinations] = combined.status
-        block = Block(
-            context, chunk.elements, chunk.layout_of, service.forces, ultimate.forces, trace or Trace(), chunk.has_shear
-        )
+        forces, trace = (service.forces, ultimate.forces), trace or Trace()
+        block = Block(context, chunk.elements, chunk.layout_of, *forces, trace, chunk.has_shear, chunk.points)
         return block, status, np.maximum(service.largest, ultimate.largest)
 
     def __call__(self, chunk: Chunk, with_states: bool = False, trace: Trace | None = None) -> Verdicts:

@@ -31,6 +31,8 @@ def checks_not_run(job: Job, checkers: Sequence[Checker]) -> dict[str, str]:
             reasons[name] = f"there is no {' or '.join(waiting[name])} combination"
     if "shear" in ran and (count := sum(np.count_nonzero(~part.table.has_shear[part.rows]) for part in job.parts)):
         reasons["shear"] = f"the program gives no usable shear forces for {count:,} of the shells"
+    for check in (check for checker in checkers for check in checker.checks):
+        reasons |= check.not_run()
     return reasons
 
 

@@ -99,6 +99,10 @@ class Check(ABC):
         """What the user should know, given the finished columns of this kind's elements."""
         yield from ()
 
+    def not_run(self) -> Mapping[str, str]:
+        """The reason, by name, for each part of it that lacks what it needs."""
+        return {}
+
     def tables(self) -> Mapping[str, Table]:
         """Further CSV files by name, without the suffix. Those of shells and of frames are joined."""
         return {}

@@ -59,6 +59,7 @@ class Block(_Sharing):
         elements, layout_of: (point,) index among the job's elements, and among the context's layouts.
         service, ultimate: (point, combination, component) finite forces in N and mm, in the section's axes.
         has_shear: (point,) False where the program's transverse shear cannot be used.
+        points: (point,) index in the force table; None for forces that are not from one.
     """
 
     context: Context
@@ -68,6 +69,7 @@ class Block(_Sharing):
     ultimate: Floats
     trace: Trace = field(default_factory=Trace)
     has_shear: Bools | bool = True
+    points: Ints | None = None
     _shared: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:

@@ -12,6 +12,7 @@ from rcpost.model.errors import nearest
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.model.units import MILLIMETRES
 from rcpost.project.keys.bars import FrameBars, ShellBars
+from rcpost.project.keys.members import FrameMemberKeys, HoldingKeys
 from rcpost.project.keys.selectors import Name, Point, Selection
 from rcpost.project.keys.shapes import SHAPE_KEYS, ShapeKeys, Size
 from rcpost.project.keys.sp import SpKeys
@@ -167,7 +168,7 @@ class TopFace(Settings):
         return self
 
 
-class SectionKeys(UltimateKeys, SpKeys):
+class SectionKeys(UltimateKeys, HoldingKeys, SpKeys):
     """What shells and frames have in common."""
 
     name: Annotated[Name, Field(min_length=1)]
@@ -220,7 +221,7 @@ class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys):
         return self
 
 
-class FrameKeys(SectionKeys, FrameBars, ShapeKeys):
+class FrameKeys(SectionKeys, FrameBars, FrameMemberKeys, ShapeKeys):
     cover: Covers
     row_gap: Positive | None = None
     top_in_web: bool = False

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, within
 from rcpost.project import notation
+from rcpost.project.keys.members import MemberKeys
 from rcpost.project.keys.selectors import Name, Point, Selection
 from rcpost.project.keys.summing import PierKeys, RibKeys
 
@@ -127,5 +128,6 @@ class UltimateTables(Settings):
     """Part of the top level of the project file."""
 
     punching: tuple[PunchingKeys, ...] = ()
+    members: Annotated[tuple[MemberKeys, ...], ONE_OR_MORE] = ()
     ribs: Annotated[tuple[RibKeys, ...], ONE_OR_MORE] = ()
     piers: Annotated[tuple[PierKeys, ...], ONE_OR_MORE] = ()

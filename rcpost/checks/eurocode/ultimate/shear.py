@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rcpost.checks.base import NOT_APPLICABLE, UNBOUNDED, Outcome, utilisation
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.punching_sites import punching_sites
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
@@ -37,6 +37,11 @@ class Shear(UltimateCheck):
         nil = _NO_MOMENT * v * self.chords.h[at, 0]
         return (m < np.where(bare, nil, -nil)).astype(np.intp)
 
+    def section(self, at: Ints) -> WebSection:
+        given = self.strengths
+        materials = (values[at] for values in (given.fck, given.fcd, given.fyd, given.nu, given.d_dg))
+        return WebSection._make((*materials, given.ductility[at] == 0, self.chords.gross[at]))
+
     def ratio(self, note: Topic, at: Ints, web: Web) -> Floats:
         unit, scale = self.force
         if note.recording:
@@ -48,41 +53,13 @@ class Shear(UltimateCheck):
             note("f_ck", self.strengths.fck[at], "MPa")
             note("d", web.d, "mm")
             note("ρ_l", web.rho, "", "", "bars of the stretched face")
-        rules, given = self.code.shear, self.strengths
-        materials = (values[at] for values in (given.fck, given.fcd, given.fyd, given.nu, given.d_dg))
-        section = WebSection._make((*materials, given.ductility[at] == 0, self.chords.gross[at]))
+        rules, section = self.code.shear, self.section(at)
         resistance = rules.without_links(web, section, note)
         note("V_Rd,c", resistance / scale, unit, rules.plain_clause, rules.plain_formula)
         if web.rho_w.any():
             resistance = np.maximum(resistance, rules.with_links(web, section, self.force, note))
             note("V_Rd", resistance / scale, unit, "", "concrete or links, whichever carries more")
         return utilisation(web.v, resistance)
-
-
-class FrameShear(Shear):
-    kinds = (Kind.FRAME,)
-
-    def __init__(self, context: Context, job: Job) -> None:
-        super().__init__(context, job)
-        self.round = context.layouts.round
-        if job.project.keys.punching:
-            punching_sites(job)  # refuses listed joints in a model without slabs, where nothing else would see them
-
-    def run(self, block: Block) -> Iterator[Outcome]:
-        at, combinations = block.layout_of[:, None], self.context.ultimate
-        n, vy, vz, _, my, mz = np.moveaxis(block.ultimate, 2, 0)
-        if (circle := self.round[at]).any():
-            vz, vy, my = np.where(circle, np.hypot(vy, vz), vz), vy * ~circle, np.where(circle, np.hypot(my, mz), my)
-        squares = np.zeros(n.shape)
-        for axis, (name, v, m) in enumerate((("z", np.abs(vz), my), ("y", np.abs(vy), mz))):
-            if v.any():
-                note, face = block.trace.topic(f"Shear along {name}", combinations), self.stretched_face(at, axis, v, m)
-                chord = self.chords.d[at, axis, face], self.rho[at, axis, face]
-                web = Web(v, n, m, self.chords.width[at, axis], *chord, self.rho_w[at, axis])
-                squares += note(f"u_{name}", self.ratio(note, at, web)) ** 2
-        note = block.trace.topic("Shear", combinations)
-        ratio = note("util_shear", np.minimum(np.sqrt(squares), UNBOUNDED), "", "", "√(u_z² + u_y²)")
-        yield Outcome("util_shear", ratio, combinations)
 
 
 class ShellShear(Shear):
@@ -117,4 +94,4 @@ class ShellShear(Shear):
         yield Outcome("util_shear", note("util_shear", ratio), self.context.ultimate)
 
 
-CHECKS = (FrameShear, ShellShear)
+CHECKS = (ShellShear,)

@@ -106,7 +106,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     source, options = read_results(project, source)
     elements = Elements.of(source)
     combinations = resolve_combinations(project, source, options)
-    assignment, warnings = _assign(project, sections, elements, options)
+    assignment, warnings = _assign(project, code, sections, elements, options)
     names = [spec.name for spec in project.sections] + [""]
     section_of: Ints = assignment.section_of % len(names)
     status = np.where(assignment.section_of == UNASSIGNED, Status.NO_SECTION, Status.NO_FORCES).astype(np.int8)
@@ -173,7 +173,7 @@ def _smoothed(job: Job) -> Job:
 
 
 def _assign(
-    project: Project, sections: list[Section], elements: Elements, options: ReadOptions
+    project: Project, code: Code[Any], sections: list[Section], elements: Elements, options: ReadOptions
 ) -> tuple[Assignment, list[str]]:
     assignment = Assignment(elements, sections, project.place)
     left = np.bincount(assignment.section_of + 1, minlength=len(project.sections) + 1)[1:]
@@ -185,7 +185,7 @@ def _assign(
     for schedule in project.keys.schedules:
         notices += apply_schedule(assignment, schedule, project, options)
     for zone in project.zones:
-        assignment.add_zone(zone)
+        notices += assignment.add_zone(zone, code)
     return assignment, notices
 
 

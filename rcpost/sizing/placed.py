@@ -57,7 +57,7 @@ class Surface:
     Attributes:
         elements: Indices among the job's elements.
         corners: (element, 4, 2) along the x bars and across them, seen from the top face. A triangle repeats a corner.
-        origin, axes: (3,) and (2, 3): a point of a flat surface lies at `origin + point @ axes`. None if it is unrolled.
+        origin, axes: (3,) and (2, 3): a point lies at `origin + point @ axes`. None for a surface that is unrolled.
         angle_between: Degrees from the x bars to the y bars.
         volume: Of concrete, m³.
     """

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from rcpost.codes.base import Code
+from rcpost.mapping.bars.anchoring import Anchoring
 from rcpost.mapping.bars.axes import bar_directions, ring_radii
 from rcpost.mapping.bars.layouts import MEMBERS, Layouts, Section, Traits, kind_of, stated_bars
 from rcpost.mapping.bars.thickness import thicknesses
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.selection import SQUARE, select
-from rcpost.model.arrays import Floats, Ints, Texts, distinct_rows
+from rcpost.model.arrays import Bools, Floats, Ints, Texts, distinct_rows, padded
 from rcpost.model.bars import FRAME_SLOTS, SHELL_LAYERS, Reinforcement, Stock
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
@@ -45,6 +47,9 @@ class Assignment:
             self._numbers.setdefault(spec.name, []).append(number)
         # A tree of steps, whose roots are the sections: each adds one zone, or notes a schedule.
         self._zones: list[Zone] = []
+        # For each of those, which of its slots count, and last its links.
+        self._counting: list[Bools] = []
+        self._anchoring: Anchoring | None = None
         self._step_of, self._step_count = self.section_of.copy(), len(sections)
         self._parents, self._causes = [np.full(len(sections), -1)], [np.zeros(len(sections), int)]
 
@@ -73,9 +78,13 @@ class Assignment:
         found = ((at, self._specs[number]) for number, at in zip(numbers.tolist(), first.tolist(), strict=True))
         return next(((at, spec) for at, spec in found if key in foreign_keys(spec.shape)), None)
 
-    def add_zone(self, zone: Zone) -> None:
-        place = f'{self.place}, zone "{zone.name}"'
-        chosen = select(zone.elements, self.elements, kind_of(zone), place, self._axes_under(None))
+    def add_zone(self, zone: Zone, code: Code[Any]) -> list[str]:
+        """Returns notices."""
+        place, axes = f'{self.place}, zone "{zone.name}"', self._axes_under(None)
+        if zone.anchored:
+            self._anchoring = self._anchoring or Anchoring(code, self.elements, self.sections, self.section_of, place)
+            axes = self._anchoring.axes
+        chosen = select(zone.elements, self.elements, kind_of(zone), place, axes)
         chosen = chosen[self.section_of[chosen] != UNASSIGNED]
         if zone.section is not None:
             if unknown := [name for name in zone.section if name not in self._numbers]:
@@ -88,8 +97,22 @@ class Assignment:
                 cause = f'its bars do not suit the {found[1].shape} "{found[1].name}", which has no {key}'
                 remedy = "A circle takes bars, a polygon only links, and the other shapes bottom, top and sides."
                 raise InputError(place, cause, remedy)
+        stated, notices = np.array([*map(bool, zone.slots), zone.link_values[0] > 0]), []
+        if not zone.anchored or self._anchoring is None:
+            self._add(zone, chosen, stated)
+            return []
+        for slot in np.flatnonzero(stated).tolist():
+            counted = self._anchoring.counted(zone, slot, chosen, place) if slot < len(zone.slots) else chosen
+            self._add(zone, counted, np.arange(len(stated)) == slot)
+            if not len(counted):
+                bars = SLOTS[kind_of(zone)][slot].replace("_", " ")
+                notices.append(f'Zone "{zone.name}" is too short to anchor its {bars} bars, so they count nowhere.')
+        return notices
+
+    def _add(self, zone: Zone, chosen: Ints, counting: Bools) -> None:
         self._step(chosen, len(self._zones))
         self._zones.append(zone)
+        self._counting.append(counting)
 
     def layouts(self, cells: Ints, kind: Kind) -> tuple[Layouts, Ints]:
         """The distinct layouts of some assigned elements of one kind, and each element's index among them."""
@@ -151,15 +174,25 @@ class Assignment:
         used = np.unique(causes[causes >= 0])
         if not len(used):
             return bars
-        extra = stated_bars([self._zones[number] for number in used.tolist()])
+        extra, own = stated_bars([self._zones[number] for number in used.tolist()]), bars.sets
+        counting = np.array([self._counting[number] for number in used.tolist()])
+        extra = Reinforcement(extra.sets * counting[:, :-1, None, None, None], extra.links * counting[:, -1:])
+        replaces = np.array([self._zones[number].replaces or "" for number in used.tolist()])
         for zones in causes.T:
             if len(where := np.flatnonzero(zones >= 0)):
-                bars = bars.plus(where, extra[np.searchsorted(used, zones[where])])
+                index = np.searchsorted(used, zones[where])
+                row, slot = np.nonzero(counting[index, :-1] & (replaces[index, None] != ""))
+                if len(row):
+                    kept = own[where[row], slot] * (replaces[index[row]] == "zones")[:, None, None, None]
+                    bars = Reinforcement(bars.sets.copy(), bars.links)
+                    bars.sets[where[row], slot] = padded(kept, (len(row), *bars.sets.shape[2:]))
+                bars = bars.plus(where, extra[index])
         return bars.closed_up()
 
     def _texts(self, causes: Ints) -> Texts:
         labels = np.array([*(f'zone "{zone.name}", ' for zone in self._zones), "", "its scheduled bars, "])
         texts = np.full(len(causes), "")
+        last = texts
         for turn in causes.T:
-            texts = np.strings.add(texts, labels[turn])
+            texts, last = np.strings.add(texts, np.where(labels[turn] == last, "", labels[turn])), labels[turn]
         return np.strings.rstrip(texts, ", ")

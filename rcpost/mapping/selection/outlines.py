@@ -52,27 +52,34 @@ def in_rectangle(keys: Rectangle, elements: Elements, place: str, bar_axes: BarA
 
     A centre in plan stands for the point above or below it in each element's plane, which a wall does not have.
     """
-    centres, up, centre = elements.mesh_for(place).centres, elements.up, np.array(keys.centre)
-    axes, half = axes_of(len(centre), elements), np.array(keys.size) / 2 + slack_of(elements, place)
+    up, centre, half = elements.up, np.array(keys.centre), np.array(keys.size) / 2 + slack_of(elements, place)
     depth, radius = _depth(max(keys.size), elements, place), float(np.hypot(*half))
     # On a curved surface the straight distance is longer than its part in an element's plane.
     box = around(centre[None], radius + depth if len(centre) == 2 else radius / _CURVE_COSINE + depth, elements, place)
 
     def test(cells: Ints) -> Bools:
         along, top = bar_axes(cells) if bar_axes else _reference_axes(cells, elements, place)
-        if keys.angle is not None:
-            along = turn(reference_x(top, up), top, np.array(keys.angle))
-        offsets = np.zeros((len(cells), 3))
-        offsets[:, axes] = centres[cells][:, axes] - centre
+        offsets, along, across = rectangle_axes(keys, cells, along, top, elements, place)
         if len(centre) == 2:
             in_plane = ~is_wall(top, up)
-            offsets -= (dot(offsets, top) / np.where(in_plane, top @ up, 1.0))[:, None] * up
         else:
             in_plane = np.abs(dot(offsets, top)) <= depth + _sag(centre, box, offsets, top, elements, place)
-        across = np.cross(top, along)
         return in_plane & (np.abs(dot(offsets, along)) <= half[0]) & (np.abs(dot(offsets, across)) <= half[1])
 
     return narrowed(box, test)
+
+
+def rectangle_axes(
+    keys: Rectangle, cells: Ints, along: Floats, top: Floats, elements: Elements, place: str
+) -> tuple[Floats, Floats, Floats]:
+    """From the rectangle's centre to those of some elements with these bar axes, and its two sides' directions."""
+    up, axes, offsets = elements.up, axes_of(len(keys.centre), elements), np.zeros((len(cells), 3))
+    if keys.angle is not None:
+        along = turn(reference_x(top, up), top, np.array(keys.angle))
+    offsets[:, axes] = elements.mesh_for(place).centres[cells][:, axes] - keys.centre
+    if len(keys.centre) == 2:
+        offsets -= (dot(offsets, top) / np.where(is_wall(top, up), 1.0, top @ up))[:, None] * up
+    return offsets, along, np.cross(top, along)
 
 
 def _covered(outline: Floats, points: Floats, slack: float) -> Bools:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
 
 from rcpost.model.bars import FRAME_SLOTS, SHELL_LAYERS, Bars, Links, SlotBars
-from rcpost.model.settings import Settings
+from rcpost.model.settings import ANY_CASE, Settings
 from rcpost.project import notation
 from rcpost.project.keys.selectors import Name, Names, Selection
 from rcpost.project.keys.ultimate import ShearLinks
@@ -110,11 +110,16 @@ def is_for_shells(bars: Any) -> bool | None:
 
 
 class ZoneKeys(Settings):
-    """Bars that are added to those of the elements' section; with `section`, only where that is one of these."""
+    """Bars that are added to those of the elements' section; with `section`, only where that is one of these.
+
+    With `anchored` they count only where they are anchored. `replaces` takes away what their layers had before.
+    """
 
     name: Name = "zone"
     section: Names | None = None
     elements: Selection
+    anchored: bool = False
+    replaces: Annotated[Literal["zones", "all"], ANY_CASE] | None = None
 
 
 class ShellZone(ZoneKeys, ShellBars):

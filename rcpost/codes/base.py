@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, Self, TypeVar
 
+from rcpost.codes.annex import Annex
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.settings import Settings
 
@@ -27,6 +28,9 @@ class Code(ABC, Generic[Parameters]):
     """
 
     parameters: Parameters
+    annex: Annex | None = None
+    #: It came from `with_second_width_limit`.
+    is_second_width_limit: bool = False
 
     #: Its name in the project file, other accepted names, and its name in print.
     name: ClassVar[str]
@@ -38,6 +42,23 @@ class Code(ABC, Generic[Parameters]):
     parameter_model: ClassVar[type[Settings]]
     #: Usual section keys, which `init` writes under `[defaults]`.
     starter_defaults: ClassVar[Mapping[str, str | float]] = {"concrete": "?", "steel": "?"}
+
+    def __post_init__(self) -> None:
+        if self.annex:
+            object.__setattr__(self, "title", f"{type(self).title} with annex {self.annex.name}")
+
+    @property
+    def label(self) -> str:
+        """Its name in a comparison."""
+        return f"{self.name}+{self.annex.name}" if self.annex else self.name
+
+    def in_accidents(self) -> Self:
+        """The same code, for accidental combinations."""
+        return self
+
+    def with_second_width_limit(self) -> Self | None:
+        """The same code with the crack widths that it allows under frequent load, if it limits those as well."""
+        return None
 
     @property
     def crack_symbols(self) -> Mapping[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from rcpost.codes.base import Code
 from rcpost.codes.eurocode2.materials import MaterialRules, Materials2004, Materials2023, concrete_class, steel_class
@@ -54,6 +54,19 @@ class Eurocode(Code[Parameters]):
     @property
     def crack_symbols(self) -> Mapping[str, str]:
         return self.cracks.symbols
+
+    def in_accidents(self) -> Self:
+        if self.parameters.situation == "accidental":
+            return self
+        persistent = dict.fromkeys(("gamma_C", "gamma_S", "gamma_V", "gamma_ct", "k_lb"))
+        return replace(self, parameters=self.parameters.model_copy(update={"situation": "accidental", **persistent}))
+
+    def with_second_width_limit(self) -> Self | None:
+        given = self.parameters
+        if not given.w_max_frequent:
+            return None
+        changes = {"crack_combination": "frequent", "w_max": given.w_max_frequent, "w_max_frequent": {}}
+        return replace(self, parameters=given.model_copy(update=changes), is_second_width_limit=True)
 
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:
         rules = self.materials

@@ -1,12 +1,27 @@
 """Nationally determined parameters, at their recommended values."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
+from pydantic import BeforeValidator, Field
+
+from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES
 from rcpost.codes.eurocode2.ultimate_parameters import UltimateParameters
-from rcpost.model.settings import ANY_CASE, Number, Positive, Settings, within
+from rcpost.model.settings import ANY_CASE, Number, Positive, Settings, spelled, within
 
 Width = Annotated[Number, within(0.01, 1, "mm")]
 Share = Annotated[Number, within(0.1, 1, "parts of 1")]
+WidthOrNone = Annotated[Width | None, BeforeValidator(lambda value: None if str(value).lower() == "none" else value)]
+
+
+def _by_exposure(widths: Any) -> Any:
+    """A group such as XD stands for each of its classes that has no entry of its own."""
+    if not isinstance(widths, dict):
+        return widths
+    given = spelled(widths, [*EXPOSURE_CLASSES, *dict.fromkeys(name[:2] for name in EXPOSURE_CLASSES[1:])])
+    return {name: given.get(name, given.get(name[:2])) for name in EXPOSURE_CLASSES if {name, name[:2]} & given.keys()}
+
+
+WidthsByExposure = Annotated[dict[str, Width], BeforeValidator(_by_exposure)]
 
 
 class ServiceParameters(Settings):
@@ -14,8 +29,10 @@ class ServiceParameters(Settings):
 
     k_E: Annotated[Number, within(5000, 13000, "MPa^(2/3)")] = 9500
     crack_combination: Annotated[Literal["quasi-permanent", "frequent"], ANY_CASE] = "quasi-permanent"
-    w_appearance: Width = 0.4
+    w_appearance: WidthOrNone = 0.4
     w_durability: Width = 0.3
+    w_max: WidthsByExposure = Field(default_factory=dict)
+    w_max_frequent: WidthsByExposure = Field(default_factory=dict)
     w_k1_max: Width = 0.2
     w_k1_min: Width = 0.05
     k3: Positive = 3.4

@@ -16,7 +16,12 @@ class UltimateParameters(Settings):
     gamma_C: Partial | None = None
     gamma_S: Partial | None = None
     gamma_V: Partial | None = None
+    gamma_ct: Partial | None = None
+    gamma_C_accidental: Partial | None = None
+    gamma_S_accidental: Partial | None = None
+    gamma_V_accidental: Partial | None = None
     alpha_cc: Reduction = 1.0
+    alpha_cc_shear: Reduction | None = None
     alpha_ct: Reduction = 1.0
     k_tc: Reduction = 0.85
     concrete_law: Annotated[Literal["parabola", "block"], ANY_CASE] = "parabola"

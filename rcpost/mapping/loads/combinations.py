@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from rcpost.codes.base import Code
 from rcpost.mapping.loads.en1990 import generated_combinations
 from rcpost.mapping.loads.tables import tabled_combinations
 from rcpost.mapping.selection import matching_names
@@ -19,12 +21,20 @@ from rcpost.project.keys.top_level import CombinationKeys, CombinationKind
 
 @dataclass(frozen=True)
 class Combination:
-    """`long_term` names the quasi-permanent combination that SP and SNiP pair with a characteristic one."""
+    """`long_term` names the quasi-permanent combination that SP and SNiP pair with a characteristic one.
+
+    An `accidental` one is of the kind "ultimate", and is checked with the partial factors of that situation.
+    """
 
     name: str
     kind: CombinationKind
     factors: Mapping[str, float]
     long_term: str | None = None
+    accidental: bool = False
+
+    @property
+    def written_kind(self) -> str:
+        return "accidental" if self.accidental else self.kind
 
 
 def terms_of(combinations: Sequence[Combination], cases: Sequence[str]) -> Terms:
@@ -41,7 +51,9 @@ def case_names(source: Source) -> list[str]:
     return list(dict.fromkeys(case for table in source.forces for case in table.cases))
 
 
-def resolve_combinations(project: Project, source: Source, options: ReadOptions) -> list[Combination]:
+def resolve_combinations(
+    project: Project, source: Source, options: ReadOptions, code: Code[Any] | None = None
+) -> list[Combination]:
     """Those written in the project, then those from its tables, then those generated from its actions."""
     cases = dict.fromkeys(case_names(source))
     entries = [

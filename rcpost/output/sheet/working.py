@@ -10,6 +10,7 @@ from rcpost.batch.envelope import largest
 from rcpost.batch.verdicts import UTILISATION, States
 from rcpost.checks import check_names
 from rcpost.checks.base import NOT_APPLICABLE, Check, Outcome
+from rcpost.checks.situations import outcomes
 from rcpost.checks.trace import RecordedTopic, Recorder
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Chunk, Part
@@ -52,7 +53,7 @@ class Working:
         recorder = Recorder(len(chunk.points))
         found: dict[str, Governing] = {}
         # A block of its own, so that the shared analyses are recorded for each check that needs them.
-        for outcome in check.run(checker.block(chunk, recorder)[0]):
+        for outcome in outcomes(check, checker.block(chunk, recorder)[0]):
             if not outcome.name.startswith(UTILISATION):
                 continue
             best = largest(outcome if outcome.combinations is None else _within(outcome, allowed), chunk.owners)

@@ -12,9 +12,8 @@ from rcpost.model.notes import Topic
 BAR_ENDS = ("straight", "hook", "loop")
 
 
-def fbd_2004(fctm: Values, diameter: Values, good: Values, alpha_ct: float, gamma_c: float) -> Values:
+def fbd_2004(fctd: Values, diameter: Values, good: Values) -> Values:
     """(8.2)."""
-    fctd = alpha_ct * 0.7 * fctm / gamma_c
     return 2.25 * np.where(good, 1.0, 0.7) * np.minimum((132 - diameter) / 100, 1.0) * fctd
 
 
@@ -91,7 +90,7 @@ class Anchorage2004(AnchorageRules):
     def lengths(self, bars: Bars, note: Topic) -> Lengths:
         # 8.4.2(2) counts the tensile strength of C60 at most.
         phi, fctm = bars.diameter, np.minimum(bars.fctm, self.edition.materials.fctm(60.0))
-        fbd = fbd_2004(fctm, phi, bars.good_bond, self.parameters.alpha_ct, self.edition.strengths.factors.concrete)
+        fbd = fbd_2004(self.edition.strengths.fctd(fctm), phi, bars.good_bond)
         basic, alpha_6 = lb_rqd_2004(phi, bars.stress, fbd), alpha_6_2004(bars.lapped_share)
         alphas, straight = alphas_2004(phi, bars.c_d, bars.end > 0), alphas_2004(phi, bars.c_d, np.False_)
         note("f_bd", fbd, "MPa", "(8.2)", "2.25 η_1 η_2 f_ctd")

@@ -45,7 +45,10 @@ class StrengthRules(Rules):
     @property
     def factors(self) -> PartialFactors:
         given = self.parameters
-        concrete, steel, shear = self.accidental if given.situation == "accidental" else self.persistent
+        concrete, steel, shear = self.persistent
+        if given.situation == "accidental":
+            stated = given.gamma_C_accidental, given.gamma_S_accidental, given.gamma_V_accidental
+            concrete, steel, shear = (own or usual for own, usual in zip(stated, self.accidental, strict=True))
         return PartialFactors(given.gamma_C or concrete, given.gamma_S or steel, given.gamma_V or shear)
 
     @property
@@ -60,6 +63,14 @@ class StrengthRules(Rules):
     @abstractmethod
     def usual_nu(self, fck: Values) -> Values:
         """`nu`, unless the parameters state it."""
+
+    def fcd_shear(self, fck: Values) -> Values:
+        """`fcd` for struts in shear, torsion and punching, where some annexes have another alpha_cc."""
+        return self.fcd(fck)
+
+    def fctd(self, fctm: Values) -> Values:
+        """2004 (3.16), with f_ctk,0.05 of Table 3.1."""
+        return self.parameters.alpha_ct * 0.7 * fctm / (self.parameters.gamma_ct or self.factors.concrete)
 
     def fyd(self, fyk: Values) -> Values:
         return fyk / self.factors.steel
@@ -126,9 +137,15 @@ class Strengths2004(StrengthRules):
         """(3.15)."""
         return self.parameters.alpha_cc * fck / self.factors.concrete
 
+    def fcd_shear(self, fck: Values) -> Values:
+        return (self.parameters.alpha_cc_shear or self.parameters.alpha_cc) * fck / self.factors.concrete
+
     def usual_nu(self, fck: Values) -> Values:
         """(6.6N)."""
         return 0.6 * (1 - fck / 250)
+
+    def record_fcd_factors(self, fck: Values, note: Topic) -> None:
+        note("α_cc", self.parameters.alpha_cc, "", "3.1.6(1)")
 
 
 class Strengths2023(StrengthRules):

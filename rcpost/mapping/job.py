@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcpost.codes import make_code
 from rcpost.codes.base import Code
 from rcpost.mapping.bars.assignment import UNASSIGNED, Assignment
 from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes, stated_axes
@@ -29,6 +28,7 @@ from rcpost.model.forces import ForceTable
 from rcpost.model.mesh import VERTEX, Kind
 from rcpost.model.source import ReadOptions, Source
 from rcpost.model.status import Status
+from rcpost.project.annexes import code_of
 from rcpost.project.equivalents import with_equivalents
 from rcpost.project.file import Project, ProjectLike, load_project
 from rcpost.project.keys.sections import ModelThickness
@@ -100,12 +100,12 @@ def read_results(project: Project, source: Source | None = None) -> tuple[Source
 def prepare(given: ProjectLike | Project, source: Source | None = None, code_name: str | None = None) -> Job:
     """Read, map and combine. All bad input is found here, before any check runs."""
     project = load_project(given)
-    code = make_code(code_name or project.keys.code, project.keys.parameters, project.place)
+    code = code_of(project, code_name)
     project, equivalents = with_equivalents(project, code)
     sections = sections_under(project, code)
     source, options = read_results(project, source)
     elements = Elements.of(source)
-    combinations = resolve_combinations(project, source, options)
+    combinations = resolve_combinations(project, source, options, code)
     assignment, warnings = _assign(project, code, sections, elements, options)
     names = [spec.name for spec in project.sections] + [""]
     section_of: Ints = assignment.section_of % len(names)
@@ -120,6 +120,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     section_of = numbers[section_of]
     tables = [keys.file for keys in project.keys.combination_tables] + [keys.file for keys in project.keys.schedules]
     inputs = [*filter(None, [project.path]), *source.files, *map(project.resolve, filter(None, tables))]
+    inputs += code.annex.files if code.annex else ()
     bar_x, bar_z = np.zeros((2, len(elements), 3))
     job = Job(
         project,

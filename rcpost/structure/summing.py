@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from rcpost.mapping.job import Job
+from rcpost.structure.ribs import with_ribs
 
 
 def recognise(job: Job) -> Job:
     """Every command checks this job. `raw` gives back the forces as read. To recognise it again changes nothing."""
     if job.unsummed is not None:
         return job
-    return replace(job, unsummed=job)
+    return replace(with_ribs(job), unsummed=job)

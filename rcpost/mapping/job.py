@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rcpost.codes.base import Code
 from rcpost.mapping.bars.assignment import UNASSIGNED, Assignment
-from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes, stated_axes
+from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes
 from rcpost.mapping.bars.layouts import Layouts, Section, kind_of
 from rcpost.mapping.bars.schedules import apply_schedule
 from rcpost.mapping.elements import Elements
@@ -84,7 +84,7 @@ def read_results(project: Project, source: Source | None = None) -> tuple[Source
     keys = project.keys.results
     options = read_options(keys, f"{project.place}, [results]")
     if source is not None:
-        source = join_sources([source])
+        source = join_sources([source], options)
     elif keys.files:
         source = read_files([project.resolve(name) for name in keys.files], options)
     else:
@@ -92,8 +92,6 @@ def read_results(project: Project, source: Source | None = None) -> tuple[Source
     if not source.forces:
         remedy = "Add the file with the shell or frame forces."
         raise InputError(f"{project.place}, [results]", "the files hold no section forces", remedy)
-    if keys.up is not None:
-        source = replace(source, up=tuple(np.eye(3)["xyz".index(keys.up[-1])] * (-1 if keys.up[0] == "-" else 1)))
     return source, options
 
 
@@ -198,13 +196,10 @@ def _add_part(job: Job, table: ForceTable, assignment: Assignment) -> None:
     cells, place = cells[rows], job.project.place
     layouts, layout_of = assignment.layouts(cells, table.kind)
     specs, spec_of = layouts.specs, layouts.spec_of[layout_of]
-    key = f"{table.kind.label}_axes"
-    stated = getattr(job.project.keys.results, key)
-    axes = stated_axes(stated, job.elements, table.kind, f"{place}, [results], {key}") if stated else table.axes
     if table.kind == Kind.SHELL:
-        bars = shell_bar_axes(job.elements, cells, axes, specs, spec_of, place)
+        bars = shell_bar_axes(job.elements, cells, table.axes, specs, spec_of, place)
     else:
-        bars = frame_bar_axes(job.elements, cells, axes, specs, spec_of)
+        bars = frame_bar_axes(job.elements, cells, table.axes, specs, spec_of)
     if bars.x is not None and bars.z is not None:
         job.bar_x[cells], job.bar_z[cells] = np.nan_to_num(bars.x), np.nan_to_num(bars.z)
     sound = np.isfinite(bars.turns).all(axis=1)

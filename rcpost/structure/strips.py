@@ -1,4 +1,4 @@
-"""Rectangles laid over shells: how much of each shell they cover, and the shells' forces in their axes. Sizes are mm."""
+"""Rectangles laid over shells: how much of each shell they cover, and the shells' forces in their axes. In mm."""
 
 from dataclasses import dataclass, replace
 

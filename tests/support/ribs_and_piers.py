@@ -1,5 +1,7 @@
 """A ribbed floor and a wall with openings, meshed in several ways and solved with OpenSees. Units are kN and m."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.spatial import Delaunay
 
@@ -19,7 +21,7 @@ IDIOMS = {
 def plane_mesh(xs, ys, size, triangles, is_solid=lambda x, y: True):
     """Points and cells, with nodes on the lines `xs` and `ys`. The other nodes of triangles are moved at random."""
     x, y = (
-        np.unique(np.concatenate([np.linspace(a, b, max(round((b - a) / size), 1) + 1) for a, b in zip(at, at[1:])]))
+        np.unique(np.concatenate([np.linspace(a, b, max(round((b - a) / size), 1) + 1) for a, b in pairwise(at)]))
         for at in (xs, ys)
     )
     points = np.stack(np.meshgrid(x, y), axis=2).reshape(-1, 2)
@@ -91,7 +93,7 @@ def ribbed_floor(idiom="full depth", size=1.0, triangles=False, degrees=0.0, spa
                 ops.node(100_000 + node, *(points[node - 1] - (0, 0, offset)))
                 ops.rigidLink("beam", node, 100_000 + node)
         inertias = 0.02 * WEB**3 * height, WEB * height**3 / 12, height * WEB**3 / 12
-        for ends in zip(nodes, nodes[1:]):
+        for ends in pairwise(nodes):
             ends, tag = [node + 100_000 * bool(offset) for node in ends], tag + 1
             ops.element("elasticBeamColumn", tag, *ends, WEB * height, MODULUS, MODULUS / 2.4, *inertias, 1)
     corners = flat[cells]

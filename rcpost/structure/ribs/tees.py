@@ -18,7 +18,17 @@ from rcpost.structure.members.stations import frames_of
 from rcpost.structure.ribs import widths
 from rcpost.structure.ribs.webs import Fit, Overlaps, Webs, against_slabs, candidates, fit, refuse_unused_keys
 from rcpost.structure.strips import (
-    AXIAL, MOMENT, SHEAR, Directions, areas_of, changed, covered, entries_of, shells_of, summed, with_changed_shells,
+    AXIAL,
+    MOMENT,
+    SHEAR,
+    Directions,
+    areas_of,
+    changed,
+    covered,
+    entries_of,
+    shells_of,
+    summed,
+    with_changed_shells,
 )  # fmt: skip
 
 # Outstands are rounded down to this, so that few distinct sections remain.
@@ -58,7 +68,7 @@ class Ribs:
     """Attributes:
     frames: The part of the frames, with the tees for layouts.
     points, tee_of: (station,) index into the frames' force table, and into `tees`.
-    of_slab: (station, case, 3) the slab's N, My about its mid-plane and Vz, in the section's axes and the frames' cases.
+    of_slab: (station, case, 3) the slab's N, My about its mid-plane and Vz, in the section's axes, in `frames`' cases.
     cells, left: The shells that give up forces, and the (cell, component, component) matrices that leave the rest.
     """
 
@@ -199,7 +209,7 @@ def _with_flanges(job: Job, frames: Part, entries: Ints, flanges: Flanges) -> Pa
 
 
 def _summed(job: Job, frames: Part, shells: Part, webs: Webs, tees: Tees, pairs: Overlaps) -> Ribs:
-    """The slab's forces are means over pieces of a beam, which are no shorter than a shell or the stations are apart."""
+    """The slab's forces are means over pieces of a beam, no shorter than a shell or than the stations are apart."""
     stations, length = find_stations(job), webs.sticks.length
     counts = stations.counts[tees.elements]
     pieces = np.maximum(np.minimum(counts - 1, np.round(length / webs.shell_size)), 1).astype(int)

@@ -43,11 +43,13 @@ def take_section(options: dict[str, Any]) -> str | dict[str, Any] | None:
 
 def plain_value(text: str) -> Any:
     """A number, or true or false, if it is one; else the text."""
+    from rcpost.project.file import parse_toml
+
     try:
         return float(text) if not text.strip().isdigit() else int(text)
     except ValueError:
         try:
-            return tomllib.loads(f"value = {text}")["value"]
+            return parse_toml(f"value = {text}", "command line")["value"]
         except tomllib.TOMLDecodeError:
             return text.strip()
 

@@ -35,6 +35,8 @@ def reading_options(command: Command) -> Command:
 
 
 def reading_settings(more: tuple[str, ...], **given: Any) -> dict[str, Any]:
+    from rcpost.project.file import parse_toml
+
     settings = {key: value for key, value in given.items() if value is not None}
     for pair in more:
         key, equals, value = (part.strip() for part in pair.partition("="))
@@ -46,8 +48,12 @@ def reading_settings(more: tuple[str, ...], **given: Any) -> dict[str, Any]:
         table = settings
         for name in tables:
             table = table.setdefault(name, {})
+            if not isinstance(table, dict):
+                raise click.BadParameter(f'"{name}" has a value already, so it takes no keys', param_hint="--set")
+        if last in table:
+            raise click.BadParameter(f'"{key}" is given twice', param_hint="--set")
         try:
-            table[last] = tomllib.loads(f"value = {value}")["value"]
+            table[last] = parse_toml(f"value = {value}", f"--set {key}")["value"]
         except tomllib.TOMLDecodeError:  # text without its quotes, which shells strip
             table[last] = value
     return settings

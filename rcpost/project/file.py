@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rcpost.model.errors import InputError, nearest
-from rcpost.model.limits import MAX_PROJECT_BYTES, check_file_size
+from rcpost.model.limits import MAX_NESTING, MAX_PROJECT_BYTES, check_file_size, check_settings, too_deep, too_large
 from rcpost.model.settings import spelled, validate
 from rcpost.model.text import read_text
 from rcpost.project.keys.bars import FrameZone, ShellZone, is_for_shells
@@ -23,6 +23,8 @@ _SHAPES = ("shell", *SHAPE_KEYS)
 _ALTERNATIVES = {"creep": "modular_ratio", "modular_ratio": "creep"}
 # Strings, which stay as they are, or a no-break space outside them, as text copied from a web page has.
 _PASTED_SPACES = re.compile(r'"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|(\xa0)')
+# The parser's time and memory grow with the square of a key's parts.
+_LONG_DOTTED_KEY = re.compile(rf"^[ \t\[]*+(?:[\w\"' -]++\.){{{5 * MAX_NESTING}}}", re.MULTILINE)
 _QUOTED_PATH = re.compile(r'"([^"\n]*\\[^"\n]*\.[\w$]{1,6})"')
 
 
@@ -57,6 +59,8 @@ def load_project(project: ProjectLike | Project, path: Path | None = None) -> Pr
     path = path if isinstance(project, Mapping) else Path(project)
     written = project if isinstance(project, Mapping) else read_toml(Path(project))
     place = path or "project"
+    if isinstance(project, Mapping):
+        check_settings(written, place)
     version = next((value for key, value in written.items() if key.lower() == "format"), None)
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
@@ -74,10 +78,26 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(path, "there is no such project file", 'Check the path, or start one with "rcpost init".')
     check_file_size(path, MAX_PROJECT_BYTES)
     try:
-        return tomllib.loads(_QUOTED_PATH.sub(_literal_path, _PASTED_SPACES.sub(_plain_spaces, read_text(path))))
+        return parse_toml(_QUOTED_PATH.sub(_literal_path, _PASTED_SPACES.sub(_plain_spaces, read_text(path))), path)
     except tomllib.TOMLDecodeError as error:
         remedy = "Text needs straight quotes, numbers a decimal point, and a { } table must stay on one line."
         raise InputError(path, f"this is not valid TOML: {error}", remedy) from None
+
+
+def parse_toml(text: str, place: object) -> dict[str, Any]:
+    """Within the limits of nesting and of numbers. Text that is not TOML raises `TOMLDecodeError`."""
+    if _LONG_DOTTED_KEY.search(text):
+        raise too_deep(place)
+    try:
+        content = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep(place) from None
+    except tomllib.TOMLDecodeError:
+        raise
+    except ValueError:  # Python's own limit on the digits of a whole number
+        raise too_large(place) from None
+    check_settings(content, place)
+    return content
 
 
 def _plain_spaces(match: re.Match[str]) -> str:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from rcpost.model.bars import SHELL_WIDTH, Bars, BarSet, Links, SlotBars
+from rcpost.model.limits import MAX_NAME_LENGTH
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SIGN = r"(?:[øØ⌀∅φϕфΦ#]|%%c|ha|phi|[dhtybnr])"
@@ -14,6 +15,7 @@ _COUNT = rf"(\d+)(?:[x×х*-]{_SIGN}?|{_SIGN})"
 _BUNDLED = rf"(?:([1-9]\d*)[x×х*])?{_SPACED}"
 # EN 1992-1-1:2004, 8.9.1(2): the most bars in a bundle, and its largest equivalent diameter.
 _MOST_BUNDLED, _LARGEST_BUNDLE = 3, 55
+_LONG_NUMBER = re.compile(r"(?<![\d.,])\d{7}")
 _NO_BARS = ("", "-", "0", "none")
 _SMALLEST, _LARGEST, _MOST_BARS = 3, 60, 5000
 
@@ -59,6 +61,8 @@ def links(text: Any) -> Links | None:
     legs, diameter, spacing = terms[0]
     if len(terms) > 1 or spacing <= diameter:
         raise ValueError(f'"{text}" is not one set of links. Write one diameter and spacing in mm, as in "8@200"')
+    if legs > _MOST_BARS:
+        raise ValueError(f'"{text}": so many legs do not fit. Give their count, then the diameter and the spacing')
     return Links(_diameter(diameter, text), spacing, int(legs) or 2)
 
 
@@ -83,6 +87,8 @@ def _terms(text: Any, pattern: str, example: str) -> list[tuple[float, ...]]:
     plain = "".join(str(text).split())
     if plain.lower() in _NO_BARS:
         return []
+    if len(plain) > MAX_NAME_LENGTH or _LONG_NUMBER.search(plain):
+        raise ValueError(f'"{plain[:24]}..." is too long for bars, or has a number above 999,999')
     matches = [re.fullmatch(pattern, term, re.IGNORECASE) for term in plain.split("+")]
     if not all(matches):
         cause = "the bars are still to be filled in" if plain == "?" else f'"{text}" cannot be read as bars'

@@ -144,7 +144,7 @@ def test_point_fields_give_a_point_per_node_and_a_notice_at_folds(tmp_path):
 def test_a_legacy_file_that_ends_within_a_line_draws_a_notice(tmp_path):
     path = write(tmp_path / "G.vtk", named(), binary=False)
     path.write_bytes(path.read_bytes().rstrip())
-    assert said(read(path), "last line has no end")
+    assert said(read(path), "last line has no line break")
 
 
 def test_modes_are_left_out_and_envelopes_need_consent(tmp_path):

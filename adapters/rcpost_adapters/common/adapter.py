@@ -9,7 +9,8 @@ from typing import ClassVar, TypeVar
 from rcpost.model import Adapter, InputError, ReadOptions, Source
 from rcpost.model.forces import check_case_count
 from rcpost.model.merging import merge
-from rcpost_adapters.common.cases import SETTING, CaseChoice
+from rcpost.model.source import CaseKind
+from rcpost_adapters.common.cases import SETTING, CaseChoice, envelope_error, envelope_pairs
 from rcpost_adapters.common.damage import reading
 
 Key = TypeVar("Key")
@@ -80,4 +81,9 @@ class FileAdapter(Adapter):
         if self.how_to_get_forces and not source.forces:
             why = "".join(f" ({notice.partition(': ')[2].rstrip('.')})" for notice in source.notices[:1])
             raise InputError(paths[0], f"it holds no section forces of a load case{why}", self.how_to_get_forces)
-        return replace(source, notices=[*source.notices, *left_out])
+        # The halves of an envelope may be files of their own.
+        paired = sorted(envelope_pairs({case for table in source.forces for case in table.cases} & set(labels)))
+        if paired and not options.envelopes:
+            raise envelope_error(paths[labels.index(paired[0])], paired[0])
+        kinds: dict[str, CaseKind] = {**source.case_kinds, **dict.fromkeys(paired, "envelope")}
+        return replace(source, case_kinds=kinds, notices=[*source.notices, *left_out])

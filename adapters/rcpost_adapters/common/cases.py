@@ -1,6 +1,7 @@
 """Which of a file's cases are read, and under what names."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
 from rcpost.model import InputError, ReadOptions
 from rcpost.model.errors import listing, nearest
@@ -8,6 +9,21 @@ from rcpost.model.errors import listing, nearest
 SETTING = "read_cases"
 # The name of a mode shape, in files that mark it in no other way.
 MODE_NAME = r"^(eigen[ _]?)?mode([ _]?shape)?[ _.#-]*\d+$"
+_EXTREME = re.compile(r"(?<![^\W\d_])(?:(max(?:imum)?|макс)|min(?:imum)?|мин)(?![^\W\d_])", re.IGNORECASE)
+
+
+def envelope_pairs(names: Iterable[str]) -> set[str]:
+    """Those that have a twin with Min for Max, or Max for Min, as "ULS_Max" and "ULS_Min" do."""
+    by_stem: dict[str, dict[str, tuple[bool, ...]]] = {}
+    for name in names:
+        if sides := tuple(map(bool, _EXTREME.findall(name))):
+            by_stem.setdefault(_EXTREME.sub("*", name).casefold(), {})[name] = sides
+    return {name for twins in by_stem.values() if len(set(twins.values())) > 1 for name in twins}
+
+
+def envelope_error(place: object, case: str) -> InputError:
+    cause = f'"{case}" is a Max/Min envelope, whose forces do not act together'
+    return InputError(place, cause, "Export each combination, or set envelopes = true under [results].")
 
 
 class CaseChoice:

@@ -11,6 +11,7 @@ from xml.parsers.expat import ExpatError
 
 from rcpost.model import InputError
 
+OPEN_END = "its last line has no line break. If the file is cut short (truncated), its last value is wrong."
 _FAILURES = (
     ArithmeticError, AttributeError, EOFError, ExpatError, LookupError, OSError, RuntimeError, StopIteration,
     SyntaxError, TypeError, ValueError, lzma.LZMAError, struct.error, zlib.error,
@@ -18,7 +19,7 @@ _FAILURES = (
 
 
 @contextmanager
-def reading(path: Path, what: str) -> Iterator[None]:
+def reading(path: Path, what: str, *more: type[Exception]) -> Iterator[None]:
     """Whatever goes wrong inside is reported as bad input in `path`, which should have been `what`."""
     try:
         yield
@@ -29,7 +30,10 @@ def reading(path: Path, what: str) -> Iterator[None]:
     except (FileNotFoundError, IsADirectoryError, PermissionError, BlockingIOError) as error:
         remedy = "Check the path, and close the file in other programs."
         raise InputError(path, f"cannot be read ({error.strerror})", remedy) from error
-    except _FAILURES as error:
+    except MemoryError as error:
+        cause = f"it needs more memory than there is, or declares sizes that it does not have ({error})"
+        raise InputError(path, cause, "Export it again, or in parts.") from None
+    except (*_FAILURES, *more) as error:
         detail = " ".join(str(error).split())[:160] or type(error).__name__
         raise InputError(
             path, f"cannot be read as {what}: it is cut short or damaged ({detail})", "Export or copy it again."

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from rcpost.model import InputError
 from rcpost.model.arrays import Texts, as_texts
-from rcpost.model.limits import MAX_FILE_BYTES
+from rcpost.model.limits import MAX_FILE_BYTES, check_texts
 from rcpost.model.text import decode
 from rcpost_adapters.common.damage import head, reading
 
 # h5py has no type annotations.
 Node = Any
+_FEW_BYTES = 2**26
 _SELF_CONTAINED = "Save the file with all its data inside."
 
 
@@ -68,7 +69,25 @@ def array(dataset: Node) -> NDArray[Any]:
     if size > MAX_FILE_BYTES:
         cause = f"its {size / 2**20:,.0f} MB are more than the limit of {MAX_FILE_BYTES / 2**20:,.0f} MB"
         raise InputError(place_of(dataset), cause, "Write fewer results to the file.")
+    if not is_written(dataset) and (size > _FEW_BYTES or not is_blank(dataset)):
+        cause = f"it declares {prod(dataset.shape):,} values, but not all were written"
+        raise InputError(place_of(dataset), cause, "Write the file again.")
     return np.asarray(dataset[()])
+
+
+def is_written(dataset: Node) -> bool:
+    """HDF5 gives a fill value for storage that was never written. Usually that is zero, which passes every check."""
+    if not dataset.size:
+        return True
+    if dataset.chunks is None:
+        return bool(dataset.id.get_storage_size())
+    chunks = prod(-(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True))
+    return bool(dataset.id.get_num_chunks() == chunks)
+
+
+def is_blank(dataset: Node) -> bool:
+    """Whether what was never written reads as unknown."""
+    return dataset.dtype.kind == "f" and bool(np.isnan(dataset.fillvalue))
 
 
 def text(value: Any) -> str:
@@ -81,6 +100,7 @@ def text(value: Any) -> str:
 def texts(values: NDArray[Any]) -> Texts:
     """Stored strings or whole numbers as text. ASCII is widened in one step."""
     if values.dtype == object:
+        check_texts(values.ravel().tolist(), "HDF5 text", names=False)
         values = values.astype(bytes)
     if values.dtype.kind == "S":
         codes = np.ascontiguousarray(values).view(np.uint8)

@@ -26,4 +26,4 @@ def read_steps(path: Path) -> list[Grid]:
     module, what = FORMATS[path.suffix.lower()]
     with reading(path, what):
         check_file_size(path)
-        return import_module(f"{__name__}.{module}").read(path)
+        return [step.without_ghosts() for step in import_module(f"{__name__}.{module}").read(path)]

@@ -11,11 +11,15 @@ from rcpost_adapters.grids.tokens import parse_xml, plain_bytes
 
 
 def read(path: Path) -> list[Grid]:
-    steps = []
-    for step, files in listed_files(path).items():
-        grid = join_grids([read_steps(file)[0] for file in files])
-        grid.step, grid.files = step, [*files, *grid.files]
-        steps.append(grid)
+    steps, listed = [], listed_files(path)
+    for step, files in listed.items():
+        # A file may hold several steps itself.
+        inner = list(zip(*map(read_steps, files), strict=True))
+        for pieces in inner:
+            grid = join_grids(pieces)
+            grid.step = step if len(inner) == 1 else grid.step if len(listed) == 1 else f"{step} {grid.step}"
+            grid.files = [*files, *grid.files]
+            steps.append(grid)
     return steps
 
 

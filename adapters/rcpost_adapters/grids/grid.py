@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from rcpost.model.mesh import CELL_TYPES
 Fields = dict[str, NDArray[Any]]
 POLY_LINE, POLYGON = 4, 7
 _PIXEL, _POLYHEDRON, _POINT_SET = 8, 42, 41
+_DUPLICATE_CELL = 1
 # VTK types with any number of nodes, and the fixed types that they equal: poly-lines, polygons, Lagrange cells.
 _FIXED_TYPES = {
     POLY_LINE: {2: "line"}, POLYGON: {3: "triangle", 4: "quad"}, 68: {2: "line", 3: "line3", 4: "line4"},
@@ -81,6 +82,18 @@ class Grid:
         self.connectivity = self.connectivity[ranges(self.offsets[cells], counts)]
         self.cell_types, self.offsets = self.cell_types[cells], offsets_of(counts)
         self.ids = None if self.ids is None else self.ids[cells]
+
+    def without_ghosts(self) -> "Grid":
+        """Less the cells that VTK marks as copies of another piece's."""
+        data = dict(self.cell_data)
+        kinds, levels = (data.pop(name, np.zeros(len(self))) for name in ("vtkGhostType", "vtkGhostLevels"))
+        if len(data) == len(self.cell_data):
+            return self
+        own = (kinds.astype(np.int64) & _DUPLICATE_CELL == 0) & (levels == 0)
+        sets = [each._replace(cells=(np.cumsum(own) - 1)[each.cells[own[each.cells]]]) for each in self.sets]
+        grid = replace(self, cell_data={name: values[own] for name, values in data.items()}, sets=sets)
+        grid.reorder(np.flatnonzero(own))
+        return grid
 
     def has_cells_of(self, other: "Grid") -> bool:
         pairs = [(getattr(self, n), getattr(other, n)) for n in ("cell_types", "offsets", "connectivity", "points")]
@@ -160,6 +173,7 @@ def split_by(keys: NDArray[Any]) -> list[tuple[Any, Ints]]:
 
 def join_grids(parts: Sequence[Grid]) -> Grid:
     """The pieces of one step. Pieces with the very same cells hold different fields of them."""
+    parts = [part.without_ghosts() for part in parts]
     first = parts[0]
     if len(parts) == 1:
         return first

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from rcpost.model import InputError
 from rcpost.model.arrays import Ints
+from rcpost_adapters.common.damage import OPEN_END
 from rcpost_adapters.grids.grid import Fields, Grid, offsets_of
-from rcpost_adapters.grids.tokens import OPEN_END, Cursor, plain_bytes, record_starts
+from rcpost_adapters.grids.tokens import Cursor, plain_bytes, record_starts
 from rcpost_adapters.grids.vtu import POLY_LISTS
 
 _TYPES = {

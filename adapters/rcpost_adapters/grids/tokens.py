@@ -13,7 +13,6 @@ from numpy.typing import DTypeLike, NDArray
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.text import decode, detect_encoding, read_bytes
 
-OPEN_END = "its last line has no end. If the file is cut short, its last number is wrong."
 _NAME = re.compile(r'(?<=Name=")[^"]*')
 
 

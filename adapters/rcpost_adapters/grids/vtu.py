@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.model import InputError
-from rcpost.model.limits import MAX_FILE_BYTES
+from rcpost.model.forces import check_case_count
+from rcpost.model.limits import MAX_FILE_BYTES, check_texts
 from rcpost.model.text import decode
+from rcpost_adapters.grids.collection import time_label
 from rcpost_adapters.grids.grid import POLY_LINE, POLYGON, Fields, Grid, join_grids, offsets_of
 from rcpost_adapters.grids.tokens import numbers, parse_xml, plain_bytes
 
@@ -32,7 +34,16 @@ def read(path: Path) -> list[Grid]:
     pieces = [piece for piece in pieces if int(piece.get("NumberOfPoints", 0))]
     if not pieces:
         raise InputError(path, "it holds no unstructured grid", "Save the mesh as an unstructured grid (.vtu).")
-    return [join_grids([file.piece(piece) for piece in pieces])]
+    times = [time for each in file.root.iterfind("*[@TimeValues]") for time in each.attrib["TimeValues"].split()]
+    stated = {int(step) for array in file.root.iterfind(".//*[@TimeStep]") for step in array.attrib["TimeStep"].split()}
+    check_case_count(len(stated), path)
+    steps = []
+    for number in sorted(stated) or [0]:
+        grid = join_grids([file.piece(piece, number) for piece in pieces])
+        if len(stated) > 1:
+            grid.step = time_label(times[number]) if len(set(times)) > max(stated) else str(number + 1)
+        steps.append(grid)
+    return steps
 
 
 class _File:
@@ -54,26 +65,33 @@ class _File:
     def dtype(self, name: str) -> np.dtype[Any]:
         return np.dtype(name.lower()).newbyteorder(self.order)
 
-    def piece(self, piece: Element) -> Grid:
-        points = self.array(piece.findall("Points/DataArray")[0]).reshape(int(piece.attrib["NumberOfPoints"]), -1)
+    def piece(self, piece: Element, step: int) -> Grid:
+        def arrays(where: str) -> list[Element]:
+            """An array without a `TimeStep` holds for all."""
+            return [each for each in piece.iterfind(where) if str(step) in each.get("TimeStep", str(step)).split()]
+
+        points = self.array(arrays("Points/DataArray")[0]).reshape(int(piece.attrib["NumberOfPoints"]), -1)
         types, counts, nodes = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         for tag in ("Cells", *POLY_LISTS):
             if count := int(piece.get(f"NumberOf{tag}", 0)):
-                lists = {array.get("Name", "").lower(): array for array in piece.iterfind(f"{tag}/DataArray")}
+                lists = {array.get("Name", "").lower(): array for array in arrays(f"{tag}/DataArray")}
                 counts.append(np.diff(self.array(lists["offsets"]).astype(np.int64).reshape(count), prepend=0))
                 nodes.append(self.array(lists["connectivity"]).astype(np.int64).ravel())
                 types.append(self.array(lists["types"]).ravel() if tag == "Cells" else np.full(count, POLY_LISTS[tag]))
         grid = Grid(points, np.concatenate(types), offsets_of(np.concatenate(counts)), np.concatenate(nodes))
-        grid.cell_data = self.fields(piece.findall("CellData/*"), grid)
-        grid.point_data = self.fields(piece.findall("PointData/*"), grid)
+        grid.cell_data = self.fields(arrays("CellData/*"), grid)
+        grid.point_data = self.fields(arrays("PointData/*"), grid)
         return grid
 
     def fields(self, arrays: list[Element], grid: Grid) -> Fields:
-        fields = {}
+        fields: Fields = {}
         for array in arrays:
             if array.get("type", "Bit") not in ("Bit", "Variant"):
                 name = array.get("Name", "")
-                fields[name] = values = self.array(array)
+                values = self.array(array)
+                if name and name in fields and fields[name].tobytes() != values.tobytes():
+                    raise InputError(self.path, f'two arrays are named "{name}"', "Give each its own name.")
+                fields[name] = values
                 if values.ndim == 2 and "ComponentName0" in array.attrib:
                     grid.component_names[name] = [array.get(f"ComponentName{i}", "") for i in range(values.shape[1])]
         return fields
@@ -93,7 +111,9 @@ class _File:
                 block = self.tail[start : self.ends[start]]
                 values = np.frombuffer(self.unpack(block if self.tail_is_raw else _from_base64(bytes(block))), dtype)
         if is_text:
-            values = np.array(decode(values.astype(np.uint8).tobytes(), self.path, "utf-8").split("\0")[:-1], str)
+            texts = decode(values.astype(np.uint8).tobytes(), self.path, "utf-8").split("\0")[:-1]
+            check_texts(texts, self.path, names=False)
+            values = np.array(texts, str)
         else:
             values = values.astype(values.dtype.newbyteorder("="), copy=False)
         width = int(array.get("NumberOfComponents") or 1)

@@ -1,7 +1,6 @@
 """Forces that stay in their file until a run of points is asked for."""
 
 from dataclasses import dataclass
-from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +33,7 @@ class StoredValues:
         h5.check_inside(dataset)
         if dataset.dtype.kind not in "fiu":
             raise InputError(h5.place_of(dataset), "forces must be numbers")
-        if not _is_written(dataset):
+        if not (h5.is_written(dataset) or h5.is_blank(dataset)):
             raise InputError(h5.place_of(dataset), "some of the forces were never written", "Write the file again.")
         plain = dataset.dtype.kind == "f" and dataset.dtype.itemsize in (4, 8) and not dataset.file.userblock_size
         offset = dataset.id.get_offset() if plain else None
@@ -71,13 +70,3 @@ class StoredValues:
 def _stamp(path: Path) -> tuple[int, int]:
     status = path.stat()
     return status.st_size, status.st_mtime_ns
-
-
-def _is_written(dataset: h5.Node) -> bool:
-    """HDF5 reads storage that was never written as zeros, which would pass every check."""
-    if not dataset.size or np.isnan(dataset.fillvalue):
-        return True
-    if dataset.chunks is None:
-        return bool(dataset.id.get_storage_size())
-    chunks = prod(-(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True))
-    return bool(dataset.id.get_num_chunks() == chunks)

@@ -15,14 +15,13 @@ from rcpost.model.forces import check_case_count
 from rcpost.model.source import CaseKind
 from rcpost.model.units import parse_unit
 from rcpost_adapters.common.adapter import Job
-from rcpost_adapters.common.cases import MODE_NAME
+from rcpost_adapters.common.cases import MODE_NAME, envelope_error, envelope_pairs
 from rcpost_adapters.common.geometry import fold_notices
 from rcpost_adapters.common.tables import blank_values, check_components
 from rcpost_adapters.grids.grid import Grid, offsets_of
 from rcpost_adapters.mesh.names import ELEMENT, SETTING, Column, find_columns, stated_fields
 
 _LIKE_IDS = re.compile(r"(?i)((elem(ent)?|el|e|cell)[ _.]?(id|no|nr|number|tag|label)|elem(ent)?|id)s?")
-_EXTREME = re.compile(r"(?i)(?<![a-z])(max|min)(imum)?(?![a-z])")
 # The step that holds a case, and the case's columns.
 Cases = dict[str, tuple[Grid, dict[str, Column]]]
 
@@ -120,7 +119,7 @@ def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[st
     modes = [case for case in found if re.match(MODE_NAME, case, re.IGNORECASE)]
     if modes:
         notices.append(job.notice(f"mode shapes are not states of stress and were left out: {listing(modes)}."))
-    stems = [_EXTREME.sub("*", case) for case in found if _EXTREME.search(case)]
+    paired = envelope_pairs(found)
     cases: Cases = {}
     for case, content in found.items():
         name = None if case in modes else job.choice.name(case)
@@ -129,10 +128,9 @@ def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[st
         if name in cases:
             raise InputError(job.path, f'two cases are named "{name}"', "Give each its own name in read_cases.")
         cases[name] = content
-        if _EXTREME.search(case) and stems.count(_EXTREME.sub("*", case)) > 1:
+        if case in paired:
             if not job.options.envelopes:
-                cause = f'"{case}" is a Max/Min envelope, whose forces do not act together'
-                raise InputError(job.path, cause, "Export each combination, or set envelopes = true under [results].")
+                raise envelope_error(job.path, case)
             kinds[name] = "envelope"
     check_case_count(len(cases), job.path)
     return cases

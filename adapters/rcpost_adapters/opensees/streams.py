@@ -12,8 +12,9 @@ from rcpost.model.errors import nearest
 from rcpost.model.limits import check_file_size
 from rcpost.model.text import read_text
 from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.damage import OPEN_END
 from rcpost_adapters.grids.collection import time_label
-from rcpost_adapters.grids.tokens import OPEN_END, number_rows
+from rcpost_adapters.grids.tokens import number_rows
 from rcpost_adapters.opensees.responses import SHELLS, Layout, Record, Results, gather, kind_of
 from rcpost_adapters.opensees.source import results_source
 

@@ -5,22 +5,26 @@ from pathlib import Path
 
 import numpy as np
 
+from rcpost.model.arrays import Texts
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Doubt, Group, ReadOptions, Source
 from rcpost_adapters.tables.assemble import force_tables
 from rcpost_adapters.tables.assemble.elements import Elements, read_elements
+from rcpost_adapters.tables.assemble.end_forces import turn_far_ends
 from rcpost_adapters.tables.assemble.force_columns import check_columns, check_signs, doubts, stated_units
 from rcpost_adapters.tables.assemble.geometry import build_mesh, element_axes, lacking
 from rcpost_adapters.tables.assemble.groups import read_groups
-from rcpost_adapters.tables.assemble.keys import read_keys
+from rcpost_adapters.tables.assemble.keys import mark_envelope_pairs, read_keys
 from rcpost_adapters.tables.assemble.nodes import Nodes, read_nodes
+from rcpost_adapters.tables.assemble.outlines import shell_normals
 from rcpost_adapters.tables.assemble.rows import Rows, left_out, name_steps, read_rows
+from rcpost_adapters.tables.assemble.twins import keep_apart
 from rcpost_adapters.tables.find.headers import Finder
 from rcpost_adapters.tables.find.profile import Profile
 from rcpost_adapters.tables.open.files import read_content
-from rcpost_adapters.tables.open.screening import check_profiles, usable_tables
+from rcpost_adapters.tables.open.screening import check_profiles, check_program, check_sheets, usable_tables
 from rcpost_adapters.tables.parse.table import Table
 from rcpost_adapters.tables.programs import saf
 from rcpost_adapters.tables.programs.csi import CSI
@@ -33,14 +37,25 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     finder = Finder(settings.layouts)
     contents = {path: read_content(path, finder, settings) for path in paths}
     notices: list[str] = []
+    check_sheets(settings, contents)
     tables = usable_tables(contents, notices)
+    check_program(settings, tables, notices)
     check_profiles(settings, tables)
     parts, guessed = _force_rows(tables, options, settings, notices)
     nodes = read_nodes([table for table in tables if table.layout.holds == "nodes"])
-    elements = {kind: read_elements(kind, tables, options, notices) for kind in COMPONENTS}
+    elements = {kind: read_elements(kind, tables, nodes, options, notices) for kind in COMPONENTS}
     groups = [group for kind in COMPONENTS for group in read_groups(kind, elements[kind], tables, options, notices)]
+    for part in parts:
+        if part.profile.end_forces:
+            turn_far_ends(part, elements[Kind.FRAME], notices)
+    keep_apart(parts, notices)
     stacks = force_tables.stack(parts)
     set_counts = force_tables.count_sets(stacks)
+    named = [(stack.parts[0].profile.kind, stack.element.labels) for stack in stacks]
+    mesh = _mesh(nodes, elements, groups, named, tables, " and ".join(map(str, paths)), notices)
+    if mesh is None and nodes is not None:
+        shells = elements[Kind.SHELL]
+        shells.columns["normal"] = shell_normals(shells.ids, shells.objects, tables, nodes)
     forces = []
     for stack in stacks:
         profile = stack.parts[0].profile
@@ -50,7 +65,6 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
     if set_counts:
         names = listing([f'"{name} #1" to "#{count}"' for name, count in set_counts.items()], 3)
         notices.append(f"Each set of concurrent forces is a case of its own: {names}.")
-    mesh = _mesh(nodes, elements, groups, forces, tables, " and ".join(map(str, paths)), notices)
     notices += _axis_notices(forces, tables, mesh)
     ups = [saf.vertical(content.facts) for content in contents.values()] + [part.profile.up for part in parts]
     return Source(
@@ -69,21 +83,23 @@ def read_tables(paths: Sequence[Path], options: ReadOptions) -> Source:
 def _force_rows(
     tables: list[Table], options: ReadOptions, settings: Settings, notices: list[str]
 ) -> tuple[list[Rows], list[Doubt]]:
-    wanted, refusals = [], []
+    keyed, wanted, refusals = [], [], []
     for table in tables:
         if isinstance(profile := table.layout, Profile):
             check_columns(table, profile, options)
             table.header.units = {
                 role: unit or profile.units.get(role, "") for role, unit in table.header.units.items()
             }
-            keys = read_keys(table, profile)
-            name_steps(table, keys)
-            dropped, phrases = left_out(table, keys, options)
-            notices += [f"{table.place}: left out {phrase}." for phrase in phrases]
-            if dropped.all():
-                refusals.append((table, phrases, keys.are("envelope").any()))
-            else:
-                wanted.append((table, profile, keys, ~dropped))
+            keyed.append((table, profile, read_keys(table, profile)))
+    mark_envelope_pairs([keys for _, profile, keys in keyed if not profile.concurrent])
+    for table, profile, keys in keyed:
+        name_steps(table, keys)
+        dropped, phrases = left_out(table, keys, options)
+        notices += [f"{table.place}: left out {phrase}." for phrase in phrases]
+        if dropped.all():
+            refusals.append((table, phrases, keys.are("envelope").any()))
+        else:
+            wanted.append((table, profile, keys, ~dropped))
     if refusals and not wanted:
         table, phrases, _ = max(refusals, key=lambda refusal: refusal[2])
         remedy = "Export load cases, or combinations of type linear add."
@@ -120,7 +136,7 @@ def _mesh(
     nodes: Nodes | None,
     elements: dict[Kind, Elements],
     groups: list[Group],
-    forces: list[ForceTable],
+    with_forces: list[tuple[Kind, Texts]],
     tables: list[Table],
     place: str,
     notices: list[str],
@@ -130,15 +146,15 @@ def _mesh(
         if any(each.has_nodes.any() for each in elements.values()):
             notices.append("The tables list elements but no node coordinates, so they give no mesh.")
         return None
-    for table in forces:
-        is_meshed = any(each.layout.holds in ("cells", f"{table.kind.label}s") for each in tables)
-        if not is_meshed and (missing := lacking(elements[table.kind], table.elements)):
+    for kind, ids in with_forces:
+        is_meshed = any(each.layout.holds in ("cells", f"{kind.label}s") for each in tables)
+        if not is_meshed and (missing := lacking(elements[kind], ids)):
             remedy = ' Export the "Objects and Elements" tables too.' * any(t.layout.program == CSI for t in tables)
-            notices.append(f"The mesh is left out: no table gives the nodes of {table.kind.label} {missing}.{remedy}")
+            notices.append(f"The mesh is left out: no table gives the nodes of {kind.label} {missing}.{remedy}")
             return None
     mesh = build_mesh(nodes, elements, groups, place)
     if mesh is None:
-        notices.append("The tables list nodes but no elements, so they give no mesh.")
+        notices.append("The tables list nodes but no elements that are shells or frames, so they give no mesh.")
     return mesh
 
 

@@ -9,9 +9,11 @@ import numpy as np
 
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError
+from rcpost.model.limits import check_texts
 from rcpost.model.source import Records
 from rcpost.model.text import detect_encoding, read_bytes, read_text
 from rcpost.model.units import parse_unit
+from rcpost_adapters.common.damage import OPEN_END
 from rcpost_adapters.tables.find.splitting import HEAD_ROWS
 from rcpost_adapters.tables.open.delimited import likely_separator, split_rows
 from rcpost_adapters.tables.open.files import checked_head, code_page_notices, sheet_place
@@ -48,8 +50,10 @@ def read_records(path: Path, headers: Sequence[str], settings: Settings, sheet: 
 
 def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[str, str, Sequence[Row], Ints]]:
     if is_workbook(checked_head(path)):
-        for name, cells in sheets(path, sheet):
+        for name, cells in sheets(path, sheet, settings.encoding):
             yield sheet_place(path, name), "row", with_errors_shown(path, name, cells), np.arange(1, len(cells) + 1)
+    elif sheet is not None:
+        raise InputError(path, f'it is no workbook, so it has no sheet "{sheet}"', "Delete the key sheet.")
     else:
         encoding = detect_encoding(read_bytes(path), settings.encoding)
         text = read_text(path, encoding)
@@ -59,6 +63,8 @@ def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[
         if len(rows) > 1 and not text.endswith("\n") and filled(rows[-1]) and len(rows[-1]) < len(rows[-2]):
             remedy = "The file may be cut short (truncated). If the line is whole, end it with a line break."
             raise InputError(f"{path}, line {lines[-2]}", "the last line has fewer cells than the one above", remedy)
+        if len(rows) > 1 and not text.endswith("\n") and filled(rows[-1]):
+            _log.warning("Warning: %s: %s", path, OPEN_END)
         yield str(path), "line", rows, lines
 
 
@@ -93,6 +99,7 @@ def _records(
         name = _with_unit(names[index], units[index])
         if name.casefold() in map(str.casefold, named):
             raise InputError(f"{place}, {word} {lines[0]}", f'two columns are named "{name}"', "Delete or rename one.")
+        check_texts(column, f'{place}, column "{name}"', names=False)
         named[name] = np.array(column, str)
     return Records(place, named, lines[body])
 

@@ -23,9 +23,10 @@ _TEXT_COLUMNS = ("element", "case", "point", "group", "section")
 _NUMBER_COLUMNS = ("station", "thickness")
 _OTHER_KEYS = ("units", "stresses", "axes", "repeats", "leave_out", "envelopes")
 _PROFILE_KEYS = (*_TEXT_COLUMNS, *_NUMBER_COLUMNS, *_ALL_COMPONENTS, *_OTHER_KEYS)
-_PROGRAM_NAMES = {
+PROGRAM_NAMES = {
     "etabs": "csi", "sap2000": "csi", "safe": "csi", "lira": "lira/scad", "scad": "lira/scad",
-    "plain": key_of(PLAIN), "staadpro": "staad", "rstab": "rfem",
+    "plain": key_of(PLAIN), "staadpro": "staad", "rstab": "rfem", "lirasapr": "lira/scad",
+    "sciaengineer": "scia", "midasgen": "midas", "midascivil": "midas",
 }  # fmt: skip
 
 
@@ -38,15 +39,17 @@ class Settings:
     sheets: list[str]
     signs: dict[str, int]
     layouts: list[Layout]
+    program: str | None
 
     @classmethod
     def of(cls, options: ReadOptions) -> "Settings":
         given = options.settings
         profiles = _mapping(given.get("profiles", {}), "profiles")
         layouts = [*(_profile(name, keys) for name, keys in profiles.items()), *LAYOUTS]
-        named = _PROGRAM_NAMES.get(key_of(options.program or ""), key_of(options.program or ""))
-        if named and any(key_of(layout.program) == named for layout in layouts):
-            layouts = [layout for layout in layouts if key_of(layout.program) in (named, "", key_of(PLAIN))]
+        if named := [layout for layout in layouts if _is_of(layout, options.program)]:
+            layouts = [layout for layout in layouts if layout in named or layout.program in ("", PLAIN)]
+        else:
+            layouts = [layout for layout in layouts if not layout.if_named]
         signs = _mapping(given.get("signs", {}), "signs", _ALL_COMPONENTS)
         return cls(
             _encoding(given["encoding"]) if "encoding" in given else None,
@@ -54,10 +57,24 @@ class Settings:
             _names(given.get("sheets", []), "sheets"),
             {name: int(_choice(sign, f"signs.{name}", (1, -1))) for name, sign in signs.items()},
             layouts,
+            None if options.program == "tables" else options.program,
         )
 
+    def names(self, layout: Layout) -> bool:
+        """Whether `layout` is of the program that the user names."""
+        return _is_of(layout, self.program)
+
     def reads_sheet(self, name: str) -> bool:
-        return not self.sheets or any(fnmatch.fnmatch(name.casefold(), each.casefold()) for each in self.sheets)
+        return not self.sheets or any(sheet_matches(name, each) for each in self.sheets)
+
+
+def sheet_matches(name: str, pattern: str) -> bool:
+    return fnmatch.fnmatch(name.strip().casefold(), pattern.casefold())
+
+
+def _is_of(layout: Layout, program: str | None) -> bool:
+    key = key_of(program or "")
+    return bool(key) and key_of(layout.program) in (key, PROGRAM_NAMES.get(key))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

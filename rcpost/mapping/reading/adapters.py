@@ -7,10 +7,13 @@ from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
+import numpy as np
+
 from rcpost.mapping.reading.joining import join_sources
 from rcpost.mapping.reading.stated import StatedOptions
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.forces import COMPONENTS
+from rcpost.model.limits import check_settings
 from rcpost.model.source import Adapter, ReadOptions, Records, Source
 from rcpost.model.units import millimetres, newtons
 from rcpost.project.keys.top_level import ReadingKeys
@@ -19,6 +22,7 @@ ENTRY_POINT_GROUP = "rcpost.adapters"
 _ABOUT_FORCES = ("signs", "profiles", "read_cases")
 # A project's bar schedules and combination tables use these too.
 _ABOUT_ANY_TABLE = ("encoding", "decimal")
+_SAMPLE_POINTS = 100
 _log = logging.getLogger(__name__)
 
 
@@ -36,6 +40,7 @@ def adapters() -> dict[str, Adapter]:
 
 def read_options(keys: ReadingKeys, place: str) -> ReadOptions:
     """What the adapters are told. Keys that none of them knows are errors."""
+    check_settings(keys.model_extra, place)
     known = {key.casefold(): key for adapter in adapters().values() for key in adapter.settings}
     settings = {}
     for key, value in (keys.model_extra or {}).items():
@@ -105,6 +110,10 @@ def _idle_settings(sources: Mapping[str, Source], options: ReadOptions, paths: S
             cause = f"it would have no effect on {files}, which the reader {listing(list(readers))} takes"
             raise InputError(f"[results] {key}", cause, f"Delete it. It is a setting of the reader {owners}.")
         notices.append(f"{key} is a setting for tables, and has no effect on {files}.")
+    for table in (table for source in sources.values() for table in source.forces if options.zero):
+        filled = np.nan_to_num(table.values[0 : min(len(table.points), _SAMPLE_POINTS)]).any(axis=(0, 1))
+        if given := [name for name in np.array(COMPONENTS[table.kind])[filled].tolist() if name in options.zero]:
+            notices.append(f"{table.origin} gives {listing(given, 8)}, which are read as they are in spite of zero.")
     program = options.program
     if program and program not in sources and (program in adapters() or "tables" not in with_forces):
         read_as = " and ".join(source.program for source in sources.values())

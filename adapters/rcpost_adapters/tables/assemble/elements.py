@@ -10,14 +10,14 @@ from rcpost.model.arrays import Bools, Ints, Texts, factorize, positions
 from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind
 from rcpost.model.source import ReadOptions
-from rcpost_adapters.tables.assemble.nodes import corner_ids
+from rcpost_adapters.tables.assemble.nodes import Nodes, corner_ids
+from rcpost_adapters.tables.assemble.outlines import in_ring_order
 from rcpost_adapters.tables.find.profile import Profile
 from rcpost_adapters.tables.parse import text_columns
 from rcpost_adapters.tables.parse.table import Table
 
 _TEXTS = ("object", "section", "storey", "part", "group", "material", "axis")
 _SIZES = {"thickness": 1, "width": 1, "height": 1, "area": 2}
-_NOT_ELEMENTS = "solid|link|spring|tendon"
 _PART_IN_TITLE = re.compile(r"- (beam|column|brace)s|(beam|column|brace|floor|wall) object", re.IGNORECASE)
 
 
@@ -77,7 +77,9 @@ def _blanks(like: np.ndarray, count: int) -> np.ndarray:
     return np.full((count, *like.shape[1:]), "" if like.dtype.kind == "U" else np.nan)
 
 
-def read_elements(kind: Kind, tables: Sequence[Table], options: ReadOptions, notices: list[str]) -> Elements:
+def read_elements(
+    kind: Kind, tables: Sequence[Table], nodes: Nodes | None, options: ReadOptions, notices: list[str]
+) -> Elements:
     """The analysis elements, or else the drawn objects, and then those that only a force table names."""
     forces = [table for table in tables if isinstance(table.layout, Profile) and table.layout.kind == kind]
     describes = any(table.layout.holds != "forces" for table in tables)
@@ -89,7 +91,9 @@ def read_elements(kind: Kind, tables: Sequence[Table], options: ReadOptions, not
             )
     for table in tables:
         if table.layout.holds in ("cells", f"{kind.label}s", f"drawn {kind.label}s"):
-            (drawn if table.layout.holds.startswith("drawn") else meshed).add(_cells(table, kind, options, notices))
+            (drawn if table.layout.holds.startswith("drawn") else meshed).add(
+                _cells(table, kind, nodes, options, notices)
+            )
     if any(isinstance(table.layout, Profile) and table.layout.by_member for table in forces):
         meshed = _members(meshed) if meshed else meshed
     elements = meshed or _unmeshed(drawn, named)
@@ -128,34 +132,37 @@ def _describe(table: Table, id_role: str, rows: Ints, options: ReadOptions) -> E
     return Elements(table.texts[id_role].labels[table.texts[id_role].codes[rows]], columns)
 
 
-def _cells(table: Table, kind: Kind, options: ReadOptions, notices: list[str]) -> Elements:
+def _cells(table: Table, kind: Kind, known: Nodes | None, options: ReadOptions, notices: list[str]) -> Elements:
     """The lines, or the triangles and quads, of a table that may hold both."""
-    nodes, ids = corner_ids(table, kind == Kind.FRAME), table.text("id")
+    nodes, ids = corner_ids(table), table.text("id")
     counts = (nodes != "").sum(axis=1)
     is_drawn = table.layout.holds.startswith("drawn")
+    wanted = ~text_columns.matches(table.column("type"), table.layout.skips)
+    if table.layout.holds == "frames":
+        # ETABS lists edge constraints here too, under names that repeat.
+        wanted &= text_columns.matches(table.column("type"), "^$|frame|line|beam|column|brace")
     # A drawn outline with more than four corners goes on in further rows under the same name.
-    continued = (ids == "") | _seen_before(table)
+    continued = wanted & ((ids == "") | _seen_before(table, wanted))
     if continued.any() and not is_drawn:
         row = int(np.argmax(continued))
         cause = f'element "{ids[row]}" occurs twice' if ids[row] else "the row names no element"
         raise InputError(table.at(row), cause, "Give each element its own id.")
     counts[np.append(continued[1:], False)] = 5
-    wanted = ~continued & ~text_columns.matches(table.column("type"), _NOT_ELEMENTS)
-    wanted &= counts == 2 if kind == Kind.FRAME else counts > 2
-    if table.layout.holds == "frames":
-        wanted &= text_columns.matches(table.column("type"), "^$|frame|line|beam|column|brace")
+    wanted &= ~continued & (counts == 2 if kind == Kind.FRAME else counts > 2)
     if (wanted & (counts > 4)).any():
         notices.append(
             f"{table.place}: {listing(ids[wanted & (counts > 4)])}: more than four nodes, so not in the mesh."
         )
     elements = _describe(table, "id", np.flatnonzero(wanted), options)
     elements.columns["nodes"] = np.where(counts[:, None] > 4, "", nodes[:, :4])[wanted]
+    if table.layout.zigzag and known is not None:
+        elements.columns["nodes"] = in_ring_order(elements.columns["nodes"], known)
     return elements
 
 
-def _seen_before(table: Table) -> Bools:
+def _seen_before(table: Table, among: Bools) -> Bools:
     seen = np.ones(len(table), bool)
-    seen[np.unique(table.texts["id"].codes, return_index=True)[1]] = False
+    seen[np.unique(np.where(among, table.texts["id"].codes, -1), return_index=True)[1]] = False
     return seen
 
 

@@ -1,6 +1,5 @@
 """The force columns of a table in N and mm, with rcpost's signs."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -105,6 +104,8 @@ def read_values(
     if len(present) < len(names):
         values, given = np.zeros((len(values), len(names))), values
         values[:, present] = given
+    for index in (index for index in present if names[index] in options.zero):
+        values[np.isnan(values[:, index]), index] = 0.0
     # In blocks that fit the cache, and with a factor for every cell, so that numpy's inner loops are long.
     tiled = np.tile(factors, (4096, 1))
     with np.errstate(over="ignore"):
@@ -119,7 +120,7 @@ def read_values(
 def _size(table: Table, profile: Profile, options: ReadOptions, name: str) -> tuple[float, bool]:
     if unit := table.unit(name, _EXPECTED[name]):
         return unit.size, unit.powers == _STRESS
-    stated = table.own_units or _units_in_title(table, profile)
+    stated = table.own_units or ("", "")
     force = newtons(stated[0], table.place) if stated[0] else options.newtons(table.place)
     length = millimetres(stated[1], table.place) if stated[1] else options.millimetres(table.place)
     if name in profile.stresses:
@@ -131,16 +132,9 @@ def stated_units(table: Table) -> list[str]:
     """The units of forces or coordinates, as the file writes them."""
     layout = table.layout
     if isinstance(layout, Profile):
-        units = [table.header.units.get(name, "") for name in layout.forces] + list(_units_in_title(table, layout))
+        units = [table.header.units.get(name, "") for name in layout.forces]
     elif layout.holds == "nodes":
         units = [table.header.units[axis] for axis in "xyz"]
     else:
         return []
     return [unit for unit in (*units, *(table.own_units or ())) if unit]
-
-
-def _units_in_title(table: Table, profile: Profile) -> tuple[str, str]:
-    if profile.units_in_title is None:
-        return "", ""
-    force, length = (re.search(pattern, table.header.title, re.IGNORECASE) for pattern in profile.units_in_title)
-    return force[1] if force else "", length[1] if length else ""

@@ -1,13 +1,14 @@
 """Joins the rows of all tables into force tables."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rcpost.model.arrays import Floats, Ints, positions, ranges
 from rcpost.model.axes import Axes
-from rcpost.model.forces import COMPONENTS, Coded, ForceTable, check_case_count
+from rcpost.model.forces import COMPONENTS, Coded, ForceTable, check_case_count, take_points
+from rcpost.model.mesh import Kind
 from rcpost.model.source import CaseKind
 from rcpost_adapters.common.ranks import rank_in
 from rcpost_adapters.tables.assemble.keys import SORTS
@@ -101,7 +102,7 @@ def force_table(
     if rows.sides.any() or set_counts.keys() & set(case.labels.tolist()):
         source, point, case = _spread(rows, set_counts, origin)
         element, values = Coded(element.codes[source], element.labels), values[source]
-    return ForceTable.from_rows(
+    table = ForceTable.from_rows(
         profile.kind,
         element,
         case,
@@ -112,6 +113,19 @@ def force_table(
         origin=origin,
         name_row=_row_namer(rows.parts, source, origin),
     )
+    if profile.kind == Kind.FRAME and not any("station" in part.table.numbers for part in rows.parts):
+        places = [np.arange(len(part.rows)) if part.far is None else part.far for part in rows.parts]
+        if profile.end_forces or len(point.labels) > table.counts.max():
+            return _along_frames(
+                table, element, point, np.concatenate(places)[slice(None) if source is None else source]
+            )
+    return table
+
+
+def _along_frames(table: ForceTable, element: Coded, point: Coded, places: Ints) -> ForceTable:
+    """Points that are named after nodes come in the order of their first rows' `places`, not in that of their names."""
+    order = np.lexsort((places[np.unique(group_of(element, point), return_index=True)[1]], table.owners))
+    return replace(table, points=table.points[order], values=take_points(table.values, order))
 
 
 def _spread(rows: Stack, set_counts: dict[str, int], origin: str) -> tuple[Ints, Coded, Coded]:

@@ -60,10 +60,14 @@ def element_axes(profile: Profile, elements: Elements, nodes: Nodes | None) -> A
         along = unit(_corner(elements, nodes, 1) - _corner(elements, nodes, 0))
         plumb = np.hypot(along[:, 0], along[:, 2]) < PLUMB_SINE
         vectors[plumb] = np.cross([0, 0, 1], along[plumb])
+    normals = elements.columns.get("normal")
     special = (angles != 0) | np.isfinite(vectors).all(axis=1)
+    special |= normals is not None and np.isfinite(normals).all(axis=1)
     if not special.any():
         return profile.axes
-    axes = replace(profile.axes, ids=elements.ids[special], angles=angles[special])
+    axes = replace(
+        profile.axes, ids=elements.ids[special], angles=angles[special], z=None if normals is None else normals[special]
+    )
     return replace(axes, z=vectors[special]) if profile.kind == Kind.FRAME else replace(axes, x=vectors[special])
 
 
@@ -71,4 +75,4 @@ def _corner(elements: Elements, nodes: Nodes | None, corner: int) -> Floats:
     """(element, 3), NaN where unknown."""
     if nodes is None or "nodes" not in elements.columns:
         return np.full((len(elements), 3), np.nan)
-    return np.vstack([nodes.xyz, np.full(3, np.nan)])[positions(elements.columns["nodes"][:, corner], nodes.ids)]
+    return nodes.at(elements.columns["nodes"][:, corner])

@@ -1,6 +1,7 @@
 """Which element, point and case each row of a force table belongs to, and what sort of row it is."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
@@ -9,6 +10,7 @@ import numpy as np
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.errors import InputError
 from rcpost.model.forces import Coded
+from rcpost_adapters.common.cases import envelope_pairs
 from rcpost_adapters.tables.find.profile import Profile, Sort
 from rcpost_adapters.tables.parse import text_columns
 from rcpost_adapters.tables.parse.table import Table
@@ -34,6 +36,10 @@ def read_keys(table: Table, profile: Profile) -> Keys:
     """A blank element or case means "as above", and so does a blank point beside a blank element."""
     if "packed" in table.texts:
         table.texts |= _unpack(table)
+    if "mesh" in table.texts:
+        table.texts |= _element_and_node(table)
+    if "sided_station" in table.texts:
+        table.numbers["station"] = _sided_stations(table)
     element, (case, sorts) = _element(table), _case(table, profile)
     point = text_columns.in_one_spelling(table.column("point"))
     no_element, no_case = text_columns.is_blank(element), text_columns.is_blank(case)
@@ -63,17 +69,19 @@ def read_keys(table: Table, profile: Profile) -> Keys:
     for role, pattern, sort in reversed(profile.marks):
         if role in table.texts:
             sorts[text_columns.matches(table.texts[role], pattern)] = SORTS.index(sort)
-    if profile.envelope_pairs and (paired := _paired(case.labels.tolist())):
-        sorts[np.isin(case.labels, paired)[case.codes]] = SORTS.index("envelope")
+    if profile.set_number:
+        sorts[text_columns.matches(case, profile.set_number)] = SORTS.index("combination")
+        case = text_columns.rename(case, lambda name: re.sub(profile.set_number, "", name))
     return Keys(element, point, case, sorts)
 
 
-def _paired(names: list[str]) -> list[str]:
-    """The names that end as CSI programs and midas end those of an envelope, and have their other half."""
-    known, pairs = {name.casefold(): name for name in names}, []
-    for high, low in ((" max", " min"), ("(max)", "(min)")):
-        pairs += [(key, key.removesuffix(high) + low) for key in known if key.endswith(high)]
-    return [known[key] for pair in pairs if pair[1] in known for key in pair]
+def mark_envelope_pairs(tables: Sequence[Keys]) -> None:
+    """Where the tables do not say what a case is, a pair such as "ULS Max" and "ULS Min" is an envelope."""
+    unsorted = [keys.sorts == UNSORTED for keys in tables]
+    names = [text_columns.take(keys.case, rows).labels for keys, rows in zip(tables, unsorted, strict=True)]
+    if paired := envelope_pairs({name for labels in names for name in labels.tolist()}):
+        for keys, rows in zip(tables, unsorted, strict=True):
+            keys.sorts[rows & np.isin(keys.case.labels, list(paired))[keys.case.codes]] = SORTS.index("envelope")
 
 
 def _element(table: Table) -> Coded:
@@ -117,6 +125,29 @@ def _stations(values: Floats) -> Coded:
     """Labels in ascending order, in the table's own unit."""
     distinct, codes = np.unique(values, return_inverse=True)
     return text_columns.relabel(codes, ["" if np.isnan(value) else f"{value + 0.0:.6g}" for value in distinct.tolist()])
+
+
+def _element_and_node(table: Table) -> dict[str, Coded]:
+    """Split "Element: 12; Node: 34". Rows that are averaged at nodes name no element, and go by their member."""
+
+    def number_after(word: str) -> Coded:
+        pattern = re.compile(rf"{word}\W*(\d+)", re.IGNORECASE)
+        return text_columns.rename(table.texts["mesh"], lambda text: "".join(pattern.findall(text)[:1]))
+
+    element, node = number_after("element"), number_after("node")
+    neither = text_columns.is_blank(element) & text_columns.is_blank(node) & ~text_columns.is_blank(table.texts["mesh"])
+    if neither.any():
+        cause = 'the cell is not of the form "Element: 12; Node: 34"'
+        raise InputError(table.at(int(np.argmax(neither)), "mesh"), cause, "Export the table in English.")
+    at_nodes = text_columns.is_blank(element) & ~text_columns.is_blank(node)
+    return {"element": text_columns.where(at_nodes, table.column("group"), element), "point": node}
+
+
+def _sided_stations(table: Table) -> Floats:
+    column = table.texts["sided_station"]
+    if not (sound := text_columns.matches(column, r"^(\d+([.,]\d*)?(e[-+]\d+)? ?[-+]?)?$")).all():
+        raise InputError(table.at(int(np.argmin(sound)), "sided_station"), "the cell is not a distance", "Correct it.")
+    return np.array([float(text.rstrip("+- ").replace(",", ".") or "nan") for text in column.labels])[column.codes]
 
 
 def _unpack(table: Table) -> dict[str, Coded]:

@@ -1,11 +1,12 @@
 """Node coordinates, and the nodes of each cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rcpost.model.arrays import Floats, Texts
+from rcpost.model.arrays import Floats, Texts, positions
 from rcpost.model.errors import InputError
 from rcpost_adapters.tables.parse import text_columns
 from rcpost_adapters.tables.parse.table import Table
@@ -18,6 +19,10 @@ class Nodes:
     ids: Texts
     xyz: Floats
     unit: float | None
+
+    def at(self, ids: Texts) -> Floats:
+        """(id, 3), NaN where unknown."""
+        return np.vstack([self.xyz, np.full(3, np.nan)])[positions(ids, self.ids)]
 
 
 def read_nodes(tables: Sequence[Table]) -> Nodes | None:
@@ -61,15 +66,29 @@ def _place(tables: Sequence[Table], row: int) -> str:
     return table.at(row)
 
 
-def corner_ids(table: Table, frames: bool) -> Texts:
-    """(row, 5) node ids, "" for none. A fifth shows a cell that is no line, triangle or quad."""
-    if "nodes" in table.texts:
-        column = table.texts["nodes"]
-        lists = [label.replace(" ", "").strip(";").split(";") for label in column.labels.tolist()]
-        ends = [[nodes[0], nodes[-1]] if frames else nodes for nodes in lists]
-        return np.array([[*nodes, "", "", "", ""][:5] for nodes in ends])[column.codes]
+def corner_ids(table: Table, every: bool = False) -> Texts:
+    """(row, 5) node ids, "" for none. A fifth shows a cell that is no line, triangle or quad; `every` gives more."""
     ids = np.column_stack([table.text(f"n{n}") for n in range(1, 6)])
+    if "nodes" in table.texts:
+        listed = _listed_nodes(table, every)
+        if "n2" not in table.texts:
+            return listed
+        ids = np.where(listed[:, 1:2] == "", np.column_stack([listed[:, 0], ids[:, 1:]]), listed[:, :5])
     # midas writes 0 for no node, and some programs close a triangle with a node that it already has.
     unused = np.isin(ids, ("None", "-")) | ((ids == "0") & (np.arange(5) >= 2) & ~(ids[:, :2] == "0").any())
     unused[:, 3] |= (ids[:, 3] == ids[:, 2]) | (ids[:, 3] == ids[:, 0])
     return np.where(unused, "", ids)
+
+
+def _listed_nodes(table: Table, every: bool) -> Texts:
+    """From cells such as "N1;N2" or "17,18"."""
+    column = table.texts["nodes"]
+    if table.layout.zigzag and (as_number := text_columns.matches(column, r"^\d+\.\d+$")).any():
+        cause = "the list of nodes has become a number, which may have lost a zero"
+        raise InputError(table.at(int(np.argmax(as_number)), "nodes"), cause, "Keep the column as text.")
+    between = r"[;,\s]+" if table.layout.zigzag else r"\s*;\s*"
+    lists = [list(filter(None, re.split(between, label))) for label in column.labels.tolist()]
+    if table.layout.holds == "drawn frames":
+        lists = [nodes[:1] + nodes[-1:] for nodes in lists]
+    width = max(5, *map(len, lists)) if every else 5
+    return np.array([[*nodes, *[""] * width][:width] for nodes in lists])[column.codes]

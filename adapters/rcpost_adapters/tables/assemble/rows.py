@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.errors import InputError, listing
+from rcpost.model.errors import listing
 from rcpost.model.forces import Coded
 from rcpost.model.source import ReadOptions
 from rcpost_adapters.common.ranks import place_in_run, rank_in
@@ -34,6 +34,7 @@ class Rows:
     Attributes:
         sides: 0, or 1, 2, ... for the further sides of a jump at a station.
         rows: The row of `table` that each came from.
+        far: Of end forces, the rows of end nodes.
     """
 
     table: Table
@@ -43,6 +44,7 @@ class Rows:
     values: Floats
     stresses: tuple[str, ...]
     rows: Ints
+    far: Bools | None = None
 
 
 def left_out(table: Table, keys: Keys, options: ReadOptions) -> tuple[Bools, list[str]]:
@@ -77,11 +79,7 @@ def read_rows(
         element, point, case = (text_columns.take(column, keep) for column in (keys.element, keys.point, keys.case))
         keys = Keys(element, point, case, keys.sorts[keep])
     values, stresses = read_values(table, profile, options, signs, slice(None) if keep.all() else keep)
-    rows = np.flatnonzero(keep)
-    if profile.end_forces:
-        values[_far_ends(table, keys, rows)] *= -1
-        values += 0.0
-    return Rows(table, profile, keys, _sides(keys, profile), values, stresses, rows)
+    return Rows(table, profile, keys, _sides(keys, profile), values, stresses, np.flatnonzero(keep))
 
 
 def group_of(*columns: Coded | Ints) -> Ints:
@@ -110,20 +108,3 @@ def _sides(keys: Keys, profile: Profile) -> Ints:
     firsts, seconds = (np.bincount(keys.case.codes, sides == side) for side in (0, 1))
     doubled = (firsts == seconds) & (firsts > 1)
     return np.where(doubled[keys.case.codes], 0, np.minimum(sides, _MOST_SIDES - 1))
-
-
-def _far_ends(table: Table, keys: Keys, rows: Ints) -> Bools:
-    """The second row of each element and case. Every case must list the same node first."""
-    groups = group_of(keys.element, keys.case)
-    ranks = rank_in(groups)
-    starts = np.zeros(len(keys.element.labels), np.int64)
-    starts[keys.element.codes[ranks == 0]] = keys.point.codes[ranks == 0]
-    _, inverse, counts = np.unique(groups, return_inverse=True, return_counts=True)
-    wrong = (counts[inverse] != 2) | ((keys.point.codes == starts[keys.element.codes]) != (ranks == 0))
-    if wrong.any():
-        raise InputError(
-            table.at(int(rows[np.argmax(wrong)])),
-            "end forces need two rows for each beam and case, the start node first",
-            "Export the whole table again, and do not sort it.",
-        )
-    return ranks == 1

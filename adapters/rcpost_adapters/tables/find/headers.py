@@ -10,6 +10,8 @@ from rcpost.model.errors import InputError
 from rcpost.model.units import parse_unit
 from rcpost_adapters.tables.parse.cell_text import Row, bare_unit, filled, is_number, key_of, split_header, text_of
 
+_MOST_NODES = 27
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layout:
@@ -23,7 +25,13 @@ class Layout:
         title: A pattern that the text above the header must hold.
         lenient: Roles in `numbers` whose other text counts as blank.
         units_above: Units may stand in headings that span several columns, above the names.
+        units_in_title: Patterns that give the force unit and the length unit.
         refusal: Why a table that holds "refused" is of no use.
+        weight: Added to its score, so that it goes before other layouts that fit.
+        if_named: Its headers are too common to show the program, so the user must name that.
+        first_of_twins: Headers may occur twice, and the first counts.
+        skips: A pattern for the "type" of rows that are neither shells nor frames.
+        zigzag: A quad may list its nodes in the order 1-2-4-3.
     """
 
     holds: str
@@ -35,7 +43,13 @@ class Layout:
     title: str = ""
     lenient: tuple[str, ...] = ()
     units_above: bool = False
+    units_in_title: tuple[str, str] | None = None
     refusal: str = ""
+    weight: int = 0
+    if_named: bool = False
+    first_of_twins: bool = False
+    skips: str = "solid|link|spring|tendon"
+    zigzag: bool = False
 
     @cached_property
     def number_headers(self) -> Mapping[str, str]:
@@ -48,7 +62,7 @@ class Layout:
 
     def score(self, roles: Mapping[str, int]) -> int:
         """How well a header row with these roles fits; 0 if it does not."""
-        return len(roles) if all(roles.keys() & need.split("|") for need in self.needs.split()) else 0
+        return len(roles) + self.weight if all(roles.keys() & need.split("|") for need in self.needs.split()) else 0
 
 
 @dataclass(eq=False)
@@ -66,6 +80,12 @@ class Header:
     def check(self, place: str) -> None:
         if self.repeated:
             raise InputError(place, f'two columns are named "{self.repeated[0]}"', "Delete or rename one.")
+
+    def units_in_title(self) -> tuple[str, str] | None:
+        if self.layout.units_in_title is None:
+            return None
+        force, length = (re.search(pattern, self.title, re.IGNORECASE) for pattern in self.layout.units_in_title)
+        return force[1] if force else "", length[1] if length else ""
 
     def take_units(self, row: Row) -> bool:
         """Read `row` as the row of units, if it is one."""
@@ -113,6 +133,14 @@ class Finder:
             self._misses |= set() if upper else {(known, title)}
             return None
         layout, columns = best
+        if layout.first_of_twins:
+            keys = list(map(key_of, names))
+            columns = {role: keys.index(keys[column]) if keys[column] else column for role, column in columns.items()}
+        if layout.zigzag and not any(joined[columns["nodes"] + 1 :]):
+            # The nodes may go on in columns without names.
+            columns |= {f"n{n}": columns["nodes"] + n - 1 for n in range(2, 6)}
+            width += _MOST_NODES
+            names, upper, joined = ([*cells, *[""] * _MOST_NODES] for cells in (names, upper, joined))
         shown = {role: names[column] or upper[column] for role, column in columns.items()}
         units = {role: split_header(name)[1] for role, name in shown.items()}
         over = {role: bare_unit(upper[columns[role]]) for role in columns.keys() & layout.number_headers.keys()}
@@ -122,5 +150,8 @@ class Finder:
             headings = {role: next(filter(None, upper[column::-1]), "") for role, column in columns.items()}
             units = {role: unit or split_header(headings[role])[1] for role, unit in units.items()}
         counts = Counter(map(key_of, joined))
-        repeated = [shown[role] for role, column in columns.items() if counts[key_of(joined[column])] > 1]
+        repeated = [
+            shown[role] for role, column in columns.items() if shown[role] and counts[key_of(joined[column])] > 1
+        ]
+        repeated = [] if layout.first_of_twins or layout.refusal else repeated
         return Header(layout, title, width, columns, shown, units, repeated)

@@ -20,7 +20,8 @@ class Profile(Layout):
     """A force table.
 
     Its roles are "element" (or "other_element", or "label" within a "storey"), "point" or a numeric "station", and
-    "case" or "combination". A "packed" column holds element/point/case[/mode]. "step" and "step_number" tell apart
+    "case" or "combination". A "packed" column holds element/point/case[/mode], a "mesh" column "Element: 1; Node: 2",
+    and a "sided_station" a number with + or - after it at a jump. "step" and "step_number" tell apart
     the states of one case. "thickness" turns stresses into forces. See `geometry` for those that describe elements.
 
     Attributes:
@@ -30,13 +31,12 @@ class Profile(Layout):
         other_axes: Rules besides `axes` that shell forces may follow, where the table does not say.
         stresses: Components that are stresses where the table gives no unit.
         marks: (role, pattern, sort): rows whose text in that role holds the pattern are of that sort. The first wins.
-        envelope_pairs: Cases named "X Max" and "X Min" are envelopes, if both are there.
         jumps: A station may have a row for each side of a jump.
         concurrent: A case may hold several sets of concurrent forces.
-        end_forces: Rows are actions on the two ends, start first; `forces` has the start's signs.
+        end_forces: Rows are actions on the two ends; `forces` has the start's signs.
         by_member: Frames are named by the drawn member, which may be made of several elements.
         case_in_title: A pattern that gives the case where no column does; its group is named "case" or "combination".
-        units_in_title: Patterns that give the force unit and the length unit.
+        set_number: A pattern for the end of a case's name that only counts its sets of concurrent forces.
         prefix: Goes before a combination's name, which would otherwise be a load case's too.
         units: By component, for columns that state none.
         note: Shown to the user.
@@ -53,13 +53,12 @@ class Profile(Layout):
     axes: Axes = field(default_factory=Axes)
     up: Vector | None = None
     marks: tuple[tuple[str, str, Sort], ...] = ()
-    envelope_pairs: bool = False
     jumps: bool = False
     concurrent: bool = False
     end_forces: bool = False
     by_member: bool = False
     case_in_title: str = ""
-    units_in_title: tuple[str, str] | None = None
+    set_number: str = ""
     prefix: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     note: str = ""

@@ -8,7 +8,9 @@ import numpy as np
 
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import InputError, listing
+from rcpost.model.limits import MAX_COLUMNS, MAX_VALUES_IN_MEMORY
 from rcpost.model.units import parse_unit
+from rcpost_adapters.common.damage import OPEN_END
 from rcpost_adapters.tables.find.headers import Finder, Header
 from rcpost_adapters.tables.parse.builder import TableBuilder
 from rcpost_adapters.tables.parse.cell_text import Row, filled, is_number, key_of
@@ -29,14 +31,15 @@ class Content:
     Attributes:
         facts: Values that stand beside their name, outside any table, by the name's key.
         others: Titles or first rows of the sheets and tables that fit no layout.
-        unknown_headers: The place and keys of each row that holds several known headers, yet fits no layout.
+        unknown_headers: The place, title and keys of each row that holds several known headers, yet fits no layout.
     """
 
     tables: list[Table] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
     others: list[str] = field(default_factory=list)
-    unknown_headers: list[tuple[str, set[str]]] = field(default_factory=list)
+    unknown_headers: list[tuple[str, str, set[str]]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -58,7 +61,7 @@ class Scanner:
     def feed(self, rows: Sequence[Row], lines: Ints) -> None:
         if not rows:
             return
-        cells, lengths = _as_matrix(rows)
+        cells, lengths = _as_matrix(rows, self.place)
         wordy = set(_without_numbers(cells).tolist())
         start = 0
         skipped = np.zeros(len(rows), bool)
@@ -94,6 +97,8 @@ class Scanner:
             cause = "the file ends in the middle of a row"
             raise InputError(f"{self.place}, line {unfinished_line}", cause, _TRUNCATED)
         self._finish()
+        if self.found and self.content.tables[-1].lines[-1:].tolist() == [unfinished_line]:
+            self.content.notices.append(f"{self.place}: {OPEN_END}")
         if not self.found and self._titles and not CSI_TITLE.match(self._titles[0]):
             self.content.others.append(max(self._titles[:_TITLE_ROWS], key=lambda title: title.count(", ")))
         if self._notes:
@@ -137,8 +142,8 @@ class Scanner:
             self._titles = [words[0]]
         elif len(self._titles) < 10 * _TITLE_ROWS or len(words) == 1:
             self._titles.append(", ".join(words))
-        if len(keys := self.finder.vocabulary.intersection(map(key_of, words))) > 4 and not any(map(is_number, words)):
-            self.content.unknown_headers.append((self.place, keys))
+        if len(keys := self.finder.vocabulary.intersection(map(key_of, words))) > 2 and not any(map(is_number, words)):
+            self.content.unknown_headers.append((self.place, "\n".join(self._titles[-3:-1]), keys))
         if len(words) == 2:
             self.content.facts[key_of(words[0])] = words[1]
 
@@ -184,7 +189,7 @@ class Scanner:
         layout = header.layout
         needed = [c for role, c in header.columns.items() if layout.holds == "forces" or role in layout.needs.split()]
         short = lengths <= max(needed, default=0)
-        wrong = short | (np.strings.strip(beyond.astype(str)) != "").any(axis=1)
+        wrong = short | np.frompyfunc(str.strip, 1, 1)(beyond).astype(bool).any(axis=1)
         if wrong.any():
             row = int(np.argmax(wrong))
             raise InputError(
@@ -196,10 +201,13 @@ class Scanner:
             )
 
 
-def _as_matrix(rows: Sequence[Row]) -> tuple[Cells, Ints]:
+def _as_matrix(rows: Sequence[Row], place: str) -> tuple[Cells, Ints]:
     """(row, column) cells, padded with blanks, and how many each row had."""
     lengths = np.fromiter(map(len, rows), int, len(rows))
     width = max(1, int(lengths.max()))
+    if width > MAX_COLUMNS or width * len(rows) > MAX_VALUES_IN_MEMORY // 5:
+        cause = f"{len(rows):,} rows of up to {width:,} cells are beyond the limits of a table"
+        raise InputError(place, cause, "Delete the stray cells, and check that each row is on a line of its own.")
     padded = list(rows)
     for row in np.flatnonzero(lengths < width).tolist():
         padded[row] = [*rows[row], *[""] * (width - lengths[row])]

@@ -13,6 +13,7 @@ from rcpost_adapters.tables.find.headers import Finder
 from rcpost_adapters.tables.find.splitting import Content
 from rcpost_adapters.tables.open import delimited
 from rcpost_adapters.tables.parse.builder import TableBuilder
+from rcpost_adapters.tables.parse.cell_text import key_of
 from rcpost_adapters.tables.parse.numbers import NumberReader
 
 _START = re.compile(
@@ -55,6 +56,10 @@ def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decim
             table = _read_large(block, line, build) or _read(block, line, build)
         if table:
             content.tables.append(table.build())
+        else:
+            content.unknown_headers.append(
+                (str(path), title, {key_of(key.strip('"')) for key in _keys(block[:_SAMPLE])})
+            )
         line += block.count("\n") + 1
     # These tables have no units row: all are in the units of PROGRAM CONTROL.
     if units := re.search(r'CurrUnits="([^,"]+),([^,"]+)', text):

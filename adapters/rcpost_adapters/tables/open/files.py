@@ -50,7 +50,8 @@ def read_content(path: Path, finder: Finder, settings: Settings) -> Content:
 
     content, head = Content(), checked_head(path)
     if is_workbook(head):
-        for name, rows in sheets(path):
+        for name, rows in sheets(path, encoding=settings.encoding):
+            content.sheets.append(name)
             if settings.reads_sheet(name):
                 scanner = Scanner(sheet_place(path, name), name, "row", finder, content, settings.decimal)
                 scanner.feed(rows, np.arange(1, len(rows) + 1))

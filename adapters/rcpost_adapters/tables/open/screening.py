@@ -1,16 +1,18 @@
 """Refuses, by name, files and tables that hold no section forces."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from rcpost.model.errors import InputError, listing
+from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.forces import COMPONENTS
 from rcpost_adapters.tables.find.profile import Profile
 from rcpost_adapters.tables.find.splitting import Content
 from rcpost_adapters.tables.parse.table import Table
 from rcpost_adapters.tables.programs import LAYOUTS, saf
-from rcpost_adapters.tables.settings import Settings, UserProfile
+from rcpost_adapters.tables.settings import PROGRAM_NAMES, Settings, UserProfile, sheet_matches
 
+_FORCES_TITLE = re.compile(r"element forces - (frame|beam|column|brace|area)|internal forces|усилий", re.IGNORECASE)
 _WANTED = (
     "Export the element forces of shells and frames. A plain table has the headers "
     + " or ".join(f'"element, case, {", ".join(names)}"' for names in COMPONENTS.values())
@@ -24,16 +26,16 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
     usable = []
     for path, content in contents.items():
         own = [table for table in content.tables if len(table) and (any_forces or table.layout.holds != "program")]
+        for place, cause in _near_misses(content):
+            if not (own and any_forces):
+                raise InputError(place, cause, "Add it, or name the columns in a profile under [results.profiles].")
+            notices.append(f"{place}: left out; {cause}.")
         refused = "; ".join(dict.fromkeys(t.layout.refusal for t in content.tables if t.layout.refusal))
         if refused and not (own and any_forces):
             raise InputError(path, f"it holds no section forces, but {refused}", _WANTED)
         empty = [table for table in content.tables if table.layout.holds == "forces" and not len(table)]
         if empty and not own:
             raise InputError(empty[0].place, "the table has a header but no rows", "Export it again.")
-        for place, cause in _near_misses(content):
-            if not (own and any_forces):
-                raise InputError(place, cause, "Add it, or name the columns in a profile under [results.profiles].")
-            notices.append(f"{place}: left out; {cause}.")
         notices += [f"{table.place}: the table has a header but no rows." for table in empty]
         if not own:
             found = listing([f'"{other[:120]}"' for other in content.others], 4)
@@ -51,17 +53,38 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
 
 
 def _near_misses(content: Content) -> Iterator[tuple[str, str]]:
-    """Place and cause for each header row that has most of a known table's force columns, but lacks a key."""
+    """Place and cause for each header row that lacks a key, though its title or most of its columns are of forces."""
     profiles = [layout for layout in LAYOUTS if isinstance(layout, Profile)]
-    for place, keys in content.unknown_headers:
+    for place, title, keys in content.unknown_headers:
         found = [{role for role, names in each.keys.items() if not keys.isdisjoint(names)} for each in profiles]
         roles, best = max(zip(found, profiles, strict=True), key=lambda pair: len(pair[0]))
-        lacks = [need.split("|") for need in best.needs.split() if roles.isdisjoint(need.split("|"))]
-        if lacks and len(roles & best.forces.keys()) > 3:
+        lacks = [need.split("|")[-1] for need in best.needs.split() if roles.isdisjoint(need.split("|"))]
+        if lacks and len(roles & best.forces.keys()) > (0 if _FORCES_TITLE.search(title) else 3):
             names = {**best.texts, **best.number_headers}
-            missing = " and ".join(f'"{names[need[-1]].split("|")[0]}"' for need in lacks)
+            lacks += [name for name in best.forces if name not in roles and name not in lacks]
+            missing = " and ".join(f'"{names[role].split("|")[0]}"' for role in lacks)
             missing = f"columns {missing} are" if lacks[1:] else f"column {missing} is"
             yield place, f"the headers are like those of forces ({best.program}), but the {missing} missing"
+
+
+def check_program(settings: Settings, tables: list[Table], notices: list[str]) -> None:
+    """A mistyped `program` must not leave its tables to be read as another's."""
+    used = {table.layout.program for table in tables if table.layout.holds == "forces"}
+    if not used or settings.program is None:
+        return
+    if not any(map(settings.names, settings.layouts)):
+        known = {layout.program for layout in settings.layouts} | PROGRAM_NAMES.keys()
+        raise InputError("[results] program", f'"{settings.program}" is not known', nearest(settings.program, known))
+    if not any(settings.names(table.layout) for table in tables):
+        notices.append(f'program = "{settings.program}" has no effect: the forces are in a {listing(sorted(used))}.')
+
+
+def check_sheets(settings: Settings, contents: dict[Path, Content]) -> None:
+    names = [name for content in contents.values() for name in content.sheets]
+    for pattern in settings.sheets:
+        if not any(sheet_matches(name, pattern) for name in names):
+            cause = f'no workbook has a sheet "{pattern}"'
+            raise InputError("[results] sheets", cause, nearest(pattern, names) or "Delete the key.")
 
 
 def check_profiles(settings: Settings, tables: list[Table]) -> None:

@@ -10,6 +10,8 @@ from typing import IO, Any
 
 from rcpost.model import limits
 from rcpost.model.errors import InputError, nearest
+from rcpost_adapters.common import damage
+from rcpost_adapters.tables.open.old_workbook import is_old_workbook, old_sheets
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # A sheet is held as the full rectangle round its values.
@@ -26,8 +28,12 @@ def row_limit(head: bytes) -> int:
     return 2**20 if head.startswith(_ZIP) else 2**16
 
 
-def sheets(path: Path, only: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
-    """Each sheet's name and rows, from cell A1."""
+def sheets(path: Path, only: str | None = None, encoding: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
+    """Each sheet's name and rows, from cell A1. Only Excel 5 has a use for an `encoding`."""
+    if damage.head(path, 4) == _COMPOUND_FILE and is_old_workbook(path):
+        found = dict(old_sheets(path, encoding))
+        yield from ((name, found[name]) for name in _chosen(list(found), only, path))
+        return
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
     try:
@@ -37,10 +43,7 @@ def sheets(path: Path, only: str | None = None) -> Iterator[tuple[str, list[list
             file.seek(0)
             book = CalamineWorkbook.from_filelike(file)
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        chosen = [name for name in names if only is None or name.strip().casefold() == only.strip().casefold()]
-        if only is not None and not chosen:
-            raise InputError(path, f'there is no sheet "{only}"', nearest(only, names))
-        for name in chosen:
+        for name in _chosen(names, only, path):
             yield name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     except PasswordError:
         raise InputError(path, "the workbook is protected by a password", "Save a copy without one.") from None
@@ -51,6 +54,13 @@ def sheets(path: Path, only: str | None = None) -> Iterator[tuple[str, list[list
             raise
         cause = f"the workbook is damaged or cut short (truncated): {error}"
         raise InputError(path, cause, "Export or save it again.") from None
+
+
+def _chosen(names: list[str], only: str | None, path: Path) -> list[str]:
+    chosen = [name for name in names if only is None or name.strip().casefold() == only.strip().casefold()]
+    if only is not None and not chosen:
+        raise InputError(path, f'there is no sheet "{only}"', nearest(only, names))
+    return chosen
 
 
 def with_errors_shown(path: Path, sheet: str, rows: list[list[Any]]) -> list[list[Any]]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.model.arrays import Floats, Ints
+from rcpost.model.limits import check_texts
 from rcpost_adapters.tables.find.headers import Header
 from rcpost_adapters.tables.parse import text_columns
 from rcpost_adapters.tables.parse.cell_text import Row, ids_of
@@ -71,14 +72,15 @@ class TableBuilder:
         self.add({role: self.encode(role, cells[:, columns[role]]) for role in self.text_slots}, lines)
 
     def build(self) -> Table:
-        texts = {
-            role: text_columns.relabel(np.concatenate(parts), ids_of(list(self._known[role])))
-            for role, parts in self._codes.items()
-        }
+        texts = {}
+        for role, parts in self._codes.items():
+            labels = ids_of(list(self._known[role]))
+            check_texts(labels, f'{self.place}, column "{self.header.names[role]}"', names=role != "nodes")
+            texts[role] = text_columns.relabel(np.concatenate(parts), labels)
         matrix = self._numbers[: self.size]
         matrix = matrix.copy() if 2 * self.size < len(self._numbers) else matrix
         numbers = {role: matrix[:, slot] for role, slot in self.number_slots.items()}
         types = {kind for cells in self._known.values() for kind in set(map(type, cells))}
         dates = any(issubclass(kind, datetime.date) for kind in types)
-        lines = np.concatenate(self._lines)
-        return Table(self.place, self.name, self.line_word, self.header, texts, numbers, matrix, lines, dates)
+        lines, units = np.concatenate(self._lines), self.header.units_in_title()
+        return Table(self.place, self.name, self.line_word, self.header, texts, numbers, matrix, lines, dates, units)

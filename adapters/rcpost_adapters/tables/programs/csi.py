@@ -146,6 +146,7 @@ LAYOUTS = [
             ("Spandrel", "M3", "Spandrel Forces, which are totals over a wall"),
             ("Strip|Strip Object", "M3", "Strip Forces, which are totals over a strip"),
             ("SectionCut", "F1|P", "Section Cut Forces, which are totals over a cut"),
+            ("S33", "S11", "Element Stresses of solid elements"),
             ("S11 Top", "S22 Top", "Element Stresses, which are stresses at the faces"),
             ("Shell Element|Frame Element|AreaElem|FrameElem|Area|Frame", "F3",
              "Element Joint Forces, which act on the nodes"),

@@ -41,4 +41,6 @@ LAYOUTS = [
     ),
     Layout(holds="cells", program=FEM_DESIGN, texts={"id": "Elem", "object": "Bar|Shell", **CORNERS},
            needs="id object n1 n2"),
+    Layout(holds="refused", program=FEM_DESIGN, texts={"x": "Sigma x'", "y": "Sigma y'"}, needs="x y",
+           refusal='stresses at a face (the table wanted is "Shells, Internal forces")'),
 ]  # fmt: skip

@@ -5,13 +5,16 @@ from functools import partial
 
 from rcpost.model.axes import Axes
 from rcpost.model.mesh import Kind
+from rcpost_adapters.tables.find.headers import Layout
 from rcpost_adapters.tables.find.profile import SHEARS, Profile
 
+LIRA = "LIRA/SCAD"
+_ELEMENT = "№ элем|Элемент|Элем.|№ элемента|Номер элемента"
 _profile = partial(
     Profile,
-    program="LIRA/SCAD",
+    program=LIRA,
     texts={
-        "element": "№ элем|Элемент|Элем.|№ элемента", "point": "№ сечен|Сечение|Сеч.|№ сечения",
+        "element": _ELEMENT, "point": "№ сечен|Сечение|Сеч.|№ сечения",
         "case": "№ загруж|Загружение|№ загружения", "combination": "Комбинация|№ РСН|РСН",
         "mode": "Номер формы|Форма|Составл",
     },
@@ -41,7 +44,7 @@ _TABLES = [
     ),
 ]  # fmt: skip
 # РСУ tables list, for each section, the concurrent forces that meet each criterion.
-LAYOUTS = _TABLES + [
+_DESIGN_TABLES = [
     replace(
         profile,
         texts={**profile.texts, "combination": "Группа РСУ|Тип", "criterion": "Критерий|Крит."},
@@ -51,3 +54,26 @@ LAYOUTS = _TABLES + [
     )
     for profile in _TABLES
 ]
+
+LAYOUTS = [
+    *_TABLES,
+    *_DESIGN_TABLES,
+    # X, Y and Z come again for the restraints.
+    Layout(holds="nodes", program=LIRA, texts={"id": "№ узла|Номер узла"}, numbers={"x": "X", "y": "Y", "z": "Z"},
+           needs="id x y z", unless="№ загруж|Загружение|№ РСН|Комбинация", first_of_twins=True,
+           units_in_title=("(?!)", r"Линейные размеры:\s*([^\s,]+)")),
+    Layout(
+        holds="cells",
+        program=LIRA,
+        texts={"id": _ELEMENT, "type": "Тип элем|Тип элемента", "section": "Тип жестк|Тип жесткости|Тип жёсткости",
+               "nodes": "№№ узлов|Узлы"},
+        numbers={"angle": "Угол м.осей"},
+        lenient=("angle",),
+        needs="id nodes",
+        # Solids, springs and joints, their non-linear kin, and rigid bodies.
+        skips=r"^\d?(3[1-9]|[56]\d)$|^100$",
+        zigzag=True,
+    ),
+    Layout(holds="refused", program=LIRA, texts={"element": _ELEMENT, "across": "tyz"}, needs="element across",
+           unless="Mx", refusal="stresses of solid elements", weight=1000),
+]  # fmt: skip

@@ -28,29 +28,28 @@ _BEAMS = Profile(
     assumed=("Vy", "T", "Mz"),
     marks=(*_MARKS, _EXTREMES),
 )
+_PLATES = Profile(
+    program=MIDAS,
+    kind=Kind.SHELL,
+    texts={**_KEYS, "point": "Node"},
+    forces={"nxx": "Fxx", "nyy": "Fyy", "nxy": "Fxy", "mxx": "Mxx", "myy": "Myy", "mxy": "Mxy",
+            "vx": "Vxx", "vy": "Vyy"},
+    needs="element case",
+    assumed=SHEARS,
+    axes=Axes("midside"),
+    other_axes=("reference", "edge"),
+    marks=(*_MARKS, _EXTREMES),
+    note="midas plate forces are taken to be in each element's local axes, not in a UCS.",
+)  # fmt: skip
 
 LAYOUTS = [
     _BEAMS,
+    _PLATES,
     # "View by Max Value Item": each row holds the forces that act with the extreme of its component.
-    replace(
-        _BEAMS,
-        texts={**_BEAMS.texts, "leader": "Component"},
-        needs="element case point leader",
-        marks=_MARKS,
-        concurrent=True,
-    ),
-    Profile(
-        program=MIDAS,
-        kind=Kind.SHELL,
-        texts={**_KEYS, "point": "Node"},
-        forces={"nxx": "Fxx", "nyy": "Fyy", "nxy": "Fxy", "mxx": "Mxx", "myy": "Myy", "mxy": "Mxy",
-                "vx": "Vxx", "vy": "Vyy"},
-        needs="element case",
-        assumed=SHEARS,
-        axes=Axes("midside"),
-        other_axes=("reference", "edge"),
-        marks=(*_MARKS, _EXTREMES),
-        note="midas plate forces are taken to be in each element's local axes, not in a UCS.",
+    *(
+        replace(each, texts={**each.texts, "leader": "Component"}, needs=f"{each.needs} leader", marks=_MARKS,
+                concurrent=True)
+        for each in (_BEAMS, _PLATES)
     ),
     Layout(
         holds="cells",
@@ -70,6 +69,7 @@ LAYOUTS = [
                needs="element case value", refusal=refusal)
         for value, refusal in (
             ("Sig-xx", "Plate Stresses, which are stresses at the faces"),
+            ("Mab", "Wood-Armer design moments, which are not concurrent forces"),
             ("Fz", 'Plate Force, which acts on the nodes (the table wanted is "Plate Force (Unit Length)")'),
         )
     ),

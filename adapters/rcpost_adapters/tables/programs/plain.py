@@ -19,7 +19,6 @@ LAYOUTS = [
             forces={name: name for name in names},
             needs="element case",
             marks=(("case", MODE_NAME, "modal"),),
-            envelope_pairs=True,
         )
         for kind, names in COMPONENTS.items()
     ),

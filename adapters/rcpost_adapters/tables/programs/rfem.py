@@ -5,6 +5,7 @@ A model's "z down" and "z up" settings give the same member signs once both are 
 
 from functools import partial
 
+from rcpost.model.forces import COMPONENTS
 from rcpost.model.mesh import Kind
 from rcpost_adapters.tables.find.profile import SHEARS, Profile
 
@@ -37,6 +38,7 @@ LAYOUTS = [
         needs="element point",
         unconfirmed=("nxx", "nyy", "nxy", "mxx", "myy", "mxy"),
         assumed=SHEARS,
+        lenient=COMPONENTS[Kind.SHELL],  # a cell may hold "-"
         note="Each RFEM surface is one element, checked at the points listed; a grid can miss the peaks.",
     ),
 ]  # fmt: skip

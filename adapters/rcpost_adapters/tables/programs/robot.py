@@ -1,5 +1,6 @@
 """Autodesk Robot, whose first column packs the element, the point and the case."""
 
+from dataclasses import replace
 from itertools import product
 
 from rcpost.model.mesh import Kind
@@ -28,7 +29,7 @@ def _keys(elements: str) -> dict[str, str]:
     return {"packed": packed, "element": elements, "point": _POINTS, "case": _CASES, "mode": "Mode"}
 
 
-LAYOUTS = [
+_TABLES = [
     Profile(
         program=ROBOT,
         kind=Kind.FRAME,
@@ -53,6 +54,30 @@ LAYOUTS = [
         marks=_MARKS,
         note="Robot's table does not say which direction was chosen for x; the reference x is assumed.",
     ),
+]  # fmt: skip
+_UNNAMED_SIGNS = {Kind.FRAME: ("N", "My", "Mz"), Kind.SHELL: ("nxx", "nyy", "nxy", "mxx", "myy", "mxy")}
+
+
+def _of_any_program(profile: Profile) -> Profile:
+    """Separate columns for the member, the node and the case can come from any program or script."""
+    asked = _UNNAMED_SIGNS[profile.kind]
+    return replace(
+        profile,
+        program="an unnamed program",
+        forces={name: header.removeprefix("-") for name, header in profile.forces.items()},
+        unconfirmed=asked,
+        assumed=tuple(name for name in profile.forces if name not in asked),
+        note="",
+        hint='If the table is Robot\'s, state program = "robot" instead.',
+    )
+
+
+LAYOUTS = [
+    *(replace(profile, needs=f"packed {profile.needs}") for profile in _TABLES),
+    *(replace(profile, if_named=True) for profile in _TABLES),
+    *map(_of_any_program, _TABLES),
+    Layout(holds="refused", program=ROBOT, texts={"x": "sXX", "y": "sYY"}, needs="x y",
+           refusal="stresses at a face or in the middle plane"),
     Layout(holds="refused", program=ROBOT, texts={"x": "MXX+", "y": "MYY+"}, needs="x y",
            refusal="Wood-Armer design moments, which are not concurrent forces"),
 ]  # fmt: skip

@@ -1,20 +1,24 @@
 """The service analysis of a block, which the checks of stresses and cracks share."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from rcpost.checks.context import Block, Context
+from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.bars.layouts import Section
 from rcpost.mechanics.service.analysis import ServiceAnalysis
-from rcpost.mechanics.service.states import LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
+from rcpost.mechanics.service.states import FIRST_LOADING, LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
 from rcpost.model.outlines import FACES
 
-_MODULUS = "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio"
+_MODULUS = (
+    "E_cm; under quasi-permanent load E_cm/(1 + creep), times 1.05 since 2021; or E_s/modular_ratio, "
+    "which since 2021 does not serve characteristic loads"
+)
 
 
 class ServiceSections:
@@ -30,6 +34,8 @@ class ServiceSections:
         self.analysis = ServiceAnalysis(layouts.sections, self.materials, context.options.cracking == "always")
         self.durations = np.full(len(context.service), SHORT_TERM)
         self.durations[context.service_columns("quasi-permanent")] = LONG_TERM
+        if not cast(Eurocode, context.code).limits.modular_ratio_for_stresses:
+            self.durations[context.service_columns("characteristic")] = FIRST_LOADING
 
 
 def stated_width(spec: Any, face: int) -> float:
@@ -109,8 +115,12 @@ def crack_angles(cracks: Cracks, chosen: Ints | slice = slice(None)) -> Floats:
     return np.round(np.degrees(np.arctan2(cracks.sin2[chosen], cracks.cos2[chosen])) / 2 + 90, 6) % 180
 
 
+def face_labels(faces: Ints) -> list[str]:
+    return [f"{FACES[face]} face" for face in faces]
+
+
 def crack_labels(block: Block, cracks: Cracks) -> list[str]:
-    faces = [f"{FACES[face]} face" for face in cracks.face]
+    faces = face_labels(cracks.face)
     if block.context.kind == Kind.FRAME:
         return faces
     return [f"{face}, crack at {angle:.0f}° to x" for face, angle in zip(faces, crack_angles(cracks), strict=True)]

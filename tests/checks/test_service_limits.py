@@ -113,7 +113,7 @@ def test_indirect_control_is_shown_and_decides_only_on_request():
 
 
 def test_where_the_spacing_formula_breaks_down_the_width_decides():
-    thin = section(SLAB, thickness=140, cover=40, bottom={"x": "10@150"}, top=None)
+    thin = section(SLAB, thickness=140, cover=40, c_min_dur=30, bottom={"x": "10@150"}, top=None)
     row = check_one(thin, {"mxx": 16}, options={"crack_control": "indirect"})
     assert np.isnan([row.util_spacing, row.util_diameter]).all()
     assert (row.indirect_not_applicable, row.status) == (1, "fail")

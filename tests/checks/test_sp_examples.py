@@ -108,5 +108,6 @@ def test_example_through_the_command_line(name, tmp_path):
     found = pd.read_csv(tmp_path / "out/elements.csv").iloc[0]
     assert found.crack_width == exact(row["exact_a_long_mm"], 1e-4)
     assert found.util_crack == approx(max(found.crack_width / 0.3, found.crack_width_short / 0.4), abs=1e-5)
-    assert result.exit_code == (row["exact_a_long_mm"] > 0.3)
+    # The side covers are made up, to fit the bars in, and some are too small.
+    assert result.exit_code == (row["exact_a_long_mm"] > 0.3 or found.util_cover > 1)
     assert "up to 8 %" in result.output

@@ -181,7 +181,7 @@ def test_factors_on_the_width(code, changes, factor):
 def test_sp_without_tension_stiffening_has_the_bare_bar_strain():
     found = one(SP_SLAB, {"mxx": 40}, parameters={"tension_stiffening": False})
     assert found.crack_width == approx(1.4 * 0.5 * found.sigma_s / 200_000 * 400)
-    assert found.util_steel_stress == approx(found.sigma_s / 400)
+    assert found.util_steel_stress == approx(found.sigma_s / 390)
 
 
 def test_snip_widens_cracks_over_a_deep_cover():

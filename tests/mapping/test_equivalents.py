@@ -20,7 +20,7 @@ def materials(own, code, concrete, steel, **more):
 @pytest.mark.parametrize(
     ("code", "concrete", "steel", "name", "strength"),
     [
-        (SP, "В25", "А400", "A400", 400), ("SP52-101", "в 25", "А500С", "A500", 500), (SP, "b25", "a500c", "A500", 500),
+        (SP, "В25", "А400", "A400", 390), ("SP52-101", "в 25", "А500С", "A500", 500), (SP, "b25", "a500c", "A500", 500),
         (SP, "B25", "А500СП", "A500", 500), (SNIP, "В25", "А-III", "A-III", 390), (SNIP, "B25", "А–Ш", "A-III", 390),
         (SNIP, "B25", "aiv", "A-IV", 590),
     ],

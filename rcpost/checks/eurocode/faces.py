@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import Check
 from rcpost.checks.context import Context
+from rcpost.checks.cover import stated_durable_cover
 from rcpost.checks.service import ServiceSections, stated_width
 from rcpost.codes.eurocode2 import Eurocode, limits
 from rcpost.codes.eurocode2.service.faces import FaceTable
@@ -28,10 +29,19 @@ def eurocode(context: Context) -> Eurocode:
     return cast(Eurocode, context.code)
 
 
+def durable_covers(code: Eurocode, layouts: Layouts) -> Floats:
+    """(layout, slot) c_min,dur in mm, as stated or by exposure; 0 if neither is stated."""
+    rules, shell, stated = code.detailing, layouts.kind == Kind.SHELL, layouts.per_face(stated_durable_cover)
+    usual = layouts.per_section(
+        lambda each: rules.durable_cover(each.spec.exposure, each.concrete.fck, shell, each.spec.structural_class)
+    )
+    return np.where(np.isnan(stated), usual[:, None], stated)
+
+
 def width_limits(code: Eurocode, layouts: Layouts) -> Floats:
     """(layout, slot) w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite for none."""
-    keys = layouts.stated(lambda s: (s.appearance, limits.needs_durability_limit(s.exposure), s.c_min_dur or 0))
-    appearance, durability, c_min_dur = keys.T[..., None]
+    keys = layouts.stated(lambda s: (s.appearance, limits.needs_durability_limit(s.exposure)))
+    (appearance, durability), c_min_dur = keys.T[..., None], durable_covers(code, layouts)
     cover, stated = layouts.per_face(lambda spec, face: spec.cover.at(face, min)), layouts.per_face(stated_width)
     return np.where(np.isnan(stated), code.limits.width(appearance > 0, durability > 0, cover, c_min_dur), stated)
 
@@ -84,4 +94,5 @@ class Faces:
             diameter=bars.diameter, spacing=bars.spacing,
             width_share=share, ring=ring,
             ribbed=self.ribbed, good_bond=self.good_bond, fct=self.fct, es=self.es, w_lim=self.w_lim,
+            k_c=np.repeat(layouts.stated(lambda spec: spec.k_c or np.nan), 4),
         )  # fmt: skip

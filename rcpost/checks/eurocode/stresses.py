@@ -45,6 +45,13 @@ class Stresses(EurocodeCheck):
                 ratio = utilisation(stress.ravel()[beyond], note(symbol, strength[beyond // len(service)], "MPa"))
                 yield Outcome(name, note(name, ratio, "", "", f"σ/{symbol}"), service, beyond, NOT_APPLICABLE)
 
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        if self.context.options.cracking != "always" and not len(self.context.service_columns("characteristic")):
+            yield (
+                "Cracking was judged without a characteristic combination, so faces that it would crack may pass with "
+                'no width. Add one, or set cracking = "always".'
+            )
+
 
 class SteelStress(EurocodeCheck):
     names = ("steel_stress",)

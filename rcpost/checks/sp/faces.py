@@ -1,6 +1,6 @@
 """What the crack rules of SP and SNiP need to know of each face of each layout."""
 
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -30,6 +30,11 @@ class RussianCheck(Check):
 
 def russian(context: Context) -> RussianCode:
     return cast(RussianCode, context.code)
+
+
+def is_watertight(spec: Any) -> bool:
+    """A liner keeps the liquid from the concrete."""
+    return bool(spec.watertight or spec.tightness) and not spec.lined
 
 
 def _code_limits(code: RussianCode, section: Section) -> tuple[float, float]:

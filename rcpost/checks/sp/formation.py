@@ -54,36 +54,42 @@ def largest_of(per_load: Floats, entries: Ints, loads: tuple[Floats, ...]) -> Fl
 
 
 def crack_formation(block: Block) -> Formation:
-    """Get it by `block.shared`."""
-    faces, entries = block.context.shared(Faces), 4 * block.layout_of + np.arange(4)[:, None]
-    loads = _strip_loads(block, entries) if block.context.kind == Kind.SHELL else _frame_loads(block, entries)
-    at_face = largest_of(faces.cracking[:, : faces.sections.ends], entries, loads)
-    ratio = np.maximum(at_face, loads[0] / faces.n_crc[entries, None])
-    if block.context.kind == Kind.SHELL and (skew := block.context.layouts.shells.skew[block.layout_of, None]).any():
-        # The stresses of two skew strips add up in part.
-        ratio += np.abs(skew) * np.maximum(np.minimum(ratio, ratio[[1, 0, 3, 2]]), 0)
-    cracked = (ratio > 1).any(axis=2) | (block.context.options.cracking == "always")
-    formation = Formation(entries, loads, at_face, ratio, cracked & faces.sections.exists[entries])
+    """Under the service loads. Get it by `block.shared`."""
+    formation = formation_under(block, block.service, isinstance(block.trace, Recorder))
     if isinstance(block.trace, Recorder):
         _note_formation(block, formation)
     return formation
 
 
-def _frame_loads(block: Block, entries: Ints) -> tuple[Floats, ...]:
-    n, my, mz = (block.service[None, :, :, component] for component in (0, 4, 5))
+def formation_under(block: Block, forces: Floats, noted: bool = False) -> Formation:
+    """Under the block's service or ultimate forces."""
+    faces, entries = block.context.shared(Faces), 4 * block.layout_of + np.arange(4)[:, None]
+    shell = block.context.kind == Kind.SHELL
+    loads = _strip_loads(block, forces, entries, noted) if shell else _frame_loads(block, forces, entries)
+    at_face = largest_of(faces.cracking[:, : faces.sections.ends], entries, loads)
+    ratio = np.maximum(at_face, loads[0] / faces.n_crc[entries, None])
+    if shell and (skew := block.context.layouts.shells.skew[block.layout_of, None]).any():
+        # The stresses of two skew strips add up in part.
+        ratio += np.abs(skew) * np.maximum(np.minimum(ratio, ratio[[1, 0, 3, 2]]), 0)
+    cracked = (ratio > 1).any(axis=2) | (block.context.options.cracking == "always")
+    return Formation(entries, loads, at_face, ratio, cracked & faces.sections.exists[entries])
+
+
+def _frame_loads(block: Block, forces: Floats, entries: Ints) -> tuple[Floats, ...]:
+    n, my, mz = (forces[None, :, :, component] for component in (0, 4, 5))
     circle = block.context.shared(Faces).sections.circle[entries[0], None]
     return n.copy(), np.where(circle, np.hypot(my, mz), my), np.where(circle, 0.0, mz)
 
 
-def _strip_loads(block: Block, entries: Ints) -> tuple[Floats, ...]:
-    forces = along_bars(block.service, block.context.layouts.shells.skew[block.layout_of])
+def _strip_loads(block: Block, forces: Floats, entries: Ints, noted: bool) -> tuple[Floats, ...]:
+    forces = along_bars(forces, block.context.layouts.shells.skew[block.layout_of])
     forces = np.multiply(np.moveaxis(forces[..., :6], 2, 0), SHELL_WIDTH, order="C")
     if russian(block.context).parameters.twist == "ignored":
         shares = np.zeros((2, 2, *forces.shape[1:]))
     else:
         shares = shear_shares(forces, block.context.shared(Faces).sections.depth[entries[0]])
     n, m = (load.reshape(4, *forces.shape[1:]) for load in strip_forces(forces, shares))
-    if isinstance(block.trace, Recorder):
+    if noted:
         flat = np.arange(n.size)
         note = face_topic(block, "Strips along the bars", flat % n[0].size, entries.ravel()[flat // n.shape[2]])
         rule = "min(1, τ/compression across the bars), of the elastic stresses at this face; 0 if twist is ignored"

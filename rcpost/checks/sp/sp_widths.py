@@ -30,27 +30,32 @@ class Widths(NamedTuple):
 
 
 class CrackSpacings:
-    """The terms of 8.2.17, indexed as `Faces` is. Get it by `context.shared`."""
+    """The terms of 8.2.17. Get it by `context.shared`."""
 
     def __init__(self, context: Context) -> None:
-        faces = context.shared(Faces)
-        sections, bars = faces.sections, faces.bars
-        self.depth = sp63.tension_zone_depth(sections.to_centroid, bars.mean_depth, sections.depth)
-        zone = bars.zone_area(np.arange(len(self.depth)), self.depth)
+        self.faces = faces = context.shared(Faces)
+        self.half = np.zeros(len(faces.steel))
         if context.kind == Kind.FRAME:
-            half = np.repeat(context.layouts.frames.outlines.area / 2, 4)
-            zone = np.where(sections.circle | (faces.flanged & sections.sideways), half, zone)
-        self.area = zone
-        self.spacing = sp63.crack_spacing(zone, np.maximum(faces.steel, 1e-9), bars.diameter)
+            halved = faces.sections.circle | (faces.flanged & faces.sections.sideways)
+            self.half = np.repeat(context.layouts.frames.outlines.area / 2, 4) * halved
+
+    def of(self, cracks: OpenCracks) -> tuple[Floats, Floats, Floats]:
+        """x_t, A_bt and l_s."""
+        faces, entry, n = self.faces, cracks.entry, cracks.loads[0]
+        sections, bars = faces.sections, faces.bars
+        y_t, h = sections.to_centroid[entry], sections.depth[entry]
+        depth = sp63.tension_zone_depth(y_t, n, faces.n_crc[entry], bars.mean_depth[entry], h)
+        area = np.where(self.half[entry] > 0, self.half[entry], bars.zone_area(entry, depth))
+        return depth, area, sp63.crack_spacing(area, np.maximum(faces.steel[entry], 1e-9), bars.diameter[entry])
 
 
 def sp_widths(block: Block) -> Widths:
     """Get it by `block.shared`."""
     faces, cracks = block.context.shared(Faces), block.shared(cracked_states).cracks
-    spacings, entry, sigma_s = block.context.shared(CrackSpacings), cracks.entry, cracks.bar_stress
+    entry, sigma_s, zone = cracks.entry, cracks.bar_stress, block.context.shared(CrackSpacings).of(cracks)
     note = cracks.topic(block, "Crack opening")
     if note.recording:
-        _note_section(note, block, cracks)
+        _note_section(note, block, cracks, *zone)
     note("σ_s", sigma_s, "MPa", "8.2.16", "at the centroid of these bars; under skew bending, at their worse end")
     if russian(block.context).parameters.tension_stiffening:
         psi_s = sp63.strain_share(sigma_s, _stress_at_cracking(note, block, cracks))
@@ -59,7 +64,7 @@ def sp_widths(block: Block) -> Widths:
         psi_s = note("ψ_s", np.ones(len(entry)), "", "8.2.15", "tension_stiffening is off")
     phi_2 = note("φ_2", sp63.bar_factor(faces.ribbed)[entry], "", "8.2.15", "0.5 for ribbed bars, 0.8 for plain")
     phi_3 = note("φ_3", cracking.axial_factor(cracks.loads[0], faces.n_crc[entry]), "", "8.2.15", "1.2 if N is tension")
-    briefly = sp63.crack_width(phi_2, phi_3, psi_s, sigma_s, faces.es[entry], spacings.spacing[entry])
+    briefly = sp63.crack_width(phi_2, phi_3, psi_s, sigma_s, faces.es[entry], zone[2])
     note("a_brief", briefly, "mm", "8.2.15", "φ_2 φ_3 ψ_s (σ_s/E_s) l_s, if this load acts briefly")
     lasting = note("φ_1", sp63.LONG_ACTION, "", "8.2.15", "for a load that stays") * briefly
     terms = {"σ_s": (sigma_s, "MPa"), "ψ_s": (psi_s, ""), "φ_3": (phi_3, "")}
@@ -86,16 +91,16 @@ def _stress_at_cracking(note: Topic, block: Block, cracks: OpenCracks) -> Floats
     return note("σ_s,crc", stress, "MPa", "8.2.18", "σ_s under N_k and M_k")
 
 
-def _note_section(note: Topic, block: Block, cracks: OpenCracks) -> None:
-    faces, spacings, entry = block.context.shared(Faces), block.context.shared(CrackSpacings), cracks.entry
+def _note_section(note: Topic, block: Block, cracks: OpenCracks, x_t: Floats, a_bt: Floats, l_s: Floats) -> None:
+    faces, entry = block.context.shared(Faces), cracks.entry
     bars, area = faces.bars, "mm²" + "/m" * (block.context.kind == Kind.SHELL)
     note("h", faces.sections.depth[entry], "mm", "", "depth across this face")
     note("a", bars.mean_depth[entry], "mm", "", "from the face to the centroid of its bars")
     note("A_s", faces.steel[entry], area, "", "these bars; half of a circle's")
     note("d_s", bars.diameter[entry], "mm", "", "bar diameter; Σ n d²/Σ n d for mixed bars")
-    note("y", spacings.depth[entry], "mm", "8.2.17", "min(max(y_t, 2 a), h/2)")
-    note("A_bt", spacings.area[entry], area, "8.2.17", "concrete within y of the face; half of a circle")
-    note("l_s", spacings.spacing[entry], "mm", "8.2.17", "0.5 d_s A_bt/A_s, from max(10 d_s, 100) to min(40 d_s, 400)")
+    note("y", x_t, "mm", "8.2.17", "x_t = y_t/(1 − N/N_crc) (derived), from 2 a to h/2")
+    note("A_bt", a_bt, area, "8.2.17", "concrete within y of the face; half of a circle")
+    note("l_s", l_s, "mm", "8.2.17", "0.5 d_s A_bt/A_s, from max(10 d_s, 100) to min(40 d_s, 400)")
     note("E_s", faces.es[entry], "MPa", "", "modulus of the bars")
     note("E_b,red", faces.eb_red[entry], "MPa", "8.2.16", "R_b,ser/0.0015")
     note("α_s1", (faces.es / faces.eb_red)[entry], "", "8.2.16", "E_s/E_b,red")

@@ -71,7 +71,7 @@ class Eurocode(Code[Parameters]):
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:
         rules = self.materials
         full, fck = concrete_class(name, rules.strongest_concrete)
-        fck = given.get("fck", fck)
+        fck = rules.covered(given.get("fck", fck))
         return Concrete(full, fck, given.get("fctm", float(rules.fctm(fck))), given.get("Ecm", float(rules.ecm(fck))))
 
     def steel(self, name: str, given: Mapping[str, Any]) -> Steel:

@@ -28,6 +28,10 @@ def concrete_class(name: str, strongest: float) -> tuple[str, float]:
     for full, fck in classes.items():
         if class_name(name) in (full, full.partition("/")[0]):
             return full, fck
+    if re.match(r"LC\d", class_name(name)):
+        raise ValueError(
+            f'"{name}" is lightweight concrete, whose rules rcpost does not have. Check it by other means.'
+        )
     raise ValueError(f'"{name}" is not a concrete class of this code. {nearest(name, classes)}')
 
 
@@ -50,6 +54,14 @@ class MaterialRules(Rules):
     #: The largest fck and fyk that the edition covers.
     strongest_concrete: float
     strongest_steel: float
+
+    def covered(self, fck: float) -> float:
+        """`fck`, if the edition's rules hold for it: 2004 3.1.2(2)."""
+        weakest = min(CUBE_STRENGTHS)
+        if not weakest <= fck <= self.strongest_concrete:
+            span = f"{weakest} to {self.strongest_concrete:g} MPa"
+            raise ValueError(f"fck = {fck:g} MPa is outside {self.edition.title}, whose concrete runs from {span}.")
+        return fck
 
     @abstractmethod
     def fctm(self, fck: Values) -> Values:

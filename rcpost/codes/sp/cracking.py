@@ -4,10 +4,11 @@ import numpy as np
 
 from rcpost.model.arrays import Values
 
-# Long-term and short-term widths, SP 63, 8.2.6: to protect the bars; and to limit permeability.
-USUAL_LIMITS, STRICT_LIMITS = (0.3, 0.4), (0.2, 0.3)
-# Bars stronger than this have the strict limits under SP. Recalled, not confirmed.
-STRONGEST_USUAL_BARS = 600.0
+# Long-term and short-term widths, SP 63, 8.2.6: for ordinary bars, for strong bars or to limit permeability, and for
+# the strongest wire.
+WIDTH_LIMITS = np.array([(0.3, 0.4), (0.2, 0.3), (0.1, 0.2)])
+# The R_s,ser up to which the first and the second of those hold.
+STRONGEST_USUAL_BARS, STRONGEST_STRICT_BARS = 600.0, 1400.0
 # An axial force below this share of N_crc is round-off, and must not add 20 % to a width. Our own rule.
 NIL_AXIAL = 1e-4
 

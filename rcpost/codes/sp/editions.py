@@ -5,11 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
-import numpy as np
-
 from rcpost.codes.base import Code
 from rcpost.codes.sp import cracking, materials
-from rcpost.model.arrays import Values
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.settings import ANY_CASE, Number, Settings, within
 
@@ -52,17 +49,21 @@ class RussianCode(Code[Any]):
     long_term_meaning: ClassVar[str]
 
     @abstractmethod
-    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
-        """Where the bars or the climate call for them."""
+    def strictness(self, fyk: float, wet_dry: bool) -> int:
+        """The row of `WIDTH_LIMITS` that the bars and the climate call for."""
 
-    def width_limits(self, tight: Values, fyk: Values, wet_dry: Values) -> tuple[Values, Values]:
+    def width_limits(self, tight: bool, fyk: float, wet_dry: bool) -> tuple[float, float]:
         """Long-term and short-term, mm. `tight` is where permeability is to be limited."""
-        strict = np.logical_or(tight, self.needs_strict_limits(fyk, wet_dry))
-        narrow, usual = cracking.STRICT_LIMITS, cracking.USUAL_LIMITS
-        return np.where(strict, narrow[0], usual[0]), np.where(strict, narrow[1], usual[1])
+        long_term, short_term = cracking.WIDTH_LIMITS[max(int(tight), self.strictness(fyk, wet_dry))]
+        return long_term, short_term
 
     def concrete(self, name: str, given: Mapping[str, Any]) -> Concrete:
-        return replace(materials.concrete_class(name, self.concretes), **given)
+        concrete = replace(materials.concrete_class(name, self.concretes), **given)
+        weakest, *_, strongest = (row[0] for row in self.concretes.values())
+        if not weakest <= concrete.fck <= strongest:
+            span = f"{weakest:g} to {strongest:g} MPa"
+            raise ValueError(f"fck = {concrete.fck:g} MPa is outside {self.title}, whose R_b,ser runs from {span}.")
+        return concrete
 
     def steel(self, name: str, given: Mapping[str, Any]) -> Steel:
         return replace(materials.steel_class(name, self.steels), **given)
@@ -82,8 +83,8 @@ class Sp63(RussianCode):
     width_method = "spacing"
     long_term_meaning = "a_crc,1 = φ_1 a_brief"
 
-    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
-        return fyk > cracking.STRONGEST_USUAL_BARS
+    def strictness(self, fyk: float, wet_dry: bool) -> int:
+        return (fyk > cracking.STRONGEST_USUAL_BARS) + (fyk > cracking.STRONGEST_STRICT_BARS)
 
 
 class Snip(RussianCode):
@@ -95,5 +96,6 @@ class Snip(RussianCode):
     width_method = "empirical"
     long_term_meaning = "φ_l a_brief, or a_light if there is one and it is less"
 
-    def needs_strict_limits(self, fyk: Values, wet_dry: Values) -> Values:
-        return wet_dry
+    def strictness(self, fyk: float, wet_dry: bool) -> int:
+        """Table 2. Recalled, not confirmed."""
+        return (fyk > cracking.STRONGEST_USUAL_BARS) + wet_dry

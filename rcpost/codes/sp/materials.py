@@ -23,10 +23,12 @@ SNIP_CONCRETES = {
     55: (39.5, 2.40, 39_500, 35_500), 60: (43.0, 2.50, 40_000, 36_000),
 }  # fmt: skip
 
-# From the weakest up. B500 is wire; it comes before A500 so that A500 is the equivalent of other codes' bars.
-SP_STEELS = tuple(
-    Steel(name, float(name[1:]), ribbed=name != "A240")
-    for name in ("A240", "A400", "B500", "A500", "A600", "A800", "A1000")
+# Table 6.13, from the weakest up. Wire comes before A500, so that A500 is the equivalent of other codes' bars.
+SP_STEELS = (
+    Steel("A240", 240.0, ribbed=False),
+    Steel("A400", 390.0),
+    *(Steel(name, float(name.lstrip("ABp"))) for name in ("Bp500", "B500", "A500", "A600", "A800", "A1000")),
+    *(Steel(f"Bp{strength}", float(strength)) for strength in range(1200, 1700, 100)),
 )
 # Recalled, not confirmed.
 SNIP_STEELS = (
@@ -53,8 +55,8 @@ def concrete_class(name: str, table: Mapping[int, tuple[float, ...]]) -> Concret
 
 
 def steel_class(name: str, steels: tuple[Steel, ...]) -> Steel:
-    """From "A500" or "A-III". The letter of weldable bars, as in "A500C", changes nothing."""
-    wanted = re.sub("CП?$", "", _plain(name))
+    """From "A500" or "A-III". The letter of weldable bars, as in "A500C", changes nothing. Bp-I is Bp500."""
+    wanted = re.sub("^BP[1I]$", "BP500", re.sub("CП?$", "", _plain(name)))
     for steel in steels:
         if _plain(steel.name) == wanted:
             return steel

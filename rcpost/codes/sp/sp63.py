@@ -8,9 +8,12 @@ from rcpost.model.arrays import Values
 LONG_ACTION = 1.4
 
 
-def tension_zone_depth(y_t: Values, a: Values, h: Values) -> Values:
-    """8.2.17, from the depth `y_t` of the uncracked centroid. The cap is recalled, not confirmed."""
-    return np.minimum(np.maximum(y_t, 2 * a), 0.5 * h)
+def tension_zone_depth(y_t: Values, n: Values, n_crc: Values, a: Values, h: Values) -> Values:
+    """x_t of 8.2.17: the depth in tension as the face cracks under `n`. Its elastic form is derived.
+
+    `y_t` is the depth of the uncracked centroid.
+    """
+    return np.minimum(np.maximum(y_t / np.maximum(1 - n / n_crc, 1e-6), 2 * a), 0.5 * h)
 
 
 def crack_spacing(tension_area: Values, steel_area: Values, d: Values) -> Values:

@@ -179,7 +179,10 @@ class SectionKeys(UltimateKeys, HoldingKeys, SpKeys):
     creep: Annotated[NotNegative, within(0, 10, "parts of the elastic strain")] | None = None
     modular_ratio: Annotated[Number, within(1, 200, "multiples of the concrete's modulus")] | None = None
     w_lim: WidthLimits | None = None
-    c_min_dur: Cover | None = None
+    c_min_dur: Covers | None = None
+    structural_class: Annotated[int, Field(ge=1, le=6)] = 4
+    cover_deviation: Annotated[Number, within(0, 100, "mm")] | None = None
+    k_c: Annotated[Number, within(0.01, 1, "parts of 1")] | None = None
     appearance: bool = True
     confined: bool = False
     bond: BondConditions | None = None

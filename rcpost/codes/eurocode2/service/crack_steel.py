@@ -8,6 +8,8 @@ import numpy as np
 from rcpost.codes.eurocode2.rules import Rules
 from rcpost.codes.eurocode2.service import cracking_2023, indirect_2023
 from rcpost.codes.eurocode2.service.faces import FaceTable
+from rcpost.codes.eurocode2.service.indirect import StressedBars
+from rcpost.codes.utilisation import utilisation
 from rcpost.model.arrays import Bools, Floats, Ints, Values
 from rcpost.model.notes import Topic
 
@@ -31,6 +33,11 @@ def k_c(mean: Values, h: Values, fct: Values) -> Values:
     """(7.2), for rectangles and webs. `mean` is N/Ac."""
     k1_times_ratio = np.where(mean > 0, 2 / 3, 1.5 * h / np.minimum(h, 1000))
     return np.clip(0.4 * (1 + mean / (k1_times_ratio * fct)), 0, 1)
+
+
+def stated_k_c(faces: FaceTable, row: Ints, mean: Floats) -> Floats:
+    """That of the section, or else (7.2)."""
+    return np.where(np.isnan(faces.k_c[row]), k_c(mean, faces.h[row], faces.fct[row]), faces.k_c[row])
 
 
 def k_c_flange(mean_flange_stress: Values, fct: Values) -> Values:
@@ -75,6 +82,7 @@ class Webs(NamedTuple):
         opposite_depth: From this face to the other's bars.
         one_mesh: The same bars serve both faces.
         size_factor: What `CrackSteelRules.size_factor` gave.
+        flange_width: Of the flange at this face, or else of that at the other.
     """
 
     width: Floats
@@ -84,6 +92,7 @@ class Webs(NamedTuple):
     opposite_depth: Floats
     one_mesh: Bools
     size_factor: Floats
+    flange_width: Floats
 
 
 class FirstCracks(NamedTuple):
@@ -104,8 +113,36 @@ class FirstCracks(NamedTuple):
     leading: Bools
 
 
+class Areas(NamedTuple):
+    """What the web and the outstands of its flanges need, and the area that counts against both."""
+
+    web: Floats
+    outstands: Values
+    provided: Floats
+
+
+class DeepWebs(NamedTuple):
+    """An entry for each crack that forms at the bottom or the top of a deep beam.
+
+    Attributes:
+        row, side: That face and a side, as indices into the `FaceTable`.
+        h_t, mean: The depth in tension after cracking; and N/A_c at cracking.
+        sigma_s: In the main bars under quasi-permanent load; 0 under any other.
+    """
+
+    row: Ints
+    side: Ints
+    width: Floats
+    h_t: Floats
+    mean: Floats
+    sigma_s: Floats
+    fyk: Floats
+
+
 class CrackSteelRules(Rules):
     clause: str
+    #: Whether the rules have a k_c for the section to state.
+    has_k_c = False
     stress_meaning = "f_yk"
 
     @abstractmethod
@@ -117,33 +154,67 @@ class CrackSteelRules(Rules):
         return fyk
 
     @abstractmethod
-    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> tuple[Floats, Floats]:
-        """The area needed, and the area that counts against it."""
+    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> Areas: ...
+
+    @abstractmethod
+    def needs_skin_bars(self, h: Values, downstand: Values) -> Values:
+        """Whether a beam is deep enough for bars on its sides."""
+
+    @abstractmethod
+    def skin_bars(self, faces: FaceTable, webs: DeepWebs, note: Topic) -> tuple[Floats, Floats]:
+        """The area that both sides need together, and the utilisation of their spacing."""
 
 
 class CrackSteel2004(CrackSteelRules):
-    clause = "(7.1)"
+    clause, has_k_c = "(7.1)", True
 
     def size_factor(self, b: Values, h: Values) -> Values:
         return k_2004(h)
 
-    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> tuple[Floats, Floats]:
+    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> Areas:
         row, fct, mean, in_flange, flange_area, sigma_s, _ = cracks
         h, k = faces.h[row], webs.size_factor[row]
-        h_cr, distribution = tension_depth_at_cracking(h, faces.centroid[row], mean, fct), k_c(mean, h, fct)
+        h_cr, distribution = tension_depth_at_cracking(h, faces.centroid[row], mean, fct), stated_k_c(faces, row, mean)
         area = webs.width[row] * h_cr
         needed = minimum_area_2004(distribution, k, fct, area, sigma_s)
         note("h_cr", h_cr, "mm")
         note("k_c", distribution, "", "(7.2)")
         note("k", k, "", "7.3.2(2)")
         note("A_ct", area, "mm²")
+        outstands: Values = 0.0
         if in_flange is not None and flange_area is not None:
             distribution, area = k_c_flange(in_flange, fct), flange_area * (in_flange > 0)
-            needed += minimum_area_2004(distribution, k, fct, area, sigma_s)
+            k = self.size_factor(h, webs.flange_width[row])
+            outstands = minimum_area_2004(distribution, k, fct, area, sigma_s)
+            note("k_flange", k, "", "7.3.2(2)")
             note("k_c,flange", distribution, "", "(7.3)")
             note("A_ct,flange", area, "mm²")
         reached = webs.opposite[row] * (h_cr >= webs.opposite_depth[row]) + webs.between[row] * h_cr / h
-        return needed, webs.own[row] + reached
+        return Areas(needed, outstands, webs.own[row] + reached)
+
+    def needs_skin_bars(self, h: Values, downstand: Values) -> Values:
+        """7.3.3(3)."""
+        return h >= 1000
+
+    def skin_bars(self, faces: FaceTable, webs: DeepWebs, note: Topic) -> tuple[Floats, Floats]:
+        """7.3.3(3): (7.1) with k = 0.5; and either table, for pure tension at half the main bars' stress."""
+        row, side, fct = webs.row, webs.side, faces.fct[webs.row]
+        h_cr = tension_depth_at_cracking(faces.h[row], faces.centroid[row], webs.mean, fct)
+        distribution = stated_k_c(faces, row, webs.mean)
+        needed = minimum_area_2004(distribution, 0.5, fct, webs.width * h_cr, webs.fyk)
+        bars = StressedBars(side, webs.sigma_s / 2, faces.w_lim[side], np.ones(len(row), bool), fct)
+        spacing, diameter = self.edition.indirect.limits(faces, bars, Topic())
+        either = np.minimum(utilisation(faces.spacing[side], spacing), utilisation(faces.diameter[side], diameter))
+        # The tables end at 0.2 mm. Below that the area alone decides.
+        either = np.where((webs.sigma_s > 0) & (bars.w_lim >= 0.2), either, 0.0)
+        note("h_cr", h_cr, "mm", "7.3.2(2)", "depth in tension just before cracking")
+        note("k_c", distribution, "", "(7.2)", "for the distribution of stress")
+        note("A_s,skin", needed, "mm²", "7.3.3(3)", "0.5 k_c f_ct,eff b_w h_cr/f_yk")
+        note("σ_s/2", bars.sigma_s, "MPa", "7.3.3(3)", "half that of the main bars, under quasi-permanent load")
+        note("s_max", spacing, "mm", "Table 7.3N", "for the side bars at that stress")
+        note("φ_max", diameter, "mm", "(7.7N)", "likewise")
+        note("by spacing", either, "", "", "min(s/s_max, φ/φ_max) of the side bars")
+        return needed, either
 
 
 class CrackSteel2023(CrackSteelRules):
@@ -152,18 +223,31 @@ class CrackSteel2023(CrackSteelRules):
     def size_factor(self, b: Values, h: Values) -> Values:
         return k_h(b, h)
 
-    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> tuple[Floats, Floats]:
+    def areas(self, faces: FaceTable, webs: Webs, cracks: FirstCracks, note: Topic) -> Areas:
         row, fct, mean, in_flange, flange_area, sigma_s, leading = cracks
         area, k = webs.width[row] * faces.h[row], webs.size_factor[row]
         first, second = minimum_areas_2023(mean * area, k, fct, area, sigma_s)
         needed = np.where(webs.one_mesh[row], first + second, np.where(leading, first, second))
         note("A_c", area, "mm²")
         note("k_h", k, "", "(9.5)")
+        outstands: Values = 0.0
         if in_flange is not None and flange_area is not None:
             area = flange_area * (in_flange > 0)
-            needed += sum(minimum_areas_2023(in_flange * area, k_h(0, 0), fct, area, sigma_s))
+            outstands = sum(minimum_areas_2023(in_flange * area, k_h(0, 0), fct, area, sigma_s))
             note("A_c,flange", area, "mm²")
-        return needed, webs.own[row] + webs.between[row] / 2 * (second > 0)
+        return Areas(needed, outstands, webs.own[row] + webs.between[row] / 2 * (second > 0))
+
+    def needs_skin_bars(self, h: Values, downstand: Values) -> Values:
+        return downstand > 600
+
+    def skin_bars(self, faces: FaceTable, webs: DeepWebs, note: Topic) -> tuple[Floats, Floats]:
+        """(9.7), with the bars at 300 mm or closer."""
+        depth = np.maximum(webs.h_t - faces.mean_depth[webs.row] - 150, 0)
+        needed = 0.2 * faces.fct[webs.row] / webs.fyk * webs.width * depth
+        by_spacing = utilisation(np.minimum(faces.spacing[webs.side], depth + 150), 300)
+        note("A_s,skin", needed, "mm²", "(9.7), one source", "0.2 (f_ct,eff/f_yk) b_w (d − x − 150)")
+        note("by spacing", by_spacing, "", "", "min(s, d − x)/300, with s of the side bars")
+        return needed, by_spacing
 
 
 class CrackSteel2021(CrackSteel2023):

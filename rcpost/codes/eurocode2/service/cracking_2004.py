@@ -14,8 +14,12 @@ def k1(ribbed: Values) -> Values:
 
 
 def effective_height(h: Values, a: Values, h_t: Values, through: Values) -> Values:
-    """hc,eff of 7.3.2(3); `a` is h - d. A section wholly in tension (`through`) has no (h - x)/3."""
-    return np.minimum(np.minimum(2.5 * a, h / 2), np.where(through, np.inf, h_t / 3))
+    """hc,eff of 7.3.2(3); `a` is h - d.
+
+    A section wholly in tension (`through`) has no (h - x)/3. So that nothing jumps, that bound is gone only when the
+    zero line lies h/14 outside: our own rule.
+    """
+    return np.minimum(np.minimum(2.5 * a, h / 2), h_t / 3 + np.where(through, 2 * np.maximum(h_t - h, 0), 0))
 
 
 def k2(one: Values, other: Values) -> Values:

@@ -1,10 +1,10 @@
-"""Where bars may lie: bond conditions and limits on spacing. Lengths in mm."""
+"""Where bars may lie: cover, bond conditions and limits on spacing. Lengths in mm."""
 
 from abc import abstractmethod
 
 import numpy as np
 
-from rcpost.codes.eurocode2.rules import Rules
+from rcpost.codes.eurocode2.service.cover import CoverRules
 from rcpost.model.arrays import Values
 
 # A largest spacing: a multiple of the thickness, and a cap.
@@ -15,7 +15,7 @@ def _largest(h: Values, rule: Spacing) -> Values:
     return np.minimum(rule[0] * h, rule[1])
 
 
-class DetailingRules(Rules):
+class DetailingRules(CoverRules):
     gap_clause: str
     spacing_clause: str
     #: In slabs; None for the spacing of main bars.
@@ -60,6 +60,8 @@ class Detailing2004(DetailingRules):
 
 class Detailing2023(DetailingRules):
     gap_clause, spacing_clause = "11.2", "Tables 12.2, 12.4"
+    cover_clause, durable_cover_clause = "as 2004 (4.2)", "2004 Tables 4.3N, 4.4N, our choice"
+    slabs_need_less = False
 
     def good_bond(self, above_bottom: Values, h: Values) -> Values:
         """11.4.2."""

@@ -17,6 +17,7 @@ class FaceTable(NamedTuple):
         rows_depth: From the outer row to the innermost.
         width_share: What `CrackRules.width_share` gave.
         ring: The face is that of a circle.
+        k_c: As the section states it, or NaN.
     """
 
     h: Floats
@@ -37,3 +38,4 @@ class FaceTable(NamedTuple):
     fct: Floats
     es: Floats
     w_lim: Floats
+    k_c: Floats

@@ -55,7 +55,7 @@ class Indirect2004(IndirectRules):
         row, sigma_s, w_lim, through, mean = bars
         fct, h, a = faces.fct[row], faces.h[row], faces.outer_depth[row]
         h_cr = crack_steel.tension_depth_at_cracking(h, faces.centroid[row], mean, fct)
-        k_c, table = crack_steel.k_c(mean, h, fct), table_diameter(sigma_s, w_lim)
+        k_c, table = crack_steel.stated_k_c(faces, row, mean), table_diameter(sigma_s, w_lim)
         spacing, diameter = max_spacing(sigma_s, w_lim), max_diameter(table, fct, k_c, h_cr, a, through)
         note("N/A_c", mean, "MPa", "", "at cracking, tension positive")
         note("h_cr", h_cr, "mm", "7.3.3(2)")

@@ -17,11 +17,13 @@ class LimitRules(Rules):
     linear_creep_clause: str
     #: The kinds of combination in which the bars' stress is limited.
     steel_stress_kinds: tuple[Literal["characteristic", "quasi-permanent"], ...]
+    #: Whether a stated modular ratio serves the characteristic stresses too, or crack widths alone.
+    modular_ratio_for_stresses = True
     #: What the user should know of the tightness rules under this edition.
     tightness_warnings: tuple[str, ...] = ()
 
     def width(self, appearance: Values, durability: Values, cover: Values, c_min_dur: Values) -> Values:
-        """The crack width allowed where either matters; else infinite. `c_min_dur` is 0 if it is not stated."""
+        """The crack width allowed where either matters; else infinite. `c_min_dur` is 0 if it is not known."""
         given = self.parameters
         durable = np.where(durability, self.surface_factor(cover, c_min_dur) * given.w_durability, np.inf)
         return np.minimum(np.where(appearance, given.w_appearance, np.inf), durable)
@@ -68,6 +70,7 @@ class Limits2023(LimitRules):
     width_clause, linear_creep_clause = "Tables 9.1, 9.2", "5.1.5"
     steel_stress_clause, concrete_stress_clause = "Table 9.1", "Table 9.2"
     steel_stress_kinds = ("characteristic", "quasi-permanent")
+    modular_ratio_for_stresses = False  # 9.1(5)
     tightness_warnings = ("Tightness is checked by the rules of EN 1992-3:2006, not by Annex H of this edition.",)
 
     def surface_factor(self, cover: Values, c_min_dur: Values) -> Values:

@@ -32,7 +32,7 @@ def place_in_frames(
     cage = Cage.joined([*placer.in_rows(), placer.in_rings(), *placer.in_polygons(), *of_slabs])
     placer.fit_links()
     placed, low = cage.padded(outlines.centroid), outlines.centroid[:, 1] - outlines.to_face[:, 0]
-    ends = _end_bars(placed, outlines)
+    ends = end_bars(placed, outlines)
     for number, spec in enumerate(specs):
         if spec.bars_at:
             own = face_points(np.array(spec.bars_at)[:, :2] - spec.concrete_outline().centroid)
@@ -45,7 +45,7 @@ def place_in_frames(
     return FrameSections(outlines, placed, cage.rows(low, low + outlines.depth[:, 0]), ends, has_side_bars, links)
 
 
-def _end_bars(bars: Floats, outlines: Outlines) -> Floats:
+def end_bars(bars: Floats, outlines: Outlines) -> Floats:
     """(layout, face, 2, 2) the ends of the outermost bottom and top rows, and of the sides between them."""
     places, present, slack = bars[..., :2], bars[..., 2] > 0, bars[..., 2].max(axis=1, keepdims=True) / 2
     outwards = [np.where(present, OUTWARDS[face] * places[..., ACROSS[face]], -np.inf) for face in range(4)]

@@ -8,7 +8,7 @@ from rcpost.checks.base import Check
 from rcpost.checks.context import Context
 from rcpost.checks.cover import stated_durable_cover
 from rcpost.checks.service import ServiceSections, stated_width
-from rcpost.codes.eurocode2 import Eurocode, limits
+from rcpost.codes.eurocode2 import Eurocode
 from rcpost.codes.eurocode2.service.faces import FaceTable
 from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
@@ -40,10 +40,10 @@ def durable_covers(code: Eurocode, layouts: Layouts) -> Floats:
 
 def width_limits(code: Eurocode, layouts: Layouts) -> Floats:
     """(layout, slot) w_max of 2004 Table 7.1N, or w_lim,cal of 2023 Tables 9.1 and 9.2, in mm; infinite for none."""
-    keys = layouts.stated(lambda s: (s.appearance, limits.needs_durability_limit(s.exposure)))
-    (appearance, durability), c_min_dur = keys.T[..., None], durable_covers(code, layouts)
+    keys = layouts.stated(lambda s: (s.appearance, code.limits.durable_width(s.exposure)))
+    (appearance, durable), c_min_dur = keys.T[..., None], durable_covers(code, layouts)
     cover, stated = layouts.per_face(lambda spec, face: spec.cover.at(face, min)), layouts.per_face(stated_width)
-    return np.where(np.isnan(stated), code.limits.width(appearance > 0, durability > 0, cover, c_min_dur), stated)
+    return np.asarray(code.limits.width(appearance > 0, durable, cover, c_min_dur, stated))
 
 
 def _stated_bond(spec: Any, face: int) -> float:
@@ -95,4 +95,5 @@ class Faces:
             width_share=share, ring=ring,
             ribbed=self.ribbed, good_bond=self.good_bond, fct=self.fct, es=self.es, w_lim=self.w_lim,
             k_c=np.repeat(layouts.stated(lambda spec: spec.k_c or np.nan), 4),
+            fck=np.repeat(concrete.fck, 4), in_shell=context.kind == Kind.SHELL,
         )  # fmt: skip

@@ -33,7 +33,7 @@ def close_spacing_limit(cover: Values, diameter: Values) -> Values:
 
 
 def close_crack_spacing(
-    cover: Values, diameter: Values, rho_eff: Values, k1: Values, k2: Values, k3: float, k4: float
+    cover: Values, diameter: Values, rho_eff: Values, k1: Values, k2: Values, k3: Values, k4: float
 ) -> Values:
     """s_r,max of (7.11)."""
     return k3 * cover + k1 * k2 * k4 * diameter / rho_eff
@@ -57,11 +57,14 @@ class Cracks2004(CrackRules):
         note("h_c,eff", hc_eff, "mm", "7.3.2(3)")
         return hc_eff, 1.0
 
+    def k3(self, cover: Values, diameter: Values) -> Values:
+        return self.parameters.k3
+
     def spacing(self, faces: FaceTable, crossed: Crossed, hc_eff: Floats, rho_eff: Floats, note: Topic) -> Floats:
-        row, k3, k4 = crossed.row, self.parameters.k3, self.parameters.k4
+        row, k4 = crossed.row, self.parameters.k4
         cover, diameter, bar_spacing = faces.cover[row], faces.diameter[row], faces.spacing[row]
         bond, distribution = k1(faces.ribbed[row]), k2(crossed.most_strain, crossed.least_strain)
-        limit = close_spacing_limit(cover, diameter)
+        limit, k3 = close_spacing_limit(cover, diameter), self.k3(cover, diameter)
         close = bar_spacing <= limit + 1e-9
         spacing: Values = close_crack_spacing(cover, diameter, rho_eff, bond, distribution, k3, k4)
         spacing = np.where(close, spacing, wide_crack_spacing(crossed.h, crossed.h_t))

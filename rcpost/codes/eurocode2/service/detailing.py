@@ -7,12 +7,12 @@ import numpy as np
 from rcpost.codes.eurocode2.service.cover import CoverRules
 from rcpost.model.arrays import Values
 
-# A largest spacing: a multiple of the thickness, and a cap.
-Spacing = tuple[float, float]
+# A largest spacing: a multiple of the thickness, a cap, and perhaps a spacing that any thickness allows.
+Spacing = tuple[float, ...]
 
 
 def _largest(h: Values, rule: Spacing) -> Values:
-    return np.minimum(rule[0] * h, rule[1])
+    return np.clip(rule[0] * h, max(rule[2:], default=0), rule[1])
 
 
 class DetailingRules(CoverRules):

@@ -39,3 +39,5 @@ class FaceTable(NamedTuple):
     es: Floats
     w_lim: Floats
     k_c: Floats
+    fck: Floats
+    in_shell: bool

@@ -1,10 +1,12 @@
 """Service limits that depend on exposure, and the tightness classes of EN 1992-3:2006. Lengths in mm."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
+from rcpost.codes.eurocode2.limits import needs_durability_limit
 from rcpost.codes.eurocode2.materials import fcm
 from rcpost.codes.eurocode2.rules import Rules
 from rcpost.model.arrays import Values
@@ -22,11 +24,17 @@ class LimitRules(Rules):
     #: What the user should know of the tightness rules under this edition.
     tightness_warnings: tuple[str, ...] = ()
 
-    def width(self, appearance: Values, durability: Values, cover: Values, c_min_dur: Values) -> Values:
-        """The crack width allowed where either matters; else infinite. `c_min_dur` is 0 if it is not known."""
-        given = self.parameters
-        durable = np.where(durability, self.surface_factor(cover, c_min_dur) * given.w_durability, np.inf)
-        return np.minimum(np.where(appearance, given.w_appearance, np.inf), durable)
+    def durable_width(self, exposure: Sequence[str]) -> float:
+        """The crack width that these classes allow, before `surface_factor`; infinite if they set no limit."""
+        by_class = self.parameters.w_max
+        if listed := [by_class[name] for name in exposure or by_class if name in by_class]:
+            return min(listed)
+        return self.parameters.w_durability if needs_durability_limit(exposure) else np.inf
+
+    def width(self, appearance: Values, durable: Values, cover: Values, c_min_dur: Values, stated: Values) -> Values:
+        """The crack width allowed, or infinity. Where not known, `c_min_dur` is 0 and the section's `stated` is NaN."""
+        seemly = np.where(appearance, self.parameters.w_appearance or np.inf, np.inf)
+        return np.where(np.isnan(stated), np.minimum(seemly, self.surface_factor(cover, c_min_dur) * durable), stated)
 
     def surface_factor(self, cover: Values, c_min_dur: Values) -> Values:
         """On the width allowed for durability."""

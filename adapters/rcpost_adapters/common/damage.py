@@ -21,6 +21,7 @@ _FAILURES = (
 @contextmanager
 def reading(path: Path, what: str, *more: type[Exception]) -> Iterator[None]:
     """Whatever goes wrong inside is reported as bad input in `path`, which should have been `what`."""
+    failures = (*_FAILURES, *more)
     try:
         yield
     except InputError as error:
@@ -33,7 +34,7 @@ def reading(path: Path, what: str, *more: type[Exception]) -> Iterator[None]:
     except MemoryError as error:
         cause = f"it needs more memory than there is, or declares sizes that it does not have ({error})"
         raise InputError(path, cause, "Export it again, or in parts.") from None
-    except (*_FAILURES, *more) as error:
+    except failures as error:
         detail = " ".join(str(error).split())[:160] or type(error).__name__
         raise InputError(
             path, f"cannot be read as {what}: it is cut short or damaged ({detail})", "Export or copy it again."

@@ -189,7 +189,7 @@ class Scanner:
         layout = header.layout
         needed = [c for role, c in header.columns.items() if layout.holds == "forces" or role in layout.needs.split()]
         short = lengths <= max(needed, default=0)
-        wrong = short | np.frompyfunc(str.strip, 1, 1)(beyond).astype(bool).any(axis=1)
+        wrong = short | np.asarray(np.frompyfunc(str.strip, 1, 1)(beyond), bool).any(axis=1)
         if wrong.any():
             row = int(np.argmax(wrong))
             raise InputError(

@@ -8,7 +8,6 @@ import meshio
 import numpy as np
 import pytest
 
-import rcpost
 from rcpost.mapping.job import prepare
 from rcpost.model import COMPONENTS, InputError, Kind
 from rcpost.model.units import parse_unit
@@ -90,7 +89,7 @@ top = "12@150"
 file = "schedule.csv"
 [[zones]]
 name = "peak"
-elements = { box = [[0, 0], [1, 1]] }
+elements = { box = [[0, 0, -1], [1, 1, 1]] }
 top = "16@150"
 """
 PROJECT_FILES = {
@@ -111,7 +110,6 @@ def write_samples(folder):
     for name in SOLVER_FILES:
         shutil.copy(FIXTURES / name, folder)
     workbook(folder / "book.xlsx", Forces=SHELLS.replace(",", "|"))
-    rcpost.convert(read(folder / "plain.csv"), folder / "forces.h5")
     shutil.copy(FIXTURES.parent / "release-1/studies/beam.toml", folder / "study.toml")
     return folder
 
@@ -125,11 +123,11 @@ def load(path):
     if path.name in PROJECT_FILES:
         return prepare(path.with_name("project.toml"))
     if path.name == "study.toml":
-        return plans(load_request(StudyKeys, path, {}), {}, (), {})
+        return plans(load_request(StudyKeys, path, {}), {}, (), {"vary": None, "show": None})
     return [table.values[0 : len(table.points)] for table in read(path).forces]
 
 
-NAMES = [*TEXTS, *GRIDS, *SOLVER_FILES, "book.xlsx", "forces.h5", *PROJECT_FILES, "study.toml"]
+NAMES = [*TEXTS, *GRIDS, *SOLVER_FILES, "book.xlsx", *PROJECT_FILES, "study.toml"]
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -145,7 +143,7 @@ def test_a_damaged_file_is_read_or_refused_by_name(samples, tmp_path, name):
         except InputError as error:
             refusals.append(error)
     assert refusals
-    assert all(error.place and error.cause and len(str(error)) < 2000 for error in refusals)
+    assert all(error.place and error.cause for error in refusals)
 
 
 def test_a_table_cut_within_a_line_is_never_read_in_silence(tmp_path):

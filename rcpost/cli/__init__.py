@@ -20,6 +20,7 @@ import click
 from rcpost.version import __version__
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+_LONGEST_MESSAGE = 3000
 _TRACEBACK_VARIABLE = "RCPOST_TRACEBACK"
 
 
@@ -53,7 +54,9 @@ def _report(error: BaseException) -> int:
     if isinstance(error, InputError | OSError):
         from rcpost.output.terminal.console import say
 
-        say(f"Error: {error}", "red", stderr=True)
+        # A damaged file may put pages of text where a name should be.
+        text, half = str(error), _LONGEST_MESSAGE // 2
+        say(f"Error: {text if len(text) <= 2 * half else f'{text[:half]} ... {text[-half:]}'}", "red", stderr=True)
         return BAD_INPUT
     detail = " ".join(str(error).split())[:200]
     if isinstance(error, MemoryError):

@@ -57,16 +57,17 @@ def _fullest_row(own: SlotBars, added: SlotBars) -> float:
     return float(counts.max())
 
 
-def _frame_reach(code: Code[Any], section: Section, slot: int, rows: SlotBars, is_column: Bools) -> Floats:
-    """The anchorage alone, since the check of a frame shifts its moments."""
+def frame_bond(
+    code: Code[Any], section: Section, slot: int, diameter: float, count: float, is_column: Values
+) -> tuple[Floats, Floats]:
+    """The anchorage and the lap in mm of bars in a row of `count` in one of `FRAME_SLOTS`."""
     spec, face = section.spec, min(slot, 2) if slot < 4 else 1
-    cover, height = spec.cover.at(face, min), spec.height or spec.diameter
-    diameter, count = max(row.largest for row in rows if row), _fullest_row(spec.slots[slot], rows)
-    room = ((spec.height if slot == 2 else spec.width) or spec.diameter) - 2 * spec.cover.at(2, max)
+    cover, (height, width) = spec.cover.at(face, min), spec.concrete_outline().depth
+    room = (width, width, height, 2 * width, width)[slot] - 2 * spec.cover.at(2, max)
     c_d = np.clip((room - count * diameter) / max(count - 1, 1) / 2, 1, cover)
     good = is_column | has_good_bond(code, cover if slot == 0 and not spec.roll else height - cover, height)
     good = spec.bond.at(face, max) == "good" if spec.bond else good
-    return bond_lengths(code, section.concrete, section.steel, diameter, c_d, good)[0]
+    return bond_lengths(code, section.concrete, section.steel, diameter, c_d, good, spec.lapped_share)
 
 
 class Anchoring:
@@ -112,7 +113,9 @@ class Anchoring:
             own, section = self.section_of[cells] == number, self.sections[number]
             upright = steep[own] & (section.spec.member not in ("slab", "beam"))
             if kind_of(section.spec) == Kind.FRAME:
-                found[own] = _frame_reach(self.code, section, slot, rows, upright)
+                # The check of a frame shifts its moments itself.
+                diameter, count = max(row.largest for row in rows if row), _fullest_row(section.spec.slots[slot], rows)
+                found[own] = frame_bond(self.code, section, slot, diameter, count, upright)[0]
             else:
                 depth = thicknesses(self.elements, cells[own], [section.spec], np.zeros(own.sum(), int), self.place)
                 found[own] = shell_reach(self.code, section, slot, rows, depth, upright)

@@ -97,12 +97,12 @@ class Assignment:
                 cause = f'its bars do not suit the {found[1].shape} "{found[1].name}", which has no {key}'
                 remedy = "A circle takes bars, a polygon only links, and the other shapes bottom, top and sides."
                 raise InputError(place, cause, remedy)
-        stated, notices = np.array([*map(bool, zone.slots), zone.link_values[0] > 0]), []
+        stated, notices = np.array([*zone.stated, zone.link_values[0] > 0]), []
         if not zone.anchored or self._anchoring is None:
             self._add(zone, chosen, stated)
             return []
         for slot in np.flatnonzero(stated).tolist():
-            counted = self._anchoring.counted(zone, slot, chosen, place) if slot < len(zone.slots) else chosen
+            counted = self._anchoring.counted(zone, slot, chosen, place) if (*zone.slots, ())[slot] else chosen
             self._add(zone, counted, np.arange(len(stated)) == slot)
             if not len(counted):
                 bars = SLOTS[kind_of(zone)][slot].replace("_", " ")

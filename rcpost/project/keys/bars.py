@@ -126,9 +126,17 @@ class ShellZone(ZoneKeys, ShellBars):
     bottom: AddedFaceLayers = Field(default_factory=AddedFaceLayers)
     top: AddedFaceLayers = Field(default_factory=AddedFaceLayers)
 
+    @property
+    def stated(self) -> list[bool]:
+        """Which of `SHELL_LAYERS` it names, even as "none"."""
+        return [axis in face.model_fields_set for face in (self.bottom, self.top) for axis in "xy"]
+
 
 class FrameZone(ZoneKeys, FrameBars):
-    pass
+    @property
+    def stated(self) -> list[bool]:
+        """Which of `FRAME_SLOTS` it names, even as "none"."""
+        return [name in self.model_fields_set for name in FRAME_SLOTS]
 
 
 Zone = ShellZone | FrameZone

@@ -1,6 +1,6 @@
 """What touches each run, and where."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -58,6 +58,15 @@ def with_frames(sticks: Sticks, runs: Runs, upright: Bools) -> Contacts:
     faces = level + theirs.reach(own.x)[:, None] * (-1, 1)
     direction = unit(theirs.x - dot(theirs.x, own.x)[:, None] * own.x)
     return Contacts(one, np.where(upright[other], COLUMN, BEAM), other, level, faces, direction)[nearest]
+
+
+def along_slabs(sticks: Sticks, upright: Bools, plates: Plates, up: Floats) -> Bools:
+    """(stick,) beams whose middle touches a slab."""
+    beams, found = np.flatnonzero(~upright), np.zeros(len(sticks), bool)
+    own = sticks[beams]
+    middles = replace(own, start=own.at(0.45 * own.length), length=0.1 * own.length)
+    found[beams[touching_plates(middles, plates[~is_wall(plates.normal, up)])[0]]] = True
+    return found
 
 
 def with_shells(sticks: Sticks, runs: Runs, upright: Bools, plates: Plates, up: Floats) -> Contacts:

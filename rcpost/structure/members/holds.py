@@ -96,6 +96,22 @@ class Frames:
         """(run, 2) along it."""
         return self.extents[self.terminals, [0, 1]]
 
+    def at_ends(self, holds: Contacts) -> Bools:
+        """(contact, 2) it lies at the start, or the end, of its run."""
+        ends = self._ends[self.runs.run[holds.stick]]
+        return (holds.faces[:, :1] <= ends + 50) & (holds.faces[:, 1:] >= ends - 50)
+
+    def moments_at(self, runs: Ints, places: Floats) -> tuple[Floats, Floats, Bools]:
+        """At the first and last station between (stretch, 2) places: the (2, stretch, case, 3) moments, as global
+        vectors towards the compressed side; the (stretch, case) N at the last; and whether these are two stations."""
+        station, stick, line = self._line
+        bounds = np.searchsorted(line, runs[:, None] * PITCH + places) - (0, 1)
+        moments = []
+        for at in np.clip(bounds, 0, len(line) - 1).T:
+            own, forces = self.sticks[stick[at]], np.nan_to_num(self.stations.values[station[at]])
+            moments.append(forces[..., 4:5] * own.z[:, None] + forces[..., 5:6] * np.cross(own.z, own.x)[:, None])
+        return np.array(moments), forces[..., 0], bounds[:, 1] > bounds[:, 0]
+
     def _bare_reactions(self) -> Floats:
         return self.reactions(self.terminals.ravel(), np.repeat(self._ends.reshape(-1, 1), 2, axis=1)).reshape(-1, 2)
 
@@ -103,8 +119,7 @@ class Frames:
         """Both ends of every run, as supports or as free; and places where a beam's shear turns as over a support."""
         run, upright = self.runs.run[holds.stick], self.upright[self.terminals[:, 0]]
         seen = np.zeros((len(upright), 2), bool)
-        ends = self._ends[run]
-        np.logical_or.at(seen, run, (holds.faces[:, :1] <= ends + 50) & (holds.faces[:, 1:] >= ends - 50))
+        np.logical_or.at(seen, run, self.at_ends(holds))
         pushed = self._bare_reactions() > _REACTION
         pushed |= (~pushed.any(axis=1) & (np.bincount(run, minlength=len(upright)) == 0))[:, None]
         standing = np.column_stack([np.ones(len(upright), bool), ~self._free_tops(holds)])
@@ -120,20 +135,11 @@ class Frames:
     def _free_tops(self, holds: Contacts) -> Bools:
         """(run,) a bare top is free if some case bends the column as a flagpole. It is also free if the column rises
         from a floor and no case bends it both ways, as a support up there would."""
-        (station, stick, places), count = self._line, len(self.terminals)
-        if not len(station):
-            return np.zeros(count, bool)
-        floor = np.full(count, -1.0)
+        floor = np.full(len(self.terminals), -1.0)
         np.maximum.at(floor, self.runs.run[holds.stick], np.maximum(holds.middles[:, 1], 0))
-        base = np.arange(count) * PITCH
-        foot, top = np.searchsorted(places, base + floor), np.searchsorted(places, base + PITCH / 2) - 1
-        known, foot = top > foot, np.minimum(foot, len(places) - 1)
-        moments = []
-        for at in (foot, top):
-            own, forces = self.sticks[stick[at]], np.nan_to_num(self.stations.values[station[at]])
-            moments.append(forces[..., 4:5] * own.z[:, None] + forces[..., 5:6] * np.cross(own.z, own.x)[:, None])
+        moments, axial, known = self.moments_at(np.arange(len(floor)), np.column_stack([floor, 0 * floor + PITCH / 2]))
         below, above = np.linalg.norm(moments, axis=-1)
-        bent = below > _NO_ECCENTRICITY * np.abs(forces[..., 0]) + 1e-3 * below.max(axis=1, keepdims=True) + 1
+        bent = below > _NO_ECCENTRICITY * np.abs(axial) + 1e-3 * below.max(axis=1, keepdims=True) + 1
         flagpole = (bent & (above < _NO_MOMENT * below)).any(axis=1)
         both_ways = (bent & ((moments[0] * moments[1]).sum(axis=-1) < -_NO_MOMENT * below**2)).any(axis=1)
         return np.asarray(known & (flagpole | ((floor >= 0) & ~both_ways)))

@@ -1,19 +1,20 @@
 """Beams and columns as chains of elements between their supports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints, Texts
-from rcpost.model.axes import dot
-from rcpost.model.mesh import Kind
-from rcpost.structure.members.contacts import WALL, Contacts, with_frames, with_shells
+from rcpost.model.axes import dot, project
+from rcpost.structure.members.contacts import FREE, WALL, Contacts, along_slabs, with_frames, with_shells
 from rcpost.structure.members.holds import Frames
+from rcpost.structure.members.keeping import kept_per_job
 from rcpost.structure.members.runs import find_runs
 from rcpost.structure.members.solids import Plates, Sticks, norm
 from rcpost.structure.members.spans import Spans, spans_between
 from rcpost.structure.members.stations import find_stations, frames_of
+from rcpost.structure.members.sway import PINNED, UNKNOWN_ENDS, flexibilities, swaying_storeys
 
 # The sine of the slope above which a frame is a column: 45 degrees.
 _UPRIGHT = 0.7072
@@ -31,7 +32,13 @@ class Members:
         names: (member,) "beam 12" or "column 7", after the id of its first element.
         columns: (member,) it is steeper than 45 degrees, and runs upwards.
         spans: (member,) its run, ends, `length`, `clear` length, and what holds each end.
-        sways: (job element, 2) the spans between what holds it along its z, and along its y.
+        sways: (job element, 2) the spans between what holds it along its z, and along its y. A beam in a slab has no
+            clear length there.
+        flexibility: (job element, 2, end) k of those spans' ends, as `sway.flexibilities` gives it.
+        unbraced, unwalled: (job element, 2) its storey sways that way; and (job element,) nothing is seen to brace it.
+        swapped, signs: (job element,) its z lies along its run's y; and (job element, 2) the factors on its My and Mz
+            that give the run's.
+        storeys: All the spans of the runs, along their z and along their y.
     """
 
     member_of: Ints
@@ -41,6 +48,20 @@ class Members:
     columns: Bools
     spans: Spans
     sways: Spans
+    flexibility: Floats
+    unbraced: Bools
+    unwalled: Bools
+    swapped: Bools
+    signs: Floats
+    storeys: tuple[Spans, ...]
+
+    @classmethod
+    def none(cls, count: int) -> "Members":
+        return cls(
+            np.full(count, -1), np.full(count, -1), np.full((count, 2), np.nan), np.zeros(0, str), np.zeros(0, bool),
+            Spans.none(0), Spans.none(count, 2), np.broadcast_to(UNKNOWN_ENDS, (count, 2, 2)).copy(),
+            np.zeros((count, 2), bool), np.zeros(count, bool), np.zeros(count, bool), np.ones((count, 2)), (),
+        )  # fmt: skip
 
     def __len__(self) -> int:
         return len(self.names)
@@ -52,23 +73,15 @@ class Members:
 
 
 def find_members(job: Job) -> Members:
-    """Worked out once for a mesh with its sections."""
-    part = frames_of(job)
-    sizes = [(each.elements.tobytes(), each.layouts.sections.depths[each.layout_of, 2].tobytes()) for each in job.parts]
-    heights = part.layouts.height[part.layout_of].tobytes() if part else b""
-    return job.elements.kept(("members", *sizes, heights), lambda: _recognised(job))
+    """Worked out once, from the job as it was modelled."""
+    return _recognised(job.raw)
 
 
-def _no_spans(*shape: int) -> Spans:
-    return Spans(np.full(shape, -1), *np.full((2, *shape, 2), np.nan), np.zeros((*shape, 2), int))
-
-
+@kept_per_job
 def _recognised(job: Job) -> Members:
-    count, mesh, up = len(job.elements), job.elements.mesh, job.elements.up
-    member_of, run_of, along = np.full(count, -1), np.full(count, -1), np.full((count, 2), np.nan)
-    sways = _no_spans(count, 2)
-    if mesh is None or not mesh.unit or frames_of(job) is None or not len(job.elements.of_kind(Kind.FRAME)):
-        return Members(member_of, run_of, along, np.zeros(0, str), np.zeros(0, bool), _no_spans(0), sways)
+    found, mesh, up = Members.none(len(job.elements)), job.elements.mesh, job.elements.up
+    if mesh is None or not mesh.unit or frames_of(job) is None:
+        return found
     sticks, plates = Sticks.of_frames(job, mesh.unit), Plates.of_shells(job, mesh.unit)
     upright = np.abs(sticks.x @ up) > _UPRIGHT
     runs = find_runs(sticks, upright, up)
@@ -76,36 +89,49 @@ def _recognised(job: Job) -> Members:
     contacts = Contacts.joined(with_frames(sticks, runs, upright), with_shells(sticks, runs, upright, plates, up))
     holds = frames.holding(contacts, plates)
     holds = Contacts.joined(holds, frames.unseen(holds))
-    at_end = _at_ends(holds, frames)
     # A wall along a column does not divide it.
     beside = upright[holds.stick] & (holds.holder == WALL) & (holds.middles[:, 1] > holds.middles[:, 0] + 1)
     spans, span_of = spans_between(holds[~beside], runs.run, frames.extents)
 
     own, elements = np.flatnonzero(sticks.checked), sticks.elements[sticks.checked]
     order = own[np.lexsort((frames.extents[own, 0], span_of[own]))]
-    firsts = order[np.diff(span_of[order], prepend=-1) > 0]
-    firsts = np.sort(firsts)
+    firsts = np.sort(order[np.diff(span_of[order], prepend=-1) > 0])
     number = np.zeros(len(spans), int)
     number[span_of[firsts]] = np.arange(len(firsts))
-    member_of[elements], run_of[elements] = number[span_of[own]], runs.run[own]
-    along[elements] = runs.along(own, sticks.length[own, None] * (0, 1))
+    found.member_of[elements], found.run_of[elements] = number[span_of[own]], runs.run[own]
+    found.along[elements] = runs.along(own, sticks.length[own, None] * (0, 1))
     names = np.strings.add(np.where(upright[firsts], "column ", "beam "), job.elements.ids[sticks.elements[firsts]])
 
-    # The sections of one run may be turned against each other, so both directions are those of its first.
-    leading = sticks[frames.terminals[runs.run, 0]]
-    turned = np.abs(dot(sticks.z, leading.z)) < _HOLDS_ALONG
-    always = (norm(holds.direction) == 0) | ~upright[holds.stick] | ((at_end | _is_plane(sticks, plates)) & ~beside)
-    for axis, direction in enumerate((leading.z, np.cross(leading.z, leading.x))):
-        along_it = np.abs(dot(holds.direction, direction[holds.stick])) >= _HOLDS_ALONG
-        found, found_of = spans_between(holds[always | along_it], runs.run, frames.extents)
+    axes = _run_axes(frames)
+    cosines = np.einsum("sak,sbk->sab", np.stack([sticks.z, np.cross(sticks.z, sticks.x)], axis=1), axes)
+    swapped = np.abs(cosines[:, 0, 1]) > np.abs(cosines[:, 0, 0])
+    found.swapped[elements], found.signs[elements] = swapped[own], np.where(cosines.sum(axis=2) < 0, -1, 1)[own]
+    always = (norm(holds.direction) == 0) | ~upright[holds.stick]
+    always |= (frames.at_ends(holds).any(axis=1) | _is_plane(sticks, plates)) & ~beside
+    unwalled, pushes = swaying_storeys(job, frames, contacts, plates, spans[span_of])
+    found.unwalled[elements], storeys = unwalled[own], []
+    for axis in range(2):
+        acting = holds[always | (np.abs(dot(holds.direction, axes[holds.stick, axis])) >= _HOLDS_ALONG)]
+        every, index = spans_between(acting, runs.run, frames.extents)
+        storeys.append(every)
+        k = flexibilities(frames, acting, plates, every, axes[:, axis], span_of, spans.length)[index]
+        sways = (np.abs(dot(pushes, axes[:, axis])) > 0.3) | ((norm(pushes) > 0) & (k[:, 1] < PINNED))
+        at = elements, axis ^ swapped[own]
         for name in ("run", "ends", "faces", "holders"):
-            getattr(sways, name)[elements, axis ^ turned[own]] = getattr(found, name)[found_of[own]]
-    return Members(member_of, run_of, along, names, upright[firsts], spans[span_of[firsts]], sways)
+            getattr(found.sways, name)[at] = getattr(every, name)[index[own]]
+        found.flexibility[at] = k[own]
+        found.unbraced[at] = (upright & (sways | (every.holders[index] == FREE).any(axis=1)))[own]
+    found.sways.faces[sticks.elements[along_slabs(sticks, upright, plates, up) & sticks.checked]] = 0
+    return replace(found, names=names, columns=upright[firsts], spans=spans[span_of[firsts]], storeys=tuple(storeys))
 
 
-def _at_ends(holds: Contacts, frames: Frames) -> Bools:
-    ends = frames.extents[frames.terminals, [0, 1]][frames.runs.run[holds.stick]]
-    return np.asarray(((holds.faces[:, :1] <= ends + 50) & (holds.faces[:, 1:] >= ends - 50)).any(axis=1))
+def _run_axes(frames: Frames) -> Floats:
+    """(stick, 2, 3) z and y of its run. The sections of one run may be turned, so these follow its first."""
+    sticks = frames.sticks
+    x = sticks.x * frames.runs.sense[:, None]
+    z = project(sticks.z[frames.terminals[frames.runs.run, 0]], x)
+    z = np.where(np.isnan(z), sticks.z, z)
+    return np.stack([z, np.cross(z, x)], axis=1)
 
 
 def _is_plane(sticks: Sticks, plates: Plates) -> bool:

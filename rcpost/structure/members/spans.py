@@ -23,6 +23,10 @@ class Spans(Columns):
     faces: Floats
     holders: Ints
 
+    @classmethod
+    def none(cls, *shape: int) -> "Spans":
+        return cls(np.full(shape, -1), *np.full((2, *shape, 2), np.nan), np.zeros((*shape, 2), np.int8))
+
     @property
     def length(self) -> Floats:
         return self.ends[..., 1] - self.ends[..., 0]
@@ -62,10 +66,11 @@ def spans_between(holds: Contacts, run_of: Ints, extents: Floats) -> tuple[Spans
         np.vstack([np.column_stack([holder[before], holder[before + 1]]), holder[buried, None] + np.full(2, FREE)]),
     )
     spans = spans[np.argsort(spans.run, kind="stable")]
-    return spans, _span_of(spans, run_of, extents)
+    return spans, span_of_each(spans, run_of, extents)
 
 
-def _span_of(spans: Spans, run_of: Ints, extents: Floats) -> Ints:
+def span_of_each(spans: Spans, run_of: Ints, extents: Floats) -> Ints:
+    """The longest span of which each (stretch, 2) of a run covers much, or else the nearest."""
     starts, places = spans.run * PITCH + spans.ends[:, 0], run_of[:, None] * PITCH + extents
     own = np.searchsorted(spans.run, run_of), np.searchsorted(spans.run, run_of, "right") - 1
     first, last = (np.clip(np.searchsorted(starts, places[:, end], "right") - 1, *own) for end in (0, 1))

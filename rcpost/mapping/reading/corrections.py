@@ -1,0 +1,57 @@
+"""Negating and swapping force components after they are read, as the key `correct` asks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rcpost.model.arrays import Floats
+from rcpost.model.errors import InputError, listing
+from rcpost.model.forces import COMPONENTS, ForceTable, ForceValues
+from rcpost.model.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class _Corrected:
+    """Forces that stay in their file, and are corrected run by run."""
+
+    values: ForceValues
+    columns: list[int]
+    signs: Floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def __getitem__(self, points: slice, /) -> Floats:
+        run = np.take(self.values[points], self.columns, axis=2)
+        run *= self.signs
+        run += 0.0  # a negated zero would print as -0
+        return run
+
+
+def corrected(source: Source, changes: Mapping[str, str]) -> Source:
+    """`changes` gives, for a component, the one that holds it as read, after a "-" if that must be negated."""
+    present = {name for table in source.forces for name in COMPONENTS[table.kind]}
+    if lacking := [name for name in changes if name not in present]:
+        raise InputError("[results] correct", f"the results have no {listing(lacking)}", "Delete it.")
+    return replace(source, forces=tuple(_table(table, changes) for table in source.forces)) if changes else source
+
+
+def composed(first: Mapping[str, str], then: Mapping[str, str]) -> dict[str, str]:
+    """The one set of changes that does both."""
+    both = dict(first)
+    for name, text in then.items():
+        origin = text.removeprefix("-")
+        both[name] = ("-" * text.startswith("-") + first.get(origin, origin)).removeprefix("--")
+    return {name: text for name, text in both.items() if text != name}
+
+
+def _table(table: ForceTable, changes: Mapping[str, str]) -> ForceTable:
+    names = COMPONENTS[table.kind]
+    if not changes.keys() & set(names):
+        return table
+    texts = [changes.get(name, name) for name in names]
+    signs = np.array([-1.0 if text.startswith("-") else 1.0 for text in texts])
+    values = _Corrected(table.values, [names.index(text.removeprefix("-")) for text in texts], signs)
+    return replace(table, values=values[:] if isinstance(table.values, np.ndarray) else values)

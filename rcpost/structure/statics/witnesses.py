@@ -1,0 +1,266 @@
+"""Tests of a reading. Each gives its misfit at many places, for every choice of the signs that it depends on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.axes import dot, is_wall
+from rcpost.model.forces import COMPONENTS
+from rcpost.model.mesh import Kind
+from rcpost.structure.statics.balances import Frames, Patches
+from rcpost.structure.statics.sample import Sample
+
+NAMES = (*COMPONENTS[Kind.SHELL], *COMPONENTS[Kind.FRAME])
+MEMBRANE, MOMENTS, SHEARS = NAMES[:3], NAMES[3:6], NAMES[6:8]
+# The misfit of the right reading is below these: within a surface, and where only the sense can be relied on.
+TIGHT, LOOSE = 0.15, 0.4
+LEAST_PLACES = 4
+_MOST_TRIALS = 600
+# Smaller figures, as a share of the large ones, may be rounding.
+_FAINT = 0.05
+# A floor this far above the lowest node is taken not to bear on soil, mm.
+_ABOVE_GROUND = 2000.0
+# Less is not weight: on slabs in MPa, in walls in N/mm, in columns in N, on beams in N/mm.
+_LEAST_PRESSURE, _LEAST_THRUST, _LEAST_COLUMN_FORCE, _LEAST_LINE_LOAD = 1e-3, 3.0, 5e3, 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """Attributes:
+
+    what: The test, in words that follow "the misfit of".
+    names: The components that it depends on, in the order of `NAMES`.
+    misfits: (choice, trial) from 0 to 1. The choices are those of `sign_choices`; the first is the reading as it stands.
+    places: (trial,) the node or frame of each trial. A place is tried in several cases.
+    fit: A lower misfit fits.
+    """
+
+    what: str
+    names: tuple[str, ...]
+    misfits: Floats
+    places: Ints
+    fit: float
+
+    @cached_property
+    def medians(self) -> Floats:
+        """(choice,) NaN if there are too few places to tell anything."""
+        if len(np.unique(self.places)) < LEAST_PLACES:
+            return np.full(len(self.misfits), np.nan)
+        return np.median(self.misfits, axis=1)
+
+
+def sign_choices(count: int) -> Floats:
+    """(choice, count) every choice of signs."""
+    return np.array(list(product((1.0, -1.0), repeat=count)))
+
+
+def misfit(sides: Sequence[Floats], senses_only: bool = False) -> Floats:
+    """|sum| / sum of |each|, of vectors that should cancel."""
+    sizes = [np.sqrt(dot(side, side)) + 1e-300 for side in sides]
+    if senses_only:
+        sides, sizes = [side / size[..., None] for side, size in zip(sides, sizes, strict=True)], [np.ones(1)] * len(sides)
+    total: Any = sum(sides)
+    return np.sqrt(dot(total, total)) / sum(sizes)
+
+
+def telling(sizes: Floats) -> Bools:
+    """Which of these sizes are known, and not faint beside the others."""
+    known = sizes[sizes > 0]
+    return sizes > (_FAINT * np.quantile(known, 0.9) if len(known) else np.inf)
+
+
+def _trials(kept: Bools) -> tuple[Ints, Ints]:
+    place, case = np.nonzero(kept)
+    chosen = np.random.default_rng(0).permutation(len(place))[:_MOST_TRIALS]
+    return place[chosen], case[chosen]
+
+
+def balance(what: str, sides: Sequence[Sequence[str]], terms: Floats, fit: float, least_answer: float = 1e-7, senses_only: bool = False) -> Witness:
+    """The (place, case, component, axis) `terms` should cancel. `sides` groups their components, in order."""
+    names = tuple(name for side in sides for name in side)
+    groups = np.split(np.arange(len(names)), np.cumsum([len(side) for side in sides])[:-1])
+    each = np.sqrt(dot(terms, terms))
+    sizes = np.sort(np.stack([each[..., group].sum(axis=-1) for group in groups]), axis=0)
+    # A force that nothing else answers meets a load or a support, or was made up.
+    answered = sizes[-2] > least_answer * sizes[-1]
+    place, case = _trials(telling(np.where(answered, sizes[-1], np.nan)))
+    chosen, signs = terms[place, case], sign_choices(len(names))
+    vectors = [np.tensordot(signs[:, group], chosen[:, group], (1, 1)) for group in groups]
+    order = np.argsort([NAMES.index(name) for name in names]).tolist()
+    misfits = misfit(vectors, senses_only).reshape(*[2] * len(names), len(place)).transpose(*order, -1)
+    return Witness(what, tuple(names[i] for i in order), misfits.reshape(len(signs), len(place)), place, fit)
+
+
+def downward(what: str, names: tuple[str, ...], terms: Floats, least: float) -> Witness:
+    """The sum of the (place, case, component) `terms` should be negative."""
+    place, case = _trials(np.abs(terms).sum(axis=-1) > least)
+    sums = sign_choices(len(names)) @ terms[place, case].T
+    return Witness(what, names, np.where(np.abs(sums) < least / 2, 0.5, sums > 0), place, TIGHT)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The sample with its shells' forces in some axes and in some order of columns.
+
+    Attributes:
+        axes: (shell, 3, 3)
+        values: (shell, case, component)
+    """
+
+    sample: Sample
+    inner: Patches
+    junctions: Patches
+    frames: Frames
+    axes: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Layout":
+        parts = Patches.inner(sample), Patches.at_junctions(sample), Frames.of(sample)
+        return cls(sample, *parts, sample.axes(sample.shells), sample.shells.values)
+
+    @property
+    def shear_is_stress(self) -> bool:
+        return self.sample.shells.table is not None and "vx" in self.sample.shells.table.stresses
+
+    @cached_property
+    def normals(self) -> Floats:
+        return self.sample.normals[self.inner.nodes]
+
+    @cached_property
+    def walls(self) -> Bools:
+        """(patch,)"""
+        return is_wall(self.normals, self.sample.up)
+
+    @cached_property
+    def floors(self) -> Ints:
+        """(patch,) the floor that a level patch is in, from the lowest; -1 for others."""
+        level = np.abs(self.normals @ self.sample.up) > np.cos(np.radians(3))
+        heights = self.sample.levels[self.inner.nodes]
+        ordered = np.sort(heights[level])
+        return np.where(level, np.searchsorted(ordered[1:][np.diff(ordered) > 200], heights, "right"), -1)
+
+    @cached_property
+    def columns(self) -> Bools:
+        """(frame,)"""
+        return np.abs(self.frames.axes[:, 0] @ self.sample.up) > np.cos(np.radians(15))
+
+    @cached_property
+    def forces(self) -> Floats:
+        return self.inner.forces(self.axes, self.values)
+
+    @cached_property
+    def moments(self) -> Floats:
+        return self.inner.moments(self.axes, self.values)
+
+    @cached_property
+    def by_moments(self) -> Bools:
+        """(patch,) its load must be found from the moments alone."""
+        return np.isnan(self.forces[:, :, 3, 0]).all(axis=1) | self.shear_is_stress
+
+    @cached_property
+    def pressures(self) -> Floats:
+        """(patch, case, component) the parts of the upward load per area, from the moments and the shears."""
+        parts = np.zeros((*self.forces.shape[:2], 5))
+        parts[..., 3:] = self.forces[:, :, 3:] @ self.sample.up / self.inner.area[:, None, None]
+        if self.by_moments.any():
+            parts[self.by_moments] = 0
+            parts[self.by_moments, :, :3] = self.inner.pressures(self.axes, self.values)[self.by_moments] @ self.sample.up
+        return parts
+
+    @cached_property
+    def thrusts(self) -> Floats:
+        """(shell, case, component) the parts of the vertical membrane force in walls, from nxx, nyy and nxy."""
+        x, y, z = (self.axes @ self.sample.up).T
+        parts = self.values[..., :3] * np.column_stack([x * x, y * y, 2 * x * y])[:, None]
+        return parts[np.abs(z) < 0.1]
+
+    @cached_property
+    def line_loads(self) -> Floats:
+        """(beam, case, component) the parts of the upward load per length, from Vy and Vz."""
+        frames = self.frames
+        rise = np.diff(frames.values[..., 1:3], axis=1)[:, 0] / np.maximum(frames.lengths, 1.0)[:, None, None]
+        return -(rise * (frames.axes[:, None, 1:] @ self.sample.up))[~self.columns]
+
+    @cached_property
+    def bending(self) -> list[Witness]:
+        return [
+            balance(f"moments and shears in {name}", (MOMENTS, SHEARS), self.moments[chosen], TIGHT, senses_only=self.shear_is_stress)
+            for name, chosen in (("slabs", ~self.walls), ("walls", self.walls))
+        ]
+
+    @cached_property
+    def membrane(self) -> list[Witness]:
+        terms, normals = self.forces[:, :, :3], self.normals[:, None, None]
+        terms = terms - dot(terms, normals)[..., None] * normals
+        return [
+            balance(f"membrane forces in {name}", (MEMBRANE[:2], MEMBRANE[2:]), terms[chosen], TIGHT, 0.02)
+            for name, chosen in (("slabs", ~self.walls), ("walls", self.walls))
+        ]
+
+    @cached_property
+    def spans(self) -> list[Witness]:
+        return [
+            balance(f"{NAMES[8 + m]} and {NAMES[8 + v]} along frames", ([NAMES[8 + v]], [NAMES[8 + m]]), self.frames.slopes(v, m), LOOSE)
+            for v, m in ((2, 4), (1, 5))
+        ]
+
+    def evenness(self, case: int) -> Witness:
+        """For slabs without shear: a floor's load is even, in the case of its weight."""
+        patches = np.flatnonzero(self.by_moments & (self.floors >= 0) & np.isfinite(self.pressures[:, case, 0]))
+        loads = sign_choices(3) @ self.pressures[patches, case, :3].T
+        usual = np.zeros_like(loads)
+        for floor in np.unique(self.floors[patches]):
+            chosen = self.floors[patches] == floor
+            usual[:, chosen] = np.median(loads[:, chosen], axis=1, keepdims=True)
+        misfits = np.where(np.abs(usual) < _LEAST_PRESSURE / 10, 1.0, misfit([loads[..., None], -usual[..., None]]))
+        return Witness("an even load, found from the moments", MOMENTS, misfits, patches, TIGHT)
+
+    @cached_property
+    def _at_junctions(self) -> tuple[Floats, Floats]:
+        ends = self.frames.actions(self.junctions.nodes)
+        forces, moments = self.junctions.forces(self.axes, self.values), self.junctions.moments(self.axes, self.values)
+        return np.concatenate([forces, ends[:, :, :3]], axis=2), np.concatenate([moments, ends[:, :, 3:]], axis=2)
+
+    def joints(self, lowest: bool) -> Iterator[Witness]:
+        """Where members meet: at the lowest level, where unseen supports are likely, or above it."""
+        up, chosen = self.sample.up, (self.sample.levels[self.junctions.nodes] < self.sample.lowest + 100) == lowest
+        forces, moments = (terms[chosen] for terms in self._at_junctions)
+        vertical, sides = (forces @ up)[..., None], (MEMBRANE, SHEARS, ["N"], ["Vy"], ["Vz"])
+        yield balance("vertical forces at joints", sides, vertical, LOOSE, 0.25)
+        yield balance("horizontal forces at joints", sides, forces - vertical * up, LOOSE, 0.25)
+        yield balance("moments at joints", (MOMENTS + SHEARS, ["T"], ["My"], ["Mz"]), moments, LOOSE, 0.25)
+
+    def slabs_loaded_down(self, cases: Sequence[int], patches: Bools) -> Witness:
+        pressures = self.pressures[patches][:, cases]
+        return downward("a permanent load that points down on slabs", MOMENTS + SHEARS, pressures, _LEAST_PRESSURE)
+
+    @cached_property
+    def suspended(self) -> Bools:
+        """(patch,)"""
+        return (self.floors >= 0) & (self.sample.levels[self.inner.nodes] > self.sample.lowest + _ABOVE_GROUND)
+
+    def gravity(self, cases: Sequence[int]) -> Iterator[Witness]:
+        """Weight compresses columns and walls, and points down on slabs and beams that are off the ground."""
+        axial = self.frames.values[self.columns][:, 0, cases, :1]
+        yield downward("compression in columns under their weight", ("N",), axial, _LEAST_COLUMN_FORCE)
+        yield downward("compression in walls under their weight", MEMBRANE, self.thrusts[:, cases], _LEAST_THRUST)
+        yield self.slabs_loaded_down(cases, self.suspended)
+        high = self.sample.levels[self.frames.nodes[~self.columns, 0]] > self.sample.lowest + _ABOVE_GROUND
+        loads = self.line_loads[high][:, cases]
+        yield downward("a permanent load that points down on beams", ("Vy", "Vz"), loads, _LEAST_LINE_LOAD)
+
+    @cached_property
+    def heaviest(self) -> int:
+        """The case with the largest vertical forces all over, which is likely to be weight."""
+        sizes = [self.frames.values[self.columns][:, 0, :, :1], self.thrusts, self.pressures[self.floors >= 0]]
+        shares = np.zeros(len(self.sample.cases))
+        for size in (np.nan_to_num(np.abs(each).sum(axis=-1)) for each in sizes if len(each)):
+            typical = np.median(size, axis=0)
+            shares += typical / (typical.max() + 1e-300)
+        return int(np.argmax(shares))

@@ -29,9 +29,14 @@ class Survey:
     unstated: tuple[NeedsSetting, ...]
 
 
-def read_with(paths: Sequence[Path], settings: Mapping[str, Any]) -> Source:
-    """Read files, given the keys of `[results]`; a key that is None counts as not given."""
-    keys = validate(ReadingKeys, {key: value for key, value in settings.items() if value is not None}, "settings")
+def reading_keys(settings: Mapping[str, Any]) -> ReadingKeys:
+    """A key that is None counts as not given."""
+    return validate(ReadingKeys, {key: value for key, value in settings.items() if value is not None}, "settings")
+
+
+def read_with(paths: Sequence[Path], settings: Mapping[str, Any], doubtful: bool = False) -> Source:
+    """Read files, given the keys of `[results]`."""
+    keys = reading_keys(settings)
     return read_files(paths, read_options(keys, "settings"))
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.axes import dot, reference_x, unit
 from rcpost.structure.statics.sample import Sample
 
@@ -64,6 +64,13 @@ class Patches:
     def area(self) -> Floats:
         return np.bincount(self.patch, self.areas, len(self.nodes)).astype(float)
 
+    @cached_property
+    def deep(self) -> Bools:
+        """(patch,) its node is two shells or more from any edge, where averaging at nodes distorts the forces."""
+        corners = self.sample.shells.nodes
+        near_edge = corners[~self.sample.inner[corners].all(axis=1)]
+        return ~np.isin(self.nodes, near_edge)
+
     def forces(self, axes: Floats, values: Floats) -> Floats:
         """(patch, case, component, 3) the parts of F from nxx, nyy, nxy, vx and vy."""
         x, y, z, along_x, along_y = self._local(axes)
@@ -74,7 +81,9 @@ class Patches:
         """(patch, case, component, 3) the parts of M from mxx, myy, mxy, vx and vy."""
         x, y, _, along_x, along_y = self._local(axes)
         area = self.areas[:, None]
-        return self._summed([-along_x * y, along_y * x, along_x * x - along_y * y, area * y, -area * x], values[..., 3:])
+        return self._summed(
+            [-along_x * y, along_y * x, along_x * x - along_y * y, area * y, -area * x], values[..., 3:]
+        )
 
     def pressures(self, axes: Floats, values: Floats) -> Floats:
         """(patch, case, component, 3) the parts of the load per area, div div m, from mxx, myy and mxy."""

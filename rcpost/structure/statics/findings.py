@@ -18,10 +18,10 @@ from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
 from rcpost.project.keys.top_level import ReadingKeys
 from rcpost.structure.statics import readings
-from rcpost.structure.statics.loads import Load, implied_loads
+from rcpost.structure.statics.loads import Load, implied_loads, overall_misfits
 from rcpost.structure.statics.readings import Sieve, Swaps
 from rcpost.structure.statics.sample import Sample
-from rcpost.structure.statics.witnesses import LOOSE, NAMES, SHEARS, Layout
+from rcpost.structure.statics.witnesses import NAMES, SHEARS, Layout
 
 MOST_NODES, MOST_CASES = 1000, 12
 _TURN_OFF = "To go on regardless, set statics = false under [results]."
@@ -29,7 +29,7 @@ _TURN_OFF = "To go on regardless, set statics = false under [results]."
 _HARMLESS = ({"T"}, {"Vy", "Mz"}, {"Vy", "Mz", "T"})
 # A force that stays below this is rounding, whatever its sign; kN and m.
 _NIL = 0.005
-_LEAST_TO_WARN = 12
+_POOR = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +62,9 @@ def examine(source: Source, keys: ReadingKeys, most_nodes: int = MOST_NODES, mos
     if not keys.statics or source.mesh is None or source.mesh.unit is None or not cases:
         question = next((doubt.question for doubt in source.doubts if doubt.question), None)
         return Findings(replace(source, doubts=()), question=question)
+    weight = [index for index, case in enumerate(cases) if guess_action(case) == "permanent"]
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        return _examine(source, keys, Layout.of(Sample.of(Elements.of(source), cases, most_nodes)))
+        return _examine(source, keys, Layout.of(Sample.of(Elements.of(source), cases, most_nodes), weight))
 
 
 def _states(source: Source) -> list[str]:
@@ -76,13 +77,14 @@ def _states(source: Source) -> list[str]:
 def _examine(source: Source, keys: ReadingKeys, layout: Layout) -> Findings:
     found, layout = _with_best_axes(source, keys, layout)
     source, place = found.source, listing(list(dict.fromkeys(table.origin for table in source.forces)))
-    weight = [index for index, case in enumerate(layout.sample.cases) if guess_action(case) == "permanent"]
+    weight = layout.weight_cases
     guessed = {name: sign for doubt in source.doubts for name, sign in doubt.signs.items()}
     if scale := readings.wrong_scale(layout):
         return replace(found, loads=implied_loads(layout), objection=_scale_error(place, *scale))
     swaps = readings.better_swaps(layout)
+    layout = layout if swaps else readings.without_noisy_shear(layout)
     best = readings.swapped(layout, swaps) if swaps else layout
-    sieve = readings.sift(best, weight)
+    sieve = readings.sift(best)
     within_doubts = sieve.changing_only([*guessed, "T"])
     if swaps or not (within_doubts.allowed.any() or set(sieve.nearest(guessed)) - set(guessed) in _HARMLESS):
         objection = _objection(place, layout, best, sieve, swaps, keys, guessed)
@@ -91,7 +93,7 @@ def _examine(source: Source, keys: ReadingKeys, layout: Layout) -> Findings:
         sieve = within_doubts if within_doubts.allowed.any() else sieve
         found, layout = _with_best_signs(found, layout, sieve, guessed, weight)
     loads = implied_loads(layout)
-    notices = [*found.notices, *_warnings(layout, loads, weight)]
+    notices = [*found.notices, *_warnings(layout, weight)]
     return replace(found, source=replace(found.source, doubts=()), loads=loads, notices=notices)
 
 
@@ -174,7 +176,9 @@ def _objection(
     if {("mxx", "myy"), ("vx", "vy")} <= set(swaps):
         remedy += ["That is a quarter turn of the shells' axes: check shell_axes."]
     if not all(map(sieve.tells, flips)):
-        remedy += ['The opposite signs fit too, so see that "rcpost inspect" then shows the loads in their true direction.']
+        remedy += [
+            'The opposite signs fit too, so see that "rcpost inspect" then shows the loads in their true direction.'
+        ]
     cause = f"the forces are not in equilibrium as read, but statics holds if {' and '.join(words)}"
     return InputError(place, cause, " ".join([*remedy, _TURN_OFF]))
 
@@ -185,17 +189,16 @@ def _scale_error(place: str, kind: str, factor: float) -> InputError:
     return InputError(place, cause, f"Check the units of the moments, the shears and the coordinates. {_TURN_OFF}")
 
 
-def _warnings(layout: Layout, loads: Sequence[Load], weight: Sequence[int]) -> Iterator[str]:
-    misfits: dict[str, list[float]] = {}
-    for row in loads:
-        if row["misfit"] is not None and row["places"] >= _LEAST_TO_WARN:
-            misfits.setdefault(row["part"].removeprefix("force in "), []).append(row["misfit"])
-    if poor := [f"{part} ({np.median(found):.2f})" for part, found in misfits.items() if np.median(found) > LOOSE]:
+def _warnings(layout: Layout, weight: Sequence[int]) -> Iterator[str]:
+    if poor := [f"{part} ({value:.2f})" for part, value in overall_misfits(layout).items() if value > _POOR]:
         yield (
             f"The moments and shears do not satisfy statics, and no other signs or axes explain the misfit: "
             f"{listing(poor)}. Check that mesh and forces are of one model, and that the forces act together."
         )
-    if len(np.unique(layout.floors[layout.suspended])) > 1 and layout.slabs_loaded_down(weight, layout.suspended).medians[0] == 1:
+    if (
+        len(np.unique(layout.floors[layout.suspended])) > 1
+        and layout.slabs_loaded_down(weight, layout.suspended).medians[0] == 1
+    ):
         yield 'By statics, the permanent load on the floors points up. If Z points down, state up = "-z" under [results].'
 
 

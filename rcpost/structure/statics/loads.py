@@ -6,7 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats
-from rcpost.structure.statics.witnesses import Layout, misfit, telling
+from rcpost.structure.statics.witnesses import LEAST_PATCHES, Layout, misfit, telling
 
 _VERTICAL, _AXIAL = ("down", "up"), ("compression", "tension")
 
@@ -31,33 +31,53 @@ class Load(TypedDict):
 
 
 def implied_loads(layout: Layout) -> list[Load]:
-    sample, inner, frames = layout.sample, layout.inner, layout.frames
-    bending = _misfits(layout.moments[:, :, :3].sum(axis=2), layout.moments[:, :, 3:].sum(axis=2), layout.shear_is_stress)
-    slopes = np.concatenate([frames.slopes(2, 4), frames.slopes(1, 5)], axis=-1)
-    slopes = np.nan_to_num(slopes) * np.isfinite(slopes).all(axis=2, keepdims=True)
-    spans = _misfits(slopes[:, :, 0], slopes[:, :, 1])
-    # A wall's shears act across it, so they have no part in its weight even where they are not known.
-    parts = np.where(layout.walls[:, None, None], np.nan_to_num(layout.forces @ sample.up), layout.forces @ sample.up)
-    weights = np.where(np.isnan(layout.forces[:, :, 0, 0]), np.nan, 1e3 * parts.sum(axis=2) / inner.area[:, None])
-    if sample.shells.table is not None and sample.shells.table.stresses:
-        weights[:] = np.nan
-    pressures, rows = 1e3 * layout.pressures.sum(axis=2), list[Load]()
+    sample, table = layout.sample, layout.sample.shells.table
+    bending, spans, rows = _bending(layout), _spans(layout), list[Load]()
 
     def add(part: str, values: Floats, unit: str, senses: tuple[str, str], misfits: Floats | None = None) -> None:
         rows.extend(_rows(part, sample.cases, values, unit, senses, misfits))
 
-    for floor in range(layout.floors.max(initial=-1) + 1):
-        chosen: Bools = layout.floors == floor
-        level = np.median(sample.levels[inner.nodes[chosen]]) / 1e3
-        add(f"floor at {round(level, 2) + 0.0:g} m", pressures[chosen], "kN/m²", _VERTICAL, bending[chosen])
-    sloping = (layout.floors < 0) & ~layout.walls
-    add("sloping shells", weights[sloping], "kN/m²", _VERTICAL, bending[sloping])
-    add("walls", weights[layout.walls], "kN/m²", _VERTICAL, bending[layout.walls])
-    if sample.shells.table is not None and "nyy" not in sample.shells.table.stresses:
-        add("force in walls", layout.thrusts.sum(axis=2), "kN/m", _AXIAL)
+    if table is not None:
+        parts = layout.forces @ sample.up
+        # A wall's shears act across it, so its weight is known without them.
+        parts[layout.walls, :, 3:] = np.nan_to_num(parts[layout.walls, :, 3:])
+        weights = parts.sum(axis=2) / layout.inner.area[:, None] * (np.nan if table.stresses else 1)
+        loads = 1e3 * np.where(layout.floors[:, None] >= 0, layout.pressures.sum(axis=2), weights)
+        for part, chosen in _surfaces(layout):
+            add(part, loads[chosen], "kN/m²", _VERTICAL, bending[chosen])
+        if "nyy" not in table.stresses:
+            add("force in walls", layout.thrusts.sum(axis=2), "kN/m", _AXIAL)
     add("beams", layout.line_loads.sum(axis=2), "kN/m", _VERTICAL, spans[~layout.columns])
-    add("force in columns", frames.values[layout.columns][..., 0].mean(axis=1) / 1e3, "kN", _AXIAL, spans[layout.columns])
+    axial = layout.frames.values[layout.columns][..., 0].mean(axis=1) / 1e3
+    add("force in columns", axial, "kN", _AXIAL, spans[layout.columns])
     return rows
+
+
+def overall_misfits(layout: Layout) -> dict[str, float]:
+    """The median misfit of each part that has enough places away from its edges, over all cases."""
+    bending = _bending(layout)
+    parts = {part: bending[chosen & layout.inner.deep] for part, chosen in _surfaces(layout)}
+    parts["frames"] = _spans(layout)
+    enough = {part: each for part, each in parts.items() if np.isfinite(each).any(axis=1).sum() >= LEAST_PATCHES}
+    return {part: float(np.nanmedian(each)) for part, each in enough.items()}
+
+
+def _surfaces(layout: Layout) -> Iterator[tuple[str, Bools]]:
+    for floor in range(layout.floors.max(initial=-1) + 1):
+        level = np.median(layout.sample.levels[layout.inner.nodes[layout.floors == floor]]) / 1e3
+        yield f"floor at {round(level, 2) + 0.0:g} m", layout.floors == floor
+    yield "sloping shells", (layout.floors < 0) & ~layout.walls
+    yield "walls", layout.walls
+
+
+def _bending(layout: Layout) -> Floats:
+    return _misfits(layout.moments[:, :, :3].sum(axis=2), layout.moments[:, :, 3:].sum(axis=2), layout.shear_is_stress)
+
+
+def _spans(layout: Layout) -> Floats:
+    slopes = np.concatenate([layout.frames.slopes(2, 4), layout.frames.slopes(1, 5)], axis=-1)
+    slopes = np.nan_to_num(slopes) * np.isfinite(slopes).all(axis=2, keepdims=True)
+    return _misfits(slopes[:, :, 0], slopes[:, :, 1])
 
 
 def _misfits(left: Floats, right: Floats, senses_only: bool = False) -> Floats:

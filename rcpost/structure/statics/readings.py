@@ -12,13 +12,26 @@ import numpy as np
 
 from rcpost.model.arrays import Bools
 from rcpost.model.axes import Axes
-from rcpost.structure.statics.witnesses import LEAST_PLACES, LOOSE, MOMENTS, NAMES, SHEARS, TIGHT, Layout, Witness, balance, telling
+from rcpost.structure.statics.witnesses import (
+    LEAST_PLACES,
+    LOOSE,
+    MOMENTS,
+    NAMES,
+    SHEARS,
+    TIGHT,
+    Layout,
+    Witness,
+    balance,
+    telling,
+)
 
 # Columns that may have changed places. A quarter turn of the axes swaps all three pairs, and changes some signs.
 _N, _M, _V = ("nxx", "nyy"), ("mxx", "myy"), ("vx", "vy")
 _SWAPS = ((_M,), (_V,), (_M, _V), (_N,), (_N, _M), (_N, _V), (_N, _M, _V))
-# Moments that are out by less than this factor are not put down to a unit.
-_LEAST_SCALE = 2.2
+# Moments that are out by a factor within these are not put down to a unit. Coarse meshes make them seem too small.
+_PLAUSIBLE_SCALES = (1 / 8, 2.2)
+# Swapped columns must lower a misfit from above this, and by this factor.
+_SWAP_MISFIT, _SWAP_GAIN = 0.08, 4
 _NEGATED = np.indices((2,) * len(NAMES)).astype(bool)
 
 Swaps = tuple[tuple[str, str], ...]
@@ -80,13 +93,13 @@ def _refuted(witness: Witness, possible: Bools) -> Bools | None:
     return (count >= max(LEAST_PLACES, 0.15 * len(best))) & (count > 8 * better.sum(axis=1))
 
 
-def sift(layout: Layout, weight_cases: Sequence[int]) -> Sieve:
-    """The signs that equilibrium allows, with gravity in `weight_cases`."""
-    even = [layout.evenness(weight_cases[0] if weight_cases else layout.heaviest)] if layout.by_moments.any() else []
+def sift(layout: Layout) -> Sieve:
+    """The signs that equilibrium allows."""
+    even = [layout.evenness] if layout.by_moments.any() else []
     within = Sieve.open().after([*layout.bending, *layout.spans, *even, *layout.membrane])
     if not within.heard:  # not the solution of a model, so its weight and its joints prove nothing
         return within
-    return within.after([*layout.joints(lowest=False), *layout.gravity(weight_cases), *layout.joints(lowest=True)])
+    return within.after([*layout.joints(lowest=False), *layout.gravity(layout.weight_cases), *layout.joints(lowest=True)])
 
 
 def swapped(layout: Layout, swaps: Swaps) -> Layout:
@@ -100,6 +113,18 @@ def negated(layout: Layout, names: Collection[str]) -> Layout:
     signs = np.array([-1.0 if name in names else 1.0 for name in NAMES])
     frames = replace(layout.frames, values=layout.frames.values * signs[8:])
     return replace(layout, values=layout.values * signs[:8], frames=frames)
+
+
+def without_noisy_shear(layout: Layout) -> Layout:
+    """The shear of some thin triangles is mostly noise. It is set aside where their moments alone give an even load."""
+    nodes = layout.sample.shells.nodes
+    triangles = nodes[:, 2] == nodes[:, 3]
+    if 2 * triangles.sum() <= len(nodes) or not any(witness.medians.min() > TIGHT for witness in layout.bending):
+        return layout
+    values = layout.values.copy()
+    values[triangles, :, 6:] = np.nan
+    bare = replace(layout, values=values)
+    return bare if bare.evenness.medians.min() < LOOSE else layout
 
 
 def in_axes(layout: Layout, axes: Axes) -> Layout:
@@ -121,12 +146,12 @@ def best_of(layout: Layout, others: Sequence[Layout]) -> int | None:
 def better_swaps(layout: Layout) -> Swaps:
     """The columns to swap, if some test fits only then and none is spoiled by it."""
     own, fit = _least_misfits(layout), TIGHT
-    if not (own > fit).any():
+    if not (own > _SWAP_MISFIT).any():
         return ()
     found = {}
     for swaps in _SWAPS:
         other = _least_misfits(swapped(layout, swaps))
-        mended, spoiled = (other < fit) & (own > np.maximum(fit, 3 * other)), other > np.maximum(fit, 1.5 * own)
+        mended, spoiled = (other < fit) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other)), other > np.maximum(fit, 1.5 * own)
         if mended.any() and not spoiled.any():
             found[swaps] = np.nansum(other)
     return min(found, key=found.__getitem__, default=())
@@ -136,7 +161,7 @@ def wrong_scale(layout: Layout) -> tuple[str, float] | None:
     """The kind of element whose moments fit its shears only when they are divided by a factor, and that factor."""
     frames = layout.frames
     tests = [("frame", (["Vz"], ["My"]), frames.slopes(2, 4), [1], layout.spans[0])]
-    if not layout.shear_is_stress:
+    if not layout.shear_is_stress and not any(witness.medians.min() < LOOSE for witness in layout.bending):
         tests += [
             ("shell", (MOMENTS, SHEARS), layout.moments[chosen], [0, 1, 2], witness)
             for chosen, witness in zip((~layout.walls, layout.walls), layout.bending, strict=True)
@@ -144,10 +169,12 @@ def wrong_scale(layout: Layout) -> tuple[str, float] | None:
     for kind, sides, terms, of_moments, witness in tests:
         if witness.medians.min() > LOOSE:
             is_moment = np.isin(np.arange(terms.shape[2]), of_moments)
-            moments, shears = (np.linalg.norm(terms[:, :, part].sum(axis=2), axis=-1) for part in (is_moment, ~is_moment))
+            moments, shears = (
+                np.linalg.norm(terms[:, :, part].sum(axis=2), axis=-1) for part in (is_moment, ~is_moment)
+            )
             kept = telling(shears) & (moments > 0)
             factor = float(np.median(moments[kept] / shears[kept])) if kept.any() else 1.0
             mended = balance("", sides, terms / np.where(is_moment, factor, 1.0)[:, None], TIGHT)
-            if not 1 / _LEAST_SCALE < factor < _LEAST_SCALE and mended.medians.min() < TIGHT:
+            if not _PLAUSIBLE_SCALES[0] < factor < _PLAUSIBLE_SCALES[1] and mended.medians.min() < TIGHT:
                 return kind, factor
     return None

@@ -132,7 +132,9 @@ class Sample:
     @cached_property
     def junctions(self) -> Bools:
         """(node,) a frame ends there, or surfaces meet."""
-        return self.whole & ((np.bincount(self.frames.nodes.ravel(), minlength=len(self.points)) > 0) | ~self._surfaces[1])
+        return self.whole & (
+            (np.bincount(self.frames.nodes.ravel(), minlength=len(self.points)) > 0) | ~self._surfaces[1]
+        )
 
     @cached_property
     def inner(self) -> Bools:

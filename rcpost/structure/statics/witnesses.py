@@ -20,6 +20,8 @@ MEMBRANE, MOMENTS, SHEARS = NAMES[:3], NAMES[3:6], NAMES[6:8]
 # The misfit of the right reading is below these: within a surface, and where only the sense can be relied on.
 TIGHT, LOOSE = 0.15, 0.4
 LEAST_PLACES = 4
+# Patches overlap, so it takes more of them to tell anything.
+LEAST_PATCHES = 9
 _MOST_TRIALS = 600
 # Smaller figures, as a share of the large ones, may be rounding.
 _FAINT = 0.05
@@ -45,11 +47,12 @@ class Witness:
     misfits: Floats
     places: Ints
     fit: float
+    least_places: int = LEAST_PLACES
 
     @cached_property
     def medians(self) -> Floats:
         """(choice,) NaN if there are too few places to tell anything."""
-        if len(np.unique(self.places)) < LEAST_PLACES:
+        if len(np.unique(self.places)) < self.least_places:
             return np.full(len(self.misfits), np.nan)
         return np.median(self.misfits, axis=1)
 
@@ -63,7 +66,10 @@ def misfit(sides: Sequence[Floats], senses_only: bool = False) -> Floats:
     """|sum| / sum of |each|, of vectors that should cancel."""
     sizes = [np.sqrt(dot(side, side)) + 1e-300 for side in sides]
     if senses_only:
-        sides, sizes = [side / size[..., None] for side, size in zip(sides, sizes, strict=True)], [np.ones(1)] * len(sides)
+        sides, sizes = (
+            [side / size[..., None] for side, size in zip(sides, sizes, strict=True)],
+            [np.ones(1)] * len(sides),
+        )
     total: Any = sum(sides)
     return np.sqrt(dot(total, total)) / sum(sizes)
 
@@ -80,7 +86,14 @@ def _trials(kept: Bools) -> tuple[Ints, Ints]:
     return place[chosen], case[chosen]
 
 
-def balance(what: str, sides: Sequence[Sequence[str]], terms: Floats, fit: float, least_answer: float = 1e-7, senses_only: bool = False) -> Witness:
+def balance(
+    what: str,
+    sides: Sequence[Sequence[str]],
+    terms: Floats,
+    fit: float,
+    least_answer: float = 1e-7,
+    senses_only: bool = False,
+) -> Witness:
     """The (place, case, component, axis) `terms` should cancel. `sides` groups their components, in order."""
     names = tuple(name for side in sides for name in side)
     groups = np.split(np.arange(len(names)), np.cumsum([len(side) for side in sides])[:-1])
@@ -93,7 +106,8 @@ def balance(what: str, sides: Sequence[Sequence[str]], terms: Floats, fit: float
     vectors = [np.tensordot(signs[:, group], chosen[:, group], (1, 1)) for group in groups]
     order = np.argsort([NAMES.index(name) for name in names]).tolist()
     misfits = misfit(vectors, senses_only).reshape(*[2] * len(names), len(place)).transpose(*order, -1)
-    return Witness(what, tuple(names[i] for i in order), misfits.reshape(len(signs), len(place)), place, fit)
+    least = LEAST_PATCHES if fit == TIGHT else LEAST_PLACES
+    return Witness(what, tuple(names[i] for i in order), misfits.reshape(len(signs), len(place)), place, fit, least)
 
 
 def downward(what: str, names: tuple[str, ...], terms: Floats, least: float) -> Witness:
@@ -110,6 +124,7 @@ class Layout:
     Attributes:
         axes: (shell, 3, 3)
         values: (shell, case, component)
+        weight_cases: Those whose names say that they are permanent.
     """
 
     sample: Sample
@@ -118,11 +133,12 @@ class Layout:
     frames: Frames
     axes: Floats
     values: Floats
+    weight_cases: Sequence[int]
 
     @classmethod
-    def of(cls, sample: Sample) -> "Layout":
+    def of(cls, sample: Sample, weight_cases: Sequence[int]) -> "Layout":
         parts = Patches.inner(sample), Patches.at_junctions(sample), Frames.of(sample)
-        return cls(sample, *parts, sample.axes(sample.shells), sample.shells.values)
+        return cls(sample, *parts, sample.axes(sample.shells), sample.shells.values, weight_cases)
 
     @property
     def shear_is_stress(self) -> bool:
@@ -164,13 +180,17 @@ class Layout:
         return np.isnan(self.forces[:, :, 3, 0]).all(axis=1) | self.shear_is_stress
 
     @cached_property
+    def _loads_by_moments(self) -> Floats:
+        return self.inner.pressures(self.axes, self.values)
+
+    @cached_property
     def pressures(self) -> Floats:
         """(patch, case, component) the parts of the upward load per area, from the moments and the shears."""
         parts = np.zeros((*self.forces.shape[:2], 5))
         parts[..., 3:] = self.forces[:, :, 3:] @ self.sample.up / self.inner.area[:, None, None]
         if self.by_moments.any():
             parts[self.by_moments] = 0
-            parts[self.by_moments, :, :3] = self.inner.pressures(self.axes, self.values)[self.by_moments] @ self.sample.up
+            parts[self.by_moments, :, :3] = self._loads_by_moments[self.by_moments] @ self.sample.up
         return parts
 
     @cached_property
@@ -190,7 +210,13 @@ class Layout:
     @cached_property
     def bending(self) -> list[Witness]:
         return [
-            balance(f"moments and shears in {name}", (MOMENTS, SHEARS), self.moments[chosen], TIGHT, senses_only=self.shear_is_stress)
+            balance(
+                f"moments and shears in {name}",
+                (MOMENTS, SHEARS),
+                self.moments[chosen],
+                TIGHT,
+                senses_only=self.shear_is_stress,
+            )
             for name, chosen in (("slabs", ~self.walls), ("walls", self.walls))
         ]
 
@@ -206,20 +232,30 @@ class Layout:
     @cached_property
     def spans(self) -> list[Witness]:
         return [
-            balance(f"{NAMES[8 + m]} and {NAMES[8 + v]} along frames", ([NAMES[8 + v]], [NAMES[8 + m]]), self.frames.slopes(v, m), LOOSE)
+            balance(
+                f"{NAMES[8 + m]} and {NAMES[8 + v]} along frames",
+                ([NAMES[8 + v]], [NAMES[8 + m]]),
+                self.frames.slopes(v, m),
+                LOOSE,
+            )
             for v, m in ((2, 4), (1, 5))
         ]
 
-    def evenness(self, case: int) -> Witness:
-        """For slabs without shear: a floor's load is even, in the case of its weight."""
-        patches = np.flatnonzero(self.by_moments & (self.floors >= 0) & np.isfinite(self.pressures[:, case, 0]))
-        loads = sign_choices(3) @ self.pressures[patches, case, :3].T
+    @cached_property
+    def evenness(self) -> Witness:
+        """For shells without shear: the load on a floor is even, in the case of its weight. Walls count as one floor
+        where there is none."""
+        case = self.weight_cases[0] if self.weight_cases else self.heaviest
+        # A wall's two senses are told apart by a direction that no usual wall is parallel to.
+        across = self.normals * np.sign(self.normals @ np.array([0.37, 0.53, 0.76]))[:, None]
+        parts = dot(self._loads_by_moments[:, case], across[:, None])
+        patches = np.flatnonzero(self.by_moments & np.isfinite(parts[:, 0]) & (self.floors >= min(0, self.floors.max(initial=-1))))
+        loads, floors = sign_choices(3) @ parts[patches].T, self.floors[patches]
         usual = np.zeros_like(loads)
-        for floor in np.unique(self.floors[patches]):
-            chosen = self.floors[patches] == floor
-            usual[:, chosen] = np.median(loads[:, chosen], axis=1, keepdims=True)
+        for floor in np.unique(floors):
+            usual[:, floors == floor] = np.median(loads[:, floors == floor], axis=1, keepdims=True)
         misfits = np.where(np.abs(usual) < _LEAST_PRESSURE / 10, 1.0, misfit([loads[..., None], -usual[..., None]]))
-        return Witness("an even load, found from the moments", MOMENTS, misfits, patches, TIGHT)
+        return Witness("an even load, found from the moments", MOMENTS, misfits, patches, TIGHT, 2 * LEAST_PATCHES)
 
     @cached_property
     def _at_junctions(self) -> tuple[Floats, Floats]:
@@ -237,6 +273,8 @@ class Layout:
         yield balance("moments at joints", (MOMENTS + SHEARS, ["T"], ["My"], ["Mz"]), moments, LOOSE, 0.25)
 
     def slabs_loaded_down(self, cases: Sequence[int], patches: Bools) -> Witness:
+        if not self.shear_is_stress and self.by_moments.any() and not self.evenness.medians.min() < LOOSE:
+            patches = patches & ~self.by_moments
         pressures = self.pressures[patches][:, cases]
         return downward("a permanent load that points down on slabs", MOMENTS + SHEARS, pressures, _LEAST_PRESSURE)
 

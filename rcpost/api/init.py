@@ -5,10 +5,10 @@ from typing import Any
 
 from rcpost.api.paths import Files, PathArgument, as_paths, relative_name
 from rcpost.codes import make_code
-from rcpost.mapping.reading.survey import survey
 from rcpost.model.errors import InputError
 from rcpost.output.files.publishing import publishing_file
 from rcpost.output.files.starter_project import starter_project
+from rcpost.structure.statics import survey_settled
 
 
 def init(files: Files, out: PathArgument = "project.toml", *, code: str = "en1992-2023", **settings: Any) -> Path:
@@ -23,11 +23,12 @@ def init(files: Files, out: PathArgument = "project.toml", *, code: str = "en199
         target /= "project.toml"
     if target.exists():
         raise InputError(target, "this exists already, and is left as it is", "Move it, or choose another name.")
-    edition, found = make_code(code, place="settings"), survey(paths, settings)
+    edition = make_code(code, place="settings")
+    found, findings = survey_settled(paths, settings)
     if not found.source.forces:
         cause = "there are no section forces in it"
         raise InputError(", ".join(map(str, paths)), cause, "Add the file with the shell or frame forces.")
-    text = starter_project(found, [relative_name(path, target.parent) for path in paths], settings, edition)
+    text = starter_project(found, findings, [relative_name(path, target.parent) for path in paths], settings, edition)
     with publishing_file(target, paths) as file:
         file.write_text(text, encoding="utf-8")
     return target

@@ -1,6 +1,6 @@
 """What result files hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,12 @@ import pandas as pd
 from rcpost.api.paths import Files, as_paths
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.loads.combinations import case_names
-from rcpost.mapping.reading.survey import force_ranges, survey
+from rcpost.mapping.reading.survey import force_ranges
 from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
+from rcpost.structure.statics import survey_settled
+from rcpost.structure.statics.loads import Load
 
 _UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 
@@ -30,6 +32,8 @@ class Inspection:
     fields: The mesh's cell fields.
     notices: What was left out or assumed, and why.
     unstated: Keys of `[results]` that must still be given, with the reason and the value used meanwhile.
+    statics: The load that the forces imply, and their misfit, per floor and case: see docs/statics.md.
+    findings: What statics settled, warns of or objects to.
     """
 
     program: str
@@ -42,6 +46,8 @@ class Inspection:
     fields: tuple[str, ...]
     notices: tuple[str, ...]
     unstated: dict[str, str]
+    statics: pd.DataFrame = field(default_factory=pd.DataFrame)
+    findings: tuple[str, ...] = ()
 
 
 def inspect(files: Files, **settings: Any) -> Inspection:
@@ -50,7 +56,7 @@ def inspect(files: Files, **settings: Any) -> Inspection:
     Args:
         settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
     """
-    found = survey(as_paths(files), settings)
+    found, findings = survey_settled(as_paths(files), settings)
     source, mesh = found.source, found.source.mesh
     cases = [(case, source.case_kinds.get(case, "not stated")) for case in case_names(source)]
     ranges = [row for table in source.forces for row in _ranges(table)]
@@ -65,6 +71,8 @@ def inspect(files: Files, **settings: Any) -> Inspection:
         fields=() if mesh is None else tuple(mesh.fields),
         notices=tuple(source.notices),
         unstated={need.key: f"{need} Read here as if it were {need.placeholder!r}." for need in found.unstated},
+        statics=pd.DataFrame(findings.loads, columns=list(Load.__annotations__)),
+        findings=findings.remarks,
     )
 
 

@@ -20,6 +20,9 @@ def command(files: tuple[Path, ...], out: Path, code: str, **options: Any) -> No
 
     written = init(files, out, code=code, **reading_settings(**options))
     say(f'Wrote {written}. Replace every "?" in it, and check its materials and combinations, which are guesses.')
-    if "# TO STATE" in written.read_text(encoding="utf-8"):
+    text = written.read_text(encoding="utf-8")
+    if "# STATICS" in text:
+        say('Statics has settled or questioned signs or axes: see the lines marked "STATICS".', "yellow")
+    if "# TO STATE" in text:
         say('The files leave units, signs or axes open: see the lines marked "TO STATE".', "yellow")
     say(f"Next: rcpost check {written} --out out")

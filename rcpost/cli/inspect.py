@@ -14,6 +14,7 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 def command(files: tuple[Path, ...], **options: Any) -> None:
     """Show what result files hold, and what is left out."""
     from rcpost.api.inspect import inspect
+    from rcpost.output.summaries.implied_loads import HEADERS, NUMERIC, load_rows
     from rcpost.output.terminal.console import print_table, say
 
     found = inspect(files, **reading_settings(**options))
@@ -29,6 +30,14 @@ def command(files: tuple[Path, ...], **options: Any) -> None:
             say()
             numeric = [*table.select_dtypes("number"), "least", "largest"]
             print_table(list(table), table.itertuples(index=False), numeric)
+    if not found.ranges.empty:
+        say("\nStatics", "bold")
+        if len(found.statics):
+            print_table(HEADERS, load_rows(found.statics.to_dict("records")), NUMERIC)
+        else:
+            say("Nothing is tested. That takes a mesh with its unit, inner nodes or frames, and concurrent forces.")
+        for remark in found.findings:
+            say(remark, "yellow")
     say()
     if found.ranges.empty:
         say("There are no section forces in these files.", "yellow")

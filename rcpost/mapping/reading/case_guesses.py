@@ -1,6 +1,7 @@
 """What a case is likely to be, from its name. `init` writes these guesses down for the user to check."""
 
 import re
+from collections.abc import Iterable
 
 from rcpost.project.keys.top_level import CombinationKind
 
@@ -28,7 +29,27 @@ def guess_action(name: str) -> str | None:
 
 def guess_kind(name: str) -> CombinationKind | None:
     """The kind of combination, if the name looks like a combination's."""
+    # LIRA's design forces are in the groups A1 to D1, and its normative ones in A2 to D2.
+    if group := re.match(r"рсу [a-dавсд] ([12])\b", _words(name)):
+        lasting = re.search(r"\blong|длит", _words(name))
+        return "ultimate" if group[1] == "1" else "quasi-permanent" if lasting else "characteristic"
     return next((kind for kind, pattern in _KINDS if re.search(pattern, _words(name))), None)
+
+
+def has_opposite(name: str, others: Iterable[str]) -> bool:
+    """Another case is named as the same action in the opposite sense: "WX+" and "WX-", or "Wind 90" and "Wind 270"."""
+
+    def parts(text: str) -> tuple[str, str]:
+        senses = r"[+-](?![^\W\d_]{2})|(?<![a-z])(?:pos|neg|plus|minus)[a-z]*|(?<!\d)(?:0|90|180|270)(?!\d)"
+        return re.sub(r"[\W_]", "", re.sub(senses, "", text.lower())), "".join(re.findall(senses, text.lower()))
+
+    def are_opposite(a: str, b: str) -> bool:
+        if a.isdigit() and b.isdigit():
+            return abs(int(a) - int(b)) == 180
+        return bool(re.search("-$|neg|minus", a)) != bool(re.search("-$|neg|minus", b))
+
+    stem, sense = parts(name)
+    return any(stem == other and are_opposite(sense, its) for other, its in map(parts, others))
 
 
 def is_whole_state(name: str) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.mapping.reading.adapters import read_files, read_options
+from rcpost.mapping.reading.corrections import corrected
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import NeedsSetting
 from rcpost.model.forces import ForceTable, kn_m_factors
@@ -23,6 +24,7 @@ class Survey:
     """`unstated` holds the keys of `[results]` that the files need and the user has not given.
 
     They were read with each one's placeholder, so that figures may be in other units or signs than the true ones.
+    The source's doubts are still to be settled.
     """
 
     source: Source
@@ -37,7 +39,7 @@ def reading_keys(settings: Mapping[str, Any]) -> ReadingKeys:
 def read_with(paths: Sequence[Path], settings: Mapping[str, Any], doubtful: bool = False) -> Source:
     """Read files, given the keys of `[results]`."""
     keys = reading_keys(settings)
-    return read_files(paths, read_options(keys, "settings"))
+    return corrected(read_files(paths, read_options(keys, "settings"), doubtful=doubtful), keys.correct)
 
 
 def survey(paths: Sequence[Path], settings: Mapping[str, Any]) -> Survey:
@@ -45,7 +47,7 @@ def survey(paths: Sequence[Path], settings: Mapping[str, Any]) -> Survey:
     unstated: list[NeedsSetting] = []
     while True:
         try:
-            return Survey(read_with(paths, tried), tuple(unstated))
+            return Survey(read_with(paths, tried, doubtful=True), tuple(unstated))
         except NeedsSetting as need:
             before, value = tried.get(need.key), need.placeholder
             if isinstance(before, Mapping) and isinstance(value, Mapping):

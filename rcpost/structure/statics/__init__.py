@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from rcpost.mapping.job import Job, prepare, read_results
-from rcpost.mapping.reading.survey import read_with, reading_keys
+from rcpost.mapping.reading.survey import Survey, read_with, reading_keys, survey
 from rcpost.model.source import Source
 from rcpost.project.file import Project, ProjectLike, load_project
-from rcpost.structure.statics.findings import Findings, examine
+from rcpost.structure.statics.findings import MOST_CASES, MOST_NODES, Findings, examine
 
-__all__ = ["Findings", "examine", "prepare_proven", "read_settled"]
+__all__ = ["Findings", "examine", "prepare_proven", "read_settled", "survey_settled"]
 
 
 def prepare_proven(given: ProjectLike | Project, source: Source | None = None, code_name: str | None = None) -> Job:
@@ -25,3 +25,12 @@ def read_settled(paths: Sequence[Path], settings: Mapping[str, Any]) -> Source:
     """Read files, given the keys of `[results]`. Statics is asked only if a reader is in doubt."""
     source = read_with(paths, settings, doubtful=True)
     return examine(source, reading_keys(settings)).accepted() if source.doubts else source
+
+
+def survey_settled(paths: Sequence[Path], settings: Mapping[str, Any]) -> tuple[Survey, Findings]:
+    """For `inspect` and `init`, which go on whatever statics says, and can afford a larger sample."""
+    found = survey(paths, settings)
+    findings = examine(found.source, reading_keys(settings), 4 * MOST_NODES, 4 * MOST_CASES)
+    if any(need.key.endswith("_unit") for need in found.unstated):
+        findings = replace(findings, objection=None)
+    return Survey(findings.source, (*found.unstated, *filter(None, [findings.question]))), findings

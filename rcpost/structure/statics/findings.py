@@ -50,6 +50,10 @@ class Findings:
     question: NeedsSetting | None = None
     objection: InputError | None = None
 
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return (*self.notices, *[f'"rcpost check" will stop. {self.objection}'] * bool(self.objection))
+
     def accepted(self) -> Source:
         """The source, if it can be relied on, with the notices."""
         if error := self.objection or self.question:

@@ -99,7 +99,9 @@ def sift(layout: Layout) -> Sieve:
     within = Sieve.open().after([*layout.bending, *layout.spans, *even, *layout.membrane])
     if not within.heard:  # not the solution of a model, so its weight and its joints prove nothing
         return within
-    return within.after([*layout.joints(lowest=False), *layout.gravity(layout.weight_cases), *layout.joints(lowest=True)])
+    return within.after(
+        [*layout.joints(lowest=False), *layout.gravity(layout.weight_cases), *layout.joints(lowest=True)]
+    )
 
 
 def swapped(layout: Layout, swaps: Swaps) -> Layout:
@@ -151,7 +153,10 @@ def better_swaps(layout: Layout) -> Swaps:
     found = {}
     for swaps in _SWAPS:
         other = _least_misfits(swapped(layout, swaps))
-        mended, spoiled = (other < fit) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other)), other > np.maximum(fit, 1.5 * own)
+        mended, spoiled = (
+            (other < fit) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other)),
+            other > np.maximum(fit, 1.5 * own),
+        )
         if mended.any() and not spoiled.any():
             found[swaps] = np.nansum(other)
     return min(found, key=found.__getitem__, default=())

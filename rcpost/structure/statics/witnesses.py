@@ -249,7 +249,9 @@ class Layout:
         # A wall's two senses are told apart by a direction that no usual wall is parallel to.
         across = self.normals * np.sign(self.normals @ np.array([0.37, 0.53, 0.76]))[:, None]
         parts = dot(self._loads_by_moments[:, case], across[:, None])
-        patches = np.flatnonzero(self.by_moments & np.isfinite(parts[:, 0]) & (self.floors >= min(0, self.floors.max(initial=-1))))
+        patches = np.flatnonzero(
+            self.by_moments & np.isfinite(parts[:, 0]) & (self.floors >= min(0, self.floors.max(initial=-1)))
+        )
         loads, floors = sign_choices(3) @ parts[patches].T, self.floors[patches]
         usual = np.zeros_like(loads)
         for floor in np.unique(floors):

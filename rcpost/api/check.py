@@ -13,7 +13,6 @@ from rcpost.batch.executors import open_pool
 from rcpost.batch.results import Results
 from rcpost.batch.run import StatesSink, run_job
 from rcpost.checks import all_checks
-from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
 from rcpost.output.files.csv_file import write_csv
@@ -33,6 +32,7 @@ from rcpost.output.summaries.columns import (
 )
 from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import ProjectLike
+from rcpost.structure.statics import prepare_proven
 
 _SUMMARY = "summary.json"
 _ALWAYS_WRITTEN = (_SUMMARY, "elements.csv", "results.h5")
@@ -68,7 +68,7 @@ def check(
     """
     if series and out is None:
         raise InputError("series", "a series is a set of files", "Give a folder as out.")
-    job = prepare(project, source, code)
+    job = prepare_proven(project, source, code)
     with ExitStack() as stack:
         folder = (
             None

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rcpost.api.paths import PathArgument
-from rcpost.mapping.job import prepare
 from rcpost.model.source import Source
 from rcpost.output.files.publishing import publishing_file
 from rcpost.output.sheet.build import build_sheet
@@ -13,6 +12,7 @@ from rcpost.output.sheet.content import Content
 from rcpost.output.sheet.text import sheet_text
 from rcpost.project.file import ProjectLike
 from rcpost.structure import recognise
+from rcpost.structure.statics import prepare_proven
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,7 +94,7 @@ def explain(
     Raises:
         InputError: The input is bad, or the file cannot be written.
     """
-    job = recognise(prepare(project, source, code))
+    job = recognise(prepare_proven(project, source, code))
     sheet = Sheet(build_sheet(job, job.elements.one_named(element, job.project.place, kind), combination, point))
     if out is not None:
         with publishing_file(Path(out), job.inputs) as path:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from rcpost.api.paths import PathArgument
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
-from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
 from rcpost.output.files.publishing import publishing
@@ -15,6 +14,7 @@ from rcpost.output.maps.fields import Mapped
 from rcpost.output.maps.picture import draw
 from rcpost.output.maps.views import Building, View
 from rcpost.project.file import ProjectLike
+from rcpost.structure.statics import prepare_proven
 
 
 class Pictures(NamedTuple):
@@ -78,7 +78,7 @@ def _results(
                 project, "these results are already checked", "For another code or source, give the project file."
             )
         return Mapped.from_folder(Path(project)), []
-    job = prepare(project, source, code)
+    job = prepare_proven(project, source, code)
     job.elements.mesh_for(f"{job.project.place}, plot")
     with open_pool(jobs) as pool:
         return Mapped.of(run_job(job, pool)), job.inputs

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from rcpost.api.paths import Files, as_paths
-from rcpost.mapping.reading.survey import read_with
 from rcpost.model.errors import InputError
 from rcpost.model.forces import COMPONENTS, ForceTable, unit_factors
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
 from rcpost.model.units import millimetres, newtons
+from rcpost.structure.statics import read_settled
 
 
 def read(files: Files, **settings: Any) -> Source:
@@ -21,7 +21,7 @@ def read(files: Files, **settings: Any) -> Source:
     Args:
         settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
     """
-    return read_with(as_paths(files), settings)
+    return read_settled(as_paths(files), settings)
 
 
 def from_arrays(

@@ -8,7 +8,6 @@ from rcpost.api.paths import PathArgument
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
-from rcpost.mapping.job import prepare
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
 from rcpost.output.files.publishing import publishing_file
@@ -16,6 +15,7 @@ from rcpost.output.report.build import report_page
 from rcpost.output.summaries.columns import element_columns, governing_combinations
 from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import ProjectLike
+from rcpost.structure.statics import prepare_proven
 
 
 def report(
@@ -43,7 +43,7 @@ def report(
     file = report_file(out)
     if sheets < 0:
         raise InputError("sheets", f"{sheets} is no number of sheets", "Give 0 or more.")
-    job = prepare(project, source, code)
+    job = prepare_proven(project, source, code)
     ids = [elements] if isinstance(elements, str) else elements
     further = [found for element in ids for found in job.elements.named(element, job.project.place)]
     with publishing_file(file, job.inputs) as path:

@@ -19,6 +19,7 @@ from rcpost.mapping.loads.combinations import Combination, resolve_combinations
 from rcpost.mapping.part import Part
 from rcpost.mapping.plausibility import input_warnings
 from rcpost.mapping.reading.adapters import read_files, read_options
+from rcpost.mapping.reading.corrections import corrected
 from rcpost.mapping.reading.joining import join_sources
 from rcpost.mapping.selection import select
 from rcpost.mapping.smoothing import smooth
@@ -79,14 +80,15 @@ class Job:
         return self.elements.source
 
 
-def read_results(project: Project, source: Source | None = None) -> tuple[Source, ReadOptions]:
+def read_results(project: Project, source: Source | None = None, doubtful: bool = False) -> tuple[Source, ReadOptions]:
     """The project's result files, unless a `source` in memory takes their place."""
     keys = project.keys.results
     options = read_options(keys, f"{project.place}, [results]")
     if source is not None:
         source = join_sources([source], options)
     elif keys.files:
-        source = read_files([project.resolve(name) for name in keys.files], options)
+        paths = [project.resolve(name) for name in keys.files]
+        source = corrected(read_files(paths, options, doubtful=doubtful), keys.correct)
     else:
         raise InputError(f"{project.place}, [results]", "no files are listed", 'Add files = ["..."].')
     if not source.forces:

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rcpost.model.arrays import Floats
-from rcpost.model.errors import InputError, listing
+from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.forces import COMPONENTS, ForceTable, ForceValues
 from rcpost.model.source import Source
+
+_PLACE = "[results] correct"
+_ALIKE = ({"nxx", "nyy", "nxy"}, {"mxx", "myy", "mxy"}, {"vx", "vy"}, {"N", "Vy", "Vz"}, {"T", "My", "Mz"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +35,16 @@ class _Corrected:
 
 def corrected(source: Source, changes: Mapping[str, str]) -> Source:
     """`changes` gives, for a component, the one that holds it as read, after a "-" if that must be negated."""
-    present = {name for table in source.forces for name in COMPONENTS[table.kind]}
-    if lacking := [name for name in changes if name not in present]:
-        raise InputError("[results] correct", f"the results have no {listing(lacking)}", "Delete it.")
+    kinds = {name: table.kind for table in source.forces for name in COMPONENTS[table.kind]}
+    origins = {name: text.removeprefix("-") for name, text in changes.items()}
+    for name, origin in origins.items():
+        for word in (word for word in (name, origin) if word not in kinds):
+            raise InputError(_PLACE, f'the results have no force "{word}"', nearest(word, kinds))
+        if not any({name, origin} <= alike for alike in _ALIKE):
+            raise InputError(_PLACE, f"{origin} cannot stand for {name}, as it is another sort of force")
+    if unmatched := origins.keys() ^ origins.values():
+        remedy = 'A swap names both: mxx = "myy", myy = "mxx".'
+        raise InputError(_PLACE, f"{listing(sorted(unmatched))} would be lost or used twice", remedy)
     return replace(source, forces=tuple(_table(table, changes) for table in source.forces)) if changes else source
 
 

@@ -72,7 +72,7 @@ def _uses(elements: Elements, kind: Kind) -> dict[str, Bools]:
     """(element,) by orientation. Without a mesh, a frame counts as a column if compression prevails in it."""
     if elements.mesh is not None:
         slopes = elements.slopes("init")
-        return {"horizontal": ~(slopes > 15), "vertical": slopes >= 75, "inclined": (slopes > 15) & (slopes < 75)}
+        return {"horizontal": ~(slopes > 15), "vertical": slopes > 75, "inclined": (slopes > 15) & (slopes <= 75)}
     columns, table = np.zeros(len(elements), bool), elements.source.table(kind)
     if kind == Kind.FRAME and table is not None:
         pieces = range(0, len(table.points), step := 1 + 500_000 // len(table.cases))

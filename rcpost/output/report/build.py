@@ -27,6 +27,7 @@ from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import Grid, ratio_text, value_text
 from rcpost.output.sheet.overview import REASONS
 from rcpost.output.summaries.columns import Columns, combination_names, element_columns, plain, rows_of
+from rcpost.output.summaries.implied_loads import HEADERS, NUMERIC, load_rows
 
 # How much is listed. The files of `check` and `plot` have everything.
 _WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 10, 60
@@ -62,6 +63,7 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
         worst={name: _rows(job, columns, members) for name, members in ranked.items()},
         tables=[grid for name, table in results.tables.items() for grid in _further_table(name, table)],
         layouts=_layouts(job),
+        statics=Grid("", list(HEADERS), load_rows(job.statics), [HEADERS.index(name) for name in NUMERIC]),
         sheets=sheets,
         map=_map(results),
     )

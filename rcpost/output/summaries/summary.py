@@ -52,6 +52,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
             for name, chosen in zip(job.section_names, members, strict=True)
             if len(chosen)
         ],
+        "statics": list(job.statics),
         "not_run": results.not_run,
         "warnings": results.warnings,
     }

@@ -49,6 +49,8 @@ class ReadingKeys(Settings):
     up: Annotated[Literal["x", "y", "z", "-x", "-y", "-z"], ANY_CASE] | None = None
     shell_axes: AxesKeys | None = None
     frame_axes: AxesKeys | None = None
+    statics: bool = True
+    correct: dict[str, str] = Field(default_factory=dict)
 
 
 class CombinationKeys(Settings):

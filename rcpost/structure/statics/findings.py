@@ -140,7 +140,7 @@ def _with_best_signs(
             cause = f"{asked.cause}, and statics cannot tell that of {listing(untold, 14)}"
             question = NeedsSetting(asked.place, cause, remedy, asked.key, wanted)
     flips = [name for name in flips if name in told]
-    if told:
+    if told and (flips or any(doubt.question for doubt in source.doubts)):
         premise = "" if weight else f' Case "{layout.sample.cases[cases[0]]}" is taken to be weight.'
         notice = f"The signs that the reader could not confirm are taken from statics: signs = {_table(told)}.{premise}"
         found = replace(found, settled={**found.settled, "signs": told}, notices=[*found.notices, notice])
@@ -203,7 +203,7 @@ def _warnings(layout: Layout, weight: Sequence[int]) -> Iterator[str]:
         len(np.unique(layout.floors[layout.suspended])) > 1
         and layout.slabs_loaded_down(weight, layout.suspended).medians[0] == 1
     ):
-        yield 'By statics, the permanent load on the floors points up. If Z points down, state up = "-z" under [results].'
+        yield 'By statics, the permanent load on the floors points up. If Z points down, state up = "-z".'
 
 
 def _table(pairs: Mapping[str, int | str]) -> str:

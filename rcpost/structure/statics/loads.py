@@ -101,7 +101,7 @@ def _rows(
                 case=case,
                 load=load,
                 unit=unit,
-                direction=senses[is_positive] if low or high else "",
+                direction=senses[is_positive] if load or high > -2 * low else "",
                 low=low,
                 high=high,
                 misfit=round(float(np.median(found)), 3) if len(found) else None,

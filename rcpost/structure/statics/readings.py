@@ -165,7 +165,7 @@ def better_swaps(layout: Layout) -> Swaps:
 def wrong_scale(layout: Layout) -> tuple[str, float] | None:
     """The kind of element whose moments fit its shears only when they are divided by a factor, and that factor."""
     frames = layout.frames
-    tests = [("frame", (["Vz"], ["My"]), frames.slopes(2, 4), [1], layout.spans[0])]
+    tests: list[Any] = [("frame", (["Vz"], ["My"]), frames.slopes(2, 4), [1], layout.spans[0])]
     if not layout.shear_is_stress and not any(witness.medians.min() < LOOSE for witness in layout.bending):
         tests += [
             ("shell", (MOMENTS, SHEARS), layout.moments[chosen], [0, 1, 2], witness)

@@ -37,7 +37,7 @@ class Witness:
 
     what: The test, in words that follow "the misfit of".
     names: The components that it depends on, in the order of `NAMES`.
-    misfits: (choice, trial) from 0 to 1. The choices are those of `sign_choices`; the first is the reading as it stands.
+    misfits: (choice, trial) from 0 to 1. The choices are `sign_choices`; the first is the reading as it stands.
     places: (trial,) the node or frame of each trial. A place is tried in several cases.
     fit: A lower misfit fits.
     """
@@ -177,7 +177,7 @@ class Layout:
     @cached_property
     def by_moments(self) -> Bools:
         """(patch,) its load must be found from the moments alone."""
-        return np.isnan(self.forces[:, :, 3, 0]).all(axis=1) | self.shear_is_stress
+        return np.asarray(np.isnan(self.forces[:, :, 3, 0]).all(axis=1) | self.shear_is_stress)
 
     @cached_property
     def _loads_by_moments(self) -> Floats:

@@ -10,7 +10,7 @@ from pydantic import Field
 from rcpost.batch.checker import Checker
 from rcpost.codes import make_code
 from rcpost.mapping.bars.layouts import Layout
-from rcpost.mapping.job import Job, prepare
+from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_WIDTH
@@ -21,6 +21,7 @@ from rcpost.model.settings import ONE_OR_MORE, Number, Positive, within
 from rcpost.model.source import Source
 from rcpost.model.status import Status
 from rcpost.project.keys.selectors import Name
+from rcpost.structure.statics import prepare_proven
 from rcpost.studies.bench import bending_components
 from rcpost.studies.request import Request, RequestKeys, layout_of, slot_name, slot_of
 
@@ -97,7 +98,7 @@ def _check_shape(layout: Layout, place: str) -> None:
 
 
 def _element(request: Request[FractureKeys], source: Source | None) -> Subject:
-    keys, job = request.keys, prepare(request.project, source)
+    keys, job = request.keys, prepare_proven(request.project, source)
     place, inputs = f'{request.place}, element "{keys.element}"', [*request.inputs, *job.inputs]
     part = _part_of(job, str(keys.element), request.place)
     layout = part.layouts[int(part.layout_of[0])]

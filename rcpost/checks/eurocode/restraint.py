@@ -129,7 +129,9 @@ class RestraintTightness(Restraint):
             tightness, width, risk = self.tightness[rows // 4], cracks.width.max(axis=0), cracks.risk[1]
             w_k1 = self.w_k1[rows // 4]
             ratio = np.select(
-                [tightness == 0, tightness == 1], [NOT_APPLICABLE, utilisation(width, w_k1)], np.minimum(risk, UNBOUNDED)
+                [tightness == 0, tightness == 1],
+                [NOT_APPLICABLE, utilisation(width, w_k1)],
+                np.minimum(risk, UNBOUNDED),
             )
             note = block.trace.topic("Tightness of restraint cracks", None, points, partial(_labels, rows, ("",)))
             note("class", tightness, "", "EN 1992-3, Table 7.105")
@@ -197,7 +199,9 @@ def _walls(job: Job) -> Lifts | None:
     unit = elements.mesh.unit
 
     def measured() -> Lifts:
-        walls = np.flatnonzero(np.isin(job.section_names, list(wanting))[job.section_of] & (elements.kinds == Kind.SHELL))
+        walls = np.flatnonzero(
+            np.isin(job.section_names, list(wanting))[job.section_of] & (elements.kinds == Kind.SHELL)
+        )
         if len(level := walls[elements.slopes(place)[walls] < _STEEP]):
             cause = f"element {listing(elements.ids[level])} does not stand upright, so it is no wall on a base"
             raise InputError(f"{place}, restraint", cause, "State R.")
@@ -211,7 +215,9 @@ def _walls(job: Job) -> Lifts | None:
 
 def _wall_degree(keys: WallRestraint, walls: Lifts | None, elements: Ints, h: Floats, note: Topic) -> Floats:
     """The pair of R, at whichever of the element's foot and top has more; without a mesh, of the wall's."""
-    own = np.outer([0, 0, 0, keys.height or 0], np.ones(len(elements))) if walls is None else [x[elements] for x in walls]
+    own = (
+        np.outer([0, 0, 0, keys.height or 0], np.ones(len(elements))) if walls is None else [x[elements] for x in walls]
+    )
     length, height, levels = keys.length or own[0], keys.height or own[1], np.array(own[2:])
     if keys.height:
         # A wall taller than its stated lifts has a joint at every such height.

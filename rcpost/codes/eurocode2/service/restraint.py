@@ -40,7 +40,9 @@ def share_of_joint_degree(length: Values, height: Values, level: Values) -> Valu
     y = np.clip(level, np.minimum(0.1 * length, height), height)
     # The fitted parabola would rise again beyond its lowest point, far above the base of a short wall.
     along = np.minimum(y / length, 0.927)
-    return np.clip(1.372 * along**2 - 2.543 * along + 1 + 0.044 * (length / height - 1.969) * (y / height) ** 1.349, 0, 1)
+    return np.clip(
+        1.372 * along**2 - 2.543 * along + 1 + 0.044 * (length / height - 1.969) * (y / height) ** 1.349, 0, 1
+    )
 
 
 class Restrained(NamedTuple):
@@ -132,7 +134,13 @@ class RestraintMethod(Rules):
         strain = np.full_like(fct, np.inf)
         if contraction.degree is not None:
             strain = self._restrained_strain(contraction, contraction.degree, note)
-            note("ε_ctu", 1e6 * capacity, "10⁻⁶", self.capacity_clause, "{:g}, later {:g} f_ct,eff/E_cm(t)".format(*self.stretch))
+            note(
+                "ε_ctu",
+                1e6 * capacity,
+                "10⁻⁶",
+                self.capacity_clause,
+                "{:g}, later {:g} f_ct,eff/E_cm(t)".format(*self.stretch),
+            )
         risk = np.full_like(fct, np.inf) if always else np.maximum.accumulate(strain / capacity)
         cracked = note("cracks", risk > 1, "", "", "ε_r > ε_ctu by this age; or taken as cracked")
         young = _Young(fct, ecm, strain, capacity)
@@ -159,7 +167,9 @@ class RestraintMethod(Rules):
         note("α T", 1e6 * np.array([[first_fall], [later_fall]]), "10⁻⁶", "", "α T_1, then α T_2")
         note("ε_ca", 1e6 * autogenous, "10⁻⁶", self.ageing.shrinkage_clause, "autogenous shrinkage")
         note("ε_cd", 1e6 * np.array([[0], [1]]) * dried, "10⁻⁶", "", "drying shrinkage")
-        formula = f"{on_thermal:g} R_1 (α T_1 + ε_ca); later add R_2 ({on_thermal:g} (α T_2 + Δε_ca) + {on_drying:g} ε_cd)"
+        formula = (
+            f"{on_thermal:g} R_1 (α T_1 + ε_ca); later add R_2 ({on_thermal:g} (α T_2 + Δε_ca) + {on_drying:g} ε_cd)"
+        )
         note("ε_r", 1e6 * strain, "10⁻⁶", self.strain_clause, formula)
         return strain
 

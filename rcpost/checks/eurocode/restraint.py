@@ -52,7 +52,9 @@ class Restraint(EurocodeCheck):
         self.walls = _walls(job)
         self.tightness = layouts.stated(lambda spec: 0 if spec.lined else spec.tightness)
         self.w_k1 = self.code.limits.through_crack_width(layouts.stated(lambda s: s.liquid_head or 0), layouts.height)
-        imposed = {case for case, action in job.project.keys.actions.items() if action.type == "temperature"}
+        imposed = {
+            case for case, action in job.project.keys.actions.items() if action.type in ("temperature", "shrinkage")
+        }
         cases = (case for index in context.service.tolist() for case in context.combinations[index].factors)
         self.imposed = [case for case in dict.fromkeys(cases) if case in imposed or _IMPOSED_STRAIN.search(case)]
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.codes.base import Code
+from rcpost.mapping.ageing import with_creep
 from rcpost.mapping.bars.placing.flanges import Flanges
 from rcpost.mapping.bars.placing.frames import place_in_frames
 from rcpost.mapping.bars.placing.misfits import Misfits
@@ -42,7 +43,7 @@ class Section(NamedTuple):
                 if spec.bars_at:
                     given_bars(spec)
             concrete = code.concrete(spec.concrete.name, spec.concrete.given)
-            return cls(spec, concrete, code.steel(spec.steel.name, spec.steel.given))
+            return cls(with_creep(spec, concrete.fck, code), concrete, code.steel(spec.steel.name, spec.steel.given))
         except ValueError as error:
             raise InputError(f'{place}, section "{spec.name}"', str(error)) from None
 

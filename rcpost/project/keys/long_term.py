@@ -118,6 +118,7 @@ class RestrainedKeys(LongTermKeys):
 class DeflectionKeys(Settings):
     shrinkage: Shrinkage | None = None
     supports: tuple[Point, ...] = ()
+    support_lines: tuple[Annotated[tuple[Point, ...], Field(min_length=2)], ...] = ()
     tension_factor: Annotated[Number, within(0, 100, "multiples of the mean tensile strength")] = 1
     partition_limit: Annotated[Number, within(100, 5000, "spans per deflection, such as 500")] = 500
     partitions_at: Age = 60

@@ -12,6 +12,7 @@ from rcpost.model.errors import nearest
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.model.units import MILLIMETRES
 from rcpost.project.keys.bars import FrameBars, ShellBars
+from rcpost.project.keys.long_term import LongTermKeys, RestrainedKeys
 from rcpost.project.keys.members import FrameMemberKeys, HoldingKeys
 from rcpost.project.keys.selectors import Name, Point, Selection
 from rcpost.project.keys.shapes import SHAPE_KEYS, ShapeKeys, Size
@@ -168,7 +169,7 @@ class TopFace(Settings):
         return self
 
 
-class SectionKeys(UltimateKeys, HoldingKeys, SpKeys):
+class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
     """What shells and frames have in common."""
 
     name: Annotated[Name, Field(min_length=1)]
@@ -199,7 +200,7 @@ class SectionKeys(UltimateKeys, HoldingKeys, SpKeys):
         return self
 
 
-class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys):
+class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys, RestrainedKeys):
     shape: Annotated[Literal["shell"], ANY_CASE]
     thickness: Annotated[Size, _or_table(ModelThickness, "model")]
     cover: ShellCovers

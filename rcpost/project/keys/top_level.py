@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.project.keys.design import DesignKeys
+from rcpost.project.keys.long_term import DeflectionKeys
 from rcpost.project.keys.selectors import Name, Names, Point, Selection
 from rcpost.project.keys.sp import EquivalentTables
 from rcpost.project.keys.ultimate import UltimateTables
@@ -166,5 +167,6 @@ class ProjectKeys(UltimateTables, EquivalentTables):
     schedules: tuple[ScheduleKeys, ...] = ()
     zones: tuple[dict[str, Any], ...] = ()
     smoothing: tuple[SmoothingKeys, ...] = ()
+    deflection: DeflectionKeys | None = None
     design: DesignKeys = Field(default_factory=DesignKeys)
     exclude: tuple[ExclusionKeys, ...] = ()

@@ -125,7 +125,7 @@ class RestraintMethod(Rules):
     def cracks(self, faces: Restrained, contraction: Contraction, always: bool, note: Topic) -> RestraintCracks:
         """With `always`, the concrete has cracked however small the strain."""
         growth = self.ageing.growth(contraction.drying.fck, contraction.drying.cement, contraction.cracks_at)
-        strength, stiffness = (np.stack([early, np.ones_like(early)]) for early in growth)
+        strength, stiffness = (np.stack(np.broadcast_arrays(early, np.ones_like(faces.h))) for early in growth)
         fct, ecm = self.strength_share * strength * faces.fctm, stiffness * faces.ecm
         note("t", np.array([[contraction.cracks_at], [contraction.life]]), "days")
         note("f_ct,eff", fct, "MPa", self.ageing.growth_clause, f"{self.strength_share:g} f_ctm(t), up to 28 days")

@@ -47,6 +47,13 @@ def areas_of(corners: Floats) -> Floats:
     return np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) / 2
 
 
+def centroids_of(corners: Floats) -> Floats:
+    """(cell, 2) the centroids of (cell, 4, 2) polygons."""
+    following = np.roll(corners, -1, axis=1)
+    cross = corners[..., 0] * following[..., 1] - corners[..., 1] * following[..., 0]
+    return np.asarray((cross[..., None] * (corners + following)).sum(axis=1) / (3 * cross.sum(axis=1))[:, None])
+
+
 @dataclass(frozen=True, eq=False)
 class Directions:
     """A strip's direction in the own axes of some shells; `flip` is -1 where their z is against the strip's normal."""

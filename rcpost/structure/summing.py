@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rcpost.mapping.job import Job
+from rcpost.structure.piers import with_piers
 from rcpost.structure.ribs import with_ribs
 
 
@@ -10,4 +11,4 @@ def recognise(job: Job) -> Job:
     """Every command checks this job. `raw` gives back the forces as read. To recognise it again changes nothing."""
     if job.unsummed is not None:
         return job
-    return replace(with_ribs(job), unsummed=job)
+    return replace(with_piers(with_ribs(job)), unsummed=job)

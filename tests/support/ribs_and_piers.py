@@ -36,6 +36,13 @@ def plane_mesh(xs, ys, size, triangles, is_solid=lambda x, y: True):
     return points[used], index.reshape(cells.shape)
 
 
+def _nodal_areas(flat, cells):
+    corners = flat[cells]
+    following = np.roll(corners, -1, axis=1)
+    areas = np.abs((corners[..., 0] * following[..., 1] - corners[..., 1] * following[..., 0]).sum(axis=1)) / 2
+    return np.bincount(cells.ravel(), np.repeat(areas / cells.shape[1], cells.shape[1]), len(flat))
+
+
 def _turn(degrees):
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
@@ -96,11 +103,7 @@ def ribbed_floor(idiom="full depth", size=1.0, triangles=False, degrees=0.0, spa
         for ends in pairwise(nodes):
             ends, tag = [node + 100_000 * bool(offset) for node in ends], tag + 1
             ops.element("elasticBeamColumn", tag, *ends, WEB * height, MODULUS, MODULUS / 2.4, *inertias, 1)
-    corners = flat[cells]
-    following = np.roll(corners, -1, axis=1)
-    areas = np.abs((corners[..., 0] * following[..., 1] - corners[..., 1] * following[..., 0]).sum(axis=1)) / 2
-    shares = np.bincount(cells.ravel(), np.repeat(areas / cells.shape[1], cells.shape[1]))
-    return _solved(ops, shares[:, None] * (0, 0, -PRESSURE))
+    return _solved(ops, _nodal_areas(flat, cells)[:, None] * (0, 0, -PRESSURE))
 
 
 def _project(*sections, **more):
@@ -139,3 +142,31 @@ def floor_project(idiom="full depth", degrees=0.0, rib=None, **more):
         "links": "10@200",
     }
     return _project(slab, beam | (rib or {}), **more)
+
+
+WALL, PIER, DOOR, HEAD, TOP, PUSH, WEIGHT = 0.2, 2.0, 3.0, 3.0, 5.0, 500.0, 600.0
+
+
+def portal(size=1.0, triangles=False, degrees=0.0):
+    """Two piers and a lintel. PUSH acts half on each pier, and WEIGHT on each, over the height of the lintel."""
+    xs = (0, PIER, PIER + DOOR, 2 * PIER + DOOR)
+    flat, cells = plane_mesh(xs, (0, HEAD, TOP), size, triangles, lambda x, y: y > HEAD or not xs[1] < x < xs[2])
+    ops = _shells(np.column_stack([flat[:, 0], 0 * flat[:, 0], flat[:, 1]]) @ _turn(degrees).T, cells, WALL)
+    for node in np.flatnonzero(flat[:, 1] == 0).tolist():
+        ops.fix(node + 1, *[1] * 6)
+    centres = flat[cells].mean(axis=1)
+    over_piers = (centres[:, 1] > HEAD) & ((centres[:, 0] < xs[1]) | (centres[:, 0] > xs[2]))
+    shares = _nodal_areas(flat, cells[over_piers]) / (2 * PIER * (TOP - HEAD))
+    return _solved(ops, shares[:, None] * (PUSH, 0, -2 * WEIGHT) @ _turn(degrees).T)
+
+
+def wall_project(**more):
+    wall = {
+        "name": "wall",
+        "elements": "all",
+        "shape": "shell",
+        "thickness": 1000 * WALL,
+        "bottom": "10@200",
+        "top": "10@200",
+    }
+    return _project(wall, **more)

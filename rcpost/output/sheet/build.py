@@ -14,6 +14,7 @@ from rcpost.model.status import Status
 from rcpost.output.sheet import choice, inputs, overview
 from rcpost.output.sheet.content import Chapter, Content, Step, value_text
 from rcpost.output.sheet.illustration import illustrate
+from rcpost.output.sheet.sums import sum_facts
 from rcpost.output.sheet.working import NO_LOAD, Run, State
 
 
@@ -34,7 +35,7 @@ def build_sheet(
         code=job.code.title,
         status=status.label,
         verdict=overview.without_verdict(status),
-        facts=inputs.place_facts(job, element),
+        facts=sum_facts(job, element) + inputs.place_facts(job, element),
     )
     for part in job.parts:
         if len(entry := np.flatnonzero(part.elements == element)):

@@ -8,7 +8,9 @@ from pydantic import BaseModel
 
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import terms_of
 from rcpost.mapping.part import Chunk
+from rcpost.mechanics.combine import combine
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.forces import COMPONENTS, kn_m_factors
@@ -16,6 +18,7 @@ from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
 from rcpost.model.units import MILLIMETRES
 from rcpost.output.sheet.content import Grid, value_text
+from rcpost.output.sheet.sums import rib_rows, shell_change, slab_bars_text, tee_text
 from rcpost.output.sheet.working import Run, State
 from rcpost.project.notation import frame_text, links_text, shell_text
 
@@ -42,7 +45,7 @@ def shape_text(layout: Layout) -> str:
         "tee": f", flange {top}", "L": f", flange {top} on one side", "I": f", flanges {top} on top and {bottom} below",
         "box": f", a box with walls of {spec.wall_thickness:g} mm and flanges {top} on top and {bottom} below",
     }  # fmt: skip
-    return f"{layout.member}, {spec.width:g} × {spec.height:g} mm{parts.get(spec.shape, '')}"
+    return f"{layout.member}, {spec.width:g} × {spec.height:g} mm{parts.get(spec.shape, '')}{tee_text(layout)}"
 
 
 def bars_text(layout: Layout) -> str:
@@ -53,6 +56,7 @@ def bars_text(layout: Layout) -> str:
     if spec.bars_at:
         parts = [", ".join(f"{d:g} at ({y:g}, {z:g})" for y, z, d in spec.bars_at)]
     parts += [f"each side: {frame_text(row)}" for row in spec.sides]
+    parts += [f"flange: {text}" for face in range(2) if (text := slab_bars_text(layout, face, 1))]
     return "; ".join(parts + [f"links: {links_text(spec.links)}"] * bool(spec.links))
 
 
@@ -129,16 +133,26 @@ def forces_grid(run: Run, state: State) -> Grid:
         padded = np.vstack([values, np.full(values.shape[1], np.nan)])
         return padded[[cases.index(case) if case in cases else -1 for case in factors]]
 
-    read, weights = cases_of(run.raw or run.chunk), np.array(list(factors.values()))
+    read, weights = cases_of(run.raw), np.array(list(factors.values()))
     rows = [row(f"{case}, as read", forces, f"{factors[case]:g}") for case, forces in zip(factors, read, strict=True)]
     with np.errstate(invalid="ignore", over="ignore"):
         rows.append(row("combined, in the element's axes", weights @ read))
-        if run.raw:
-            rows.append(row("smoothed: the mean of its region", weights @ cases_of(run.chunk)))
+        if run.smoothed:
+            rows.append(row("smoothed: the mean of its region", weights @ cases_of(run.smoothed)))
+        if change := shell_change(run.job, int(run.chunk.elements[0])):
+            rows.append(row(change, weights @ cases_of(run.chunk)))
     if turned is not None:
         cos, sin, flip = run.chunk.turns[state.point]
         angle = value_text(round(float(np.degrees(np.arctan2(sin, cos))), 2))
-        rows.append(row(f"in the section's axes: turned {angle}°" + ", then over" * bool(flip < 0), turned))
+        last = f"in the section's axes: turned {angle}°" + ", then over" * bool(flip < 0)
+        if kind == Kind.FRAME:
+            terms = terms_of([run.job.combinations[state.combination]], run.table.cases)
+            alone = combine(run.raw.read(), terms, run.raw.turns).forces[state.point, 0]
+            by_case = np.array([factors.get(case, 0.0) for case in run.table.cases])
+            parts = rib_rows(run.job, int(run.chunk.points[state.point]), alone, by_case)
+            rows += [row(*part) for part in parts]
+            last = "the rib, about the centroid of its tee" if parts else last
+        rows.append(row(last, turned))
     names = [f"{name}, {unit}" for name, unit in zip(COMPONENTS[kind], _FORCE_UNITS[kind], strict=True)]
     return Grid("Forces", ["case", "factor", *names], rows, range(1, 2 + len(names)), total=turned is not None)
 
@@ -153,6 +167,8 @@ def _rows(layout: Layout) -> Iterator[tuple[str, str, int, int]]:
             texts = [(shell_text if shell else frame_text)(bars) for bars in stated[row : row + 1]]
             if name == "top" and not row:
                 texts += [f"{frame_text(bars)} in each outstand" for bars in spec.flange_bars]
+            if not shell and not row:
+                texts += filter(None, [slab_bars_text(layout, slot)])
             text = ", and ".join(texts) or f"{placed.count[slot, row]:g} as placed"
             yield name.replace("_", " ") + f" {'layer' if shell else 'row'} {row + 1}" * int(count > 1), text, slot, row
 

@@ -73,7 +73,7 @@ class Run:
 
     Attributes:
         forces_status: (point, job combination) not 0 where forces are missing or invalid.
-        raw: The chunk before its peaks were smoothed, if they were.
+        raw, smoothed: The chunk as it was read; and with its peaks smoothed, if they are, but before any summing.
         workings: One for each of the checker's checks.
         governing: By utilisation, in the order of the columns.
         decisive: The state that gave the verdict or took it away, if one did.
@@ -82,12 +82,11 @@ class Run:
     def __init__(self, job: Job, part: Part, entry: Ints) -> None:
         self.job, self.table, self.layout = job, part.table, part.layouts[part.layout_of[entry[0]]]
         self.part, self.checker, self.chunk = part.only(entry), Checker(job, part), part.chunk(entry)
-        raw = (
-            job.unsmoothed.only(np.flatnonzero(job.unsmoothed.elements == part.elements[entry]))
-            if job.unsmoothed
-            else None
+        raw, unsummed = (
+            next(each for each in stage.parts if each.kind == part.kind) for stage in (job.raw, job.unsummed or job)
         )
-        self.raw = raw.chunk() if raw else None
+        is_smoothed = job.unsmoothed is not None and part.elements[entry[0]] in job.unsmoothed.elements
+        self.raw, self.smoothed = raw.chunk(entry), unsummed.chunk(entry) if is_smoothed else None
         self.verdicts = self.checker(self.chunk, with_states=True)
         self.states = cast(States, self.verdicts.states)
         self.block, self.forces_status, _ = self.checker.block(self.chunk)

@@ -80,7 +80,8 @@ def wall_edges(job: Job, mesh: Mesh, plates: Plates, walls: Ints) -> Edges:
     goes_on, joined = _beyond(plates, plate, ends.mean(axis=1), outward)
     upright = np.abs(outward @ up) < SQUARE
     kept = ~goes_on & (upright | (np.abs(along @ up) < SQUARE))
-    nodes, plate, ends, outward, upright, joined = (a[kept] for a in (nodes, plate, ends, outward, upright, joined))
+    nodes, plate, ends = nodes[kept], plate[kept], ends[kept]
+    outward, upright, joined = outward[kept], upright[kept], joined[kept]
     on_frame, on_slab, is_top = np.zeros((3, count), bool)
     on_frame[mesh.corner_nodes(job.elements.of_kind(Kind.FRAME))] = True
     on_slab[mesh.corner_nodes(plates.elements[np.abs(plates.normal @ up) > 0.5])] = True

@@ -114,5 +114,5 @@ def _as_frame(section: Section, thickness: float, width: float, length: float, u
         name: getattr(wall, name) for name in wall.model_fields_set & SectionKeys.model_fields.keys()
     }
     keys |= {"shape": "rectangle", "width": thickness, "height": width, "member": "column" if upright else "beam"}
-    keys |= {"cover": Covers.model_validate(wall.cover.at(2, min))}
-    return section._replace(spec=FrameKeys.model_construct(**{"length": length} | keys))
+    keys |= {"cover": Covers.model_validate(wall.cover.at(2, min)), "length": wall.length or length}
+    return section._replace(spec=FrameKeys.model_construct(**keys))

@@ -124,8 +124,8 @@ def _recognised(job: Job) -> tuple[Piers | None, list[str]]:
     coarse = np.bincount(inside.band, inside.area * across**2) < _RESOLVED * found.length * found.width**3 / 12
     firsts = inside.entry[np.unique(inside.band, return_index=True)[1]]
     warnings = [
-        f"The pier or lintel at shell {listing(ids[firsts[coarse]])} is one element wide, so its moment cannot be summed "
-        "and its shells are checked one by one. Mesh it two elements wide at least."
+        f"The pier or lintel at shell {listing(ids[firsts[coarse]])} is one element wide, so its moment cannot be "
+        "summed and its shells are checked one by one. Mesh it two elements wide at least."
     ] * bool(coarse.any())
     if coarse.all():
         return None, warnings

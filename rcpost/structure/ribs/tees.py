@@ -189,7 +189,9 @@ def _flanges(
         diameter, depth = np.round(sums[1:] / np.maximum(sums[0], 1e-30))
         per_width = np.round(sums[0] / np.maximum(np.maximum(total, 2 * outstand * length), 1), 3)
         layers.append([per_width, diameter, np.minimum(depth, thickness - diameter)])
-    flanges = Flanges(fits.height, outstand, thickness, 1.0 * (fits.side > 0), *np.moveaxis(np.array(layers), 0, 2))
+    flanges = Flanges(
+        fits.height, outstand, thickness, (fits.side > 0).astype(float), *np.moveaxis(np.array(layers), 0, 2)
+    )
     shaped = np.flatnonzero((fits.side > 0) | ((fits.side < 0) & ~stated))
     return flanges[shaped].spread(shaped, count)
 

@@ -83,7 +83,7 @@ class _Placer:
 
         `flanges` then holds those that the rib's own bars spread over, or have to serve for want of the slab's.
         """
-        own_bars, stated = self.sets[:, _FLANGE].any(axis=(1, 2, 3)), self.flanges[:, 1, 2] > 0
+        own_bars, stated = self.sets[:, _FLANGE].sum(axis=(1, 2, 3)) > 0, self.flanges[:, 1, 2] > 0
         ribs, slabs = slabs.height > 0, slabs.without_bars(own_bars)
         # The bars of an L's one outstand are shared between two.
         self.shared_outstand = ribs & (self.flanges[:, 1, :2].min(axis=1) == 0)

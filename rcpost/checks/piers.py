@@ -125,7 +125,7 @@ class _Frames:
         service, ultimate = (combine(self.cuts[entries, end], terms, self.turns[entries]) for terms in self.terms)
         for combined, combinations in ((service, context.service), (ultimate, context.ultimate)):
             if len(combinations):
-                note = trace.topic("sum of its shells' forces", combinations)
+                note = trace.topic("section and forces", combinations)
                 if note.recording:
                     _note_section(note, context.layouts, entries[:, None], combined.forces)
                 if combined.status.any():
@@ -152,7 +152,7 @@ def _note_section(note: Topic, layouts: Layouts, at: Ints, forces: Floats) -> No
     )
     note("A_s", sections.steel_area[at], "mm²", "", "the wall's bars along it")
     note("ρ_w", sections.link_ratios[at, 0], "", "choice", "its bars across it, taken as links")
-    meanings = {0: "Σ n Δz", 2: "Σ n_xy Δz", 4: "-Σ n z Δz, in the wall's plane", 5: "-Σ m Δz, out of it"}
+    meanings = {0: "", 2: "", 4: "in the wall's plane: that of the band, less Vz times the way from its middle", 5: ""}
     for index, meaning in meanings.items():
         value = forces[..., index] / kn_m_factors(Kind.FRAME)[index]
         note(COMPONENTS[Kind.FRAME][index], value, "kNm" if index > 2 else "kN", "derived", meaning)

@@ -14,7 +14,7 @@ from rcpost.model.status import Status
 from rcpost.output.sheet import choice, inputs, overview
 from rcpost.output.sheet.content import Chapter, Content, Step, value_text
 from rcpost.output.sheet.illustration import illustrate
-from rcpost.output.sheet.sums import sum_facts
+from rcpost.output.sheet.sums import band_steps, sum_facts
 from rcpost.output.sheet.working import NO_LOAD, Run, State
 
 
@@ -90,7 +90,7 @@ def _chapter(run: Run, state: State, checks: list[int]) -> Chapter:
     if run.layout.spec.shape == "circle":
         moment = value_text(float(np.hypot(*forces[4:6])) / 1e6)
         chapter.remarks.append(f"A circle is turned so that the resultant moment, {moment} kNm, stretches its bottom.")
-    chapter.steps = steps
+    chapter.steps = band_steps(run.job, int(run.chunk.elements[0]), combination.factors) + steps
     if steps and not trouble:
         chapter.profiles, chapter.caption = illustrate(run, state, checks, steps, forces)
     return chapter

@@ -50,8 +50,8 @@ def remarks(run: Run) -> Iterator[str]:
     for name, reason in checks_not_run(replace(run.job, parts=[run.part]), [run.checker]).items():
         reasons.setdefault(reason, []).append(name)
     yield from (f"Not run: {', '.join(names)} ({reason})." for reason, names in reasons.items())
-    if run.raw is not None:
-        unsmoothed = run.checker(run.raw)
+    if run.unsmoothed is not None:
+        unsmoothed = run.checker(run.unsmoothed)
         result = f"{ratio_text(unsmoothed.utilisation[0])} ({Status(unsmoothed.status[0]).label})"
         yield f"Its forces are smoothed over a support. With the raw forces the utilisation is {result}."
     if any(found.value >= UNBOUNDED for found in run.governing.values()):

@@ -73,7 +73,8 @@ class Run:
 
     Attributes:
         forces_status: (point, job combination) not 0 where forces are missing or invalid.
-        raw, smoothed: The chunk as it was read; and with its peaks smoothed, if they are, but before any summing.
+        raw: The chunk as it was read.
+        smoothed, unsmoothed: If its peaks are smoothed: the chunk after that alone, and after all but that.
         workings: One for each of the checker's checks.
         governing: By utilisation, in the order of the columns.
         decisive: The state that gave the verdict or took it away, if one did.
@@ -85,8 +86,9 @@ class Run:
         raw, unsummed = (
             next(each for each in stage.parts if each.kind == part.kind) for stage in (job.raw, job.unsummed or job)
         )
-        is_smoothed = job.unsmoothed is not None and part.elements[entry[0]] in job.unsmoothed.elements
-        self.raw, self.smoothed = raw.chunk(entry), unsummed.chunk(entry) if is_smoothed else None
+        self.raw, self.smoothed, self.unsmoothed = raw.chunk(entry), None, None
+        if job.unsmoothed and len(at := np.flatnonzero(job.unsmoothed.elements == part.elements[entry])):
+            self.smoothed, self.unsmoothed = unsummed.chunk(entry), job.unsmoothed.chunk(at)
         self.verdicts = self.checker(self.chunk, with_states=True)
         self.states = cast(States, self.verdicts.states)
         self.block, self.forces_status, _ = self.checker.block(self.chunk)

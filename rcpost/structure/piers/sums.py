@@ -48,6 +48,14 @@ class Slices(Columns):
     corners: Floats
     area: Floats
 
+    def levers(self, steps: Floats, widths: Floats) -> tuple[Floats, Floats]:
+        """z of each shell's centroid; and per band, the factor on their moment. The means of the shells miss the
+        moment within each, and the factor restores it for a stress that is linear across the section."""
+        across = centroids_of(self.corners)[:, 1]
+        across -= (np.bincount(self.band, self.area * across) / np.bincount(self.band, self.area))[self.band]
+        restored = steps * widths**3 / 12 / np.maximum(np.bincount(self.band, self.area * across**2), 1e-9)
+        return across, np.clip(restored, 1, 1 / _RESOLVED)
+
 
 @dataclass(frozen=True, eq=False)
 class Piers:
@@ -200,14 +208,11 @@ def _summed(job: Job, shells: Part, found: Rectangles, inside: Slices) -> Piers:
 
 def _means(job: Job, shells: Part, own: Rectangles, steps: Floats, slices: Slices) -> tuple[Floats, Floats]:
     """`Piers.means`; and (band, case, 2) the sums of the transverse shear, and of the force across the member."""
-    band, across = slices.band, centroids_of(slices.corners)[:, 1]
-    across -= (np.bincount(band, slices.area * across) / np.bincount(band, slices.area))[band]
-    # The means of the shells miss the moment within each: a stress that is linear across the section restores it.
-    restored = steps * own.width**3 / 12 / np.maximum(np.bincount(band, slices.area * across**2), 1e-9)
+    band, (across, restored) = slices.band, slices.levers(steps, own.width)
     taking = Directions.of(job, shells, slices.entry, own.along[band], own.normal[band]).taking
     factors = np.zeros((len(band), 8, 8))
     factors[:, 0], factors[:, 2], factors[:, 5] = taking[:, AXIAL], taking[:, FLOW], -taking[:, MOMENT]
-    factors[:, 4] = -(across * np.clip(restored, 1, 1 / _RESOLVED)[band])[:, None] * taking[:, AXIAL]
+    factors[:, 4] = -(across * restored[band])[:, None] * taking[:, AXIAL]
     factors[:, 6] = taking[:, SHEAR]
     factors[:, 7] = Directions.of(job, shells, slices.entry, own.across[band], own.normal[band]).taking[:, AXIAL]
     sums = summed(shells, slices.entry, band, factors * (slices.area / steps[band])[:, None, None], len(steps))

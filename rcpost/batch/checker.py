@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from rcpost.batch.verdicts import Tally, Verdicts
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.context import Block, Context
+from rcpost.checks.situations import in_situations, kinds_in, outcomes
 from rcpost.checks.trace import Trace
 from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import terms_of
@@ -27,20 +28,19 @@ class Checker:
     """
 
     def __init__(self, job: Job, part: Part, only: Sequence[str] | None = None) -> None:
-        context = self.context = Context(job.code, job.project.keys.options, job.combinations, part.kind, part.layouts)
+        whole = self.context = Context(job.code, job.project.keys.options, job.combinations, part.kind, part.layouts)
         self.checks, self.waiting = [], {}
-        present = {combination.kind for combination in job.combinations}
-        for check in all_checks():
+        for context, check in in_situations(whole, all_checks()):
             foreign = part.kind not in check.kinds or not check.serves(job.code)
             unwanted = only is not None and check.names and not set(check.names) & set(only)
             if foreign or unwanted or not check.is_asked_for(context):
                 continue
             needs = check.needs(context)
-            if not needs or present & set(needs):
+            if not needs or kinds_in(context) & set(needs):
                 self.checks.append(check(context, job))
             else:
                 self.waiting.update(dict.fromkeys(check.names, needs))
-        groups = ([job.combinations[index] for index in group] for group in (context.service, context.ultimate))
+        groups = ([job.combinations[index] for index in group] for group in (whole.service, whole.ultimate))
         self.terms = [terms_of(group, part.table.cases) for group in groups]
         self.names = check_names()
 
@@ -60,7 +60,7 @@ class Checker:
         block, status, sizes = self.block(chunk, trace)
         tally = Tally(chunk, status, [n for check in self.checks for n in check.state_fields] if with_states else None)
         for check in self.checks:
-            for outcome in check.run(block):
+            for outcome in outcomes(check, block):
                 tally.add(outcome)
         verdicts = tally.verdicts(self.names, sizes)
         for check in self.checks:

@@ -9,6 +9,7 @@ from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.base import Table
+from rcpost.checks.situations import tables_of
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.errors import listing
@@ -54,8 +55,8 @@ def result_warnings(results: Results, checkers: Sequence[Checker]) -> Iterator[s
 
 def joined_tables(checkers: Sequence[Checker]) -> dict[str, Table]:
     pieces: dict[str, list[Table]] = {}
-    for check in (check for checker in checkers for check in checker.checks):
-        for name, table in check.tables().items():
+    for checker in checkers:
+        for name, table in tables_of(checker.checks):
             pieces.setdefault(name, []).append(table)
     return {
         name: {key: np.concatenate([t[key] for t in tables]) for key in tables[0]} for name, tables in pieces.items()

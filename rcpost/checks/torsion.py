@@ -1,4 +1,4 @@
-"""Torsion is not checked. This measures it, so that the user is told where it matters."""
+"""The size of the torsion, so that the user is told where it matters and is not checked."""
 
 from collections.abc import Iterator, Mapping
 
@@ -30,17 +30,18 @@ class Torsion(Check):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.torques = cracking_torque(context.layouts)
+        self.checked = context.code.family == "eurocode" and any(each.kind == "ultimate" for each in job.combinations)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         for forces, combinations in ((block.service, self.context.service), (block.ultimate, self.context.ultimate)):
             if len(combinations):
-                note = block.trace.topic("Torsion (not checked)", combinations)
+                note = block.trace.topic("Size of the torsion", combinations)
                 torque = self.torques[block.layout_of, None]
                 note("T_cr", torque / 1e6, "kNm", "EN 1992-1-1:2004, 6.3.2", "cracking torque")
                 yield Outcome("torsion_ratio", note("T/T_cr", np.abs(forces[..., 3]) / torque), combinations)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if where := where_above(columns.get("torsion_ratio"), SIGNIFICANT, ids):
+        if not self.checked and (where := where_above(columns.get("torsion_ratio"), SIGNIFICANT, ids)):
             yield f"Torsion is not checked, and exceeds a quarter of the cracking torque in {where}: see torsion_ratio."
 
 

@@ -66,7 +66,7 @@ class Recorder(Trace):
     ) -> Topic:
         columns = np.array([-1]) if combinations is None else combinations
         shape: tuple[int, ...] = (self.point_count,) if combinations is None else (self.point_count, len(columns))
-        entries = np.arange(np.prod(shape)) if states is None else states
+        entries = np.arange(np.prod(shape)) if states is None else states.ravel()
         points, column = np.divmod(entries, len(columns))
         names = labels() if labels else [""] * len(entries)
         self.topics.append(

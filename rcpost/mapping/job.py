@@ -23,6 +23,7 @@ from rcpost.mapping.reading.corrections import corrected
 from rcpost.mapping.reading.joining import join_sources
 from rcpost.mapping.selection import select
 from rcpost.mapping.smoothing import smooth
+from rcpost.mapping.stations import with_span_points
 from rcpost.model.arrays import Floats, Ints, Texts, factorize
 from rcpost.model.errors import InputError, listing
 from rcpost.model.forces import ForceTable
@@ -138,6 +139,10 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     )
     for table in source.forces:
         _add_part(job, table, assignment)
+    for index, part in enumerate(job.parts):
+        if part.kind == Kind.FRAME:
+            job.parts[index], notices = with_span_points(part, elements, source.case_kinds)
+            warnings += notices
     warnings[:0] = [*equivalents, *source.notices]
     warnings += input_warnings(project, elements, combinations, job.parts)
     return _smoothed(job) if project.keys.smoothing else job

@@ -24,8 +24,10 @@ from rcpost.codes.eurocode2.ultimate.punching import PunchingRules
 from rcpost.codes.eurocode2.ultimate.punching_2004 import Punching2004
 from rcpost.codes.eurocode2.ultimate.punching_2023 import Punching2021, Punching2023
 from rcpost.codes.eurocode2.ultimate.shear import Shear2004, Shear2023, ShearRules
+from rcpost.codes.eurocode2.ultimate.slenderness import Slenderness2004, Slenderness2023, SlendernessRules
 from rcpost.codes.eurocode2.ultimate.span_depth import SpanDepth2004, SpanDepth2021, SpanDepth2023, SpanDepthRules
 from rcpost.codes.eurocode2.ultimate.strengths import StrengthRules, Strengths2004, Strengths2021, Strengths2023
+from rcpost.codes.eurocode2.ultimate.torsion import Torsion2004, Torsion2023, TorsionRules
 from rcpost.model.materials import Concrete, Steel
 
 # Used, with a warning, where a section gives neither creep nor a modular ratio.
@@ -45,6 +47,8 @@ class Eurocode(Code[Parameters]):
     detailing: Uses[DetailingRules]
     strengths: Uses[StrengthRules]
     shear: Uses[ShearRules]
+    torsion: Uses[TorsionRules]
+    slenderness: Uses[SlendernessRules]
     punching: Uses[PunchingRules]
     least_steel: Uses[LeastSteelRules]
     links: Uses[LinkRules]
@@ -96,6 +100,8 @@ class Edition2004(Eurocode):
     detailing = Uses(Detailing2004)
     strengths = Uses(Strengths2004)
     shear = Uses(Shear2004)
+    torsion = Uses(Torsion2004)
+    slenderness = Uses(Slenderness2004)
     punching = Uses(Punching2004)
     least_steel = Uses(LeastSteel2004)
     links = Uses(Links2004)
@@ -114,6 +120,8 @@ class Edition2023(Eurocode):
     detailing = Uses(Detailing2023)
     strengths = Uses(Strengths2023)
     shear = Uses(Shear2023)
+    torsion = Uses(Torsion2023)
+    slenderness = Uses(Slenderness2023)
     punching = Uses(Punching2023)
     least_steel = Uses(LeastSteel2023)
     links: Uses[LinkRules] = Uses(Links2023)

@@ -68,7 +68,7 @@ class Lines:
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """`places` and (station, combination, component) `forces` of some stations; the rest is per point, as in `Lines`."""
+    """`places` and (station, combination, component) `forces` of some stations. The rest is per point: see `Lines`."""
 
     places: Floats
     forces: Floats

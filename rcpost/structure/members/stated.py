@@ -42,14 +42,22 @@ class Holding(Columns):
     compatibility: Bools
     assumed: Bools
 
+    @classmethod
+    def unknown(cls, elements: Ints) -> "Holding":
+        count = len(elements)
+        return cls(
+            elements, *np.full((2, count, 2), np.nan), np.ones((count, 2), bool), np.tile(UNKNOWN_ENDS, (count, 2, 1)),
+            *np.zeros((3, count), bool), np.ones(count, bool),
+        )  # fmt: skip
+
     def rows(self, elements: Ints) -> Ints:
         """The entry of each of the job's `elements`, or -1."""
         at = np.searchsorted(self.elements, elements)
         return np.where(np.append(self.elements, -1)[at] == elements, at, -1)
 
 
-def find_holding(job: Job, kind: Kind) -> Holding | None:
-    return _holdings(job.raw).get(kind)
+def find_holding(job: Job, kind: Kind) -> Holding:
+    return _holdings(job.raw).get(kind) or Holding.unknown(np.zeros(0, int))
 
 
 @kept_per_job
@@ -71,21 +79,14 @@ def _of_part(job: Job, part: Part) -> Holding:
     entries = np.argsort(part.elements)
     if part.kind == Kind.SHELL:
         entries = entries[part.layouts.are("wall")[part.layout_of[entries]]]
-    elements, count = part.elements[entries], len(entries)
-    length, braced = np.full((count, 2), np.nan), np.ones((count, 2), bool)
-    flexibility = np.tile(UNKNOWN_ENDS, (count, 2, 1))
+    holding = Holding.unknown(elements := part.elements[entries])
     if part.kind == Kind.FRAME and len(members := find_members(job)):
-        length, braced, flexibility = (
-            members.sways[elements].clear,
-            ~members.unbraced[elements],
-            members.flexibility[elements],
-        )
-    elif part.kind == Kind.SHELL and count:
+        holding.length[:], holding.braced[:] = members.sways[elements].clear, ~members.unbraced[elements]
+        holding.flexibility[:] = members.flexibility[elements]
+    elif part.kind == Kind.SHELL and len(elements):
         panels = find_panels(job)
         _, own, theirs = np.intersect1d(elements, panels.elements, assume_unique=True, return_indices=True)
-        length[own], braced[own] = panels.height[theirs, None], ~panels.free_top[theirs, None]
-    flags = np.zeros((3, count), bool)
-    holding = Holding(elements, length, np.full((count, 2), np.nan), braced, flexibility, *flags, np.ones(count, bool))
+        holding.length[own], holding.braced[own] = panels.height[theirs, None], ~panels.free_top[theirs, None]
     spec_of = part.layouts.spec_of[part.layout_of[entries]]
     for number, spec in _stating(part):
         _state(holding, np.flatnonzero(spec_of == number), spec)

@@ -1,12 +1,14 @@
 """Bending with axial force. The utilisation is the inverse of the factor by which all the forces can grow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from rcpost.checks.base import UNBOUNDED, Outcome
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.frame_demands import Demand, FrameDemands
 from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
+from rcpost.checks.eurocode.ultimate.slenderness import Walls
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.newton import ROUND_OFF
 from rcpost.mechanics.skew import along_bars
@@ -14,7 +16,7 @@ from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Laws, Shapes
 from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
@@ -57,6 +59,30 @@ class FrameBending(Bending):
         squashing[:, :2, 4], squashing[:, 2:, 5] = self.e0[:, :1] * (1, -1), self.e0[:, 1:] * (1, -1)
         per_newton = self._failure(squashing, np.arange(len(sections))).utilisation
         self.squash_loads = 1 / per_newton.reshape(-1, 2, 2).max(axis=2)
+        self.demands = FrameDemands(context, job)
+
+    def _worst(self, block: Block, demands: Iterator[Demand]) -> tuple[Floats, Floats, Texts]:
+        """Of each state: the largest utilisation, and for the sheet its forces and what they are."""
+        ratio, worst, titles = np.full(block.ultimate.shape[:2], -1.0), block.ultimate.copy(), [""]
+        chosen = np.zeros(ratio.shape, int)
+        for title, where, *loads in demands:
+            point, column = np.nonzero(where)
+            forces = np.zeros((len(point), 1, 6))
+            forces[:, 0, [0, 4, 5]] = np.transpose([each[point, column] for each in loads])
+            found = self._failure(forces, block.layout_of[point]).utilisation[:, 0]
+            worse = (found > ratio[point, column]) | np.isnan(found)
+            at = point[worse], column[worse]
+            ratio[at], worst[at], chosen[at] = found[worse], forces[worse, 0], len(titles)
+            titles.append(title)
+        return ratio, worst, np.array(titles, object)[chosen]
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        return self.demands.columns.warnings(columns, ids)
+
+    def not_run(self) -> Mapping[str, str]:
+        reasons = self.demands.columns.not_run()
+        names = ("the span moment between points", "the shift rule along beams")
+        return {**reasons, **{name: reason for reason in reasons.values() for name in names}}
 
     def _failure(self, forces: Floats, layout_of: Ints) -> Failure:
         """A circle's bars may lie at any turn: the worse is taken of a bar and of a gap at the extreme fibre."""
@@ -69,11 +95,15 @@ class FrameBending(Bending):
         return failure
 
     def run(self, block: Block) -> Iterator[Outcome]:
+        demands, moments = self.demands(block)
+        ratio, worst, titles = self._worst(block, demands)
         note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
-        failure = self._failure(forces, block.layout_of)
         if note.recording:
-            _note_failure(note, forces, failure)
-        ratio, compression = failure.utilisation, -forces[..., 0]
+            note("governing", titles)
+            _note_failure(note, worst, self._failure(worst, block.layout_of))
+        if moments is not None:
+            yield from self.demands.columns.fields(block, moments.points, moments.deflection)
+        compression = -forces[..., 0]
         for axis, name in enumerate("yz"):
             e0 = note(
                 f"e_0,{name}", self.e0[at, axis], "mm", self.code.strengths.eccentricity_clause, f"least M{name}/N"
@@ -122,6 +152,27 @@ class ShellBending(Bending):
             -1, 2
         )
 
+        self.walls = Walls(context, job)
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        return self.walls.warnings(columns, ids)
+
+    def not_run(self) -> Mapping[str, str]:
+        return self.walls.not_run()
+
+    def _bowed(self, block: Block, forces: Floats) -> tuple[Floats, Floats, list[Outcome]]:
+        """The forces with what walls add to their moments; a strip's utilisation if they bow the other way; fields."""
+        (points, axis, added, deflection), backwards = self.walls.added(block, forces), np.zeros(forces.shape[:2])
+        if not len(points):
+            return forces, backwards, []
+        forces, at = forces.copy(), block.layout_of[points]
+        n, m, h = forces[points, :, axis], forces[points, :, 3 + axis], self.sandwiches.thickness[at, None]
+        forces[points, :, 3 + axis] = m + np.copysign(added, m)
+        point, column = np.nonzero(added > np.abs(m))
+        loads = (n * h)[point, column], ((m - np.copysign(added, m)) * h)[point, column]
+        backwards[points[point], column] = self.strips.utilisation((2 * at + axis)[point], *loads)
+        return forces, backwards, list(self.walls.fields(block, points, deflection))
+
     def _shear_alone(self, layout_of: Ints) -> Floats:
         """(point, sign, 2) the n_xy and the m_xy that the sandwich carries alone. Only skew bars mind the sign."""
         layouts, index = np.unique(layout_of, return_inverse=True)
@@ -132,10 +183,9 @@ class ShellBending(Bending):
         return np.maximum(carried, 1e-9).reshape(len(h), -1, 2)[index]
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
-        h, e0 = self.sandwiches.thickness[at], self.e0[at]
-        skew = self.sandwiches.skew[block.layout_of]
-        forces = along_bars(forces, skew)
+        at, skew = block.layout_of[:, None], self.sandwiches.skew[block.layout_of]
+        forces, backwards, fields = self._bowed(block, along_bars(block.ultimate, skew))
+        note, h, e0 = self.topic(block), self.sandwiches.thickness[at], self.e0[at]
         if skew.any():
             note(
                 "α",
@@ -176,7 +226,10 @@ class ShellBending(Bending):
             note(
                 "u_sum", added, "", "", "max(u_x, u_y) + |n_xy|/n_xy,Rd + |m_xy|/m_xy,Rd; the lesser of the two counts"
             )
+        if fields:
+            squashing = np.maximum(squashing, note("u_bowed", backwards, "", "", "of the upright strip under |m| − Δm"))
         yield self.outcome(note, np.maximum(np.fmin(sandwich, added), squashing))
+        yield from fields
 
     def _note_strip(self, note: Topic, block: Block, forces: Floats, axis: int, ratio: Floats) -> None:
         name, at, factor = "xy"[axis], block.layout_of[:, None], 1 / np.maximum(ratio, 1e-100)

@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.member_detailing import thinnest_bars
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
@@ -35,7 +36,8 @@ class LeastLinks(UltimateCheck):
         deep = determinate & layouts.are("beam") & (_depths(context) > self.code.links.deepest_without)
         self.applies = ~layouts.are("column") & ((self.provided > 0) | deep)
         self.bare = layouts.are("beam", "column") & (self.provided == 0)
-        self.applies |= self.bare & self.code.parameters.links_required
+        minor = layouts.stated(lambda spec: getattr(spec, "minor", False), bool) & layouts.are("beam")
+        self.applies |= self.bare & ~minor & self.code.parameters.links_required
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at = block.layout_of
@@ -51,7 +53,7 @@ class LeastLinks(UltimateCheck):
         if names := [f'"{name}"' for name in self.context.layouts.names_where(self.bare)]:
             yield (
                 f"Section {listing(names)} has no links, so its shear is left to the concrete. The code asks for "
-                "minimum links in all columns, and in all but minor beams."
+                "minimum links in all columns, and in all beams but minor ones such as short lintels: minor = true."
             )
 
 
@@ -67,8 +69,8 @@ class LinkSpacing(UltimateCheck):
             self.in_columns, (most_along, most_across) = np.full(len(d), np.inf), rules.slab_spacings(d)
             along, across = np.minimum(spacing, other), np.maximum(spacing, other)
         else:
-            outlines, bars, column = layouts.frames.outlines, layouts.frames.bars[..., 2], layouts.are("column")
-            self.in_columns = rules.column_spacing(np.where(bars > 0, bars, 60).min(axis=1), outlines.depth.min(axis=1))
+            outlines, column = layouts.frames.outlines, layouts.are("column")
+            self.in_columns = rules.column_spacing(thinnest_bars(layouts.frames), outlines.depth.min(axis=1))
             most_along, most_across = np.where(column, [self.in_columns, np.inf + d], rules.beam_spacings(d))
             inside = outlines.web[:, 0] - 2 * layouts.stated(lambda spec: spec.cover.at(2, max)) - diameter
             along, across = spacing, inside / np.maximum(other - 1, 1) * ~(column | layouts.round)

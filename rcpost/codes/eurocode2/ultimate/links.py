@@ -16,6 +16,21 @@ class LinkRules(Rules):
     deepest_without = np.inf
     #: The largest spacing in a column, unless the parameters state it: in bar diameters, and in mm.
     usual_in_columns: tuple[float, float]
+    #: Clauses of 2004, which all editions follow here (our choice).
+    column_clause, end_clause, held_clause, slab_clause, wall_clause = (
+        f"EN 1992-1-1:2004, {clause}"
+        for clause in ("9.5.2, 9.5.3", "9.5.3(4)", "9.2.1.2(3)", "9.3.2(1)", "9.6.3, 9.6.4")
+    )
+    #: The thinnest bar of a column, and the furthest that it may lie from one that a link holds.
+    thinnest_column_bar, furthest_from_held = 8.0, 150.0
+    #: On a column's spacing next to a floor; and the spacing that holds a beam's compressed bar, in its diameters.
+    end_factor, holding_diameters = 0.6, 15.0
+    #: The thinnest slab with links, and the share of upright bars above which a wall needs them.
+    thinnest_slab, wall_ratio_without = 200.0, 0.02
+
+    def thinnest_column_link(self, largest_bar: Values) -> Values:
+        """2004 9.5.3(1)."""
+        return np.maximum(largest_bar / 4, 6.0)
 
     def least_ratio(self, fck: Values, fyk: Values, ductility: Values) -> Values:
         """2004 (9.5N), 2023 (12.4). `ductility` is an index into A, B, C."""

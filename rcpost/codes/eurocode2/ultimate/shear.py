@@ -20,12 +20,12 @@ def size_factor_2004(d: Values) -> Values:
     return np.minimum(1 + np.sqrt(200 / d), 2.0)
 
 
-def v_min_2004(k: Values, fck: Values, factor: float) -> Values:
+def v_min_2004(k: Values, fck: Values, factor: Values) -> Values:
     """(6.3N)."""
     return factor * k * np.sqrt(k * fck)
 
 
-def v_rdc_2004(k: Values, rho: Values, fck: Values, c_rdc: float) -> Values:
+def v_rdc_2004(k: Values, rho: Values, fck: Values, c_rdc: Values) -> Values:
     """(6.2a) and (6.47), without axial force and before the floor v_min."""
     return c_rdc * k * np.cbrt(100 * np.minimum(rho, 0.02) * fck)
 
@@ -91,7 +91,10 @@ def slab_ratio(to_x: Values, to_y: Values, rho_x: Values, rho_y: Values) -> Valu
 
 
 class Web(NamedTuple):
-    """The forces across a cut, and what resists them. A shell's are per mm of width."""
+    """The forces across a cut, and what resists them. A shell's are per mm of width.
+
+    `cover` is that of the compressed bars, and NaN where it is not known.
+    """
 
     v: Floats
     n: Floats
@@ -100,6 +103,7 @@ class Web(NamedTuple):
     d: Floats
     rho: Floats
     rho_w: Floats
+    cover: Values = np.nan
 
 
 class WebSection(NamedTuple):
@@ -120,6 +124,7 @@ class ShearRules(Rules):
     angle_clause: str
     links_clause: str
     struts_clause: str
+    lever_formula = "0.9 d"
 
     @abstractmethod
     def without_links(self, web: Web, section: WebSection, note: Topic) -> Floats:
@@ -128,10 +133,14 @@ class ShearRules(Rules):
     def cot_theta_limit(self, web: Web, section: WebSection) -> Values:
         return self.parameters.cot_theta_max
 
+    def lever(self, web: Web) -> Values:
+        """z of a member with links."""
+        return LEVER * web.d
+
     def with_links(self, web: Web, section: WebSection, force: tuple[str, float], note: Topic) -> Floats:
         """The lesser of V_Rd,s and V_Rd,max. `force` is the unit in which they are noted, and its size."""
         links, struts, limit = web.rho_w * section.fyd, section.nu * section.fcd, self.cot_theta_limit(web, section)
-        cot, area = best_cot_theta(links, struts, limit), web.width * LEVER * web.d
+        cot, area = best_cot_theta(links, struts, limit), web.width * self.lever(web)
         yielding, crushing = area * tau_links(links, cot), area * tau_struts(struts, cot)
         if note.recording:
             unit, scale = force
@@ -139,30 +148,42 @@ class ShearRules(Rules):
             note("f_ywd", section.fyd, "MPa")
             note("ν", section.nu, "", self.edition.strengths.nu_clause)
             note("f_cd", section.fcd, "MPa")
+            note("z", self.lever(web), "mm", "", self.lever_formula)
             note("cot θ,max", limit, "", self.angle_clause)
             note("cot θ", cot, "", "", "√(ν f_cd/(ρ_w f_ywd) − 1), within its range")
-            note("V_Rd,s", yielding / scale, unit, self.links_clause, "ρ_w f_ywd b_w z cot θ, with z = 0.9 d")
+            note("V_Rd,s", yielding / scale, unit, self.links_clause, "ρ_w f_ywd b_w z cot θ")
             note("V_Rd,max", crushing / scale, unit, self.struts_clause, "ν f_cd b_w z/(cot θ + tan θ)")
         return np.minimum(yielding, crushing)
 
 
 class Shear2004(ShearRules):
-    plain_clause, plain_formula = "(6.2)", "(max(v_c, v_min) + 0.15 σ_cp) b_w d"
+    plain_clause, plain_formula = "(6.2)", "(max(v_c, v_min) + k_1 σ_cp) b_w d"
     angle_clause, links_clause, struts_clause = "(6.7N)", "(6.8)", "(6.9)"
 
+    def c_rdc(self, section: WebSection) -> Values:
+        return self.parameters.C_Rdc / self.edition.strengths.factors.concrete
+
+    def k_1(self, sigma: Values) -> Values:
+        """On sigma_cp, in which compression is positive."""
+        return self.parameters.k1_shear
+
+    def v_min(self, k: Values, d: Values, fck: Values, shell: bool, note: Topic) -> Values:
+        factor = self.parameters.v_min_factor
+        return note("v_min", v_min_2004(k, fck, factor), "MPa", "(6.3N)", f"{factor:g} k^1.5 √f_ck")
+
     def without_links(self, web: Web, section: WebSection, note: Topic) -> Floats:
-        given, k = self.parameters, size_factor_2004(web.d)
+        k, c_rdc = size_factor_2004(web.d), self.c_rdc(section)
         sigma = np.minimum(-web.n / section.gross, 0.2 * section.fcd)
-        c_rdc = given.C_Rdc / self.edition.strengths.factors.concrete
-        stress, least = v_rdc_2004(k, web.rho, section.fck, c_rdc), v_min_2004(k, section.fck, given.v_min_factor)
+        stress, k_1 = v_rdc_2004(k, web.rho, section.fck, c_rdc), self.k_1(sigma)
         crushing = 0.5 * section.nu * section.fcd
         note("k", k, "", "6.2.2(1)", "1 + √(200/d) ≤ 2")
         note("σ_cp", sigma, "MPa", "", "compression positive")
         note("C_Rd,c", c_rdc)
         note("v_c", stress, "MPa", "(6.2a)", "C_Rd,c k (100 ρ_l f_ck)^⅓")
-        note("v_min", least, "MPa", "(6.3N)", "0.035 k^1.5 √f_ck")
+        least = self.v_min(k, web.d, section.fck, np.ndim(web.width) == 0, note)
+        note("k_1", k_1, "", "6.2.2(1)")
         note("0.5 ν f_cd", crushing, "MPa", "(6.5)")
-        return np.clip(np.maximum(stress, least) + given.k1_shear * sigma, 0, crushing) * web.width * web.d
+        return np.clip(np.maximum(stress, least) + k_1 * sigma, 0, crushing) * web.width * web.d
 
 
 class Shear2023(ShearRules):

@@ -24,6 +24,10 @@ _THICK_SHEAR = (
     "on a test plate, the transverse shear of Kratos' thick triangles (version 10.4) was wrong in size and direction. "
     "Their shear is not checked."
 )
+_THIN_TRIANGLES = (
+    "the forces of its thin triangles were left out: in Kratos 10.4 their moments are far from those of plate theory. "
+    "Use ShellThickElementCorotational3D3N or quads."
+)
 _HOW = "Store each shell's SHELL_FORCE and SHELL_MOMENT with SetValue and write them with VtuOutput."
 
 
@@ -92,6 +96,10 @@ def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) 
     n, m = tensors
     values = np.concatenate([n[..., (0, 1, 0), (0, 1, 1)], m[..., (0, 1, 0), (0, 1, 1)], n[..., :2, 2]], axis=2)
     notices.append(_THICK_SHEAR if values[..., 6:].any() else f"its thin shells {NO_SHEAR}")
+    thin_triangles = (mesh.corner_counts[cells] == 3) & ~values[..., 6:].any(axis=(1, 2)) & m.any(axis=(1, 2, 3))
+    if thin_triangles.any():
+        values[thin_triangles] = np.nan
+        notices.append(_THIN_TRIANGLES)
     ids = mesh.ids[cells]
     return Block(ids, values[:, None] * TOP_POSITIVE, without_shear=ids), Axes(ids=ids, x=x)
 

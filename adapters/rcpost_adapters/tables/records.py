@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -38,9 +38,9 @@ _LIST_HEADERS = ("element", "elements")
 
 
 def read_records(path: Path, headers: Sequence[str], settings: Settings, sheet: str | None) -> Records:
-    wanted = {key_of(header) for header in headers}
+    wanted = {key_of(header): header for header in headers}
     for place, word, rows, lines in _grids(path, settings, sheet):
-        fits = [row for row in range(min(len(rows), HEAD_ROWS)) if wanted & set(map(key_of, filled(rows[row])))]
+        fits = [row for row in range(min(len(rows), HEAD_ROWS)) if wanted.keys() & set(map(key_of, filled(rows[row])))]
         if fits:
             top = max(fits, key=lambda row: len(filled(rows[row])))
             return _records(place, word, rows[top:], lines[top:], wanted, NumberReader(settings.decimal))
@@ -69,7 +69,7 @@ def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[
 
 
 def _records(
-    place: str, word: str, rows: Sequence[Row], lines: Ints, wanted: set[str], reader: NumberReader
+    place: str, word: str, rows: Sequence[Row], lines: Ints, wanted: Mapping[str, str], reader: NumberReader
 ) -> Records:
     names = [text_of(cell) for cell in rows[0]]
     body = [row for row in range(1, len(rows)) if filled(rows[row]) not in ([], ["```"], filled(names))]
@@ -97,6 +97,9 @@ def _records(
     named: dict[str, np.ndarray] = {}
     for index, column in columns.items():
         name = _with_unit(names[index], units[index])
+        # A header that was asked for is returned as it was asked for, though the file has "Name [-]" or "na_me".
+        asked = wanted.get(key_of(name), name)
+        name = name if name.casefold() == asked.casefold() else asked
         if name.casefold() in map(str.casefold, named):
             raise InputError(f"{place}, {word} {lines[0]}", f'two columns are named "{name}"', "Delete or rename one.")
         check_texts(column, f'{place}, column "{name}"', names=False)

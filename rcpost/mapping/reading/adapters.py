@@ -1,6 +1,7 @@
 """Finding adapters through their entry points, and handing each its files."""
 
 import logging
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -129,6 +130,7 @@ def read_records(path: Path, headers: Sequence[str], options: ReadOptions, sheet
 
 
 def _require(path: Path) -> None:
-    if not path.is_file():
-        neighbours = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+    # Unlike those of `Path`, these tests take names that are too long for the system.
+    if not os.path.isfile(path):
+        neighbours = [other.name for other in path.parent.iterdir()] if os.path.isdir(path.parent) else []
         raise InputError(path, "there is no such file", nearest(path.name, neighbours) or "Check the path.")

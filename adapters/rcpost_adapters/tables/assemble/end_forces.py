@@ -50,7 +50,7 @@ def _run_backwards(start: Floats, end: Floats, element: Ints) -> Bools:
         force, change = start[:, shear], end[:, moment] - start[:, moment]
         unloaded = np.abs(end[:, shear] - force) < 0.01 * np.abs(force)
         # Small shears may be round-off, or belong to second-order moments.
-        telling = unloaded & (np.abs(force) > 0.02 * np.abs(start[:, :3]).max(axis=1))
+        telling = unloaded & (np.abs(force) > 0.005 * np.abs(start[:, :3]).max(axis=1))
         rises += np.where(telling & np.isfinite(change), force * change, 0.0)
     return np.bincount(element, rises) > 0.5 * np.bincount(element, np.abs(rises))
 

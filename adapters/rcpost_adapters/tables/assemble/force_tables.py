@@ -114,7 +114,11 @@ def force_table(
         name_row=_row_namer(rows.parts, source, origin),
     )
     has_stations = any("station" in part.table.numbers for part in rows.parts)
-    if profile.kind == Kind.FRAME and not has_stations and (profile.end_forces or len(point.labels) > table.counts.max()):
+    if (
+        profile.kind == Kind.FRAME
+        and not has_stations
+        and (profile.end_forces or len(point.labels) > table.counts.max())
+    ):
         ranks = np.concatenate([np.arange(len(part.rows)) if part.far is None else part.far for part in rows.parts])
         return _along_frames(table, element, point, ranks if source is None else ranks[source])
     return table

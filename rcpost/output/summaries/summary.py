@@ -9,6 +9,7 @@ import numpy as np
 
 from rcpost.batch.results import Results
 from rcpost.checks import check_names
+from rcpost.checks.scope import never_checked
 from rcpost.model.arrays import Ints
 from rcpost.model.status import Status
 from rcpost.output.summaries.columns import combination_names
@@ -54,6 +55,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         ],
         "statics": list(job.statics),
         "not_run": results.not_run,
+        "never_checked": never_checked(job.code),
         "warnings": results.warnings,
     }
 

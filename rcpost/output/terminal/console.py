@@ -63,6 +63,7 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         reasons.setdefault(reason, []).append(name)
     for reason, names in reasons.items():
         say(f"Not run: {', '.join(names)} ({reason}).")
+    say(f"Never checked: {'; '.join(summary['never_checked'])}.")
     for warning in summary["warnings"]:
         say(f"Warning: {warning}", "yellow")
     counts = ", ".join(f"{count:,} {status}" for status, count in summary["counts"].items())

@@ -18,7 +18,8 @@ class FrameShear(Shear):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.round = context.layouts.round
+        self.round, covers = context.layouts.round, context.layouts.frames.rows.cover[..., 0].reshape(-1, 2, 2)
+        self.covers = np.where(covers > 0, covers, np.nan)
         if job.project.keys.punching:
             punching_sites(job)  # refuses listed joints in a model without slabs, where nothing else would see them
 
@@ -30,7 +31,9 @@ class FrameShear(Shear):
         for axis, (v, m) in enumerate(((np.abs(vz), my), (np.abs(vy), mz))):
             face = self.stretched_face(at, axis, v, m)
             chord = self.chords.d[at, axis, face], self.rho[at, axis, face]
-            yield Web(v, n, m, self.chords.width[at, axis], *chord, self.rho_w[at, axis])
+            yield Web(
+                v, n, m, self.chords.width[at, axis], *chord, self.rho_w[at, axis], self.covers[at, axis, 1 - face]
+            )
 
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations, squares = self.context.ultimate, np.zeros(block.ultimate.shape[:2])

@@ -9,7 +9,6 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.frame_shear import FrameShear
 from rcpost.checks.eurocode.ultimate.sections import Strengths
-from rcpost.codes.eurocode2.ultimate.shear import LEVER
 from rcpost.codes.eurocode2.ultimate.torsion import best_angle
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Values
@@ -103,7 +102,7 @@ class Trusses:
         # The shear's utilisations: of the concrete, and of links and struts without their terms in θ.
         squares, limit = np.zeros((3, *torque.shape)), np.full(torque.shape, self.code.parameters.cot_theta_max)
         for web in (web for web in webs if web.v.any()):
-            area = web.width * LEVER * web.d
+            area = web.width * self.code.shear.lever(web)
             plain = self.code.shear.without_links(web, section, Topic())
             for index, resistance in enumerate(
                 (plain, area * web.rho_w * section.fyd, area * section.nu * section.fcd)
@@ -119,7 +118,7 @@ class Trusses:
             tension = cracked * torque * cot * self.tubes.perimeter[at] / (2 * self.tubes.core[at])
         shifts = []
         for web in webs:
-            shift = np.where(by_links | (concrete > 1), LEVER * np.maximum(cot, 1) / 2, 1.0)
+            shift = np.where(by_links | (concrete > 1), self.code.shear.lever(web) / web.d * np.maximum(cot, 1) / 2, 1)
             shifts.append(web.d * np.where(web.rho_w == 0, 1, np.where(concrete <= 1, np.minimum(shift, 1), shift)))
         return Truss(torque > 0, ratio, cracked, cot, tension, shifts)
 

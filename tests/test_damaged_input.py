@@ -1,5 +1,7 @@
 """Each parser, given valid input that is cut, padded or garbled, returns a result or a clear refusal."""
 
+# ruff: noqa: E501
+
 import random
 import shutil
 from contextlib import suppress

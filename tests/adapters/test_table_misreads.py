@@ -62,7 +62,8 @@ def test_etabs_edge_constraints_are_no_frames(tmp_path):
         workbook(
             tmp_path / "m.xlsx",
             J="Element Name|Global X|Global Y|Global Z\n1|0|0|3\n2|6|0|3\n3|2|0|3",
-            F="Element Name|Object Type|Object Name|Elm JtI|Elm JtJ\n@LC-1|Shell|5|1|3\n7|Frame|7|1|2\n@LC-1|Shell|5|3|2",
+            F="Element Name|Object Type|Object Name|Elm JtI|Elm JtJ\n@LC-1|Shell|5|1|3\n"
+            "7|Frame|7|1|2\n@LC-1|Shell|5|3|2",
         )
     )
     assert source.mesh.ids.tolist() == ["7"]
@@ -243,7 +244,8 @@ def test_scia_tables(tmp_path):
         tmp_path / "f.xlsx",
         S="Name|Mesh|Case|mx|my|mxy|vx|vy|nx|ny|nxy\nS1|Element: 12; Node: 34|ULS/1|1|2|3|4|5|6|7|8\n"
         "S1|Element: 12; Node: 34|ULS/7|9|2|3|4|5|6|7|8",
-        B="Name|dx [m]|Case|N|Vy|Vz|Mx|My|Mz\nB1|2.500-|LC1|1|2|3|4|5|6\nB1|2.500+|LC1|1|2|-3|4|5|6\nB1|5|LC1|1|2|-3|4|0|6",
+        B="Name|dx [m]|Case|N|Vy|Vz|Mx|My|Mz\nB1|2.500-|LC1|1|2|3|4|5|6\nB1|2.500+|LC1|1|2|-3|4|5|6\n"
+        "B1|5|LC1|1|2|-3|4|0|6",
     )
     with pytest.raises(NeedsSetting, match="SCIA") as raised:
         read(path, units=KN_M)

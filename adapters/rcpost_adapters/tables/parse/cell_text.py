@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from rcpost.model.limits import MAX_NAME_LENGTH
 from rcpost.model.units import parse_unit
 
 Row = Sequence[Any]
@@ -67,6 +68,8 @@ def bare_unit(text: str) -> str:
 @lru_cache(maxsize=8192)
 def split_header(header: str) -> tuple[str, str]:
     """A header's key, which ignores letter case, spaces and dots, and its unit: "Fx kip" gives ("fx", "kip")."""
+    if len(header) > MAX_NAME_LENGTH:
+        return header, ""
     units = [unit for unit in map(bare_unit, _BRACKETS.findall(header)) if unit]
     name = _BRACKETS.sub(" ", header).strip()
     if not units and (match := re.fullmatch(r"(.+?)[\s,_]+([^\s_]{2,}|[mNtмт])", name)) and parse_unit(match[2]):

@@ -48,12 +48,14 @@ class Tees(Columns):
     """Per beam element.
 
     Attributes:
+        web: Its width.
         l0: Between the points of zero moment; NaN where the flange's width is stated.
         available, outstands, axial_outstands: (beam, side) b_i; b_eff,i; and those over which n is summed.
         slab_level: From the tee's centroid to the slab's mid-plane, along z.
     """
 
     elements: Ints
+    web: Floats
     fit: Fit
     l0: Floats
     available: Floats
@@ -156,7 +158,7 @@ def _recognised(job: Job) -> tuple[Ribs | None, list[str]]:
     slab_level = np.where(fits.side > 0, to_face[:, 1], -to_face[:, 0]) - fits.side * webs.thickness / 2
     slab_level = np.where(flanges.height > 0, slab_level, fits.lever)
     l0 = np.where(by_rule[:, 0], l0, np.nan)
-    tees = Tees(webs.sticks.elements, fits, l0, available, outstands, axial, flanges, slab_level)
+    tees = Tees(webs.sticks.elements, webs.width, fits, l0, available, outstands, axial, flanges, slab_level)
     return _summed(job, frames, shells, webs, tees, pairs), warnings
 
 

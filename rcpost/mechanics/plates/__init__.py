@@ -1,0 +1,1 @@
+"""Deflections of floors from their section forces alone: plates and beams, cracked and creeping."""

@@ -1,0 +1,192 @@
+"""Floors of plates and beams on their supports: the model that deflections are fitted on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import block_array, diags_array, vstack
+
+from rcpost.mechanics.plates.curvatures import POISSON, BeamLaw, PlateLaw
+from rcpost.mechanics.plates.elements import Sparse, beam_curvatures, plate_curvatures, rows_of, unknowns_of
+from rcpost.mechanics.plates.fitting import Fit, Operator, Settled, factorised, redistribute
+from rcpost.model.arrays import Bools, Floats, Ints
+
+# In the elastic fit: the weights of what varies within a plate, of twist, and of springs, which only steady the floor.
+_VARIATION, _TWIST, _SPRING = 0.02, 0.01, 1e-5
+# Beams resist further twist with this share of their stiffness, since they crack.
+_CRACKED_TWIST = 0.1
+# A spring is no stiffer than this times its moment over its rotation, so that a pinned support stays pinned.
+_EVIDENCE = 1.5
+_PLANE_STRESS = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]]) / (1 - POISSON**2)
+
+
+@dataclass(frozen=True, eq=False)
+class Floors:
+    """In N and mm, in plan axes. Stiffnesses are those of the gross concrete at first loading.
+
+    Attributes:
+        places, floor_of: (node, 3) and (node,).
+        plates, axes, plate_stiffness: (plate, 4) nodes, (plate, 2, 2) the axes of its bars, and E h³/12.
+        beams, hinges, beam_stiffness: (beam, 2) nodes; whether each end is hinged; and E I and G J.
+        held: (constraint, 3 * node) see `Operator`.
+        spring_nodes, spring_ways, spring_stiffness: What resists the slope along a (spring, 2) direction at a node.
+        unseen: The nodes on supports that the mesh does not show. Those that are clamped are told by their moments.
+    """
+
+    places: Floats
+    floor_of: Ints
+    plates: Ints
+    axes: Floats
+    plate_stiffness: Floats
+    beams: Ints
+    hinges: Bools
+    beam_stiffness: Floats
+    held: Sparse
+    spring_nodes: Ints
+    spring_ways: Floats
+    spring_stiffness: Floats
+    unseen: Ints
+
+
+class Moments(NamedTuple):
+    """(3, plate) at the centres; (beam, 2) at the Gauss points; (beam,) torque; and (spring,) the size of its moment."""
+
+    plates: Floats
+    beams: Floats
+    torques: Floats
+    springs: Floats
+
+
+class Elastic(NamedTuple):
+    """A linear state. Twists and springs are passive: they carry what the source says, and resist any further turn.
+
+    Attributes:
+        moments: In the rows of plates and beams.
+        turns, stiffness: In the passive rows.
+    """
+
+    moments: Floats
+    turns: Floats
+    stiffness: Floats
+
+
+class Model:
+    """Its rows are those of the plates (component, plate, point), the beams (beam, point), twists and springs."""
+
+    def __init__(self, floors: Floors) -> None:
+        self.floors, places, hinged = floors, floors.places[:, :2], np.flatnonzero(floors.hinges)
+        count = 3 * len(places) + len(hinged)
+        curvatures, self.areas, self.points = plate_curvatures(places[floors.plates], floors.axes)
+        bends, twists, lengths = beam_curvatures(places[floors.beams])
+        # A hinge is one more unknown: the kink between the beam and its node.
+        tangents = np.diff(places[floors.beams], axis=1) / lengths[:, None, None]
+        kinks = np.stack([(bends[..., at : at + 2] * tangents).sum(axis=2) for at in (1, 4)], axis=2)
+        kink_of = np.zeros(floors.hinges.shape, np.int32)
+        kink_of.ravel()[hinged] = 3 * len(places) + np.arange(len(hinged))
+        of_plates, of_beams = unknowns_of(floors.plates)[:, None], unknowns_of(floors.beams)
+        self.nodes = np.concatenate([floors.spring_nodes, np.repeat(floors.unseen, 2)])
+        ways = np.vstack([floors.spring_ways, np.tile(np.eye(2), (len(floors.unseen), 1))])
+        others = [
+            rows_of(np.dstack([bends, kinks * floors.hinges[:, None]]), np.hstack([of_beams, kink_of])[:, None], count),
+            rows_of(twists, of_beams, count),
+            rows_of(ways, 3 * self.nodes[:, None] + (1, 2), count),
+        ]
+        weights = [np.tile(self.areas.ravel(), 3), np.repeat(lengths / 2, 2), lengths, np.ones(len(ways))]
+        at = [np.tile(np.repeat(floors.plates[:, 0], 4), 3), np.repeat(floors.beams[:, 0], 2), floors.beams[:, 0]]
+        held = floors.held.copy()
+        held.resize((held.shape[0], count))
+        self.operator = Operator(
+            vstack([rows_of(curvatures, of_plates, count), *others], format="csr"), np.concatenate(weights),
+            floors.floor_of[np.concatenate([*at, self.nodes])], held, floors.floor_of,
+        )  # fmt: skip
+        self.plate_rows, self.active_rows = 12 * len(floors.plates), 12 * len(floors.plates) + 2 * len(floors.beams)
+        self._prepare_elastic(curvatures, others, ways)
+
+    def _prepare_elastic(self, curvatures: Floats, others: list[Sparse], ways: Floats) -> None:
+        floors, count = self.floors, self.operator.strains.shape[1]
+        area = self.areas.sum(axis=1)
+        means = (curvatures * (self.areas / area[:, None])[..., None]).sum(axis=2)
+        local = np.einsum("cd,dpgk->pcgk", _PLANE_STRESS, curvatures, optimize=True).reshape(-1, 12, 12)
+        weighted = (curvatures * self.areas[..., None]).transpose(1, 3, 0, 2).reshape(-1, 12, 12)
+        constant = area[:, None, None] * (means.transpose(1, 2, 0) @ _PLANE_STRESS @ means.swapaxes(0, 1))
+        local = (_VARIATION * (weighted @ local) + (1 - _VARIATION) * constant) * floors.plate_stiffness[:, None, None]
+        columns = unknowns_of(floors.plates)
+        matrix = rows_of(np.ones((1, 1)), columns.reshape(-1, 1), count).T @ rows_of(local, columns[:, None], count)
+        self._plate_loads = rows_of(means * area[:, None], columns, count).T
+        self._others, weights = vstack(others, format="csr"), self.operator.weights[self.plate_rows :]
+        own = np.concatenate([np.repeat(floors.beam_stiffness[:, 0], 2), _TWIST * floors.beam_stiffness[:, 1]])
+        members = self._others[: len(own)]
+        matrix = matrix + members.T @ diags_array(weights[: len(own)] * own) @ members
+        # How stiffly the floor itself holds the node of each spring.
+        self._around = (matrix.diagonal()[3 * self.nodes[:, None] + (1, 2)]).max(axis=1)
+        springs = np.append(floors.spring_stiffness, 1e-3 * self._around[len(floors.spring_nodes) :])
+        self._springs = self._others[len(own) :]
+        matrix = matrix + self._springs.T @ diags_array(_SPRING * springs) @ self._springs
+        self._solve = factorised(self.operator, matrix)
+
+    def elastic(self, given: Moments) -> Elastic:
+        """Values at the centres lack the moments' slope within each plate. An elastic fit restores it."""
+        floors, seen = self.floors, len(self.floors.spring_nodes)
+        weights = self.operator.weights[self.plate_rows :]
+        of_beams = weights * np.concatenate([given.beams.ravel(), _TWIST * given.torques, np.zeros(len(self.nodes))])
+        loads = self._plate_loads @ given.plates.ravel() + self._others.T @ of_beams
+        # What the floor puts on a spring turns it, which alone gives the tilt of a floor on one support.
+        unbalanced = self._springs @ loads
+        shared = np.bincount(floors.spring_nodes, minlength=len(floors.places))[floors.spring_nodes] / 2
+        tilts = np.append(unbalanced[:seen] / np.maximum(shared, 1), np.zeros(len(self.nodes) - seen))
+        strains = self.operator.strains @ self._solve(loads - _SPRING * (self._springs.T @ tilts))
+        curvatures = strains[: self.plate_rows].reshape(3, -1, 4)
+        mean = (curvatures * self.areas).sum(axis=2, keepdims=True) / self.areas.sum(axis=1, keepdims=True)
+        varying = np.tensordot(_PLANE_STRESS, curvatures - mean, 1) * floors.plate_stiffness[:, None]
+        turns = strains[self.active_rows :]
+        turned = np.abs(turns[len(floors.beams) :]) + 1e-12
+        springs = np.minimum(floors.spring_stiffness, _EVIDENCE * given.springs / turned[:seen])
+        # An unseen support is clamped if its moment is out of balance, and far too large for the turn it makes.
+        gross = abs(self._springs) @ (abs(self._plate_loads) @ np.abs(given.plates.ravel()) + abs(self._others.T) @ np.abs(of_beams))
+        clamped = np.abs(unbalanced) > np.maximum(0.3 * gross, 0.5 * self._around * turned)
+        unseen = (self._around * np.where(clamped, 100, 1e-8))[seen:]
+        stiffness = np.concatenate([_CRACKED_TWIST * floors.beam_stiffness[:, 1], springs + 1e-8 * self._around[:seen], unseen])
+        return Elastic(np.append(given.plates[..., None] + varying, given.beams), turns, stiffness)
+
+
+class State:
+    """A model under a share of an elastic state's load, with the laws of its plates and beams.
+
+    Args:
+        softening: The modulus at first loading over the present one, for the passive rows.
+    """
+
+    def __init__(
+        self, model: Model, elastic: Elastic, share: float, plates: PlateLaw, beams: BeamLaw, softening: float
+    ) -> None:
+        self.model, self.plates, self.beams = model, plates, beams
+        self.turns, self.stiffness = share * softening * elastic.turns, elastic.stiffness / softening
+        self.imported = np.append(share * elastic.moments, np.zeros(len(self.turns)))
+
+    def _split(self, forces: Floats) -> tuple[Floats, Floats, Floats]:
+        plates, beams, passive = np.split(forces, [self.model.plate_rows, self.model.active_rows])
+        return plates.reshape(3, -1), beams, passive
+
+    def strains(self, forces: Floats) -> Floats:
+        plates, beams, passive = self._split(forces)
+        return np.concatenate([self.plates(plates).ravel(), self.beams(beams), self.turns + passive / self.stiffness])
+
+    def secant(self, forces: Floats) -> Sparse:
+        plates, beams, _ = self._split(forces)
+        blocks, count = self.plates.state(plates)[1], plates.shape[1]
+        of_plates = rows_of(blocks.swapaxes(0, 1), np.arange(3 * count).reshape(3, count).T, 3 * count)
+        others = diags_array(np.append(self.beams.state(beams)[1], self.stiffness))
+        return block_array([[of_plates, None], [None, others]], format="csr")
+
+    def cracking(self, forces: Floats) -> tuple[Floats, Floats]:
+        """The largest ζ of each plate, and of each beam."""
+        plates, beams, _ = self._split(forces)
+        return self.plates.state(plates)[2].reshape(-1, 4).max(axis=1), self.beams.state(beams)[2].reshape(-1, 2).max(axis=1)
+
+    def settle(self, like: "tuple[State, Settled] | None" = None) -> Settled:
+        """From the redistribution of a `like` state, and with its factors, if its springs are like these."""
+        start: Floats = self.imported
+        fit: Fit | None = None
+        if like is not None and np.all(np.abs(np.log(self.stiffness / like[0].stiffness)) < 3):
+            start, fit = start + like[1].forces - like[0].imported, like[1].fit
+        return redistribute(self.model.operator, start, self.strains, self.secant, fit)

@@ -8,10 +8,12 @@ from rcpost.codes.base import Code
 from rcpost.codes.eurocode2.materials import MaterialRules, Materials2004, Materials2023, concrete_class, steel_class
 from rcpost.codes.eurocode2.parameters import Parameters
 from rcpost.codes.eurocode2.rules import Uses
+from rcpost.codes.eurocode2.service.ageing import Ageing2004, Ageing2023, AgeingRules
 from rcpost.codes.eurocode2.service.crack_steel import CrackSteel2004, CrackSteel2021, CrackSteel2023, CrackSteelRules
 from rcpost.codes.eurocode2.service.cracking import CrackRules
 from rcpost.codes.eurocode2.service.cracking_2004 import Cracks2004
 from rcpost.codes.eurocode2.service.cracking_2023 import Cracks2023
+from rcpost.codes.eurocode2.service.deflection import Deflection2004, Deflection2023, DeflectionRules
 from rcpost.codes.eurocode2.service.detailing import Detailing2004, Detailing2023, DetailingRules
 from rcpost.codes.eurocode2.service.indirect import IndirectRules
 from rcpost.codes.eurocode2.service.indirect_2004 import Indirect2004
@@ -40,6 +42,8 @@ class Eurocode(Code[Parameters]):
     starter_defaults: ClassVar = {"concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": ASSUMED_CREEP}
 
     materials: Uses[MaterialRules]
+    ageing: Uses[AgeingRules]
+    deflection: Uses[DeflectionRules]
     cracks: Uses[CrackRules]
     crack_steel: Uses[CrackSteelRules]
     indirect: Uses[IndirectRules]
@@ -93,6 +97,8 @@ class Edition2004(Eurocode):
     name, title = "en1992-2004", "EN 1992-1-1:2004"
 
     materials = Uses(Materials2004)
+    ageing = Uses(Ageing2004)
+    deflection = Uses(Deflection2004)
     cracks = Uses(Cracks2004)
     crack_steel = Uses(CrackSteel2004)
     indirect = Uses(Indirect2004)
@@ -113,6 +119,8 @@ class Edition2023(Eurocode):
     name, title = "en1992-2023", "EN 1992-1-1:2023"
 
     materials = Uses(Materials2023)
+    ageing = Uses(Ageing2023)
+    deflection = Uses(Deflection2023)
     cracks = Uses(Cracks2023)
     crack_steel = Uses(CrackSteel2023)
     indirect = Uses(Indirect2023)

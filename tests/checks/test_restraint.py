@@ -28,7 +28,7 @@ FLOOR = section(
 
 
 def row(keys, code="en1992-2004", forces=None, **settings):
-    return check_one(keys, forces or {"mx": 1.0}, code=code, **settings)
+    return check_one(keys, forces or {"mxx": 1.0}, code=code, **settings)
 
 
 def restrained(base, **changes):
@@ -40,14 +40,14 @@ def test_the_wall_of_c766(code):
     found = row(WALL, code)
     assert (found.crack_width_restraint_early, found.crack_width_restraint) == approx((0.075, 0.136), abs=6e-4)
     assert found.util_restraint == approx(698 / 1005.3, rel=2e-3)
-    early = traced(WALL, {"mx": 1.0}, code=code)
+    early = traced(WALL, {"mxx": 1.0}, code=code)
     assert [early[symbol] for symbol in ("ε_r", "ε_ctu", "A_s,min")] == approx([101, 60, 399], abs=0.6)
 
 
 def test_the_slab_of_c766_is_wide_open_only_if_it_cracks():
     assert row(FLOOR).crack_width_restraint == 0
     assert row(FLOOR).util_restraint == approx(423 / 452.4, rel=2e-3)
-    assert traced(FLOOR, {"mx": 1.0})["ε_r"] == approx(22.2, abs=0.1)
+    assert traced(FLOOR, {"mxx": 1.0})["ε_r"] == approx(22.2, abs=0.1)
     for cracked in (row(FLOOR, cracking="always"), row(restrained(FLOOR, R=None, T1=None, alpha=None))):
         assert (cracked.crack_width_restraint_early, cracked.crack_width_restraint) == approx((0.66, 1.098), abs=2e-3)
         assert (cracked.status, cracked.governing_check) == ("fail", "restraint")
@@ -79,7 +79,7 @@ def test_only_the_named_bars_count_and_the_weaker_face_governs():
 
 def test_a_central_mesh_is_counted_once():
     central = section(WALL, thickness=200, cover={"bottom": 92, "top": 20}, top=None)
-    assert traced(central, {"mx": 1.0})["A_s"] == approx(1005.3 / 2, rel=1e-4)
+    assert traced(central, {"mxx": 1.0})["A_s"] == approx(1005.3 / 2, rel=1e-4)
 
 
 def test_restraint_cracks_count_for_tightness():
@@ -89,7 +89,7 @@ def test_restraint_cracks_count_for_tightness():
 
 
 def test_the_crack_from_load_is_added_on_request():
-    apart, added = (row(restrained(WALL, with_load=both), forces={"mx": 140.0}) for both in (False, True))
+    apart, added = (row(restrained(WALL, with_load=both), forces={"mxx": 160.0}) for both in (False, True))
     assert apart.crack_width > 0.1
     assert added.crack_width_restraint == approx(apart.crack_width_restraint + apart.crack_width)
 
@@ -102,7 +102,7 @@ def upright(length, height, floors=()):
         edge = level * (length + 1) + np.arange(2)
         quads = np.vstack([quads, [*edge, len(points) + 1, len(points)]])
         points = np.vstack([points, points[edge] + [-0.6, 0.8, 0]])
-    return shells(Mesh.from_blocks(points, [("quad", quads)]), mx=np.ones(len(quads)))
+    return shells(Mesh.from_blocks(points, [("quad", quads)]), mxx=np.ones(len(quads)))
 
 
 def widths_up_the_wall(keys, length, height, floors=()):
@@ -132,7 +132,7 @@ def test_table_l1_starts_anew_at_every_floor():
 
 def test_sizing_gives_the_bars_that_restraint_needs():
     bare = section(restrained(WALL, R=0.7), bottom=None, top=None, w_lim=0.15)
-    found = rcpost.design(project(bare, code="en1992-2004"), shells(mx=1.0))
+    found = rcpost.design(project(bare, code="en1992-2004"), shells(mxx=1.0))
     assert 0.8 < found.check.elements.util_restraint[0] <= 1
 
 

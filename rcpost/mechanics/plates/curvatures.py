@@ -108,7 +108,9 @@ class PlateLaw(Law):
         for index, (points, softer, share) in enumerate(parts):
             compliance[index, points] += softer
             zeta[index, points] = share
-        first, second, twist = np.array([[1 + cos, 1 - cos, sin], [1 - cos, 1 + cos, -sin], [-2 * sin, 2 * sin, 2 * cos]]) / 2
+        first, second, twist = (
+            np.array([[1 + cos, 1 - cos, sin], [1 - cos, 1 + cos, -sin], [-2 * sin, 2 * sin, 2 * cos]]) / 2
+        )
         stiffnesses = 1 / compliance[0], 1 / compliance[1], 0.5 / compliance.sum(axis=0)
         stiffness = sum(k * way[:, None] * way for k, way in zip(stiffnesses, (first, second, twist), strict=True))
         return curvatures, np.moveaxis(np.asarray(stiffness), 2, 0), zeta.max(axis=0)

@@ -104,7 +104,9 @@ def _rounds(operator: Operator, forces: Floats, law: Callable[[Floats], Floats],
         done |= (energy <= _MISFIT**2 * scale + 1e-9) & still
         if done.all():
             break
-        direction = np.where(done[floor_of], 0, push + np.maximum((energy - overlap) / earlier, 0)[floor_of] * direction)
+        direction = np.where(
+            done[floor_of], 0, push + np.maximum((energy - overlap) / earlier, 0)[floor_of] * direction
+        )
         step, strains = _line_search(operator, forces, strains, direction, total(misfit * direction), step, law)
         forces, before = forces + step[floor_of] * direction, displacements
     return Settled(displacements, forces, done, fit)

@@ -142,10 +142,14 @@ class Model:
         turned = np.abs(turns[len(floors.beams) :]) + 1e-12
         springs = np.minimum(floors.spring_stiffness, _EVIDENCE * given.springs / turned[:seen])
         # An unseen support is clamped if its moment is out of balance, and far too large for the turn it makes.
-        gross = abs(self._springs) @ (abs(self._plate_loads) @ np.abs(given.plates.ravel()) + abs(self._others.T) @ np.abs(of_beams))
+        gross = abs(self._springs) @ (
+            abs(self._plate_loads) @ np.abs(given.plates.ravel()) + abs(self._others.T) @ np.abs(of_beams)
+        )
         clamped = np.abs(unbalanced) > np.maximum(0.3 * gross, 0.5 * self._around * turned)
         unseen = (self._around * np.where(clamped, 100, 1e-8))[seen:]
-        stiffness = np.concatenate([_CRACKED_TWIST * floors.beam_stiffness[:, 1], springs + 1e-8 * self._around[:seen], unseen])
+        stiffness = np.concatenate(
+            [_CRACKED_TWIST * floors.beam_stiffness[:, 1], springs + 1e-8 * self._around[:seen], unseen]
+        )
         return Elastic(np.append(given.plates[..., None] + varying, given.beams), turns, stiffness)
 
 
@@ -181,12 +185,14 @@ class State:
     def cracking(self, forces: Floats) -> tuple[Floats, Floats]:
         """The largest ζ of each plate, and of each beam."""
         plates, beams, _ = self._split(forces)
-        return self.plates.state(plates)[2].reshape(-1, 4).max(axis=1), self.beams.state(beams)[2].reshape(-1, 2).max(axis=1)
+        return self.plates.state(plates)[2].reshape(-1, 4).max(axis=1), self.beams.state(beams)[2].reshape(-1, 2).max(
+            axis=1
+        )
 
     def settle(self, like: "tuple[State, Settled] | None" = None) -> Settled:
-        """From the redistribution of a `like` state, and with its factors, if its springs are like these."""
+        """From the redistribution of a `like` state, and with its factors."""
         start: Floats = self.imported
         fit: Fit | None = None
-        if like is not None and np.all(np.abs(np.log(self.stiffness / like[0].stiffness)) < 3):
+        if like is not None:
             start, fit = start + like[1].forces - like[0].imported, like[1].fit
         return redistribute(self.model.operator, start, self.strains, self.secant, fit)

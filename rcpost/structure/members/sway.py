@@ -16,7 +16,7 @@ UNKNOWN_ENDS = np.array([FIXED, PINNED])
 # The width of slab that bends with a column, on both its sides together, as a share of the span.
 _SLAB_WIDTH = 0.5
 # A storey sways if the sum of its columns' shears is this share of their sizes, and that share of their load.
-_ONE_WAY, _SIDE_LOAD = 0.8, 1e-3
+_ONE_WAY, _SIDE_LOAD = 0.35, 1e-3
 # Sines of the slopes, 15 to 75 degrees, at which a frame is a brace.
 _BRACE = 0.26, 0.97
 # Tops of columns within this height of one another, in mm, are at one floor.

@@ -29,7 +29,7 @@ def end_spacings(code: Eurocode, layouts: Layouts) -> Floats:
 
 
 class ColumnCage(UltimateCheck):
-    names = ("detailing",)
+    names = ("member_detailing",)
     kinds = (Kind.FRAME,)
     order = 155
 
@@ -65,7 +65,9 @@ class ColumnCage(UltimateCheck):
         ratios.append(linked * note("a", self.from_held[at], "mm", "", meaning) / rules.furthest_from_held)
         most = note("s_end,max", self.most_at_ends[at], "mm", rules.end_clause, "0.6 s_l,max, next to a floor")
         ratios.append(np.nan_to_num(note("s_end", self.at_ends[at], "mm") / most))
-        yield Outcome("util_detailing", note("util_detailing", np.max(ratios, axis=0)), None, points, NOT_APPLICABLE)
+        yield Outcome(
+            "util_member_detailing", note("util_member_detailing", np.max(ratios, axis=0)), None, points, NOT_APPLICABLE
+        )
 
     def not_run(self) -> Mapping[str, str]:
         reason = "no end_link_spacing is stated; members.csv and the sheet give the spacing that they need"
@@ -82,7 +84,7 @@ def _convex_corners(outline: tuple[tuple[float, float], ...]) -> int:
 class CompressedBars(UltimateCheck):
     """A beam that needs its bars in compression must hold them. Others may have their links further apart."""
 
-    names = ("detailing",)
+    names = ("member_detailing",)
     kinds = (Kind.FRAME,)
     order = 156
 
@@ -115,12 +117,12 @@ class CompressedBars(UltimateCheck):
                 note("E_d/R_d", without[needed], "", "", "under N and My, without the bars that the links do not hold")
                 most = note("s_max", self.most[side, at], "mm", rules.held_clause, "15 φ")
                 ratio = np.minimum(utilisation(note("s", self.spacing[at], "mm"), most), without[needed])
-                note("util_detailing", ratio, "", "", "the lesser of s/s_max and E_d/R_d")
-                yield Outcome("util_detailing", ratio, combinations, states[needed], NOT_APPLICABLE)
+                note("util_member_detailing", ratio, "", "", "the lesser of s/s_max and E_d/R_d")
+                yield Outcome("util_member_detailing", ratio, combinations, states[needed], NOT_APPLICABLE)
 
 
 class ShellLinks(UltimateCheck):
-    names = ("detailing",)
+    names = ("member_detailing",)
     kinds = (Kind.SHELL,)
     order = 157
 
@@ -141,7 +143,7 @@ class ShellLinks(UltimateCheck):
             note = block.trace.topic("Thickness of a slab with links", None, points)
             least = note("h_min", rules.thinnest_slab, "mm", rules.slab_clause)
             ratio = least / note("h", self.h[block.layout_of[points]], "mm")
-            yield Outcome("util_detailing", note("util_detailing", ratio), None, points, NOT_APPLICABLE)
+            yield Outcome("util_member_detailing", note("util_member_detailing", ratio), None, points, NOT_APPLICABLE)
         if len(points := np.flatnonzero(self.walls[block.layout_of])):
             note, at = block.trace.topic("Bars and links of a wall", None, points), block.layout_of[points]
             bare = note("a face lacks level bars", self.bare_face[at], "", rules.wall_clause)
@@ -152,8 +154,8 @@ class ShellLinks(UltimateCheck):
                 held = utilisation(least, note("φ_w", self.links[at], "mm"))
                 most = note("s_max", self.most_spacing[at], "mm")
                 ratio = np.minimum(ratio, np.maximum(held, note("s", self.spacing[at], "mm") / most))
-            ratio = note("util_detailing", np.maximum(ratio, UNBOUNDED * bare))
-            yield Outcome("util_detailing", ratio, None, points, NOT_APPLICABLE)
+            ratio = note("util_member_detailing", np.maximum(ratio, UNBOUNDED * bare))
+            yield Outcome("util_member_detailing", ratio, None, points, NOT_APPLICABLE)
 
 
 CHECKS = (ColumnCage, CompressedBars, ShellLinks)

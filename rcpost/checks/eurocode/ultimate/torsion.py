@@ -16,7 +16,7 @@ _SLIGHT = 0.25
 
 
 class Torsion(UltimateCheck):
-    names = ("torsion", "detailing")
+    names = ("torsion", "member_detailing")
     kinds = (Kind.FRAME,)
     order = 115
 
@@ -52,7 +52,9 @@ class Torsion(UltimateCheck):
                 apart = note("s_bars", self.bar_spacing[at], "mm", "", f"at most {rules.bar_spacing:g} mm")
                 ratio = np.maximum(ratio, apart / rules.bar_spacing)
             ratio = np.maximum(ratio, UNBOUNDED * note("a corner lacks a bar", self.bare_corner[at]))
-            yield Outcome("util_detailing", note("util_detailing", ratio), combinations, states, NOT_APPLICABLE)
+            yield Outcome(
+                "util_member_detailing", note("util_member_detailing", ratio), combinations, states, NOT_APPLICABLE
+            )
 
 
 CHECKS = (Torsion,)

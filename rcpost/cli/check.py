@@ -60,6 +60,8 @@ def _several(projects: tuple[Path, ...], out: Path, options: dict[str, Any]) -> 
             say(f"Not run in {name}: {', '.join(summary['not_run'])}.")
         for warning in summary["warnings"]:
             say(f"Warning in {name}: {warning}", "yellow")
+    if never := dict.fromkeys(name for summary in summaries.values() for name in summary["never_checked"]):
+        say(f"Never checked: {'; '.join(never)}.")
     for message in errors:
         say(message, "red", stderr=True)
     say(f"Results are in {out}, in a folder for each project.")

@@ -21,6 +21,7 @@ from rcpost.output.sheet.content import Grid, value_text
 from rcpost.output.sheet.sums import rib_rows, shell_change, slab_bars_text, tee_text
 from rcpost.output.sheet.working import Run, State
 from rcpost.project.notation import frame_text, links_text, shell_text
+from rcpost.structure.members import HOLDERS, find_members
 
 _FORCE_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 # Keys that have a line of their own, or that say nothing about one element.
@@ -105,6 +106,13 @@ def place_facts(job: Job, element: int) -> list[tuple[str, str]]:
         along = "x bars" if job.elements.kinds[element] == Kind.SHELL else "axis"
         facts.append(
             ("Axes", f"{along} along {_vector(job.bar_x[element])}, top face towards {_vector(job.bar_z[element])}")
+        )
+    members = find_members(job)
+    if (member := members.member_of[element]) >= 0:
+        span = members.spans[member]
+        ends = " and ".join(HOLDERS[holder] for holder in span.holders)
+        facts.append(
+            ("Member", f"{members.names[member]}, {span.length:.0f} mm long, {span.clear:.0f} mm clear; ends: {ends}")
         )
     return facts
 

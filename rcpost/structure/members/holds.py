@@ -8,7 +8,7 @@ import numpy as np
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.structure.members.contacts import BEAM, COLUMN, FREE, SUPPORT, WALL, Contacts
 from rcpost.structure.members.runs import Runs
-from rcpost.structure.members.solids import Plates, Sticks
+from rcpost.structure.members.solids import GAP, Plates, Sticks
 from rcpost.structure.members.spans import PITCH
 from rcpost.structure.members.stations import Stations
 
@@ -63,8 +63,10 @@ class Frames:
     def reactions(self, sticks: Ints, faces: Floats) -> Floats:
         """What pushes a beam up between two places, as a share of its largest shear."""
         run, (_, stick, places) = self.runs.run[sticks], self._line
-        sides = np.searchsorted(places, run[:, None] * PITCH + faces.mean(axis=1, keepdims=True) + (-1, 1)) - (1, 0)
-        sides = np.clip(sides + np.array([1, -1]) * (np.diff(sides) > 2), -1, len(places))
+        middle, extents = faces.mean(axis=1), self.extents[sticks]
+        node = np.where(middle < extents.mean(axis=1), extents[:, 0], extents[:, 1])
+        middle = np.where(np.abs(node - middle) <= np.ptp(faces, axis=1) / 2 + GAP, node, middle)
+        sides = np.searchsorted(places, run * PITCH + middle)[:, None] - (1, 0)
         on_run = np.append(self.runs.run[stick], -1)[sides] == run[:, None]
         return (np.append(self._shears, 0.0)[sides] * on_run) @ np.array([1.0, -1.0])
 

@@ -17,6 +17,20 @@ def sample(name):
     return replace(source, forces=[replace(table, values=table.values[:]) for table in source.forces])
 
 
+@cache
+def top_storeys():
+    """The office from its fourth floor up, which is quicker to write and read."""
+    source = sample("office")
+    mesh = source.mesh.take(np.flatnonzero(source.mesh.centres[:, 2] > 14.3))
+    tables = []
+    for table in source.forces:
+        kept = mesh.find(table.kind, table.elements) >= 0
+        values = table.values.reshape(len(kept), -1, *table.values.shape[1:])[kept]
+        tables.append(ForceTable.from_array(table.kind, table.elements[kept], table.cases, values, table.axes))
+    groups = [replace(group, ids=group.ids[mesh.find(group.kind, group.ids) >= 0]) for group in source.groups]
+    return replace(source, mesh=mesh, forces=tables, groups=groups)
+
+
 def changed(source, change):
     """`change` takes the components by name, and returns those to replace."""
     columns = {n: t.values[:][..., i] for t in source.forces for i, n in enumerate(COMPONENTS[t.kind])}

@@ -77,7 +77,7 @@ def _uses(elements: Elements, kind: Kind) -> dict[str, Bools]:
     if kind == Kind.FRAME and table is not None:
         pieces = range(0, len(table.points), step := 1 + 500_000 // len(table.cases))
         runs = (np.nan_to_num(table.values[start : start + step][..., :3]) for start in pieces)
-        excess = np.concatenate([(-run[..., 0] - 3 * np.hypot(run[..., 1], run[..., 2])).sum(axis=1) for run in runs])
+        excess = np.concatenate([(-run[..., 0] - 1.5 * np.hypot(run[..., 1], run[..., 2])).sum(axis=1) for run in runs])
         columns[elements.of_table(table)] = np.add.reduceat(excess, table.starts[:-1]) > 0
     return {"horizontal": ~columns, "vertical": columns}
 

@@ -18,7 +18,7 @@ from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
 from rcpost.project.keys.top_level import ReadingKeys
 from rcpost.structure.statics import readings
-from rcpost.structure.statics.loads import Load, implied_loads, overall_misfits
+from rcpost.structure.statics.loads import Load, implied_loads, implied_up, overall_misfits
 from rcpost.structure.statics.readings import Sieve, Swaps
 from rcpost.structure.statics.sample import Sample
 from rcpost.structure.statics.witnesses import NAMES, SHEARS, Layout
@@ -82,6 +82,8 @@ def _examine(source: Source, keys: ReadingKeys, layout: Layout) -> Findings:
     found, layout = _with_best_axes(source, keys, layout)
     source, place = found.source, listing(list(dict.fromkeys(table.origin for table in source.forces)))
     weight = layout.weight_cases
+    if not weight and any(doubt.question for doubt in source.doubts):
+        layout = replace(layout, weight_cases=[layout.heaviest])
     guessed = {name: sign for doubt in source.doubts for name, sign in doubt.signs.items()}
     if scale := readings.wrong_scale(layout):
         return replace(found, loads=implied_loads(layout), objection=_scale_error(place, *scale))
@@ -97,7 +99,7 @@ def _examine(source: Source, keys: ReadingKeys, layout: Layout) -> Findings:
         sieve = within_doubts if within_doubts.allowed.any() else sieve
         found, layout = _with_best_signs(found, layout, sieve, guessed, weight)
     loads = implied_loads(layout)
-    notices = [*found.notices, *_warnings(layout, weight)]
+    notices = [*found.notices, *_warnings(layout)]
     return replace(found, source=replace(found.source, doubts=()), loads=loads, notices=notices)
 
 
@@ -120,9 +122,7 @@ def _with_best_axes(source: Source, keys: ReadingKeys, layout: Layout) -> tuple[
 def _with_best_signs(
     found: Findings, layout: Layout, sieve: Sieve, guessed: Mapping[str, int], weight: Sequence[int]
 ) -> tuple[Findings, Layout]:
-    source, cases = found.source, weight or [layout.heaviest]
-    if sieve.heard:
-        sieve = sieve.after([*layout.gravity(cases)])
+    source, cases = found.source, layout.weight_cases or [layout.heaviest]
     likeliest = sieve.after([layout.slabs_loaded_down(cases, layout.floors >= 0)])
     flips = [name for name in likeliest.nearest(guessed) if name in guessed]
     # A lone slab could be a raft, unless the reader's guess of its shears also gives a load that points down.
@@ -176,7 +176,7 @@ def _objection(
         key = f"signs = {_table({name: -sign if name in flips else sign for name, sign in stated.items()})}"
     else:
         key = f"correct = {_table(composed(keys.correct, changes))}"
-    remedy = [proof, f"Mend the export, or state under [results]: {key}."]
+    remedy = [proof, *_about_vertical(mended), f"Mend the export, or state under [results]: {key}."]
     if {("mxx", "myy"), ("vx", "vy")} <= set(swaps):
         remedy += ["That is a quarter turn of the shells' axes: check shell_axes."]
     if not all(map(sieve.tells, flips)):
@@ -193,17 +193,18 @@ def _scale_error(place: str, kind: str, factor: float) -> InputError:
     return InputError(place, cause, f"Check the units of the moments, the shears and the coordinates. {_TURN_OFF}")
 
 
-def _warnings(layout: Layout, weight: Sequence[int]) -> Iterator[str]:
+def _warnings(layout: Layout) -> Iterator[str]:
     if poor := [f"{part} ({value:.2f})" for part, value in overall_misfits(layout).items() if value > _POOR]:
         yield (
             f"The moments and shears do not satisfy statics, and no other signs or axes explain the misfit: "
             f"{listing(poor)}. Check that mesh and forces are of one model, and that the forces act together."
         )
-    if (
-        len(np.unique(layout.floors[layout.suspended])) > 1
-        and layout.slabs_loaded_down(weight, layout.suspended).medians[0] == 1
-    ):
-        yield 'By statics, the permanent load on the floors points up. If Z points down, state up = "-z".'
+    yield from _about_vertical(layout)
+
+
+def _about_vertical(layout: Layout) -> list[str]:
+    up = implied_up(layout)
+    return [f'By statics, weight acts as if {up.upper()} pointed up. If so, state up = "{up}" under [results].'] * bool(up)
 
 
 def _table(pairs: Mapping[str, int | str]) -> str:

@@ -6,6 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats
+from rcpost.model.axes import unit
 from rcpost.structure.statics.witnesses import LEAST_PATCHES, Layout, misfit, telling
 
 _VERTICAL, _AXIAL = ("down", "up"), ("compression", "tension")
@@ -60,6 +61,24 @@ def overall_misfits(layout: Layout) -> dict[str, float]:
     parts["frames"] = _spans(layout)
     enough = {part: each for part, each in parts.items() if np.isfinite(each).any(axis=1).sum() >= LEAST_PATCHES}
     return {part: float(np.nanmedian(each)) for part, each in enough.items()}
+
+
+def implied_up(layout: Layout) -> str:
+    """The global direction that the permanent load opposes, if that is not the one taken to point up.
+
+    It must show in floors and walls alike, or in several floors off the ground, as earth and soil push in other ways.
+    """
+    loads = layout.forces[:, layout.weight_cases].sum(axis=(1, 2)) / layout.inner.area[:, None]
+    heavy = np.linalg.norm(loads, axis=1) > 1e-3  # 1 kN/m²
+    groups = [heavy & layout.walls, heavy & ~layout.walls]
+    if not groups[0].any() and len(np.unique(layout.floors[layout.suspended])) > 1:
+        groups = [heavy & layout.suspended]
+    if min(group.sum() for group in groups) < LEAST_PATCHES:
+        return ""
+    first, last = (-unit(np.median(loads[group], axis=0)) for group in (groups[0], groups[-1]))
+    axis = int(np.argmax(np.abs(first)))
+    is_other = abs(first[axis]) > 0.9 and first @ last > 0.9 and first @ layout.sample.up < 0.5
+    return ("-" * bool(first[axis] < 0) + "xyz"[axis]) * bool(is_other)
 
 
 def _surfaces(layout: Layout) -> Iterator[tuple[str, Bools]]:

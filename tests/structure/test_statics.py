@@ -53,7 +53,13 @@ def project(**results):
     }
     materials = {"concrete": "C30/37", "steel": "B500B", "exposure": "XC1", "creep": 2, "cover": 25}
     combinations = {"G": {"kind": "quasi-permanent"}}
-    return {"format": 1, "code": "en1992-2004", "results": results, "combinations": combinations, "sections": [section | materials]}
+    return {
+        "format": 1,
+        "code": "en1992-2004",
+        "results": results,
+        "combinations": combinations,
+        "sections": [section | materials],
+    }
 
 
 @pytest.mark.parametrize("prepared", [at_centres, without_shear])

@@ -30,7 +30,7 @@ def read_settled(paths: Sequence[Path], settings: Mapping[str, Any]) -> Source:
 def survey_settled(paths: Sequence[Path], settings: Mapping[str, Any]) -> tuple[Survey, Findings]:
     """For `inspect` and `init`, which go on whatever statics says, and can afford a larger sample."""
     found = survey(paths, settings)
-    findings = examine(found.source, reading_keys(settings), 4 * MOST_NODES, 4 * MOST_CASES)
+    findings = examine(found.source, reading_keys(settings), 4 * MOST_NODES, 6 * MOST_CASES)
     if any(need.key.endswith("_unit") for need in found.unstated):
         findings = replace(findings, objection=None)
     return Survey(findings.source, (*found.unstated, *filter(None, [findings.question]))), findings

@@ -119,9 +119,13 @@ class Patches:
 
     def _summed(self, factors: list[Floats], values: Floats) -> Floats:
         """From (pair, 3) factors on each component of (shell, case, component) values."""
-        rows, shape = 3 * self.patch[:, None] + np.arange(3), (3 * len(self.nodes), len(values))
-        parts = [_matrix(each, rows, self.shell[:, None], shape) @ values[..., i] for i, each in enumerate(factors)]
-        return np.reshape(parts, (len(factors), len(self.nodes), 3, values.shape[1])).transpose(1, 3, 0, 2)
+        from scipy.sparse import csr_array
+
+        count, shells = len(self.nodes), np.tile(self.shell, 3)
+        starts = np.append(0, np.cumsum(np.tile(np.bincount(self.patch, minlength=count), 3)))
+        matrices = (csr_array((each.T.ravel(), shells, starts), (3 * count, len(values))) for each in factors)
+        parts = [matrix @ values[..., i] for i, matrix in enumerate(matrices)]
+        return np.reshape(parts, (len(factors), 3, count, values.shape[1])).transpose(2, 3, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)

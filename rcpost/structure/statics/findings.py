@@ -23,7 +23,7 @@ from rcpost.structure.statics.readings import Sieve, Swaps
 from rcpost.structure.statics.sample import Sample
 from rcpost.structure.statics.witnesses import NAMES, SHEARS, Layout
 
-MOST_NODES, MOST_CASES = 1000, 12
+MOST_NODES, MOST_CASES = 1000, 8
 _TURN_OFF = "To go on regardless, set statics = false under [results]."
 # Signs that the joints alone tell, and that no section's resistance depends on. They never stop a run.
 _HARMLESS = ({"T"}, {"Vy", "Mz"}, {"Vy", "Mz", "T"})
@@ -64,11 +64,15 @@ class Findings:
 def examine(source: Source, keys: ReadingKeys, most_nodes: int = MOST_NODES, most_cases: int = MOST_CASES) -> Findings:
     cases = _states(source)[:most_cases]
     if not keys.statics or source.mesh is None or source.mesh.unit is None or not cases:
-        question = next((doubt.question for doubt in source.doubts if doubt.question), None)
-        return Findings(replace(source, doubts=()), question=question)
+        return _unexamined(source)
     weight = [index for index, case in enumerate(cases) if guess_action(case) == "permanent"]
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         return _examine(source, keys, Layout.of(Sample.of(Elements.of(source), cases, most_nodes), weight))
+
+
+def _unexamined(source: Source) -> Findings:
+    question = next((doubt.question for doubt in source.doubts if doubt.question), None)
+    return Findings(replace(source, doubts=()), question=question)
 
 
 def _states(source: Source) -> list[str]:
@@ -93,6 +97,8 @@ def _examine(source: Source, keys: ReadingKeys, layout: Layout) -> Findings:
     sieve = readings.sift(best)
     within_doubts = sieve.changing_only([*guessed, "T"])
     if swaps or not (within_doubts.allowed.any() or set(sieve.nearest(guessed)) - set(guessed) in _HARMLESS):
+        if readings.is_no_solution(best):
+            return replace(_unexamined(source), loads=implied_loads(layout), notices=[_misfit_warning(["slabs"])])
         objection = _objection(place, layout, best, sieve, swaps, keys, guessed)
         return replace(found, loads=implied_loads(layout), objection=objection)
     if guessed:
@@ -195,16 +201,22 @@ def _scale_error(place: str, kind: str, factor: float) -> InputError:
 
 def _warnings(layout: Layout) -> Iterator[str]:
     if poor := [f"{part} ({value:.2f})" for part, value in overall_misfits(layout).items() if value > _POOR]:
-        yield (
-            f"The moments and shears do not satisfy statics, and no other signs or axes explain the misfit: "
-            f"{listing(poor)}. Check that mesh and forces are of one model, and that the forces act together."
-        )
+        yield _misfit_warning(poor)
     yield from _about_vertical(layout)
+
+
+def _misfit_warning(parts: Sequence[str]) -> str:
+    return (
+        f"The forces do not satisfy statics, and no other signs or axes explain the misfit: {listing(parts)}. "
+        "Check that mesh and forces are of one model, and that the forces act together."
+    )
 
 
 def _about_vertical(layout: Layout) -> list[str]:
     up = implied_up(layout)
-    return [f'By statics, weight acts as if {up.upper()} pointed up. If so, state up = "{up}" under [results].'] * bool(up)
+    return [f'By statics, weight acts as if {up.upper()} pointed up. If so, state up = "{up}" under [results].'] * bool(
+        up
+    )
 
 
 def _table(pairs: Mapping[str, int | str]) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rcpost.model.arrays import Bools
+from rcpost.model.arrays import Bools, Floats
 from rcpost.model.axes import Axes
 from rcpost.structure.statics.witnesses import (
     LEAST_PLACES,
@@ -27,7 +27,8 @@ from rcpost.structure.statics.witnesses import (
 
 # Columns that may have changed places. A quarter turn of the axes swaps all three pairs, and changes some signs.
 _N, _M, _V = ("nxx", "nyy"), ("mxx", "myy"), ("vx", "vy")
-_SWAPS = ((_M,), (_V,), (_M, _V), (_N,), (_N, _M), (_N, _V), (_N, _M, _V))
+# No slab carries a larger load in its plane in most of its cases, MPa.
+_MOST_IN_PLANE = 3e-3
 # Moments that are out by a factor within these are not put down to a unit. Coarse meshes make them seem too small.
 _PLAUSIBLE_SCALES = (1 / 8, 2.2)
 # Swapped columns must lower a misfit from above this, and by this factor.
@@ -133,33 +134,44 @@ def in_axes(layout: Layout, axes: Axes) -> Layout:
     return replace(layout, axes=layout.sample.axes(layout.sample.shells, axes))
 
 
-def _least_misfits(layout: Layout, mean: bool = False) -> Any:
-    """Of each test within surfaces, under its best signs; NaN if it has too few places."""
-    tests = [*layout.bending, *layout.membrane]
-    return np.array([w.misfits.mean(axis=1).min() if mean and w.medians[0] >= 0 else w.medians.min() for w in tests])
-
-
 def best_of(layout: Layout, others: Sequence[Layout]) -> int | None:
     """Which of the layouts that could as well be meant fits markedly better, if any."""
-    own, *theirs = (np.nansum(_least_misfits(each, mean=True)[:2]) for each in (layout, *others))
+    own, *theirs = (
+        sum(witness.misfits.mean(axis=1).min() for witness in each.bending if witness.medians[0] >= 0)
+        for each in (layout, *others)
+    )
     return int(np.argmin(theirs)) if theirs and min(theirs) < 0.75 * own else None
 
 
 def better_swaps(layout: Layout) -> Swaps:
     """The columns to swap, if some test fits only then and none is spoiled by it."""
-    own, fit = _least_misfits(layout), TIGHT
-    if not (own > _SWAP_MISFIT).any():
-        return ()
-    found = {}
-    for swaps in _SWAPS:
-        other = _least_misfits(swapped(layout, swaps))
-        mended, spoiled = (
-            (other < fit) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other)),
-            other > np.maximum(fit, 1.5 * own),
-        )
-        if mended.any() and not spoiled.any():
+    own, found = _least(layout.bending), {}
+    for swaps in ((_M,), (_V,), (_M, _V)) if (own > _SWAP_MISFIT).any() else ():
+        if _mends(other := _least(swapped(layout, swaps).bending), own):
             found[swaps] = np.nansum(other)
-    return min(found, key=found.__getitem__, default=())
+    plate: Swaps = min(found, key=found.__getitem__, default=())
+    own = _least(layout.membrane)
+    if len(plate) < 2 and not (own > TIGHT).any():
+        return plate
+    other = _least(swapped(layout, (_N,)).membrane)
+    # Axes that are turned for moments and shears are so for membrane forces, unless these show otherwise.
+    return (_N, *plate) if _mends(other, own) or (len(plate) == 2 and not _mends(own, other)) else plate
+
+
+def _least(witnesses: Sequence[Witness]) -> Floats:
+    """The misfit of each under its best signs; NaN if it has too few places."""
+    return np.array([witness.medians.min() for witness in witnesses])
+
+
+def _mends(other: Floats, own: Floats) -> bool:
+    mended = (other < TIGHT) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other))
+    return bool(mended.any() and not (other > np.maximum(TIGHT, 1.5 * own)).any())
+
+
+def is_no_solution(layout: Layout) -> bool:
+    """The slabs' membrane forces are far out of balance whatever their signs, so no reading explains the forces."""
+    imbalance = np.linalg.norm(layout.forces[:, :, :3].sum(axis=2), axis=-1) / layout.inner.area[:, None]
+    return bool(layout.membrane[0].medians.min() > LOOSE and np.nanmedian(imbalance[~layout.walls]) > _MOST_IN_PLANE)
 
 
 def wrong_scale(layout: Layout) -> tuple[str, float] | None:

@@ -18,6 +18,8 @@ from rcpost.model.mesh import Kind, Mesh
 NOMINAL_THICKNESS = 250.0
 # A node is within one surface if its shells' normals agree this well: a fold of up to about 25 degrees.
 _SMOOTH = 0.975
+# A file is read in runs of at most so many states, and a gap of more than so many is skipped.
+_STATES_AT_ONCE, _LONG_GAP = 200_000, 4_000
 _NAMED_PLACES = {"i": 0.0, "start": 0.0, "mid": 0.5, "middle": 0.5, "j": 1e9, "end": 1e9}
 
 
@@ -151,7 +153,12 @@ class Sample:
 
 
 def _some(items: Ints, most: int, random: np.random.Generator) -> Ints:
-    return items if len(items) <= most else np.sort(random.choice(items, most, replace=False))
+    """Of very many, short runs are taken, whose forces lie together in their file."""
+    if len(items) <= most:
+        return items
+    run = 1 if len(items) < 20 * most else 5
+    firsts = np.sort(random.choice(len(items) // run, most // run, replace=False))
+    return items[(run * firsts[:, None] + np.arange(run)).ravel()]
 
 
 def _joined(mesh: Mesh, corners: Ints, ends: Ints) -> tuple[Ints, Ints]:
@@ -190,7 +197,10 @@ def _cells(elements: Elements, kind: Kind, cells: Ints, nodes: Ints, cases: Sequ
 def _in_cases(table: ForceTable, points: Ints, cases: Sequence[str]) -> Floats:
     """(point, case, component), read a few points at a time, as the table may have very many cases."""
     columns = positions(np.array(cases), np.array(table.cases))
-    pieces = np.array_split(points, 1 + len(points) * len(table.cases) // 200_000)
+    steps = np.diff(points, prepend=points[0]) * len(table.cases)
+    skips = (steps > _LONG_GAP) & (not isinstance(table.values, np.ndarray))
+    is_full = np.diff(np.arange(len(points)) * len(table.cases) // _STATES_AT_ONCE, prepend=0) > 0
+    pieces = np.split(points, np.flatnonzero(skips | is_full))
     read: Any = np.concatenate([take_points(table.values, piece)[:, columns] for piece in pieces])
     read[:, columns < 0] = np.nan
     return read

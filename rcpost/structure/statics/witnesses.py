@@ -22,7 +22,7 @@ TIGHT, LOOSE = 0.15, 0.4
 LEAST_PLACES = 4
 # Patches overlap, so it takes more of them to tell anything.
 LEAST_PATCHES = 9
-_MOST_TRIALS = 600
+_MOST_TRIALS = 400
 # Smaller figures, as a share of the large ones, may be rounding.
 _FAINT = 0.05
 # A floor this far above the lowest node is taken not to bear on soil, mm.

@@ -32,7 +32,8 @@ def flat_slab(count: int, cases: int) -> rcpost.Source:
     mesh = Mesh.from_blocks(np.column_stack([x.ravel(), y.ravel()]), [("quad", quads)], unit=1000.0)
     u, v = np.pi * (column + 0.5) / 6, np.pi * (row + 0.5) / 6
     moments = [-np.cos(u) * (1 + np.cos(v) / 2), -np.cos(v) * (1 + np.cos(u) / 2), 0.4 * np.sin(u) * np.sin(v)]
-    shape = np.column_stack([0 * u, 0 * u, 0 * u, *moments, np.sin(u), np.sin(v)]) * 27
+    shears = [-np.pi / 3 * np.sin(a) * (1 + 0.9 * np.cos(b)) for a, b in ((u, v), (v, u))]  # v = -div m
+    shape = np.column_stack([0 * u, 0 * u, 0 * u, *moments, *shears]) * 27
     forces = rng.standard_normal((count, cases, 8)) * [20, 20, 10, 1, 1, 1, 2, 2]
     forces += shape[:, None] * rng.uniform(0.7, 1, (cases, 1))
     return source_of(Kind.SHELL, forces.round(3), mesh)

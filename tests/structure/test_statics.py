@@ -18,7 +18,7 @@ from rcpost_adapters.opensees.live import OpenSeesModel
 from support.cli import run
 from support.opensees_models import build_plate, opensees, solve
 from support.readings import WRONG_READINGS, at_centres, changed, negate, node_averaged, sample, without_shear
-from support.shared import ROOT
+from support.shared import ROOT, shared_file
 from support.solvers import PRESSURE, navier, plate
 
 MOMENTS = ("mxx", "myy", "mxy")
@@ -117,6 +117,13 @@ def test_coarse_plates_from_opensees_draw_no_complaint(element, cells):
     model.record("G")
     for source in (model.source(), node_averaged(model.source())):
         assert said(source).remarks == ()
+
+
+@pytest.mark.parametrize("file", ["kratos/plate.vtu", "pynite/plate_quads.vtk"])
+def test_plates_without_usable_shear_give_their_load(file):
+    found = said(rcpost.read(shared_file(f"solver_results/{file}"), force_unit="kN", length_unit="m"))
+    assert (found.remarks, found.loads[0]["direction"]) == ((), "down")
+    assert found.loads[0]["load"] == pytest.approx(PRESSURE, rel=0.03)
 
 
 def test_forces_that_no_reading_explains_draw_a_warning():

@@ -19,9 +19,8 @@ _USES = {
     Kind.FRAME: {"horizontal": "beams", "vertical": "columns", "inclined": "sloping frames"},
 }
 _RESTRAINT = (
-    "# Where shrinkage and cooling are restrained, as in a wall cast on its base:\n"
-    '# restraint = { kind = "edge", along = "x", method = "ciria-c766", R = 0.5, T1 = 25, T2 = 20, alpha = 12, '
-    "drying_shrinkage = 1e-4 }"
+    "# Where shrinkage and cooling are restrained, as in a wall cast on its base (Eurocode 2):\n"
+    '# restraint = { kind = "edge", along = "x", method = "ciria-c766", R = 0.5, T1 = 25, drying_shrinkage = 1e-4 }'
 )
 
 
@@ -43,8 +42,8 @@ def starter_sections(elements: Elements, code: Code[Any]) -> Iterator[str]:
                 if kind == Kind.SHELL:
                     if turn and not uses["vertical"][some].any():
                         yield f"{toml_pair('bar_angle', turn)}  # the turn of the plan's grid: check it"
-                    yield from offer
-                    offer = []
+                    if offer and (uses["vertical"][some].any() or not uses["vertical"][elements.kinds == kind].any()):
+                        yield offer.pop()
     if elements.mesh is not None and np.any((elements.kinds == Kind.OTHER) & (elements.mesh.cell_types != VERTEX)):
         yield "\n# The mesh has solids, which rcpost cannot check. To leave them out of the verdict:"
         yield '# [[exclude]]\n# name = "solids"\n# elements = "all"\n# kind = "other"'

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rcpost.batch.checker import Checker
-from rcpost.checks.eurocode.ultimate.punching import Punching
+from rcpost.checks.eurocode.ultimate.punching.check import Punching
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind

@@ -51,7 +51,7 @@ RINGS = {"diameter": 10, "legs": 10, "spacing": 140, "rings": 6}
         (NEW, THIN, joint(480), {"b_0.5": 1820, "k_pb": 2.10, "τ_Rdc,min": 0.831, "τ_Rd,c": 1.227}),
         (NEW, THIN, joint(480, a_p=1320), {"τ_Rd,c": 1.264}),
         (NEW, THIN, joint(480, steel=RINGS),
-         {"η_c": 0.799, "η_s": 0.80, "τ_Rd,cs": 2.052, "τ_Rd,max": 1.827, "util_punching": 1.227 / 0.799 / 1.827}),
+         {"η_c": 0.799, "η_s": 0.80, "τ_Rd,cs": 2.052, "τ_Rd,max": 1.827, "u_inside": 1.227 / 0.799 / 1.827}),
         (NEW, THIN, joint(480, steel=RINGS | {"kind": "studs"}), {"τ_Rd,max": 2.072}),
     ],
 )  # fmt: skip
@@ -102,9 +102,12 @@ def test_the_cap_of_the_draft_is_higher():
 
 @pytest.mark.parametrize("code", [OLD, NEW])
 def test_steel_that_stops_short_or_lies_too_far_apart_does_not_pass(code):
-    changes = ({}, {"rings": 2, "spacing": 60}, {"spacing": 200, "diameter": 16})
-    found = [sheet_of(THIN, joint(500, steel=RINGS | each), code=code)["util_punching"] for each in changes]
-    assert found[0] < 1 < min(found[1:])
+    """The third ring is 3,580 mm long, so 13 legs keep 1.5 d. (9.11) asks for 22 mm² a leg; 2023 allows 10.9 mm."""
+    wrong_size = {"diameter": 4, "legs": 20} if code == OLD else {"diameter": 12}
+    changes = ({}, {"rings": 2, "spacing": 60}, {"spacing": 200}, {"legs": 12}, wrong_size)
+    sheets = [sheet_of(THIN, joint(500, steel=RINGS | {"legs": 13} | each), code=code) for each in changes]
+    assert sheets[0]["util_punching"] < 1 < min(sheet["util_punching"] for sheet in sheets[1:])
+    assert sheets[0]["s_t/(1.5 d)"] == pytest.approx((1200 + 2 * np.pi * (98.75 + 280)) / 13 / 296.25)
 
 
 @pytest.mark.parametrize("code", EDITIONS)

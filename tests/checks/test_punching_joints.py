@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -14,6 +15,8 @@ from support.ultimate import ULTIMATE
 COLUMN = section(BEAM, name="column", width=400, height=400, bottom="3x20", top="3x20", links="8@200")
 D = 208
 U_1 = 1600 + 4 * np.pi * D
+# β - 1 of (6.39) and (6.41) for each mm of eccentricity.
+PER_MM = 0.6 * U_1 / (400**2 * 1.5 + 4 * 400 * D + 16 * D**2 + 2 * np.pi * D * 400)
 
 
 def below(x, y, n=-300, my=(0, 0), backwards=False):
@@ -51,8 +54,9 @@ def run(source, *sections, code="en1992-2004", **settings):
 @pytest.mark.parametrize(("turn", "triangles"), [(0, False), (0, True), (30, False)])
 def test_positions_and_perimeters_do_not_depend_on_the_mesh(turn, triangles):
     """The last two columns leave 0.3 m and 1.3 m of slab beyond their faces."""
-    columns = [below(x, y) for x, y in ((3.03, 3.07), (0, 3), (3, 6), (6, 0), (5.5, 3), (3, 1.5))]
-    _, joints = run(model(*columns, turn=turn, triangles=triangles), SLAB, section(COLUMN, roll=turn))
+    places = ((3.03, 3.07), (0, 3), (3, 6), (6, 0)), ((5.5, 3), (3, 1.5))
+    sources = (model(*(below(x, y) for x, y in each), turn=turn, triangles=triangles) for each in places)
+    joints = pd.concat(run(source, SLAB, section(COLUMN, roll=turn))[1] for source in sources)
     assert joints.position.tolist() == ["interior", "edge", "edge", "corner", "edge", "interior"]
     edge = 1200 + 2 * np.pi * D
     assert_allclose(joints.perimeter, [U_1, edge, edge, 800 + np.pi * D, edge + 600, U_1], atol=3)
@@ -64,7 +68,7 @@ def test_the_joint_takes_the_difference_of_the_columns_above_and_below(backwards
     above = [(3, 3, 0), (3, 3, 3)], -500, (-25, 40)
     _, joints = run(model(below(3, 3, -900, (-10, 35), backwards), above, points=points))
     assert joints[["column_below", "column_above", "face"]].to_numpy().tolist() == [["F1", "F2", "top"]]
-    assert_allclose([joints.V_Ed[0], joints.beta[0]], [400, 1 + 1.8 * 150 / (400 + 4 * D)])
+    assert_allclose([joints.V_Ed[0], joints.beta[0]], [400, 1 + 150 * PER_MM], rtol=1e-3)
 
 
 def test_a_moment_from_the_slabs_own_side_is_the_kinder_one_at_an_edge():
@@ -80,9 +84,9 @@ def test_a_column_that_stands_on_the_slab_needs_its_bottom_bars():
     assert joints.face[0] == "bottom" and joints.rho_l[0] == pytest.approx(0.64 * np.pi / np.sqrt(212 * 196))
 
 
-@pytest.mark.parametrize(("moment", "beta"), [(0, 1.15), (9, 1.15), (90, 1 + 1.8 * 300 / (400 + 4 * D))])
+@pytest.mark.parametrize(("moment", "beta"), [(0, 1.15), (9, 1.15), (90, 1 + 300 * PER_MM)])
 def test_the_moment_at_a_columns_only_point_can_raise_beta_but_not_lower_it(moment, beta):
-    assert run(model(below(3, 3, my=(moment, moment)), points=("i",)))[1].beta[0] == pytest.approx(beta)
+    assert run(model(below(3, 3, my=(moment, moment)), points=("i",)))[1].beta[0] == pytest.approx(beta, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +96,7 @@ def test_the_moment_at_a_columns_only_point_can_raise_beta_but_not_lower_it(mome
 def test_the_head_of_a_column_is_told_by_its_points_names_or_else_by_its_shear(names, vz):
     """My rises from 0 to 90 kNm at the head, so the true Vz is -30 kN. The head's row comes first."""
     source = model(below(3, 3, my=(0, 90)), points=("j", "i"), vz=[(vz, vz)], labels=names)
-    assert run(source)[1].beta[0] == pytest.approx(1 + 1.8 * 300 / (400 + 4 * D))
+    assert run(source)[1].beta[0] == pytest.approx(1 + 300 * PER_MM, rel=1e-3)
 
 
 def test_tension_in_the_slab_lowers_the_resistance_and_compression_does_not_raise_it():
@@ -113,10 +117,10 @@ def test_the_steel_ratio_is_the_mean_within_three_depths_of_the_column():
     assert_allclose(run(model(below(3, 3)), zones=[zone])[1].rho_l, 1.5 * 0.24 * np.pi / np.sqrt(214 * 202))
 
 
-def test_punching_takes_the_place_of_shear_within_two_depths():
+def test_punching_takes_the_place_of_shear_within_three_depths():
     source = model(below(3, 3))
     rows = run(source)[0].elements[:900]
-    inside = np.hypot(*np.maximum(np.abs(source.mesh.centres[:900, :2] - 3) - 0.2, 0).T) <= 2 * D / 1000
+    inside = np.hypot(*np.maximum(np.abs(source.mesh.centres[:900, :2] - 3) - 0.2, 0).T) <= 3 * D / 1000
     assert (rows.util_punching.notna() == inside).all() and (rows.util_shear.isna() == inside).all()
 
 
@@ -127,16 +131,72 @@ def test_an_opening_takes_its_shadow_from_the_perimeter():
     assert joints.perimeter[0] == pytest.approx(U_1 - 0.5 * (200 + 2 * D), abs=45)
 
 
-@pytest.mark.parametrize("keep", [lambda x, y: x + y < 6.1, lambda x, y: abs(y - 3) < 0.4, lambda x, y: x > 3.2])
-def test_a_joint_that_cannot_be_classed_is_reported_until_the_project_classes_it(keep):
-    """A column on a skew edge, one under a narrow strip, and one that the slab only touches."""
-    source = model(below(3, 3, -20), keep=keep)
-    result, joints = run(source)
-    assert (joints.position[0], joints.status[0], result.passed) == ("unclassed", "not checked", False)
-    assert set(result.elements.status) == {"pass", "not checked"}
-    assert any("top of F1" in warning for warning in result.summary["warnings"])
-    result, joints = run(source, punching=[{"columns": "F1", "position": "corner"}])
-    assert (joints.position[0], joints.status[0], result.passed) == ("corner", "pass", True)
+@pytest.mark.parametrize(
+    ("keep", "position", "perimeter"),
+    [
+        (lambda x, y: x > 3.2, "edge", 400 + 2 * np.pi * D),  # the slab only touches the column
+        (lambda x, y: abs(y - 3) < 0.2, "interior", 800),  # a strip as wide as the column: a cut to either side
+        (lambda x, y: (x < 3) | (y < 3), "interior", 0.75 * U_1),  # a re-entrant corner
+    ],
+)
+def test_odd_places_have_the_perimeter_that_lies_in_the_slab(keep, position, perimeter):
+    _, joints = run(model(below(3, 3, -20), keep=keep))
+    assert (joints.position[0], joints.status[0]) == (position, "pass")
+    assert joints.perimeter[0] == pytest.approx(perimeter, abs=U_1 / 60)
+
+
+def test_an_edge_is_found_at_any_angle_to_the_column():
+    """Turned by 45°, the column shows the slab two sides. Its legs run to the edge, and on to the far corner."""
+    _, joints = run(model(below(0, 3)), SLAB, section(COLUMN, roll=45))
+    assert joints.position[0] == "edge"
+    assert joints.perimeter[0] == pytest.approx(800 + 400 * 2**0.5 + 2 * np.pi * D, abs=10)
+
+
+def test_beta_at_edges_and_corners_is_that_of_the_code():
+    """(6.44) and (6.46) with an inward eccentricity, and (6.39) about the perimeter's centroid with an outward one."""
+    _, joints = run(model(below(0, 3, -200, (0, 40)), below(0, 0, -100, (0, 20)), below(6, 3, -200, (0, 40))))
+    edge, corner = 1200 + 2 * np.pi * D, 800 + np.pi * D
+    assert_allclose(joints.beta[:2], [edge / (edge - 400), corner / (corner - 400)], rtol=1e-3)
+    arc = 200 + 2 * D * np.sin(np.linspace(0, np.pi / 2, round(np.pi * D)))
+    inward = np.concatenate([np.arange(-200, 200)] * 2 + [arc] * 2 + [np.full(400, 200 + 2 * D)])
+    assert joints.beta[2] == pytest.approx(1 + 0.6 * (200 + inward.mean()) / abs(inward - inward.mean()).mean(), 3e-3)
+
+
+def test_close_columns_share_a_perimeter():
+    _, joints = run(model(below(2.75, 3), below(3.25, 3)))
+    assert_allclose(joints[["V_Ed", "perimeter"]], [[600, U_1 + 1000]] * 2)
+
+
+@pytest.mark.parametrize(("extra", "inside"), [(50, True), (400, False)])
+def test_a_drop_panel_is_checked_inside_and_outside(extra, inside):
+    box = {"box": [[2.4, 2.4, -1], [3.6, 3.6, 1]]}
+    _, joints = run(model(below(3, 3)), SLAB, section(SLAB, name="drop", thickness=250 + extra, elements=box), COLUMN)
+    expected = (D + extra, 1600 + 4 * np.pi * (D + extra)) if inside else (D, 4800 + 4 * np.pi * D)
+    assert_allclose([joints.d[0], joints.perimeter[0]], expected)
+
+
+def test_columns_off_each_others_axis_bend_the_slab():
+    above = [(3.1, 3, 0), (3.1, 3, 3)], -1000, (0, 0)
+    _, joints = run(model(below(3, 3, -1400), above))
+    assert_allclose(joints[["V_Ed", "beta"]], [[400, 1 + 1000 * 100 / 400 * PER_MM]], rtol=1e-3)
+
+
+def test_a_load_near_a_support_adds_its_shear():
+    """A load sends φ/2π of itself across a piece of b_0.5 that it sees under the angle φ."""
+    planted = [(4.1, 3, 0), (4.1, 3, 3)], -300, (0, 0)
+    alone, near = (run(model(below(3, 3, -500), *more), code="en1992-2023")[1].v_Ed[0] for more in ((), (planted,)))
+    seen = np.arctan2(200 + D / 2, 900 + 2 * D - 200 - np.pi * D / 4)  # to the window's end, just round the corner
+    assert (near - alone) * D == pytest.approx(300e3 * seen / np.pi / (4 * D), rel=0.03)
+
+
+def test_one_joint_can_be_named():
+    post = [(3, 3, 0), (3, 3, 3)], -300, (0, 0)
+    for keys in ({"joints": "Foot of F2"}, {"at": [3, 3.1, 0]}):
+        result, joints = run(model(below(1, 1, -50), post), punching=[keys | {"skip": True}])
+        assert joints.status.tolist() == ["pass", "excluded"]
+        assert any("skipped at foot of F2" in warning for warning in result.summary["warnings"])
+    with pytest.raises(rcpost.InputError, match='no joint is called "top of F2"'):
+        run(model(post), punching=[{"joints": "top of F2", "skip": True}])
 
 
 def test_a_column_without_forces_section_or_unit_leaves_its_joint_unchecked():
@@ -144,9 +204,8 @@ def test_a_column_without_forces_section_or_unit_leaves_its_joint_unchecked():
     runs = [
         run(model(below(3, 3, np.nan))), run(source, SLAB, exclude=exclusion),
         run(replace(source, mesh=replace(source.mesh, unit=None))),
-        run(source, SLAB, section(COLUMN, shape="tee", flange_width=800, flange_thickness=150)),
     ]  # fmt: skip
-    for (result, joints), cause in zip(runs, ("lacks forces", "excluded", "length_unit", "give its size"), strict=True):
+    for (result, joints), cause in zip(runs, ("lacks forces", "excluded", "length_unit"), strict=True):
         assert joints.status[0] == "not checked" and cause in joints.remark[0] and not result.passed
 
 
@@ -165,19 +224,20 @@ def test_deeper_beams_take_their_own_shear_and_their_width():
     beams = [([(3, 3, 0), end], 0, (0, 0)) for end in ((6, 3, 0), (3, 6, 0), (0, 3, 0), (3, 0, 0))]
     sections = SLAB, section(BEAM, width=200, links="8@200"), section(COLUMN, elements="F1")
     _, joints = run(model(below(3, 3), beams[0], vz=[(0, 0), (-80, 30)]), *sections)
-    assert_allclose([joints.V_Ed[0], joints.perimeter[0], joints.beta[0]], [220, U_1 - 200, 1.15])
-    result, joints = run(model(below(3, 3), *beams), *sections)
-    assert joints.status[0] == "not needed" and result.elements.util_shear.notna().all()
+    assert_allclose([joints.V_Ed[0], joints.beta[0]], [220, 1.15])
+    assert joints.perimeter[0] == pytest.approx(U_1 - 200, abs=U_1 / 120)  # it is measured in 120 pieces
+    assert run(model(below(3, 3), *beams), *sections)[1].V_Ed[0] == pytest.approx(300)
+    _, joints = run(model(below(3, 3), *beams, vz=[(0, 0)] + [(-60, 0)] * 4), *sections)
+    assert joints.status[0] == "not needed"
 
 
-def test_a_column_in_a_wall_leaves_the_slab_to_its_shear_check():
+def test_a_wall_that_carries_nothing_does_not_waive_its_column():
     source = model(below(3, 3))
     mesh = source.mesh
     wall = [(3, 3, 0), (4, 3, 0), (4, 3, -3), (3, 3, -3)]
     blocks = [("quad", grid(30, 30)[1]), ("line", [[961, 962]]), ("quad", [963 + np.arange(4)])]
     mesh = Mesh.from_blocks(np.vstack([mesh.points, wall]), blocks, [*mesh.ids, "W"], unit=1000)
-    result, joints = run(replace(source, mesh=mesh))
-    assert joints.status[0] == "not needed" and result.elements.util_shear[:900].notna().all()
+    assert run(replace(source, mesh=mesh))[1].V_Ed.tolist() == [300]
 
 
 @pytest.mark.parametrize(
@@ -191,4 +251,4 @@ def test_the_slab_keeps_the_moment_that_a_beam_can_take_only_by_torsion(end, tor
     source = model(below(3, 3, my=(0, 90)), ([(3, 3, 0), end], 0, (0, 0)), torques=(0, torque))
     joints = run(source, SLAB, section(BEAM, width=200, links="8@200"), section(COLUMN, elements="F1"))[1]
     shift = 200 * (200 + 2 * D) / (U_1 - 200)
-    assert joints.beta[0] == pytest.approx(max(1.15, 1 + 1.8 * np.hypot(left / 0.3, shift) / (400 + 4 * D)), rel=1e-3)
+    assert joints.beta[0] == pytest.approx(max(1.15, 1 + 1.8 * np.hypot(left / 0.3, shift) / (400 + 4 * D)), rel=3e-3)

@@ -36,11 +36,14 @@ class UltimateParameters(Settings):
     nu: Reduction | None = None
     cot_theta_max: Annotated[Number, within(1, 3, "multiples of 1")] = 2.5
     shear_span: bool = True
+    slab_shear_width: Annotated[Number, within(0, 6, "slab thicknesses")] = 3.0
 
     punching_beta: Annotated[Literal["moments", "simplified"], ANY_CASE] = "moments"
     beta_interior: Partial = 1.15
     beta_edge: Partial = 1.4
     beta_corner: Partial = 1.5
+    beta_wall_end: Partial = 1.4
+    beta_wall_corner: Partial = 1.2
     punching_crushing_factor: Reduction = 0.4
     k1_punching: NotNegative = 0.1
     k_max: Partial = 1.5
@@ -51,7 +54,7 @@ class UltimateParameters(Settings):
     min_steel_factor: NotNegative = 0.26
     min_steel_ratio: Ratio = 0.0013
     min_links_factor: NotNegative = 0.08
-    links_required: bool = False
+    links_required: bool = True
     min_column_force_share: NotNegative = 0.1
     min_column_ratio: Ratio = 0.002
     min_wall_ratios: tuple[Ratio, Ratio] = (0.002, 0.001)

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, within
 from rcpost.project import notation
 from rcpost.project.keys.members import MemberKeys
-from rcpost.project.keys.selectors import Name, Point, Selection
+from rcpost.project.keys.selectors import Name, Names, Point, Selection
 from rcpost.project.keys.summing import PierKeys, RibKeys
 
 Length = Annotated[Number, within(20, 50_000, "mm")]
@@ -93,10 +93,11 @@ class PunchingSteel(Settings):
 
 
 class PunchingKeys(Settings):
-    """Settings for the joints of some `columns`, or one joint listed by hand, with its `forces` in kN and kNm."""
+    """Settings for joints that were found, or one joint listed by hand, with its `forces` in kN and kNm."""
 
     name: Name | None = None
     columns: Selection | None = None
+    joints: Names | None = None
     at: Point | None = None
     elements: Selection | None = None
     forces: dict[str, Annotated[tuple[Number, ...], ONE_OR_MORE]] | None = None
@@ -111,13 +112,15 @@ class PunchingKeys(Settings):
 
     @model_validator(mode="after")
     def _one_way(self) -> "PunchingKeys":
-        if [self.columns, self.at, self.elements].count(None) != 2:
-            raise ValueError("give one of columns, at and elements")
+        if [self.columns, self.joints, self.at, self.elements].count(None) != 3:
+            raise ValueError("give one of columns, joints, at and elements")
         if self.size and self.diameter:
             raise ValueError("give either size or diameter")
-        if self.columns and self.forces is not None:
-            raise ValueError("the forces of columns come from the results. For a joint of your own, give at")
-        if not self.columns and not (self.forces and self.position and (self.size or self.diameter)):
+        if (self.columns or self.joints) and self.forces is not None:
+            raise ValueError("the forces of these joints come from the results. For a joint of your own, give at")
+        if (self.elements or self.forces is not None) and not (
+            self.forces and self.position and (self.size or self.diameter)
+        ):
             raise ValueError("a joint listed by hand needs forces, position, and size or diameter")
         if any(len(values) not in (1, 3) for values in (self.forces or {}).values()):
             raise ValueError("the forces of a case are V in kN, or [V, M1, M2] in kN and kNm")

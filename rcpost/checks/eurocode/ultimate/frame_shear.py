@@ -6,7 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import UNBOUNDED, Outcome
 from rcpost.checks.context import Block, Context
-from rcpost.checks.eurocode.ultimate.punching_sites import punching_sites
+from rcpost.checks.eurocode.ultimate.punching.sites import punching_sites
 from rcpost.checks.eurocode.ultimate.shear import Shear
 from rcpost.codes.eurocode2.ultimate.shear import Web
 from rcpost.mapping.job import Job

@@ -1,23 +1,27 @@
 """Shear of frames and shells, with and without links. The resistance is that under the N and M given."""
 
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
-from rcpost.checks.eurocode.ultimate.punching_sites import punching_sites
+from rcpost.checks.eurocode.ultimate.punching.sites import punching_sites
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2.ultimate import shear
 from rcpost.codes.eurocode2.ultimate.shear import NO_SHEAR, Web, WebSection
 from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import case_names
 from rcpost.mechanics.skew import to_y_bars
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
+from rcpost.structure.shear_cuts import Cuts, shear_cuts
 
 # A moment below this share of V h is the round-off at a simple support, and says nothing of the stretched face.
 _NO_MOMENT = 0.01
+_CUTS: "WeakKeyDictionary[Job, Cuts]" = WeakKeyDictionary()
 
 
 class Shear(UltimateCheck):
@@ -67,18 +71,36 @@ class ShellShear(Shear):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.punched = punching_sites(job).punched
+        self.punched, width = punching_sites(job).punched, self.code.parameters.slab_shear_width
+        if job not in _CUTS:
+            _CUTS[job] = shear_cuts(job, width, punching_sites(job).across)
+        self.cuts, cases = _CUTS[job], case_names(job.source)
+        factors = (context.combinations[index].factors for index in context.ultimate.tolist())
+        self.factors = np.array([[each.get(case, 0.0) for case in cases] for each in factors])
+
+    def _averaged(self, block: Block, note: Topic) -> Floats:
+        """(2, point, combination) vx and vy."""
+        cuts, shear = self.cuts, block.ultimate[..., 6:]
+        cut = np.searchsorted(cuts.elements, block.elements)
+        point = np.flatnonzero(np.append(cuts.elements, -1)[cut] == block.elements)
+        if len(point):
+            shear, cut, widths = shear.copy(), cut[point], np.zeros(len(block))
+            shear[point] += cuts.shares[cut, None, None] * (self.factors @ cuts.means[cut] - shear[point])
+            if note.recording:
+                widths[point] = cuts.widths[cut]
+                note("v_own", np.hypot(block.ultimate[..., 6], block.ultimate[..., 7]), "kN/m", "", "in this element")
+                note("b_cut", widths[:, None], "mm", "our choice", "V_Ed is the mean over this width, square to it")
+        return np.moveaxis(shear, 2, 0)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, forces = block.layout_of[:, None], np.moveaxis(block.ultimate, 2, 0)
         note = block.trace.topic("Shear in the direction of principal shear", self.context.ultimate)
-        squared = forces[6] ** 2 + forces[7] ** 2
+        vx, vy = self._averaged(block, note)
+        squared = vx**2 + vy**2
         v, inverse = np.sqrt(squared), 1 / (squared + NO_SHEAR)
-        cos2, both = forces[6] ** 2 * inverse, 2 * forces[6] * forces[7] * inverse
+        cos2, both = vx**2 * inverse, 2 * vx * vy * inverse
         if note.recording:
-            note(
-                "α_v", np.degrees(np.arctan2(forces[7], forces[6])), "°", "EN 1992-1-1:2023, (8.26)", "from the x bars"
-            )
+            note("α_v", np.degrees(np.arctan2(vy, vx)), "°", "EN 1992-1-1:2023, (8.26)", "from the x bars")
         n, m = (forces[i + 1] + (forces[i] - forces[i + 1]) * cos2 + forces[i + 2] * both for i in (0, 3))
         x = 4 * at + self.stretched_face(at, slice(None), v, m)
         depths, ratios = self.chords.d.ravel(), self.rho.ravel()
@@ -89,7 +111,7 @@ class ShellShear(Shear):
         ratio = self.ratio(note, at, Web(v, n, m, 1.0, d, rho, self.rho_w[at, 0]))
         punched = np.isin(block.elements, self.punched)
         if punched.any():
-            note("at a column", punched[:, None], "", "", "punching is checked instead")
+            note("at a support", punched[:, None], "", "", "punching is checked instead")
         ratio[punched | np.logical_not(block.has_shear)] = NOT_APPLICABLE
         yield Outcome("util_shear", note("util_shear", ratio), self.context.ultimate)
 

@@ -8,10 +8,9 @@ from rcpost.codes.utilisation import utilisation
 from rcpost.model.arrays import Floats, Values
 from rcpost.model.notes import Topic
 
-
-def side_limit(d: Values, to_free_edge: Values) -> Values:
-    """The most that a straight side adds to b_0, 8.4.2."""
-    return np.where(to_free_edge, 1.5, 3.0) * d
+# In multiples of d: the most that a straight side, and one that runs to a free edge, add to b_0 (8.4.2); and how far
+# from the face the soil relieves a slab without punching steel.
+_SIDE, _LEG, _SOIL = 3.0, 1.5, 0.67
 
 
 def e_b(e_1: Values, e_2: Values, free_edges: Values) -> Values:
@@ -73,12 +72,13 @@ class Punching2023(PunchingRules):
 
     def check(self, joints: LoadedJoints, note: Topic) -> Figures:
         d, b_0 = joints.d, self.face_perimeter(joints)
-        whole = b_0 + joints.outlines.angle * d / 2
-        b_05 = joints.share * whole
+        whole = b_0 + joints.outline.sweep * d / 2
+        b_05 = joints.outline.share * whole
         note("b_0", b_0, "mm", "8.4.2", "at the face; a side counts up to 3 d, or 1.5 d at a free edge")
         note("b_0.5", b_05, "mm", "8.4.2", "at d/2")
-        beta = self.beta(joints, note)
-        stress = beta * joints.force / (b_05 * d)
+        force = self._force(joints, np.where(joints.steel.legs > 0, self.control, _SOIL) * d, "8.4.2", note)
+        beta = self.beta(joints, force, note)
+        stress = self._stress(joints, beta * force, b_05, note)
         note("τ_Ed", stress, "MPa", "(8.92)", "β V_Ed/(b_0.5 d)")
         concrete, least = self.without_steel(joints, b_0, whole, note)
         resistance = np.maximum(concrete, least)
@@ -89,20 +89,25 @@ class Punching2023(PunchingRules):
             note("η_c", eta_c, "", "(8.105)", "τ_Rd,c/τ_Ed ≤ 1")
             inside = utilisation(stress, self.with_steel(joints, b_0, whole, concrete, eta_c, note))
             ratio = self._with_steel(joints, ratio, inside, self.beyond_steel(joints, b_0, whole, eta_c, note), note)
-        return Figures(joints.face, d, joints.rho, b_05, joints.force, beta, stress, resistance, ratio)
+        return Figures(joints.face, d, joints.rho, joints.distance, b_05, force, beta, stress, resistance, ratio)
 
     def face_perimeter(self, joints: LoadedJoints) -> Floats:
         """b_0 of 8.4.2."""
-        outlines = joints.outlines
-        to_edge = np.roll(outlines.open, 1, axis=1) | np.roll(outlines.open, -1, axis=1)
-        limit = np.maximum(side_limit(joints.d[:, None], to_edge) - np.pi / 2 * outlines.radius[:, None], 0)
-        return np.minimum(outlines.straights, limit).sum(axis=1) + outlines.angle * outlines.radius
+        outline, d = joints.outline, joints.d * joints.supports
+        quarter = (outline.arcs / outline.sweep * np.pi / 2)[:, None]
+        sides = np.minimum(outline.sides, _SIDE * d[:, None]).sum(axis=1)
+        return sides + np.minimum(outline.legs, np.maximum(_LEG * d[:, None] - quarter, 0)).sum(axis=1) + outline.arcs
 
-    def beta(self, joints: LoadedJoints, note: Topic) -> Floats:
+    def leg_size(self, joints: LoadedJoints, apart: Floats, note: Topic) -> Floats:
+        """Legs are not too thick to be anchored, (12.7) to (12.9). Links are taken as closed."""
+        most = note("φ_w,max", np.where(joints.steel.studs, 16, 11) * np.sqrt(joints.d / 200), "mm", "(12.8), (12.9)")
+        return joints.steel.diameter / most
+
+    def beta(self, joints: LoadedJoints, force: Floats, note: Topic) -> Floats:
         """Table 8.3."""
-        e = self._eccentricities(joints, joints.offsets - joints.centroid, "M/V, from the perimeter's centroid", note)
-        eccentricity = e_b(e[0], e[1], joints.free_edges)
-        b_b = np.sqrt(joints.outlines.widths(joints.d / 2).prod(axis=1))
+        e = self._eccentricities(joints, force, note)
+        eccentricity = e_b(e[:, 0], e[:, 1], joints.outline.free_edges)
+        b_b = np.sqrt(joints.outline.widths.prod(axis=1))
         if joints.has_moments.any():
             meaning = "√(e_1² + e_2²); edge 0.5 |e_1| + |e_2|; corner 0.27 (|e_1| + |e_2|)"
             note("e_b", eccentricity, "mm", "Table 8.3", meaning)
@@ -144,7 +149,7 @@ class Punching2023(PunchingRules):
 
     def beyond_steel(self, joints: LoadedJoints, b_0: Floats, b_05: Floats, eta_c: Floats, note: Topic) -> Floats:
         """The utilisation of the outer perimeter."""
-        d, d_out, angle = joints.d, joints.d - joints.cover, joints.outlines.angle
+        d, d_out, angle = joints.d, joints.d - joints.cover, joints.outline.sweep
         needed, ring = b_out(b_05, d, d_out, eta_c), b_0 + angle * joints.outermost_ring
         outer = np.minimum(ring, joints.steel.legs * self.per_leg * d) + angle * d_out / 2
         note("d_v,out", d_out, "mm", "8.4.4", "d less the cover")

@@ -1,0 +1,155 @@
+"""Punching at the joints of slabs. A joint's utilisation is shown on the slab elements round it."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, Table
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.punching.areas import AREA_NAMES
+from rcpost.checks.eurocode.ultimate.punching.controls import matches
+from rcpost.checks.eurocode.ultimate.punching.sites import POSITIONS, punching_sites
+from rcpost.checks.eurocode.ultimate.punching.states import check_perimeters
+from rcpost.checks.eurocode.ultimate.sections import UltimateCheck
+from rcpost.codes.eurocode2.ultimate.punching import Figures
+from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import case_names, terms_of
+from rcpost.model.arrays import Floats, Ints, Texts, ranges
+from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
+from rcpost.model.outlines import FACES
+from rcpost.model.status import Status
+from rcpost.structure.joints.joint import ASSUMED_SIZE
+
+_STATES_AT_ONCE = 50_000
+
+
+class Punching(UltimateCheck):
+    names = ("punching",)
+    table_names = ("punching",)
+    kinds = (Kind.SHELL,)
+    order = 120
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.sites = sites = punching_sites(job)
+        self.terms = terms_of(
+            [context.combinations[index] for index in context.ultimate.tolist()], case_names(job.source)
+        )
+        joints, ids = sites.joints, job.elements.ids
+        lacking = np.isnan(joints.loads[:, np.unique(self.terms.cases)]).any(axis=(1, 2))
+        self.problems = np.where(lacking & (joints.problems == ""), "a column or beam lacks forces", joints.problems)
+        self.unchecked = (self.problems != "") & (joints.waived == "")
+        self.checked = sites.checked & ~lacking
+        self.element_ids = [np.where(cells < 0, "", ids[cells]) for cells in (joints.below, joints.above, joints.slab)]
+        self.has_frames = bool((job.elements.kinds == Kind.FRAME).any())
+        self.has_mesh = job.elements.mesh is not None
+
+    def _figures(self, control: Ints, note: Topic, column: Ints | None = None) -> Figures:
+        """For these perimeters in every ultimate combination, which varies fastest; or each in that of one column."""
+        starts, cases, factors = self.terms
+        loads, used = np.zeros((len(control), len(starts) - 1, 6)), np.flatnonzero(np.diff(starts))
+        if len(used):
+            loads[:, used] = np.add.reduceat(
+                self.sites.loads[control][:, cases] * factors[:, None], starts[used], axis=1
+            )
+        if column is not None:
+            return check_perimeters(self.code, self.sites, control, loads[np.arange(len(control)), column], note)
+        return check_perimeters(self.code, self.sites, np.repeat(control, loads.shape[1]), loads.reshape(-1, 6), note)
+
+    def _worst(self, joints: Ints) -> tuple[Floats, Ints]:
+        """(joint, combination) the utilisation of checked joints, and the perimeter that gives it."""
+        owner, pair = matches(joints, self.sites.served[0])
+        distinct, index = np.unique(self.sites.served[1][pair], return_inverse=True)
+        ratios = np.nan_to_num(self._figures(distinct, Topic()).utilisation.reshape(len(distinct), -1)[index], nan=-1)
+        starts = np.searchsorted(owner, np.arange(len(joints)))
+        worst = np.maximum.reduceat(ratios, starts)
+        return worst, np.maximum.reduceat(np.where(ratios == worst[owner], distinct[index, None], -1), starts)
+
+    def _perimeter_name(self, control: int) -> str:
+        sites, controls = self.sites, self.sites.controls
+        words = POSITIONS[sites.positions[control]], AREA_NAMES[sites.areas.kind[controls.area[control]]]
+        return ", ".join(filter(None, words))
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        carriers, combinations = self.sites.carriers, self.context.ultimate
+        first, last = np.searchsorted(carriers.element, [block.elements, block.elements + 1])
+        point, joint = np.repeat(np.arange(len(block)), last - first), carriers.joint[ranges(first, last - first)]
+        if not len(point):
+            return
+        status = np.zeros((len(block), len(combinations)), np.int8)
+        if (unchecked := self.unchecked[joint]).any():
+            status[point[unchecked]] = Status.NOT_CHECKED
+            reasons = [f"{self.sites.joints.names[j]}: {self.problems[j]}" for j in np.unique(joint[unchecked])]
+            block.trace.topic(f"Punching is not checked ({listing(reasons)})")("checked", ~status.any(axis=1))
+        point, joint = point[self.checked[joint]], joint[self.checked[joint]]
+        states = (point[:, None] * len(combinations) + np.arange(len(combinations))).ravel()
+        ratio = np.zeros(0)
+        if len(joint):
+            distinct, index = np.unique(joint, return_inverse=True)
+            ratios, perimeters = self._worst(distinct)
+            ratio, control = ratios[index].ravel(), perimeters[index].ravel()
+            names = self.sites.joints.names[np.repeat(joint, len(combinations))]
+
+            def labels() -> list[str]:
+                return [
+                    f"{name}, {self._perimeter_name(each)}" for name, each in zip(names, control.tolist(), strict=True)
+                ]
+
+            if (note := block.trace.topic("Punching", combinations, states, labels)).recording:
+                note("util_punching", self._figures(control, note, states % len(combinations)).utilisation)
+        yield Outcome("util_punching", ratio, combinations, states, NOT_APPLICABLE, status=status)
+
+    def tables(self) -> Mapping[str, Table]:
+        sites, joints, combinations = self.sites, self.sites.joints, self.context.ultimate
+        if not len(joints):
+            return {}
+        values, governing = np.full((len(Figures._fields), len(joints)), np.nan), np.full(len(joints), -1)
+        checked, control = np.flatnonzero(self.checked), np.full(len(joints), -1)
+        step = max(1, _STATES_AT_ONCE * len(joints) // (len(combinations) * len(sites.controls)))
+        for start in range(0, len(checked), step):
+            chosen = checked[start : start + step]
+            ratios, perimeters = self._worst(chosen)
+            worst = ratios.argmax(axis=1)
+            control[chosen], governing[chosen] = perimeters[np.arange(len(chosen)), worst], combinations[worst]
+            values[:, chosen] = self._figures(control[chosen], Topic(), worst)
+        area = np.append(sites.areas.kind[sites.controls.area], 0)[control]
+        remarks = np.where(sites.assumed, f"taken as {ASSUMED_SIZE:g} mm square", np.array(AREA_NAMES)[area])
+        remarks = np.select([joints.waived != "", self.unchecked], [joints.waived, self.problems], remarks)
+        found = Figures._make(values)
+        verdicts = [sites.skipped, self.unchecked, ~self.checked, found.utilisation <= 1 + 1e-9]
+        table = {
+            "joint": joints.names,
+            "position": np.array(POSITIONS)[np.where(control < 0, sites.position, sites.positions[control])],
+            "status": np.select(verdicts, ["excluded", "not checked", "not needed", "pass"], "fail"),
+            "utilisation": found.utilisation,
+            "governing_combination": np.array([*(each.name for each in self.context.combinations), ""])[governing],
+            **dict(zip("xyz", sites.places.T, strict=True)),
+            **dict(zip(("column_below", "column_above", "slab_element"), self.element_ids, strict=True)),
+            "beams": np.bincount(sites.beams.joint, minlength=len(joints)).astype(float),
+            "face": np.array([*FACES[:2], ""])[np.nan_to_num(found.face, nan=-1).astype(int)],
+            "d": found.d, "rho_l": found.rho, "perimeter": found.perimeter, "V_Ed": found.force / 1e3,
+            "beta": found.beta, "v_Ed": found.stress, "v_Rd_c": found.concrete_resistance, "legs": sites.steel.legs,
+            "remark": remarks.astype(str),
+            "support": joints.kinds, "distance": found.distance,
+        }  # fmt: skip
+        return {"punching": table}
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        names = self.sites.joints.names
+        if not len(names) and (self.has_frames or self.has_mesh) and self.context.layouts.are("slab").any():
+            yield "Punching is not checked: no column or point support was found. List any under [[punching]]."
+        if (skipped := self.sites.skipped).any():
+            yield f"Punching is skipped at {listing(names[skipped])}, as the project asks."
+        if (assumed := self.sites.assumed & self.checked).any():
+            yield (
+                f"The forces show a support or load that the mesh lacks: {listing(names[assumed], 3)}. For punching it "
+                f"is taken as {ASSUMED_SIZE:g} mm square: give its size under [[punching]]."
+            )
+        for problem in dict.fromkeys(self.problems[self.unchecked]):
+            where = listing(names[self.unchecked & (self.problems == problem)], 3)
+            yield f"Punching is not checked at {where}, because {problem}. See punching.csv."
+
+
+CHECKS = (Punching,)

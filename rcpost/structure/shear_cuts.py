@@ -1,0 +1,130 @@
+"""The shear of slabs as a mean along a cut of fixed width, so that it settles as the mesh is refined. N and mm.
+
+The cut runs square to the shear under gravity, which keeps the mean linear in the loads.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rcpost.mapping.job import Job
+from rcpost.mapping.loads.combinations import Combination, case_names
+from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.axes import dot, unit
+from rcpost.structure.flow import Flow, gravity, single_cases, summed
+from rcpost.structure.joints.finding import Supports
+from rcpost.structure.joints.listing import slab_supports
+from rcpost.structure.slabs import Slabs, pairs_within, tree
+from rcpost.structure.surfaces import Surfaces
+
+# The mean sets in as the shear under gravity rises between these stresses on the whole thickness, MPa. Below them no
+# slab fails.
+_SETS_IN = 0.2, 0.3
+# The cosine of the largest angle between the shear of two cells on one cut. Beyond a support it turns round.
+_ALIKE = 0.3
+# Triangles keep their own shear if the moments explain less than this share of it.
+_UNEXPLAINED = 0.15
+
+
+class Cuts(NamedTuple):
+    """For `elements`, in rising order: how far the mean stands in for their own shear, from 0 to 1; the width of the
+    cut; and the (element, case, 2) mean, in their bars' axes."""
+
+    elements: Ints
+    shares: Floats
+    widths: Floats
+    means: Floats
+
+
+class Across(NamedTuple):
+    """Cuts right across a pad or strip: the element that each is for, its middle, its normal and its width."""
+
+    elements: Ints
+    middles: Floats
+    normals: Floats
+    widths: Floats
+
+
+def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
+    """`width` is in slab thicknesses."""
+    held, none = slab_supports(job) if width else None, np.zeros(0)
+    if held is None or held[0].slabs.mesh.unit is None:
+        return Cuts(np.zeros(0, int), none, none, np.zeros((0, len(case_names(job.source)), 2)))
+    surfaces, supports = held
+    slabs, field = surfaces.slabs, _Shear(job, surfaces, supports)
+    cells, h, shear = slabs.cells, slabs.thickness[slabs.cells], field.under_gravity
+    size, widths, middles, along = (
+        slabs.radii[cells] * 2**0.5,
+        width * h,
+        slabs.centres[cells],
+        np.nan_to_num(unit(shear)),
+    )
+    shares = np.interp(np.maximum(_sizes(shear), _sizes(supports.shear)) / h, _SETS_IN, (0, 1))
+    pad, alike = np.searchsorted(cells, across.elements), np.full(len(cells), _ALIKE)
+    normals, middles[pad], widths[pad], shares[pad], alike[pad] = along.copy(), across.middles, across.widths, 1, -2
+    normals[pad] = across.normals
+    chosen = np.flatnonzero((shares > 0) & ((size < widths) | field.from_moments))
+    own, other = pairs_within(middles[chosen], tree(slabs.centres[cells]), (widths / 2 + size)[chosen])
+    at = chosen[own]
+    way = slabs.centres[cells[other]] - middles[at]
+    beside = np.abs(dot(way, np.cross(normals[at], slabs.directions[cells[at]])))
+    # Each cell counts with the length of the cut that passes through it.
+    weights = np.clip((widths[at] / 2 - beside) / size[other] + 0.5, 0, 1) * size[other]
+    weights *= np.maximum(1 - np.abs(dot(way, normals[at])) / size[other], 0)
+    weights *= ((dot(along[at], along[other]) > alike[at]) | (at == other)) & (np.abs(h[at] - h[other]) < 0.1 * h[at])
+    weights *= surfaces.surface_of[cells[at]] == surfaces.surface_of[cells[other]]
+    totals = np.bincount(own, weights, len(chosen))
+    own, other, weights = own[weights > 0], other[weights > 0], weights[weights > 0]
+    distinct, index = np.unique(other, return_inverse=True)
+    means = summed(
+        own, (weights / totals[own])[:, None, None] * field.of(distinct, single_cases(job))[index], len(chosen)
+    )
+    chosen, means = chosen[totals > 0], means[totals > 0]
+    x, z = (axis[cells[chosen]] @ slabs.basis.T for axis in (job.bar_x, job.bar_z))
+    return Cuts(cells[chosen], shares[chosen], widths[chosen], means @ np.stack([x, np.cross(z, x)], axis=2))
+
+
+def _sizes(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+class _Shear:
+    """The shear of slab cells as vectors. That of triangles can be several times too large, and comes from the moments
+    round those of their corners where nothing meets the slab. Next to a support it is raised by half a cell's load."""
+
+    def __init__(self, job: Job, surfaces: Surfaces, supports: Supports) -> None:
+        self.job, self.slabs, self.under_gravity = job, surfaces.slabs, supports.shear
+        slabs, cells = self.slabs, self.slabs.cells
+        self.from_moments = (slabs.mesh.corner_counts[cells] == 3) & supports.shear.any(axis=1)
+        self.factors = np.ones(len(cells))
+        if not self.from_moments.any():
+            return
+        self.free = _free_nodes(slabs, np.vstack([supports.places, surfaces.free_edges.start]))
+        corners = self.free[slabs.mesh.corner_nodes(cells)]
+        self.from_moments &= corners.any(axis=1)
+        found, surface = self.of(np.arange(len(cells)), [gravity(job)])[:, 0], surfaces.surface_of[cells]
+        explained, own = (np.bincount(surface, _sizes(each) * self.from_moments) for each in (found, supports.shear))
+        self.from_moments &= (explained > _UNEXPLAINED * own)[surface]
+        more = np.abs(supports.pressures[surface]) * slabs.radii[cells] / 2 * ~corners.all(axis=1) * self.from_moments
+        self.factors = 1 + np.minimum(more / np.maximum(_sizes(found), 1e-9), 1)
+        self.under_gravity = np.where(self.from_moments[:, None], found * self.factors[:, None], supports.shear)
+
+    def of(self, chosen: Ints, loads: list[Combination]) -> Floats:
+        """(chosen cell, load, 3); `chosen` is in rising order."""
+        slabs, wanted = self.slabs, self.from_moments[chosen]
+        if not wanted.any():
+            return Flow(self.job, slabs, slabs.cells[chosen], loads).shear
+        nodes, used = slabs.mesh.corner_nodes(slabs.cells), np.zeros(len(slabs.points), bool)
+        used[nodes[chosen[wanted]]] = True
+        around = np.union1d(chosen, np.flatnonzero(used[nodes].any(axis=1)))
+        flow, index = Flow(self.job, slabs, slabs.cells[around], loads), np.searchsorted(around, chosen)
+        shear = flow.shear[index]
+        shear[wanted] = flow.shear_from_moments(index[wanted], self.free) * self.factors[chosen[wanted], None, None]
+        return shear
+
+
+def _free_nodes(slabs: Slabs, places: Floats) -> Bools:
+    """False for the nodes at these places, or within a usual column of them."""
+    free = np.ones(len(slabs.points), bool)
+    free[pairs_within(places, tree(slabs.points), 100.0)[1]] = False
+    return free

@@ -17,6 +17,7 @@ from rcpost.project import notation
 from rcpost.studies.request import load_request
 from rcpost.studies.sweep.keys import StudyKeys
 from rcpost.studies.sweep.plan import plans
+from rcpost_adapters.tables.open import delimited
 from support.damage import damaged
 from support.solvers import FIXTURES, read
 from support.tables import workbook
@@ -148,12 +149,43 @@ def test_a_damaged_file_is_read_or_refused_by_name(samples, tmp_path, name):
     assert all(error.place and error.cause for error in refusals)
 
 
+@pytest.mark.parametrize("suffix", ["mdpa", "ply", "off", "tec"])
+def test_a_cut_file_does_not_send_meshio_round_for_ever(tmp_path, suffix):
+    path = tmp_path / f"m.{suffix}"
+    meshio.write(path, meshio.Mesh(np.eye(3), [("triangle", np.array([[0, 1, 2]], np.int32))]))
+    whole = path.read_bytes()
+    assert len(read(path).mesh) == 1
+    for length in range(1, len(whole), 7):
+        path.write_bytes(whole[:length])
+        with suppress(InputError):
+            assert len(read(path).mesh) == 1
+
+
 def test_a_table_cut_within_a_line_is_never_read_in_silence(tmp_path):
     path = tmp_path / "f.csv"
     for length in (length for length in range(1, len(SHELLS)) if SHELLS[length - 1] != "\n"):
         path.write_text(SHELLS[:length], encoding="utf-8")
         with suppress(InputError):
             assert "cut short" in " ".join(read(path).notices)
+
+
+@pytest.mark.parametrize("name", ["plain.csv", "sap.s2k"])
+def test_the_compiled_reader_agrees_with_the_plain_one_on_damaged_text(tmp_path, monkeypatch, name):
+    path, text = tmp_path / name, TEXTS["sap.s2k"]
+    if name == "plain.csv":
+        text = SHELLS + "".join(f"{number},G,1.25,-2,3e2,4,5,6,7,8\n" for number in range(3, 200))
+    monkeypatch.setattr(delimited, "_SMALLEST_PIECE", 64)
+
+    def outcome(large_bytes):
+        monkeypatch.setattr(delimited, "LARGE_BYTES", large_bytes)
+        try:
+            return np.concatenate([np.zeros(0), *map(np.ravel, load(path))])
+        except InputError:
+            return np.zeros(0)
+
+    for data in damaged(text.encode(), random.Random(name), TRIALS):
+        path.write_bytes(data)
+        np.testing.assert_allclose(outcome(100), outcome(2**21), rtol=1e-14, strict=True)
 
 
 @pytest.mark.parametrize(

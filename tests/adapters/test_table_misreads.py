@@ -274,3 +274,9 @@ def test_a_dash_in_rfem_is_unknown_unless_declared_zero(tmp_path):
 def test_a_refusal_names_the_true_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         read(write(tmp_path / "f.txt", text))
+
+
+def test_joint_loads_of_a_model_are_not_taken_for_forces_that_lack_a_column(tmp_path):
+    text = 'TABLE:  "JOINT COORDINATES"\n  Joint=1  XorR=0  Y=0  Z=0\n\nTABLE:  "JOINT LOADS"\n'
+    text += "  Joint=1  FX=0  FY=0  FZ=1  MX=0  MY=0  MZ=0\n\nEND TABLE DATA\n"
+    assert not noticed(read(write(tmp_path / "m.f2k", text)), "missing")

@@ -3,12 +3,43 @@
 import contextlib
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from rcpost.model import InputError
 from rcpost.model.mesh import CELL_TYPES
 from rcpost_adapters.grids.grid import Grid
+
+# Formats whose readers in meshio ask for further lines for ever if the file is cut short; and whether it is bytes.
+_ENDLESS = {".mdpa": ("mdpa", True), ".ply": ("ply", True), ".off": ("off", False), ".tec": ("tecplot", False)}
+
+
+class _StopsAtItsEnd:
+    _empty_lines = 0
+
+    def readline(self, *size: Any) -> Any:
+        line = super().readline(*size)  # type: ignore[misc]
+        self._empty_lines += not line
+        if self._empty_lines > 100:
+            raise EOFError("the file ends early")
+        return line
+
+
+class _Bytes(_StopsAtItsEnd, io.BufferedReader): ...
+
+
+class _Text(_StopsAtItsEnd, io.TextIOWrapper): ...
+
+
+def _meshio_read(path: Path) -> Any:
+    import meshio
+
+    if path.suffix.lower() not in _ENDLESS:
+        return meshio.read(path)
+    name, is_bytes = _ENDLESS[path.suffix.lower()]
+    with _Bytes(io.FileIO(path)) if is_bytes else _Text(path.open("rb"), "utf-8-sig", "replace") as file:
+        return meshio.read(file, name)
 
 
 def read(path: Path) -> list[Grid]:
@@ -17,7 +48,7 @@ def read(path: Path) -> list[Grid]:
     said = io.StringIO()
     try:
         with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
-            mesh = meshio.read(path)
+            mesh = _meshio_read(path)
     except (SystemExit, meshio.ReadError, AssertionError) as error:
         raise ValueError("meshio could not read it") from error
     for name in {block.type for block in mesh.cells} - CELL_TYPES.keys():

@@ -91,7 +91,7 @@ class Header:
         """Read `row` as the row of units, if it is one."""
         cells = {role: text_of(row[column]) if column < len(row) else "" for role, column in self.columns.items()}
         units = {role: bare_unit(cell) for role, cell in cells.items() if role in self.layout.number_headers}
-        ids = [bare_unit(cell) for role, cell in cells.items() if role not in units]
+        ids = [bare_unit(cell) for role, cell in cells.items() if role not in (*units, "sided_station")]
         if any(re.match(r"[-+−.,]?\d", unit) for unit in units.values()):
             return False
         if any(ids) and not any(split_header(f"x {unit}")[1] for unit in units.values()):

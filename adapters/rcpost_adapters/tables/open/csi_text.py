@@ -57,9 +57,8 @@ def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decim
         if table:
             content.tables.append(table.build())
         else:
-            content.unknown_headers.append(
-                (str(path), title, {key_of(key.strip('"')) for key in _keys(block[:_SAMPLE])})
-            )
+            keys = {key_of(key.strip('"')) for key in _keys(block[:_SAMPLE])}
+            content.unknown_headers.append((str(path), f"TABLE: {title}", keys))
         line += block.count("\n") + 1
     # These tables have no units row: all are in the units of PROGRAM CONTROL.
     if units := re.search(r'CurrUnits="([^,"]+),([^,"]+)', text):

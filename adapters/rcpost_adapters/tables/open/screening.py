@@ -7,7 +7,7 @@ from pathlib import Path
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.forces import COMPONENTS
 from rcpost_adapters.tables.find.profile import Profile
-from rcpost_adapters.tables.find.splitting import Content
+from rcpost_adapters.tables.find.splitting import CSI_TITLE, Content
 from rcpost_adapters.tables.parse.table import Table
 from rcpost_adapters.tables.programs import LAYOUTS, saf
 from rcpost_adapters.tables.settings import PROGRAM_NAMES, Settings, UserProfile, sheet_matches
@@ -54,17 +54,23 @@ def usable_tables(contents: dict[Path, Content], notices: list[str]) -> list[Tab
 
 def _near_misses(content: Content) -> Iterator[tuple[str, str]]:
     """Place and cause for each header row that lacks a key, though its title or most of its columns are of forces."""
-    profiles = [layout for layout in LAYOUTS if isinstance(layout, Profile)]
+    profiles = [layout for layout in LAYOUTS if isinstance(layout, Profile) and not layout.if_named]
     for place, title, keys in content.unknown_headers:
+        is_titled = bool(_FORCES_TITLE.search(title))
+        if CSI_TITLE.search(title) and not is_titled:
+            continue
         found = [{role for role, names in each.keys.items() if not keys.isdisjoint(names)} for each in profiles]
-        roles, best = max(zip(found, profiles, strict=True), key=lambda pair: len(pair[0]))
-        lacks = [need.split("|")[-1] for need in best.needs.split() if roles.isdisjoint(need.split("|"))]
-        if lacks and len(roles & best.forces.keys()) > (0 if _FORCES_TITLE.search(title) else 3):
+        roles, best = max(zip(found, profiles, strict=True), key=lambda pair: (len(pair[0]), -len(_lacks(*pair))))
+        if (lacks := _lacks(roles, best)) and len(roles & best.forces.keys()) > (0 if is_titled else 3):
             names = {**best.texts, **best.number_headers}
             lacks += [name for name in best.forces if name not in roles and name not in lacks]
             missing = " and ".join(f'"{names[role].split("|")[0]}"' for role in lacks)
             missing = f"columns {missing} are" if lacks[1:] else f"column {missing} is"
             yield place, f"the headers are like those of forces ({best.program}), but the {missing} missing"
+
+
+def _lacks(roles: set[str], profile: Profile) -> list[str]:
+    return [need.split("|")[-1] for need in profile.needs.split() if roles.isdisjoint(need.split("|"))]
 
 
 def check_program(settings: Settings, tables: list[Table], notices: list[str]) -> None:

@@ -15,6 +15,7 @@ from rcpost.batch.verdicts import States, Verdicts
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Chunk, Part
 from rcpost.structure import recognise
+from rcpost.structure.listing import with_summed_members
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
 CHUNK_STATES = 75_000
@@ -60,6 +61,8 @@ def run_jobs(
         results.not_run = checks_not_run(results.job, own)
         results.warnings = list(dict.fromkeys([*results.job.warnings, *result_warnings(results, own)]))
         results.tables = joined_tables(own)
+        if members := with_summed_members(results.job, results.tables.get("members", {})):
+            results.tables["members"] = members
     return every
 
 

@@ -8,17 +8,18 @@ from numpy.typing import NDArray
 
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Ints, Texts
+from rcpost.structure.members import find_members
 from rcpost.structure.piers import find_piers
 from rcpost.structure.ribs import find_ribs
 
 Table = Mapping[str, NDArray[Any]]
 
 
-def with_summed_members(job: Job, frames: Table, member_of: Ints) -> Table:
+def with_summed_members(job: Job, frames: Table) -> Table:
     """The table of the frames' members, which may be empty, with its ribs marked and rows for piers and lintels."""
     table, ribs, piers = dict(frames), find_ribs(job), find_piers(job)
     if table and ribs:
-        member, flanges = member_of[ribs.tees.elements], ribs.tees.flanges
+        member, flanges = find_members(job.raw).member_of[ribs.tees.elements], ribs.tees.flanges
         sizes = np.full((len(table["member"]), 2), np.nan)
         np.fmax.at(sizes, member, np.column_stack([ribs.tees.fit.height, ribs.tees.web + 2 * flanges.outstand]))
         table["kind"] = np.where(np.isnan(sizes[:, 0]), table["kind"], "rib")
@@ -52,10 +53,11 @@ def _blanks(like: NDArray[Any], count: int) -> NDArray[Any]:
     return np.full(count, "" if like.dtype.kind == "U" else np.nan)
 
 
-def pier_members(job: Job) -> tuple[Texts, Ints]:
-    """The names of the piers and lintels, and that of each of the job's elements or -1."""
-    piers, member_of = find_piers(job), np.full(len(job.elements), -1)
+def all_members(job: Job) -> tuple[Ints, Texts]:
+    """The member of each of the job's elements, or -1; and the names of the frames' members, piers and lintels."""
+    members, piers = find_members(job.raw), find_piers(job)
     if piers is None:
-        return np.zeros(0, str), member_of
-    member_of[piers.cells] = piers.member[piers.band_of]
-    return piers.names, member_of
+        return members.member_of, members.names
+    member_of = members.member_of.copy()
+    member_of[piers.cells] = len(members) + piers.member[piers.band_of]
+    return member_of, np.append(members.names, piers.names)

@@ -106,3 +106,11 @@ def test_a_design_gives_a_pier_enough_bars(tmp_path):
     elements = rcpost.check(tmp_path / "project.toml", jobs=1).elements
     assert (elements.status == "pass").all()
     assert elements.utilisation.max() > 0.7
+
+
+@pytest.mark.parametrize("code", ["en1992-2023", "sp63"])
+def test_a_pier_is_listed_and_cracks_under_other_codes(code):
+    result = rcpost.check(wall_project(), blade(), code=code, jobs=1)
+    assert result.tables["members"][["member", "kind", "height"]].to_numpy().tolist() == [["pier 1", "pier", 1200]]
+    assert (result.elements.member == "pier 1").all()
+    assert (result.elements.util_crack > 1).all()

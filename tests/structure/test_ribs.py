@@ -178,3 +178,8 @@ def test_the_area_of_a_cell_within_a_rectangle():
     corners = np.random.default_rng(0).uniform(-2, 2, (200, 3, 2))
     expected = shapely.area(shapely.intersection(shapely.polygons(corners), shapely.box(-0.5, -1, 1, 0.7)))
     assert_allclose(covered(corners[:, [0, 1, 2, 2]], -0.5, 1, -1, 0.7), expected, atol=1e-6)
+
+
+def test_ribs_are_listed_among_the_members():
+    members = rcpost.check(floor_project("web alone"), floor("web alone"), jobs=1).tables["members"]
+    assert members[["kind", "height", "flange_width"]].to_numpy().tolist() == [["rib", 600, 300 + 2 * 1050]] * 2

@@ -15,7 +15,7 @@ from rcpost.model.arrays import Ints
 from rcpost.model.forces import Coded
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
-from rcpost.structure.members import find_members
+from rcpost.structure.listing import all_members
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ _STATE_FIELDS = ("sigma_s", "sigma_c", "crack_width")
 def element_columns(results: Results) -> dict[str, Column]:
     """The columns of `elements.csv`, with a row for each of the job's elements."""
     job, blank = results.job, np.full(len(results.status), np.nan)
-    members = find_members(job)
+    member_of, members = all_members(job)
     utilisations = [UTILISATION + name for name in check_names()]
     return {
         "element": job.elements.ids,
@@ -44,7 +44,7 @@ def element_columns(results: Results) -> dict[str, Column]:
         **{name: results.columns[name] for name in sorted(results.columns)},
         "kind": Coded(job.elements.kinds, np.array([kind.label for kind in Kind])),
         "governing_point": _governing_points(results),
-        "member": named(members.member_of, members.names.tolist()),
+        "member": named(member_of, members.tolist()),
     }
 
 

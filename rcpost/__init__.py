@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rcpost.api.design import Design, design
     from rcpost.api.example import example
     from rcpost.api.explain import explain
+    from rcpost.api.export import export
     from rcpost.api.fracture import fracture
     from rcpost.api.init import init
     from rcpost.api.inspect import inspect
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison", "Design", "InputError", "Mesh", "Result", "Source", "__version__", "check", "compare", "convert",
-    "design", "example", "explain", "fracture", "from_arrays", "init", "inspect", "load_results", "paraview",
-    "plot", "read", "report", "study",
+    "design", "example", "explain", "export", "fracture", "from_arrays", "init", "inspect", "load_results",
+    "paraview", "plot", "read", "report", "study",
 ]  # fmt: skip
 
 # Every other name has a module of its own in `rcpost.api`.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rcpost.api.paths import PathArgument
-from rcpost.api.result import Result
+from rcpost.api.result import Result, result_of
 from rcpost.batch.executors import open_pool
 from rcpost.batch.results import Results
 from rcpost.batch.run import StatesSink, run_job
@@ -96,7 +96,7 @@ def check(
     every_state = (
         None if not states else Path(out) / "states.csv" if out is not None else _joined(kept, state_header(job))
     )
-    return Result(columns | governing_combinations(results), summary, results.tables, every_state)
+    return result_of(results, summary, columns, every_state)
 
 
 def _earlier_files(out: Path) -> list[str]:

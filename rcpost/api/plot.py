@@ -29,7 +29,7 @@ def plot(
     source: Source | None = None,
     *,
     out: PathArgument,
-    fields: str | Iterable[str] = "utilisation",
+    fields: str | Iterable[str] = (),
     storeys: Iterable[int] = (),
     walls: Iterable[int] = (),
     code: str | None = None,
@@ -42,7 +42,7 @@ def plot(
         project: As for `check`; or the folder that it wrote, whose results are drawn as they are.
         source, code, jobs: As for `check`.
         out: The folder for the pictures, which are named as in `utilisation-storey-2.png`.
-        fields: Columns of `elements.csv`.
+        fields: Columns of `elements.csv`. Without any, the files `utilisation-*.png` show `utilisation_load`.
         storeys, walls: If either is given, only these are drawn. Both count from 1.
         progress: Called with the number of pictures done, and their total.
 
@@ -53,11 +53,12 @@ def plot(
     building, wanted = Building(mapped.elements), _names(storeys, walls)
     views = _chosen([*building.plans(), *building.elevations(mapped.bar_z)], wanted)
     folder, written = Path(out), []
-    names = list(dict.fromkeys(map(mapped.field, [fields] if isinstance(fields, str) else fields)))
+    asked = map(mapped.field, [fields] if isinstance(fields, str) else fields)
+    names = {name: name for name in asked} or {"utilisation": mapped.first_field}
     with publishing(folder, [] if wanted else _earlier(folder, names), inputs) as staging:
-        for classes in map(mapped.classes, names):
+        for name, classes in zip(names, map(mapped.classes, names.values()), strict=True):
             for view in views:
-                written.append(folder / f"{classes.name}-{view.name}.png")
+                written.append(folder / f"{name}-{view.name}.png")
                 draw(staging / written[-1].name, mapped, view, classes, building.unit)
                 if progress:
                     progress(len(written), len(names) * len(views))
@@ -99,7 +100,7 @@ def _chosen(views: list[View], wanted: list[str]) -> list[View]:
     return [view for view in views if view.name in wanted or not wanted]
 
 
-def _earlier(folder: Path, fields: list[str]) -> list[str]:
+def _earlier(folder: Path, fields: Iterable[str]) -> list[str]:
     """Pictures of these fields from an earlier run, whose storey or wall may be no more."""
     found = (path for field in fields for kind in ("storey", "wall") for path in folder.glob(f"{field}-{kind}-*.png"))
     return [path.name for path in found if path.stem.split("-", 2)[2].isdecimal()]

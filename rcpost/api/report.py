@@ -5,14 +5,13 @@ from pathlib import Path
 
 from rcpost.api.explain import HTML_SUFFIXES
 from rcpost.api.paths import PathArgument
-from rcpost.api.result import Result
+from rcpost.api.result import Result, result_of
 from rcpost.batch.executors import open_pool
 from rcpost.batch.run import run_job
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
 from rcpost.output.files.publishing import publishing_file
 from rcpost.output.report.build import report_page
-from rcpost.output.summaries.columns import element_columns, governing_combinations
 from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import ProjectLike
 from rcpost.structure.statics import prepare_proven
@@ -51,7 +50,7 @@ def report(
             results = run_job(job, pool, progress)
         summary = summarise(results, checksums(job.inputs))
         path.write_text(report_page(results, summary, sheets, further), encoding="utf-8", errors="replace")
-    return Result(element_columns(results) | governing_combinations(results), summary, results.tables)
+    return result_of(results, summary)
 
 
 def report_file(out: PathArgument) -> Path:

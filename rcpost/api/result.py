@@ -6,10 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rcpost.api.paths import PathArgument
+from rcpost.batch.results import Results
+from rcpost.model.errors import InputError
 from rcpost.output.files.states_file import read_states
-from rcpost.output.summaries.columns import Columns, data_frame
+from rcpost.output.maps.exported import meshio_mesh
+from rcpost.output.maps.fields import Mapped
+from rcpost.output.maps.utilisation_map import map_fields
+from rcpost.output.summaries.columns import Columns, data_frame, element_columns, governing_combinations
 
 if TYPE_CHECKING:
+    import meshio
     import pandas as pd
 
 
@@ -26,6 +32,7 @@ class Result:
     ) -> None:  # fmt: skip
         self.summary = summary
         self._columns, self._tables, self._states = columns, tables or {}, states
+        self._map: Mapped | Path | None = None
 
     def __repr__(self) -> str:
         return f"<rcpost.Result {self.summary['verdict']}: {self.summary['counts']}>"
@@ -52,10 +59,36 @@ class Result:
             raise ValueError("the states were not kept: pass states=True to check")
         return read_states(self._states) if isinstance(self._states, Path) else self._states
 
+    def to_meshio(self) -> "meshio.Mesh":
+        """The mesh with the cell fields of `utilisation.vtu`. Names are whole numbers, which index `info[field]`.
+
+        Raises:
+            InputError: The results have no mesh.
+        """
+        if self._map is None:
+            raise InputError("to_meshio", "these results have no mesh", "Add a mesh file to [results].")
+        mapped = Mapped.from_folder(self._map) if isinstance(self._map, Path) else self._map
+        fields = map_fields(self._columns, mapped.elements, mapped.bar_x, mapped.bar_z)
+        return meshio_mesh(mapped.elements.mesh_for("to_meshio"), fields)
+
+
+def result_of(
+    results: Results, summary: dict[str, Any], columns: Columns | None = None,
+    states: "pd.DataFrame | Path | None" = None,
+) -> Result:  # fmt: skip
+    """`columns` are those of `elements.csv`, if they are at hand."""
+    job, every = results.job, {**(columns or element_columns(results)), **governing_combinations(results)}
+    result = Result(every, summary, results.tables, states)
+    if job.elements.mesh is not None:
+        result._map = Mapped(job.elements, every, job.bar_x, job.bar_z, "")
+    return result
+
 
 def load_results(path: PathArgument) -> Result:
     """Open the `results.h5` of an earlier run, or the folder that holds it."""
     from rcpost.output.files.results_file import read_results
 
-    file = Path(path)
-    return Result(*read_results(file / "results.h5" if file.is_dir() else file))
+    file = Path(path) / "results.h5" if Path(path).is_dir() else Path(path)
+    result = Result(*read_results(file))
+    result._map = file.absolute().parent
+    return result

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.batch.envelope import Largest, by_state, largest
-from rcpost.checks.base import NOT_APPLICABLE, Outcome
+from rcpost.checks.base import LOAD_FREE, NOT_APPLICABLE, Outcome
 from rcpost.mapping.part import Chunk
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.status import Status
@@ -15,6 +15,8 @@ from rcpost.model.status import Status
 # A utilisation of exactly 1 passes, whatever round-off does to it.
 PASS_LIMIT = 1 + 1e-9
 UTILISATION = "util_"
+# The column of the largest utilisation among the checks that count and depend on load.
+UNDER_LOAD = "utilisation_load"
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ class Tally:
             combination = np.where(trouble.values > 0, trouble.combinations, combination)
         judged = status <= Status.FAIL
         columns = {name: np.where(best.values < 0, np.nan, best.values) for name, best in self.found.items()}
-        columns |= self.companions
+        under_load = values[[index < 0 or check_names[index] not in LOAD_FREE for index in checks]].max(axis=0)
+        columns |= self.companions | {UNDER_LOAD: np.where(judged & (under_load >= 0), under_load, np.nan)}
         for column in columns.values():
             column[self.without_forces] = np.nan
         governing = {

@@ -22,6 +22,12 @@ from rcpost.project.keys.top_level import CombinationKind
 # utilisation takes away its element's verdict.
 NOT_APPLICABLE = -1.0
 
+# The checks whose value no load changes, although a load may decide whether they apply.
+LOAD_FREE = frozenset({
+    "anchorage", "cover", "crack_steel", "detailing", "link_spacing", "max_steel", "member_detailing", "min_steel",
+    "restraint",
+})  # fmt: skip
+
 Table = Mapping[str, NDArray[Any]]
 
 

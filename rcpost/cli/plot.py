@@ -12,8 +12,8 @@ from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, worki
 @click.argument("project", type=FILE)
 @out_option("plans", "The folder for the pictures.")
 @click.option(
-    "--field", "fields", multiple=True, default=["utilisation"], metavar="NAME", show_default=True,
-    help="A column of elements.csv. May be repeated.",
+    "--field", "fields", multiple=True, metavar="NAME",
+    help="A column of elements.csv. May be repeated.  [default: utilisation_load]",
 )  # fmt: skip
 @click.option("--storey", "storeys", multiple=True, type=int, metavar="N", help="Only this storey. May be repeated.")
 @click.option("--wall", "walls", multiple=True, type=int, metavar="N", help="Only this wall. May be repeated.")

@@ -23,6 +23,8 @@ VTK_STRING = 13
 # Ranges of the field status_code.
 EXCLUDED, WITH_VERDICT, WITHOUT_VERDICT = (-1, -1), (0, 1), (2, 127)
 PASS_LIMIT = 1 + 1e-9
+# The view opens on the first of these that it finds. A step of a series has only the second.
+OVERALL = ("utilisation_load", "utilisation")
 # As parts of the model's diagonal.
 TUBE_RADIUS, CRACK_LIFT = 0.004, 0.0006
 
@@ -121,7 +123,7 @@ def style_legend(scale: Any, view: Any, field: str) -> None:
     bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.9, 0.2], 0.6
     bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, "%.3g", "%.3g"
     bar.DrawNanAnnotation, bar.NanAnnotation = 1, "no value"
-    if field == "utilisation":  # every checked element has one, which leaves this swatch free
+    if field in OVERALL:  # every checked element has one, which leaves this swatch free
         bar.NanAnnotation, scale.NanColor = "no verdict", rgb(COLOURS["no verdict"])
     if is_utilisation(field):
         bar.UseCustomLabels, bar.CustomLabels = 1, [0.2, 0.4, 0.6, 0.8]
@@ -162,8 +164,9 @@ def look_at(source: Any, view: Any, below: bool) -> None:
     view.GetActiveCamera().Dolly(1.08)
 
 
-def show(source: Any, view: Any, field: str = "utilisation", below: bool = False) -> None:
+def show(source: Any, view: Any, field: str = "", below: bool = False) -> None:
     source.UpdatePipeline()
+    field = field or next((name for name in OVERALL if name in fields_of(source)), OVERALL[-1])
     if field not in fields_of(source):
         raise ViewError(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
     view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
@@ -196,7 +199,7 @@ def open_file(path: Path) -> Any:
 def save_picture(folder: Path) -> None:
     parser = argparse.ArgumentParser(description="Save a picture of the results beside this script.")
     parser.add_argument("picture", help="the PNG file to write")
-    parser.add_argument("--field", default="utilisation")
+    parser.add_argument("--field", default="")
     parser.add_argument("--combination", help="one step of the series, in place of the envelope")
     parser.add_argument("--below", action="store_true", help="look up at the bottom faces")
     parser.add_argument("--size", type=int, nargs=2, default=[1600, 1000], metavar=("WIDTH", "HEIGHT"))

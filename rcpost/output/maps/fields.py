@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rcpost.batch.results import Results
-from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.batch.verdicts import PASS_LIMIT, UNDER_LOAD, UTILISATION
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.reading.survey import read_with
 from rcpost.model.arrays import Bools, Floats, Ints
@@ -106,6 +106,11 @@ class Mapped:
             and (name == "utilisation" or isinstance(column, Coded) or not np.isnan(column).all())
         ]
 
+    @property
+    def first_field(self) -> str:
+        """What a map opens on. Results of an older release lack the utilisation under load."""
+        return UNDER_LOAD if UNDER_LOAD in self.fields else "utilisation"
+
     def field(self, written: str) -> str:
         """The field that the user means. A check's name stands for its utilisation."""
         known = {name.casefold(): name for name in self.columns if name not in _NOT_FIELDS}
@@ -122,7 +127,11 @@ class Mapped:
         column = self.columns[name]
         if isinstance(column, Coded):
             return _named(name, column, self.without_verdict)
-        return _banded(name, np.where(self.without_verdict, np.nan, column), self.without_verdict)
+        classes = _banded(name, np.where(self.without_verdict, np.nan, column), self.without_verdict)
+        if name == UNDER_LOAD:  # a check that no load changes may fail too
+            classes.of[plain(self.columns["status"]) == Status.FAIL.label] = above = len(classes.edges)
+            classes.labels[above] = "fails any check"
+        return classes
 
 
 def caption(title: str | None, code: str) -> str:

@@ -170,7 +170,7 @@ def _map(results: Results) -> dict[str, Any] | None:
     from plotly.offline import get_plotlyjs
 
     mapped, building, severity = Mapped.of(results), Building(job.elements), _severity(results)
-    views, classes = [*building.plans(), *building.elevations(job.bar_z)], mapped.classes("utilisation")
+    views, classes = [*building.plans(), *building.elevations(job.bar_z)], mapped.classes(mapped.first_field)
     worst = np.argsort([-severity[view.cells].max() for view in views], kind="stable")[:_MOST_VIEWS]
     pictures = []
     for view in (views[index] for index in sorted(worst)):
@@ -179,6 +179,7 @@ def _map(results: Results) -> dict[str, Any] | None:
     return {
         "scene": scene(mapped, building),
         "fields": mapped.fields,
+        "first": mapped.first_field,
         "storeys": [building.storey_title(storey) for storey in range(len(building.levels))],
         "pictures": pictures,
         "view_count": len(views),

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rcpost
-from support.buildings import solved
 from support.models import BEAM, SLAB, project, section
+from support.solved_slabs import solved
 from support.ultimate import ULTIMATE
 
 MESHES = [

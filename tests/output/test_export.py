@@ -70,7 +70,7 @@ def test_the_utilisation_under_load_leaves_out_detailing_whose_failure_stays_red
     assert set(check_names()) >= LOAD_FREE
     points, quads = grid(2, 1)
     source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)], unit=1e3), mxx=[2.0, 4.0])
-    keys = project(SLAB | {"bottom": "20@600"}, combinations={"G": {"kind": "ultimate"}})
+    keys = project(SLAB | {"bottom": "20@600"}, kinds=["ultimate"])
     result = rcpost.check(keys, source, out=tmp_path)
     table, classes = result.elements, Mapped.from_folder(tmp_path).classes("utilisation_load")
     assert (table.status == "fail").all()

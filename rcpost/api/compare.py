@@ -17,6 +17,7 @@ from rcpost.output.summaries.columns import Columns, data_frame
 from rcpost.output.summaries.comparison import change_causes, compared_columns, comparison_summary
 from rcpost.output.summaries.summary import checksums
 from rcpost.project.file import ProjectLike
+from rcpost.structure.statics import prepare_proven
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,11 +60,18 @@ class Comparison:
         print_comparison(self.summary, self._changed)
 
 
+def _names(names: str | Sequence[str]) -> list[str]:
+    """Commas or spaces part them, but a file's name may hold spaces."""
+    items = [item.strip() for item in (names if isinstance(names, str) else ",".join(names)).split(",")]
+    return [name for item in items for name in ([item] if item.lower().endswith(".toml") else item.split())]
+
+
 def compare(
     project: ProjectLike,
     source: Source | None = None,
     *,
-    codes: str | Sequence[str],
+    codes: str | Sequence[str] = (),
+    annexes: str | Sequence[str] = (),
     out: PathArgument | None = None,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -73,13 +81,14 @@ def compare(
     Args:
         project, source, jobs, progress: As for `check`.
         codes: Two or more names, as a list or with commas between them. Ratios are to the first.
+            "en1992-2004+UK" is a code with an annex.
+        annexes: Countries, files or "none". Each is tried with each of `codes`, or else with the project's code.
         out: A folder for the tables and the map. Without it nothing is written.
 
     Raises:
         InputError: The input is bad, or the output cannot be written. Earlier results are then untouched.
     """
-    names = (codes if isinstance(codes, str) else ",".join(codes)).replace(",", " ").split()
-    by_code = prepare_codes(project, source, names)
+    by_code = prepare_codes(project, source, _names(codes), _names(annexes), prepare_proven)
     inputs = by_code[0].inputs
     with nullcontext() if out is None else publishing(Path(out), FILES, inputs) as folder:
         with open_pool(jobs) as pool:

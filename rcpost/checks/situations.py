@@ -14,7 +14,6 @@ import numpy as np
 from rcpost.checks.base import Check, Outcome, Table
 from rcpost.checks.context import Block, Context
 from rcpost.codes.base import Code
-from rcpost.model.arrays import Ints
 
 # They judge the service state from ultimate forces, which an accident does not stand for.
 _NOT_IN_ACCIDENTS = {"span_depth", "deflection"}
@@ -61,9 +60,9 @@ def tables_of(checks: Iterable[Check]) -> Iterator[tuple[str, Table]]:
     return ((name, table) for (_, name), table in found.items())
 
 
-def _narrowed(whole: Context, code: Code[Any], ultimate: Ints) -> Context:
+def _narrowed(whole: Context, code: Code[Any], ultimate: Any) -> Context:
     context = copy(whole)
-    context.code, context.ultimate, context._shared = code, ultimate.ravel(), {}
+    context.code, context.ultimate, context._shared = code, ultimate, {}
     return context
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from rcpost.codes.annex import Annex
 from rcpost.codes.base import Code
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.settings import spelled, validate
@@ -19,15 +20,29 @@ def editions() -> dict[str, type[Code[Any]]]:
     return {name: edition for edition in found for name in (edition.name, *edition.aliases)}
 
 
-def make_code(name: str, parameters: Mapping[str, Any] | None = None, place: object = "project") -> Code[Any]:
-    """The edition `name`. Parameters that belong to other families are passed over, so that one file serves all."""
+def edition_named(name: str, place: object = "project") -> type[Code[Any]]:
     edition = editions().get(name.strip().lower())
     if edition is None:
         raise InputError(f"{place}, code", f'unknown code "{name}"', nearest(name, editions()))
+    return edition
+
+
+def make_code(
+    name: str, parameters: Mapping[str, Any] | None = None, place: object = "project", annex: Annex | None = None
+) -> Code[Any]:
+    """The edition `name`. Parameters that belong to other families are passed over, so that one file serves all."""
+    edition, place = edition_named(name, place), f"{place}, [parameters]"
     known = {key for other in editions().values() for key in other.parameter_model.known_keys()}
     try:
         given = spelled(parameters or {}, sorted(known))
     except ValueError as error:
-        raise InputError(f"{place}, [parameters]", str(error)) from None
+        raise InputError(place, str(error)) from None
     own = {key: value for key, value in given.items() if key in edition.parameter_model.known_keys()}
-    return edition(validate(edition.parameter_model, own, f"{place}, [parameters]"))
+    taken = validate(edition.parameter_model, own, place)
+    stated = taken.model_dump(exclude_unset=True)
+    code = edition(validate(type(taken), edition.under(annex, stated), place) if annex else taken, annex, stated)
+    for key, formula in code.without_effect().items():
+        if key in stated:
+            remedy = f'Remove it, or add formulas = {{ {formula} = "recommended" }}.'
+            raise InputError(f"{place}, {key}", f"this has no effect, because a national {formula} replaces it", remedy)
+    return code

@@ -53,3 +53,30 @@ class Annex:
 def values_of(entries: Mapping[str, Entry]) -> dict[str, Any]:
     """Those that depart from the recommended ones."""
     return {key: entry.value for key, entry in entries.items() if entry.value != RECOMMENDED}
+
+
+def laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """A table within both keeps the entries of `under` that `over` lacks, unless that is empty."""
+    merged = {**under, **over}
+    for key in under.keys() & over.keys():
+        if isinstance(under[key], Mapping) and isinstance(over[key], Mapping) and over[key]:
+            merged[key] = {**under[key], **over[key]}
+    return merged
+
+
+class Setting(NamedTuple):
+    """A value in force.
+
+    Attributes:
+        origin: "project", "annex", "recommended" (by the standard) or "default" (of an option).
+        entry: The annex's, if that is the origin.
+        checks, members: What uses it; all if empty.
+    """
+
+    name: str
+    value: Any
+    origin: str
+    clause: str = ""
+    entry: Entry | None = None
+    checks: tuple[str, ...] = ()
+    members: tuple[str, ...] = ()

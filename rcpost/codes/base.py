@@ -1,11 +1,11 @@
 """What the rest of rcpost asks of a design code."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import ClassVar, Generic, Self, TypeVar
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
 
-from rcpost.codes.annex import Annex
+from rcpost.codes.annex import Annex, Setting
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.settings import Settings
 
@@ -20,7 +20,7 @@ def class_name(text: str) -> str:
     return "".join(text.upper().translate(_LOOKALIKES).split())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Code(ABC, Generic[Parameters]):
     """One edition of a design code, with its parameters set.
 
@@ -29,6 +29,8 @@ class Code(ABC, Generic[Parameters]):
 
     parameters: Parameters
     annex: Annex | None = None
+    #: The parameters that the project itself gives.
+    stated: Mapping[str, Any] = field(default_factory=dict)
     #: It came from `with_second_width_limit`.
     is_second_width_limit: bool = False
 
@@ -52,11 +54,25 @@ class Code(ABC, Generic[Parameters]):
         """Its name in a comparison."""
         return f"{self.name}+{self.annex.name}" if self.annex else self.name
 
-    def in_accidents(self) -> Self:
+    @classmethod
+    def under(cls, annex: Annex, stated: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The parameters that result when a project states these over an annex."""
+        return stated
+
+    def without_effect(self) -> Mapping[str, str]:
+        """The parameters that a chosen formula has no use for, each with the formula's key."""
+        return {}
+
+    def settings(self) -> Iterator[Setting]:
+        """Each parameter that this edition uses, with its value and origin."""
+        for name, value in self.parameters.model_dump().items():
+            yield Setting(name, value, "project" if name in self.stated else "default")
+
+    def in_accidents(self) -> "Code[Any]":
         """The same code, for accidental combinations."""
         return self
 
-    def with_second_width_limit(self) -> Self | None:
+    def with_second_width_limit(self) -> "Code[Any] | None":
         """The same code with the crack widths that it allows under frequent load, if it limits those as well."""
         return None
 

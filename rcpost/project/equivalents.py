@@ -10,6 +10,7 @@ from rcpost.codes.eurocode2.materials import CUBE_STRENGTHS
 from rcpost.codes.sp import RussianCode
 from rcpost.model.errors import InputError
 from rcpost.model.materials import Concrete, Steel
+from rcpost.project.annexes import split_code
 from rcpost.project.file import Project
 from rcpost.project.keys.sections import ConcreteKeys, SteelKeys
 
@@ -20,7 +21,7 @@ _SAME_STRENGTH = 1.03
 
 def with_equivalents(project: Project, code: Code[Any]) -> tuple[Project, list[str]]:
     """The project with materials that `code` knows, when that stands in for its own code; and a line on each change."""
-    own = make_code(project.keys.code, project.keys.parameters, project.place)
+    own = make_code(split_code(project.keys.code)[0], project.keys.parameters, project.place)
     _check_stated(project, own)
     if own.name == code.name:
         return project, []

@@ -18,6 +18,7 @@ from rcpost.model.forces import COMPONENTS, ForceTable
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
 from rcpost.model.source import Source
+from rcpost.project.annexes import suited
 from rcpost.project.file import Project
 from rcpost.project.keys.sections import Spec
 from rcpost.project.keys.selectors import Selector
@@ -26,7 +27,7 @@ from rcpost.studies.request import overlaid
 
 # Each is a case and a combination.
 _KINDS = ("quasi-permanent", "frequent", "characteristic")
-_KEPT_KEYS = {"format", "code", "equivalents"}
+_KEPT_KEYS = {"format", "code", "annex", "equivalents"}
 _STRESS_TOLERANCE, _MOST_STEPS = 1e-7, 30
 
 
@@ -82,7 +83,7 @@ class Bench:
         })  # fmt: skip
         shape = (len(specs), len(_KINDS), len(COMPONENTS[self.kind]))
         source = Source("study", None, (ForceTable.from_array(self.kind, ids, _KINDS, np.zeros(shape)),))
-        job = prepare(replace(project, keys=keys, sections=sections, zones=()), source, code)
+        job = prepare(replace(project, keys=keys, sections=sections, zones=()), source, suited(project, code))
         part = job.parts[0]
         self.code, self.notices = job.code, job.warnings
         self.layouts = part.layouts.only(part.layout_of)

@@ -1,13 +1,17 @@
 """The three editions: which rules each has for every topic."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from functools import cached_property
+from typing import Any, ClassVar
 
+from rcpost.codes.annex import Annex, Setting
 from rcpost.codes.base import Code
+from rcpost.codes.eurocode2.annexes import in_force
+from rcpost.codes.eurocode2.annexes.formulas import national_rules
 from rcpost.codes.eurocode2.materials import MaterialRules, Materials2004, Materials2023, concrete_class, steel_class
 from rcpost.codes.eurocode2.parameters import Parameters
-from rcpost.codes.eurocode2.rules import Uses
+from rcpost.codes.eurocode2.rules import Rules, Uses
 from rcpost.codes.eurocode2.service.ageing import Ageing2004, Ageing2023, AgeingRules
 from rcpost.codes.eurocode2.service.crack_steel import CrackSteel2004, CrackSteel2021, CrackSteel2023, CrackSteelRules
 from rcpost.codes.eurocode2.service.cracking import CrackRules
@@ -63,13 +67,28 @@ class Eurocode(Code[Parameters]):
     def crack_symbols(self) -> Mapping[str, str]:
         return self.cracks.symbols
 
-    def in_accidents(self) -> Self:
+    @cached_property
+    def national_rules(self) -> tuple[type[Rules], ...]:
+        given = self.parameters
+        return national_rules(given.formulas, given.alpha_cc_shear is not None, self.is_second_width_limit)
+
+    @classmethod
+    def under(cls, annex: Annex, stated: Mapping[str, Any]) -> Mapping[str, Any]:
+        return in_force.national_values(annex, stated)
+
+    def without_effect(self) -> Mapping[str, str]:
+        return in_force.replaced(self)
+
+    def settings(self) -> Iterator[Setting]:
+        return in_force.settings_of(self)
+
+    def in_accidents(self) -> "Eurocode":
         if self.parameters.situation == "accidental":
             return self
-        persistent = dict.fromkeys(("gamma_C", "gamma_S", "gamma_V", "gamma_ct", "k_lb"))
+        persistent = dict.fromkeys(in_force.PERSISTENT_FACTORS)
         return replace(self, parameters=self.parameters.model_copy(update={"situation": "accidental", **persistent}))
 
-    def with_second_width_limit(self) -> Self | None:
+    def with_second_width_limit(self) -> "Eurocode | None":
         given = self.parameters
         if not given.w_max_frequent:
             return None

@@ -4,11 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from rcpost.codes.eurocode2.annexes.formulas import spelled_formulas
 from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES
 from rcpost.codes.eurocode2.ultimate_parameters import UltimateParameters
 from rcpost.model.settings import ANY_CASE, Number, Positive, Settings, spelled, within
 
 Width = Annotated[Number, within(0.01, 1, "mm")]
+# A multiple of the thickness, a cap, and optionally a spacing that is allowed at any thickness.
+Spacing = Annotated[tuple[Positive, ...], Field(min_length=2, max_length=3)]
 Share = Annotated[Number, within(0.1, 1, "parts of 1")]
 WidthOrNone = Annotated[Width | None, BeforeValidator(lambda value: None if str(value).lower() == "none" else value)]
 
@@ -45,11 +48,13 @@ class ServiceParameters(Settings):
     linear_creep_factor: Share | None = None
     clear_spacing_diameters: Positive = 1
     clear_spacing_margin: Positive = 5
-    main_spacing: tuple[Positive, Positive] = (3, 400)
-    secondary_spacing: tuple[Positive, Positive] | None = None
-    peak_main_spacing: tuple[Positive, Positive] | None = None
-    peak_secondary_spacing: tuple[Positive, Positive] | None = None
+    main_spacing: Spacing = (3, 400)
+    secondary_spacing: Spacing | None = None
+    peak_main_spacing: Spacing | None = None
+    peak_secondary_spacing: Spacing | None = None
 
 
 class Parameters(UltimateParameters, ServiceParameters):
     """All keys of `[parameters]`."""
+
+    formulas: Annotated[dict[str, str], BeforeValidator(spelled_formulas)] = Field(default_factory=dict)

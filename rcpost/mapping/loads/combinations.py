@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from rcpost.codes.base import Code
-from rcpost.mapping.loads.en1990 import generated_combinations
+from rcpost.mapping.loads.actions import en1990_keys, kinds_to_generate, permanent_sources
+from rcpost.mapping.loads.en1990 import check_actions, generated_combinations
 from rcpost.mapping.loads.tables import tabled_combinations
 from rcpost.mapping.selection import matching_names
 from rcpost.mechanics.combine import Terms
@@ -51,9 +52,7 @@ def case_names(source: Source) -> list[str]:
     return list(dict.fromkeys(case for table in source.forces for case in table.cases))
 
 
-def resolve_combinations(
-    project: Project, source: Source, options: ReadOptions, code: Code[Any] | None = None
-) -> list[Combination]:
+def resolve_combinations(project: Project, source: Source, options: ReadOptions, code: Code[Any]) -> list[Combination]:
     """Those written in the project, then those from its tables, then those generated from its actions."""
     cases = dict.fromkeys(case_names(source))
     entries = [
@@ -61,7 +60,10 @@ def resolve_combinations(
     ]
     for table in project.keys.combination_tables:
         entries += tabled_combinations(project.resolve(table.file), table.sheet, options, cases)
-    entries += generated_combinations(project.keys.actions, project.keys.en1990, project.place)
+    if actions := project.keys.actions:
+        check_actions(actions, project.place)
+        factors, kinds = en1990_keys(project, code.annex), kinds_to_generate(project, code)
+        entries += generated_combinations(actions, permanent_sources(actions, source), factors, kinds, project.place)
     found: dict[str, Combination] = {}
     for place, name, keys in entries:
         for combination in _combinations(name, keys, cases, source, place):
@@ -82,6 +84,8 @@ def _combinations(
     def labelled(name: str, factors: Mapping[str, float]) -> Combination:
         enveloped = any(source.case_kinds.get(case) == "envelope" for case in factors)
         suffix = " (envelope)" if enveloped and "envelope" not in name.lower() else ""
+        if keys.kind == "accidental":
+            return Combination(name + suffix, "ultimate", factors, accidental=True)
         return Combination(name + suffix, keys.kind, factors, keys.long_term)
 
     if keys.factors is None and (keys.match or (name not in cases and ("*" in name or "?" in name))):

@@ -34,7 +34,7 @@ def write_comparison(
         return
     fields: dict[str, Any] = {"verdict_change_code": causes, **columns, "element": element_field(job)}
     for results in every:
-        for name in (f"{column}_{results.job.code.name}" for column in ("utilisation", "util_shared")):
+        for name in (f"{column}_{results.job.code.label}" for column in ("utilisation", "util_shared")):
             fields[name] = mapped_utilisation(fields[name], results.status)
     titles = np.array([results.job.code.title for results in every])
     write_vtu(folder / MAP, job.elements.mesh, fields, {"codes": titles})

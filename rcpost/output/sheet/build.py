@@ -79,7 +79,7 @@ def _chapter(run: Run, state: State, checks: list[int]) -> Chapter:
     if state == NO_LOAD:
         return Chapter("", "", "Whatever the load", steps=steps)
     combination, forces = run.job.combinations[state.combination], run.forces(state)
-    chapter = Chapter(combination.name, run.points[state.point], f"{run.name(state)} ({combination.kind})")
+    chapter = Chapter(combination.name, run.points[state.point], f"{run.name(state)} ({combination.written_kind})")
     chapter.forces = inputs.forces_grid(run, state)
     if trouble := run.states.status[state]:
         chapter.remarks.append(overview.REASONS[Status(trouble)])

@@ -23,7 +23,10 @@ _OF_EACH = (
     "util_crack",
 )  # fmt: skip
 _RATIOS = ("crack_width", "util_crack", "utilisation", "util_shared")
-_ABOUT_EACH = ("code", "code_title", "verdict", "counts", "worst", "parameters", "not_run", "warnings")
+_ABOUT_EACH = (
+    "code_title", "annex", "verdict", "counts", "worst", "parameters", "parameters_used", "combinations", "not_run",
+    "warnings",
+)  # fmt: skip
 
 
 def shared_checks(every: Sequence[Results]) -> set[str]:
@@ -61,7 +64,7 @@ def compared_columns(every: Sequence[Results], causes: Ints) -> dict[str, Column
     """The columns of `compare.csv`. Ratios are to the first code, and empty where that has 0."""
     shared = shared_checks(every)
     by_code: dict[str, Any] = {
-        results.job.code.name: element_columns(results) | {"util_shared": _largest(results, shared)}
+        results.job.code.label: element_columns(results) | {"util_shared": _largest(results, shared)}
         for results in every
     }
     first, *_ = by_code.values()
@@ -82,10 +85,11 @@ def comparison_summary(
     summaries, shared = [summarise(results, inputs) for results in every], shared_checks(every)
     codes = []
     for results, summary in zip(every, summaries, strict=True):
-        name = results.job.code.name
+        name = results.job.code.label
         ratios = columns.get(f"crack_width_ratio_{name}", np.zeros(0))
         widths, ratios = columns[f"crack_width_{name}"], ratios[ratios > 0]
         codes.append({
+            "code": name,
             **{key: summary[key] for key in _ABOUT_EACH},
             "lacks": _names(_deciding(every) & _not_run(results)),
             "fail_on_shared_checks": int((columns[f"util_shared_{name}"] > PASS_LIMIT).sum()),

@@ -13,6 +13,7 @@ from rcpost.checks.scope import never_checked
 from rcpost.model.arrays import Ints
 from rcpost.model.status import Status
 from rcpost.output.summaries.columns import combination_names
+from rcpost.output.summaries.parameters import UsedValues
 from rcpost.version import __version__
 
 RESULTS_FORMAT = 1
@@ -30,7 +31,7 @@ def checksums(paths: Sequence[Path]) -> list[dict[str, Any]]:
 
 def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
     job, everything = results.job, np.arange(len(results.status))
-    whole = _tally(results, everything)
+    whole, used = _tally(results, everything), UsedValues(job, results.columns)
     order = np.argsort(job.section_of, kind="stable")
     members = np.split(order, np.searchsorted(job.section_of[order], np.arange(1, len(job.section_names))))
     return {
@@ -41,12 +42,16 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         "code": job.code.name,
         "code_title": job.code.title,
         "parameters": job.code.parameters.model_dump(mode="json"),
+        "annex": used.about_annex(),
+        "parameters_used": used.rows(),
         "options": job.project.keys.options.model_dump(mode="json"),
         "program": job.source.program,
         "up": job.elements.up.tolist(),
         "mesh_unit": None if job.elements.mesh is None else job.elements.mesh.unit,
         "inputs": inputs,
-        "combinations": [{"name": c.name, "kind": c.kind, "factors": dict(c.factors)} for c in job.combinations],
+        "combinations": [
+            {"name": c.name, "kind": c.written_kind, "factors": dict(c.factors)} for c in job.combinations
+        ],
         **whole,
         "sections": [
             {"name": str(name), **_tally(results, chosen)}
@@ -54,9 +59,9 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
             if len(chosen)
         ],
         "statics": list(job.statics),
-        "not_run": results.not_run,
+        "not_run": results.not_run | used.not_run(),
         "never_checked": never_checked(job.code),
-        "warnings": results.warnings,
+        "warnings": [*used.warnings(), *results.warnings],
     }
 
 

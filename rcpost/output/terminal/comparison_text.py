@@ -1,6 +1,6 @@
 """What `rcpost compare` prints."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rcpost.output.summaries.columns import Columns, plain, row_count, rows_of
@@ -16,7 +16,10 @@ _CAUSES = {
 
 def print_comparison(summary: Mapping[str, Any], changes: Columns) -> None:
     codes = summary["codes"]
-    say(f"{summary['elements']:,} elements in {len(summary['combinations']):,} combinations\n")
+    counts = " to ".join(
+        f"{count:,}" for count in dict.fromkeys(pick(len(c["combinations"]) for c in codes) for pick in (min, max))
+    )
+    say(f"{summary['elements']:,} elements in {counts} combinations\n")
     print_table(["code", "concrete (strength, tensile, modulus in MPa)", "steel"], map(_materials, codes))
     say()
     headers = ["code", "pass", "fail", "no verdict", "shared fail", "worst", "cracked", "widest, mm", "width ratio"]
@@ -28,6 +31,7 @@ def print_comparison(summary: Mapping[str, Any], changes: Columns) -> None:
             say(f"Not run under {code['code']}: {', '.join(code['lacks'])}.")
     if nowhere := [name for name in codes[0]["not_run"] if all(name in code["not_run"] for code in codes)]:
         say(f"Not run under any code: {', '.join(nowhere)}.")
+    _print_differences(codes)
     raised: dict[str, list[str]] = {}
     for code in codes:
         for warning in code["warnings"]:
@@ -35,6 +39,37 @@ def print_comparison(summary: Mapping[str, Any], changes: Columns) -> None:
     for warning, names in raised.items():
         say(f"Warning{'' if len(names) == len(codes) else ' (' + ', '.join(names) + ')'}: {warning}", "yellow")
     _print_changes(summary, changes)
+
+
+def _print_differences(codes: Sequence[Mapping[str, Any]]) -> None:
+    """Between annexes, the parameters that were used and are not the same in all."""
+    if not any(code["annex"] for code in codes):
+        return
+    used = [{each["name"]: each["value"] for each in code["parameters_used"]} for code in codes]
+    doubts = [{*code["annex"]["unknown"], *code["annex"]["recalled"]} if code["annex"] else set() for code in codes]
+    rows = [
+        [
+            name,
+            *(_value_text(own.get(name, "")) + "?" * (name in doubt) for own, doubt in zip(used, doubts, strict=True)),
+        ]
+        for name in dict.fromkeys(name for own in used for name in own)
+        if any(own.get(name) != used[0].get(name) for own in used)
+    ]
+    say()
+    print_table(["parameter", *(code["code"] for code in codes)], rows)
+    say("?: not known to be the national value. Empty: not used.")
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "by class"
+    return (
+        ", ".join(map(_value_text, value))
+        if isinstance(value, list)
+        else f"{value:g}"
+        if type(value) is float
+        else str(value)
+    )
 
 
 def _materials(code: Mapping[str, Any]) -> list[str]:

@@ -1,10 +1,12 @@
 """The top level of the project file."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
+from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Positive, Settings
+from rcpost.project.keys.actions import ActionKeys, En1990Keys, KindName
+from rcpost.project.keys.actions import CombinationKind as CombinationKind
 from rcpost.project.keys.design import DesignKeys
 from rcpost.project.keys.long_term import DeflectionKeys
 from rcpost.project.keys.selectors import Name, Names, Point, Selection
@@ -13,14 +15,6 @@ from rcpost.project.keys.ultimate import UltimateTables
 
 FORMAT = 1
 
-CombinationKind = Literal["quasi-permanent", "frequent", "characteristic", "ultimate"]
-COMBINATION_KINDS: tuple[CombinationKind, ...] = get_args(CombinationKind)
-KindName = Annotated[
-    CombinationKind,
-    BeforeValidator(lambda kind: "-".join(kind.replace("_", " ").split()) if isinstance(kind, str) else kind),
-    ANY_CASE,
-]
-Share = Annotated[Number, within(0, 1, "parts of 1")]
 ElementKind = Annotated[Literal["shell", "frame", "other"], ANY_CASE]
 
 
@@ -80,26 +74,6 @@ class TableKeys(Settings):
         return {"file": value}
 
 
-class ActionKeys(Settings):
-    type: Annotated[str, ANY_CASE]
-    psi: tuple[Share, Share, Share] | None = None
-    exclusive: Name | None = None
-    reversible: bool = False
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"type": value}
-
-
-class En1990Keys(Settings):
-    kinds: Annotated[tuple[KindName, ...], ONE_OR_MORE] = ("quasi-permanent", "characteristic", "ultimate")
-    rule: Annotated[Literal["6.10", "6.10ab"], BeforeValidator(str)] = "6.10"
-    gamma_G: Positive = 1.35
-    gamma_G_inf: NotNegative = 1.0
-    gamma_Q: Positive = 1.5
-    xi: Share = 0.85
-
-
 class FieldBars(Settings):
     """Bars from cell fields. Each key is a number or the name of a field."""
 
@@ -155,6 +129,7 @@ class ProjectKeys(UltimateTables, EquivalentTables):
     format: Literal[1]
     title: str = ""
     code: str
+    annex: Name | None = None
     results: ReadingKeys = Field(default_factory=ReadingKeys)
     combinations: dict[str, CombinationKeys] = Field(default_factory=dict)
     combination_tables: Annotated[tuple[TableKeys, ...], ONE_OR_MORE] = ()

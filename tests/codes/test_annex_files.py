@@ -177,7 +177,7 @@ def test_the_users_own_file_may_serve_the_2023_edition(written, head):
 
 def test_national_rules_reach_other_processes():
     shear = pickle.loads(pickle.dumps(code_with(OLD, "DE", FOLDER).shear))
-    assert shear.strut_factor(30.0) == 0.75
+    assert shear.struts_clause == "annex, (6.9)"
 
 
 def test_compare_sets_annexes_side_by_side_each_with_its_own_combinations(written, tmp_path):

@@ -69,8 +69,7 @@ class Eurocode(Code[Parameters]):
 
     @cached_property
     def national_rules(self) -> tuple[type[Rules], ...]:
-        given = self.parameters
-        return national_rules(given.formulas, given.alpha_cc_shear is not None, self.is_second_width_limit)
+        return national_rules(self.parameters.formulas, self.is_second_width_limit)
 
     @classmethod
     def under(cls, annex: Annex, stated: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -43,7 +43,7 @@ class Strengths:
             context.layouts.steel,
         )
         self.k, self.eps_uk = np.array([strengths.DUCTILITY[name] for name in "ABC"])[self.ductility].T
-        self.fcd, self.fyd = rules.fcd(self.fck), rules.fyd(self.fyk)
+        self.fcd, self.fcd_shear, self.fyd = rules.fcd(self.fck), rules.fcd_shear(self.fck), rules.fyd(self.fyk)
         self.nu, self.d_dg = rules.nu(self.fck), shear.d_dg(context.layouts.stated(d_lower), self.fck)
 
     def laws(self, characteristic_steel: bool = False) -> Floats:

@@ -43,8 +43,8 @@ class Shear(UltimateCheck):
 
     def section(self, at: Ints) -> WebSection:
         given = self.strengths
-        materials = (values[at] for values in (given.fck, given.fcd, given.fyd, given.nu, given.d_dg))
-        return WebSection._make((*materials, given.ductility[at] == 0, self.chords.gross[at]))
+        materials = (values[at] for values in (given.fck, given.fcd_shear, given.fyd, given.nu, given.d_dg))
+        return self.code.shear.counted(WebSection._make((*materials, given.ductility[at] == 0, self.chords.gross[at])))
 
     def ratio(self, note: Topic, at: Ints, web: Web) -> Floats:
         unit, scale = self.force

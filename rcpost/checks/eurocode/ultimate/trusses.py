@@ -46,7 +46,7 @@ class Tubes:
         self.cracking = 2 * self.core * self.wall * given.code.strengths.fctd(given.fctm)
         self.links = 2 * self.core * bar_area(diameter) / np.maximum(spacing, 1) * given.fyd
         self.bars = 2 * self.core * frames.steel_area * given.fyd / self.perimeter
-        self.struts = 2 * self.core * self.wall * given.code.strengths.fcd_shear(given.fck)
+        self.struts = 2 * self.core * self.wall * given.fcd_shear
         self.solid = np.isinf(box) & ~layouts.stated(lambda spec: bool(spec.holes), bool)
 
 
@@ -101,12 +101,11 @@ class Trusses:
         section, webs = self.shear.section(at), list(self.shear.webs(block))
         # The shear's utilisations: of the concrete, and of links and struts without their terms in θ.
         squares, limit = np.zeros((3, *torque.shape)), np.full(torque.shape, self.code.parameters.cot_theta_max)
+        crushing = self.code.shear.nu_1(section, Topic()) * section.fcd
         for web in (web for web in webs if web.v.any()):
             area = web.width * self.code.shear.lever(web)
             plain = self.code.shear.without_links(web, section, Topic())
-            for index, resistance in enumerate(
-                (plain, area * web.rho_w * section.fyd, area * section.nu * section.fcd)
-            ):
+            for index, resistance in enumerate((plain, area * web.rho_w * section.fyd, area * crushing)):
                 squares[index] += utilisation(web.v, resistance) ** 2
             if web is webs[0]:
                 limit = np.minimum(limit, self.code.shear.cot_theta_limit(web, section))

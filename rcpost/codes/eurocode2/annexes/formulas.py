@@ -73,9 +73,9 @@ FORMULAS: dict[str, dict[str, Formula]] = {
     "lever_arm": {"de": Formula("z at most max(d − 2 c, d − c − 30)", (shear.GermanLever,))},
     "punching_rules": {
         "de": Formula(
-            "C_Rd,c = 0.18/γ_C, less at small columns; 1.4 v_Rd,c for the check at the face; 2.5 times the steel",
+            "C_Rd,c = 0.18/γ_C, less at small columns and on soil; k_max v_Rd,c for the face; 2.5 times the steel",
             (punching.GermanPunching,),
-            ("punching_crushing_factor", "k_max"),
+            ("punching_crushing_factor",),
         ),
         "se": Formula("at most 1.6 v_Rd,c at u_1, beside the check at the face", (punching.SwedishPunching,)),
     },
@@ -116,10 +116,9 @@ def spelled_formulas(names: Any) -> Any:
     return found
 
 
-def national_rules(names: Mapping[str, str], shear_apart: bool, second_limit: bool) -> tuple[type[Rules], ...]:
-    """The classes of the formulas named, after those that `alpha_cc_shear` and `w_max_frequent` call for."""
-    implied: list[type[Rules]] = [shear.ShearStrength, punching.PunchingStrength] if shear_apart else []
-    implied += [cracks.SecondWidths] * second_limit
+def national_rules(names: Mapping[str, str], second_limit: bool) -> tuple[type[Rules], ...]:
+    """The classes of the formulas named, after those that `w_max_frequent` calls for."""
+    implied = [cracks.SecondWidths] * second_limit
     return *implied, *(rules for formula in chosen_formulas(names).values() for rules in formula.rules)
 
 

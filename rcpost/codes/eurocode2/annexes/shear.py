@@ -8,19 +8,6 @@ from rcpost.model.arrays import Floats, Values
 from rcpost.model.notes import Topic
 
 
-class ShearStrength(Shear2004):
-    """With `alpha_cc_shear` in the concrete's design strength."""
-
-    def without_links(self, web: Web, section: WebSection, note: Topic) -> Floats:
-        return super().without_links(web, self._stronger(section), note)
-
-    def with_links(self, web: Web, section: WebSection, force: tuple[str, float], note: Topic) -> Floats:
-        return super().with_links(web, self._stronger(section), force, note)
-
-    def _stronger(self, section: WebSection) -> WebSection:
-        return section._replace(fcd=np.asarray(self.edition.strengths.fcd_shear(section.fck)))
-
-
 class GermanLeastShear(Shear2004):
     def v_min(self, k: Values, d: Values, fck: Values, shell: bool, note: Topic) -> Values:
         factor = np.interp(d, (600, 800), (0.0525, 0.0375)) / self.edition.strengths.factors.concrete
@@ -64,14 +51,11 @@ class ShearUpToC50(Shear2004):
     strongest = 50.0
 
     def without_links(self, web: Web, section: WebSection, note: Topic) -> Floats:
-        if (section.fck > self.strongest).any():
-            note("f_ck,shear", np.minimum(section.fck, self.strongest), "MPa", "annex, 3.1.2(2)")
-        return super().without_links(web, self._weaker(section), note)
+        if (section.fck == self.strongest).any():
+            note("f_ck,shear", section.fck, "MPa", "annex, 3.1.2(2)", "the most that counts")
+        return super().without_links(web, section, note)
 
-    def with_links(self, web: Web, section: WebSection, force: tuple[str, float], note: Topic) -> Floats:
-        return super().with_links(web, self._weaker(section), force, note)
-
-    def _weaker(self, section: WebSection) -> WebSection:
+    def counted(self, section: WebSection) -> WebSection:
         strengths, fck = self.edition.strengths, np.minimum(section.fck, self.strongest)
         d_dg = 16 + (section.d_dg - 16) * np.maximum(section.fck / 60, 1) ** 2
         return section._replace(fck=fck, d_dg=d_dg, fcd=section.fcd * fck / section.fck, nu=strengths.nu(fck) + 0 * fck)
@@ -124,18 +108,13 @@ class GermanLever(Shear2004):
 class GermanStruts(Shear2004):
     struts_clause = "annex, (6.9)"
 
-    def strut_factor(self, fck: Floats) -> Floats:
-        """nu_1."""
-        return 0.75 * np.minimum(1, 1.1 - fck / 500)
-
-    def with_links(self, web: Web, section: WebSection, force: tuple[str, float], note: Topic) -> Floats:
-        nu = note("ν_1", self.strut_factor(section.fck), "", "annex, 6.2.3(3)", "takes the place of ν")
-        return super().with_links(web, section._replace(nu=nu), force, note)
+    def nu_1(self, section: WebSection, note: Topic) -> Floats:
+        return note("ν_1", 0.75 * np.minimum(1, 1.1 - section.fck / 500), "", "annex, 6.2.3(3)", "in place of ν")
 
 
 class DanishStruts(GermanStruts):
-    def strut_factor(self, fck: Floats) -> Floats:
-        return np.maximum(0.7 - fck / 200, 0.45)
+    def nu_1(self, section: WebSection, note: Topic) -> Floats:
+        return note("ν_1", np.maximum(0.7 - section.fck / 200, 0.45), "", "annex, 6.2.3(3)", "in place of ν")
 
 
 class ItalianStruts(Strengths2004):

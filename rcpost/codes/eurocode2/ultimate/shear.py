@@ -130,6 +130,14 @@ class ShearRules(Rules):
     def without_links(self, web: Web, section: WebSection, note: Topic) -> Floats:
         """V_Rd,c."""
 
+    def counted(self, section: WebSection) -> WebSection:
+        """The materials, as far as they count in shear."""
+        return section
+
+    def nu_1(self, section: WebSection, note: Topic) -> Floats:
+        """The share of fcd that is left to the struts between links."""
+        return note("ν", section.nu, "", self.edition.strengths.nu_clause)
+
     def cot_theta_limit(self, web: Web, section: WebSection) -> Values:
         return self.parameters.cot_theta_max
 
@@ -139,14 +147,14 @@ class ShearRules(Rules):
 
     def with_links(self, web: Web, section: WebSection, force: tuple[str, float], note: Topic) -> Floats:
         """The lesser of V_Rd,s and V_Rd,max. `force` is the unit in which they are noted, and its size."""
-        links, struts, limit = web.rho_w * section.fyd, section.nu * section.fcd, self.cot_theta_limit(web, section)
+        links, struts = web.rho_w * section.fyd, self.nu_1(section, note) * section.fcd
+        limit = self.cot_theta_limit(web, section)
         cot, area = best_cot_theta(links, struts, limit), web.width * self.lever(web)
         yielding, crushing = area * tau_links(links, cot), area * tau_struts(struts, cot)
         if note.recording:
             unit, scale = force
             note("ρ_w", web.rho_w, "", "", "A_sw/(b_w s)")
             note("f_ywd", section.fyd, "MPa")
-            note("ν", section.nu, "", self.edition.strengths.nu_clause)
             note("f_cd", section.fcd, "MPa")
             note("z", self.lever(web), "mm", "", self.lever_formula)
             note("cot θ,max", limit, "", self.angle_clause)

@@ -10,7 +10,7 @@ from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.member_detailing import end_spacings
 from rcpost.checks.eurocode.ultimate.slenderness import effective_lengths
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.structure.members import HOLDERS, find_members
@@ -36,7 +36,7 @@ class MemberList(Check):
         firsts = np.flatnonzero(np.diff(member[order], prepend=-1))
         first, last = order[firsts], order[np.append(firsts[1:], len(order)) - 1]
 
-        def over(join: np.ufunc, values: Floats | Ints) -> Floats:
+        def over(join: np.ufunc, values: Floats | Ints | Bools) -> Floats:
             return join.reduceat(values[order], firsts)
 
         effective, at_ends = np.full((len(elements), 2), np.nan), np.full(len(elements), np.nan)

@@ -1,4 +1,4 @@
-"""The top of the office in the layouts of commercial programs. Their open signs are not those that the readers guess."""
+"""The top of the office in the layouts of commercial programs. Their open signs are not the readers' guesses."""
 
 import tomllib
 
@@ -51,7 +51,12 @@ VENDORS = {
         {},
     ),
     "staad": (
-        Layout({"Plate": "{element}", "L/C": "{case}"}, "SX SY SXY -MX -MY MXY SQX SQY", "edge", stresses=(*MEMBRANE, "vx", "vy")),
+        Layout(
+            {"Plate": "{element}", "L/C": "{case}"},
+            "SX SY SXY -MX -MY MXY SQX SQY",
+            "edge",
+            stresses=(*MEMBRANE, "vx", "vy"),
+        ),
         PLAIN_FRAMES,
         {"up": "z"},
     ),

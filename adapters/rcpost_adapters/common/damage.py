@@ -21,7 +21,7 @@ _FAILURES = (
 @contextmanager
 def reading(path: Path, what: str, *more: type[Exception]) -> Iterator[None]:
     """Whatever goes wrong inside is reported as bad input in `path`, which should have been `what`."""
-    failures = (*_FAILURES, *more)
+    failures: tuple[type[Exception], ...] = (*_FAILURES, *more)
     try:
         yield
     except InputError as error:

@@ -34,7 +34,7 @@ class Detailing(SpacingCheck):
     def least_by_row(self, layouts: Layouts) -> Floats:
         slot, row = np.arange(4)[:, None], np.arange(layouts.sections.rows.area.shape[2])
         lowest = (slot < (2 if layouts.kind == Kind.SHELL else 1)) & layouts.are("slab", "beam")[:, None, None]
-        return detailing.GAP_UPRIGHT * (lowest & (row >= detailing.CLOSE_BOTTOM_ROWS))
+        return np.where(lowest & (row >= detailing.CLOSE_BOTTOM_ROWS), detailing.GAP_UPRIGHT, 0.0)
 
     def clauses(self) -> tuple[str, str]:
         return "SP 63, 10.3.5", "SP 63, 10.3.8, 10.4.13"

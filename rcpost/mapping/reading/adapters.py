@@ -131,6 +131,6 @@ def read_records(path: Path, headers: Sequence[str], options: ReadOptions, sheet
 
 def _require(path: Path) -> None:
     # Unlike those of `Path`, these tests take names that are too long for the system.
-    if not os.path.isfile(path):
-        neighbours = [other.name for other in path.parent.iterdir()] if os.path.isdir(path.parent) else []
+    if not os.path.isfile(path):  # noqa: PTH113
+        neighbours = [other.name for other in path.parent.iterdir()] if os.path.isdir(path.parent) else []  # noqa: PTH112
         raise InputError(path, "there is no such file", nearest(path.name, neighbours) or "Check the path.")

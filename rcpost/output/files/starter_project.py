@@ -16,7 +16,10 @@ from rcpost.structure.statics import Findings
 
 # Each variable case doubles the number of generated combinations.
 _MOST_VARIABLE_CASES = 8
-_DEFLECTION = "\n# To check the cracked long-term deflection of slabs and beams (Eurocode 2, with a mesh):\n# [deflection]\n# shrinkage = 0.0004"
+_DEFLECTION = """
+# To check the cracked long-term deflection of slabs and beams (Eurocode 2, with a mesh):
+# [deflection]
+# shrinkage = 0.0004"""
 
 
 def starter_project(

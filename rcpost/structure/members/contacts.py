@@ -34,7 +34,7 @@ class Contacts(Columns):
     @classmethod
     def at_points(cls, sticks: Ints, holder: Ints | int, places: Floats) -> "Contacts":
         count, both = len(sticks), np.column_stack([places, places])
-        return cls(sticks, np.zeros(count, int) + holder, np.full(count, -1), both, both, np.zeros((count, 3)))
+        return cls(sticks, np.full(count, holder, int), np.full(count, -1), both, both, np.zeros((count, 3)))
 
     @classmethod
     def joined(cls, *several: "Contacts") -> "Contacts":

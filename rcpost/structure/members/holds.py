@@ -127,8 +127,8 @@ class Frames:
         standing = np.column_stack([np.ones(len(upright), bool), ~self._free_tops(holds)])
         held = np.where(upright[:, None], standing, pushed) | seen
         (_, stick, places), shear = self._line, self._shears
-        turns = (shear[:-1] > 0) & (shear[1:] < 0) & (shear[:-1] - shear[1:] > _UNSEEN_REACTION)
-        turns = np.flatnonzero(turns & (np.diff(places) < 2) & ~self.upright[stick[1:]])
+        jumps = (shear[:-1] > 0) & (shear[1:] < 0) & (shear[:-1] - shear[1:] > _UNSEEN_REACTION)
+        turns = np.flatnonzero(jumps & (np.diff(places) < 2) & ~self.upright[stick[1:]])
         return Contacts.joined(
             Contacts.at_points(self.terminals.ravel(), np.where(held, SUPPORT, FREE).ravel(), self._ends.ravel()),
             Contacts.at_points(stick[turns], SUPPORT, places[turns] - self.runs.run[stick[turns]] * PITCH),

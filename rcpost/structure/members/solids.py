@@ -117,7 +117,7 @@ class Plates(Columns):
         arms = points[:, None] - self.corners
         arms -= dot(arms, self.normal[:, None])[..., None] * self.normal[:, None]
         edges = np.roll(self.corners, -1, axis=1) - self.corners
-        inside = (dot(np.cross(edges, arms), self.normal[:, None]) >= 0).all(axis=1)
+        inside = dot(np.cross(edges, arms), self.normal[:, None]).min(axis=1) >= 0
         ways = arms - np.clip(dot(arms, edges) / np.maximum(dot(edges, edges), 1e-12), 0, 1)[..., None] * edges
         return ways[np.arange(len(self)), dot(ways, ways).argmin(axis=1)] * ~inside[:, None]
 

@@ -25,7 +25,8 @@ class Spans(Columns):
 
     @classmethod
     def none(cls, *shape: int) -> "Spans":
-        return cls(np.full(shape, -1), *np.full((2, *shape, 2), np.nan), np.zeros((*shape, 2), np.int8))
+        ends, faces = np.full((2, *shape, 2), np.nan)
+        return cls(np.full(shape, -1), ends, faces, np.zeros((*shape, 2), np.int8))
 
     @property
     def length(self) -> Floats:

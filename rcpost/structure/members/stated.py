@@ -45,9 +45,11 @@ class Holding(Columns):
     @classmethod
     def unknown(cls, elements: Ints) -> "Holding":
         count = len(elements)
+        length, effective = np.full((2, count, 2), np.nan)
+        second_order, imperfect, compatibility = np.zeros((3, count), bool)
         return cls(
-            elements, *np.full((2, count, 2), np.nan), np.ones((count, 2), bool), np.tile(UNKNOWN_ENDS, (count, 2, 1)),
-            *np.zeros((3, count), bool), np.ones(count, bool),
+            elements, length, effective, np.ones((count, 2), bool), np.tile(UNKNOWN_ENDS, (count, 2, 1)),
+            second_order, imperfect, compatibility, np.ones(count, bool),
         )  # fmt: skip
 
     def rows(self, elements: Ints) -> Ints:

@@ -81,7 +81,7 @@ def swaying_storeys(job: Job, frames: Frames, contacts: Contacts, plates: Plates
     one_way = (norm(net) > _ONE_WAY * np.add.reduceat(norm(shears), firsts)) & (norm(net) > _SIDE_LOAD * load + 1)
     one_way &= (np.add.reduceat(weights, firsts) > 1.5)[:, None]
     largest = net[np.arange(len(net)), (norm(net) * one_way).argmax(axis=1)]
-    pushes[columns] = (np.nan_to_num(unit(largest)) * one_way.any(axis=1)[:, None])[storey]
+    pushes[columns] = (np.nan_to_num(unit(largest)) * one_way.any(axis=1, keepdims=True))[storey]
     return unwalled, pushes
 
 

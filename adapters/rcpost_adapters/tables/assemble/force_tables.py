@@ -119,7 +119,9 @@ def force_table(
         and not has_stations
         and (profile.end_forces or len(point.labels) > table.counts.max())
     ):
-        ranks = np.concatenate([np.arange(len(part.rows)) if part.far is None else part.far for part in rows.parts])
+        ranks: Ints = np.concatenate(
+            [np.arange(len(part.rows)) if part.far is None else part.far.astype(int) for part in rows.parts]
+        )
         return _along_frames(table, element, point, ranks if source is None else ranks[source])
     return table
 

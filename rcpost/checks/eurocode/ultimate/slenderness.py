@@ -237,7 +237,8 @@ class Walls(_Compressed):
     def added(self, block: Block, forces: Floats) -> tuple[Ints, Ints, Floats, Floats]:
         """From forces along the bars: the points, the direction of their upright bars, the moment to add, and e_2."""
         if not len(self.holding):
-            return np.zeros(0, int), np.zeros(0, int), *np.zeros((2, 0, forces.shape[1]))
+            none = np.zeros((0, forces.shape[1]))
+            return np.zeros(0, int), np.zeros(0, int), none, none
         points, rows = self.chosen(block, -forces[np.arange(len(block)), :, self.axis[block.layout_of]])
         at, axis = block.layout_of[points], self.axis[block.layout_of[points]]
         note = self.topic(block, "Slenderness of a wall", points)

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
-from structuralcodes.codes import ec2_2004, ec2_2023
 
 import rcpost
 from support.models import BEAM, SLAB, check_one, frames, project, section, shells
-from support.shared import reference_rows
+from support.published import reference_rows
 from support.sheet import traced
 
 EDITIONS = ["en1992-2004", "pren1992-2021", "en1992-2023"]
@@ -67,25 +66,29 @@ def random_strips(seed, count=25):
 
 
 def test_2004_widths_equal_structuralcodes():
+    peer = pytest.importorskip("structuralcodes.codes")
     for keys, (h, cover, diameter, spacing, moment), fck in random_strips(1):
         area, d, x, sigma_s = textbook_strip(h, cover, diameter, spacing, moment)
-        rho = area / (1000 * ec2_2004.hc_eff(h, d, x))
-        close = spacing <= ec2_2004.w_spacing(cover, diameter)
-        sr = ec2_2004.sr_max_close(cover, diameter, rho, 0.8, 0.5) if close else ec2_2004.sr_max_far(h, x)
-        alpha = 200_000 / ec2_2004.Ecm(ec2_2004.fcm(fck))
-        expected = ec2_2004.wk(sr, ec2_2004.eps_sm_eps_cm(sigma_s, alpha, rho, 0.4, ec2_2004.fctm(fck), 200_000))
+        rho = area / (1000 * peer.ec2_2004.hc_eff(h, d, x))
+        close = spacing <= peer.ec2_2004.w_spacing(cover, diameter)
+        sr = peer.ec2_2004.sr_max_close(cover, diameter, rho, 0.8, 0.5) if close else peer.ec2_2004.sr_max_far(h, x)
+        alpha = 200_000 / peer.ec2_2004.Ecm(peer.ec2_2004.fcm(fck))
+        expected = peer.ec2_2004.wk(
+            sr, peer.ec2_2004.eps_sm_eps_cm(sigma_s, alpha, rho, 0.4, peer.ec2_2004.fctm(fck), 200_000)
+        )
         row = check_one(keys, {"mxx": moment}, code="en1992-2004", cracking="always")
         assert_allclose([row.sigma_s, row.crack_width], [sigma_s, expected], rtol=1e-5)
 
 
 def test_2023_widths_equal_structuralcodes():
+    peer = pytest.importorskip("structuralcodes.codes")
     for keys, (h, cover, diameter, spacing, moment), fck in random_strips(2):
         area, d, x, sigma_s = textbook_strip(h, cover, diameter, spacing, moment)
         hc = min(h - d + 5 * diameter, 10 * diameter, 3.5 * (h - d), h - x, h / 2)
         rho = area / (hc * 1000 * min(1, 10 * diameter / spacing))
-        expected = ec2_2023.wk_cal(
+        expected = peer.ec2_2023.wk_cal(
             kw=1.7, h=h, xg=h / 2, hc_eff=hc, c=cover, kb=0.9, phi=diameter, rho_eff=rho, x=x, sigma_s=sigma_s, kt=0.4,
-            fct_eff=ec2_2023.fctm(fck), alphae=200_000 / ec2_2023.Ecm(ec2_2023.fcm(fck)), Es=200_000,
+            fct_eff=peer.ec2_2023.fctm(fck), alphae=200_000 / peer.ec2_2023.Ecm(peer.ec2_2023.fcm(fck)), Es=200_000,
         )[0]  # fmt: skip
         assert_allclose(check_one(keys, {"mxx": moment}, cracking="always").crack_width, expected, rtol=1e-5)
 

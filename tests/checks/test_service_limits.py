@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from structuralcodes.codes import ec2_2004, ec2_2023
 
 import rcpost
 from support.models import BEAM, SLAB, check_one, frames, project, section, shells
@@ -57,13 +56,14 @@ def test_bars_that_yield_in_service_fail_even_where_the_code_sets_no_limit():
 @pytest.mark.parametrize("n", [0, -300, 150, 700, 1200])
 @pytest.mark.parametrize("h", [250, 600, 1200])
 def test_minimum_steel_agrees_with_structuralcodes(n, h):
+    peer = pytest.importorskip("structuralcodes.codes")
     slab = SLAB | {"thickness": h, "concrete": {"class": "C30/37", "fctm": 2.9}}
     forces = {"nxx": n, "mxx": 6 * h**2 / 6e3}
     found = traced(slab, forces, code="en1992-2004")
-    k_c = ec2_2004.kc_rect_area(h, 1000, 2.9, -n)
+    k_c = peer.ec2_2004.kc_rect_area(h, 1000, 2.9, -n)
     depth = min(h, h / 2 * 2.9 / max(2.9 - n / h, 1e-9))
-    assert found["A_s,min"] == pytest.approx(ec2_2004.As_min(1000 * depth, 500, 2.9, ec2_2004.k(h), k_c))
-    expected = ec2_2023.As_min_y(n, 1, h / 1000, 2.9, 500)[0] * 100
+    assert found["A_s,min"] == pytest.approx(peer.ec2_2004.As_min(1000 * depth, 500, 2.9, peer.ec2_2004.k(h), k_c))
+    expected = peer.ec2_2023.As_min_y(n, 1, h / 1000, 2.9, 500)[0] * 100
     assert traced(slab, forces)["A_s,min"] == pytest.approx(expected)
 
 

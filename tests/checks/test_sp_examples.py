@@ -1,4 +1,4 @@
-"""The worked examples of SP 52-101-2003 and SNiP 2.03.01-84: sp_snip_examples.csv, which names each row's source."""
+"""The worked examples of SP 52-101-2003 and SNiP 2.03.01-84. Their sources are in fixtures/published/README.md."""
 
 import math
 
@@ -8,7 +8,7 @@ from pytest import approx
 
 from support.cli import run
 from support.models import write_project
-from support.shared import reference_rows
+from support.published import reference_rows
 from support.sp import SNIP, SP, check_pair, paired_project, working
 
 EXAMPLES = (
@@ -16,7 +16,7 @@ EXAMPLES = (
     "sp_long_part_below_Mcrc", "sp_uncracked", "sp_eccentric_tension", "sp_through_tension", "sp_axial_tension",
     "snip_eccentric_tension",
 )  # fmt: skip
-TEXTS = ("id", "method", "concrete", "source", "note")
+TEXTS = ("id", "method", "concrete")
 
 
 def example(name):

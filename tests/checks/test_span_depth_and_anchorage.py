@@ -9,7 +9,7 @@ from rcpost.codes import make_code
 from rcpost.codes.eurocode2.ultimate import span_depth
 from rcpost.model.errors import InputError
 from support.models import BEAM, SLAB, check_one, frames, project, section
-from support.shared import reference_rows
+from support.published import reference_rows
 from support.ultimate import checked, job_of, traced
 
 OLD, DRAFT, NEW = "en1992-2004", "pren1992-2021", "en1992-2023"
@@ -27,7 +27,7 @@ def edition(year):
 
 def test_the_printed_span_depth_table():
     """Zaharieva-Gueorguieva (2026), Table 1; and the one cell of 2023 that henri421 (2026) quotes."""
-    rows = [row for row in reference_rows("span_depth_table.csv") if row["status"] in ("printed", "quoted")]
+    rows = reference_rows("span_depth_table.csv")
     assert len(rows) == 37
     for row in rows:
         system = [name[:3] for name in span_depth.SYSTEMS].index(row["system"][:3])

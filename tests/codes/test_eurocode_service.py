@@ -1,23 +1,24 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from structuralcodes.codes import ec2_2004, ec2_2023
 
 from rcpost.codes import make_code
 from rcpost.codes.eurocode2.service import crack_steel, cracking, cracking_2023, indirect_2004, indirect_2023
-from support.shared import reference_rows
+from support.published import reference_rows
 
 
 @pytest.mark.parametrize("fck", [12, 20, 30, 50, 55, 70, 90])
 def test_materials_equal_structuralcodes(fck):
+    peer = pytest.importorskip("structuralcodes.codes")
     old, new = (make_code(name).concrete(f"C{fck}", {}) for name in ("en1992-2004", "en1992-2023"))
-    assert_allclose([old.fctm, old.Ecm], [ec2_2004.fctm(fck), ec2_2004.Ecm(fck + 8)])
-    assert_allclose([new.fctm, new.Ecm], [ec2_2023.fctm(fck), ec2_2023.Ecm(fck + 8)])
+    assert_allclose([old.fctm, old.Ecm], [peer.ec2_2004.fctm(fck), peer.ec2_2004.Ecm(fck + 8)])
+    assert_allclose([new.fctm, new.Ecm], [peer.ec2_2023.fctm(fck), peer.ec2_2023.Ecm(fck + 8)])
 
 
 def test_skew_spacing_equals_structuralcodes():
+    peer = pytest.importorskip("structuralcodes.codes")
     assert cracking.skew_spacing(np.cos(0.5), 180, np.sin(0.5), 260) == pytest.approx(
-        ec2_2004.sr_max_theta(180, 260, 0.5)
+        peer.ec2_2004.sr_max_theta(180, 260, 0.5)
     )
 
 

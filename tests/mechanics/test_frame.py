@@ -6,7 +6,7 @@ from rcpost.model.status import Status
 from support.analysis import analyse, placed
 from support.fine_layers import fibres, frame_forces, solve_frame
 from support.models import BEAM, section
-from support.shared import reference_rows
+from support.published import reference_rows
 
 ROUND = section(BEAM, shape="circle", diameter=500, bars="8x20", width=None, height=None, bottom=None, top=None)
 SHAPES = {

@@ -11,7 +11,7 @@ import rcpost
 from rcpost.studies.sweep.quantities import RESULTS
 from support.cli import run
 from support.models import BEAM, SLAB, check_one, frames, project, section, shells, write_project
-from support.shared import reference_rows
+from support.published import reference_rows
 
 STRESS = {"stress": 200}
 PAPER = {"diameter": 16, "ratio": 0.002, "stress": 200, "w_lim": 0.4, "bond": "good", "cover": 25}

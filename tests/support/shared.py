@@ -1,6 +1,5 @@
-"""Reference figures and third-party files, which are kept in a folder beside the checkout."""
+"""Third-party files, which are kept in a folder beside the checkout."""
 
-import csv
 from pathlib import Path
 
 import pytest
@@ -14,8 +13,3 @@ def shared_file(name):
     if not path.exists():
         pytest.skip(f"needs {name} from the folder of third-party files beside the checkout")
     return path
-
-
-def reference_rows(name):
-    with shared_file(f"reference/{name}").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))

@@ -9,6 +9,8 @@ from rcpost.checks.context import Block, Context
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.bars.layouts import Section
 from rcpost.mechanics.service.analysis import ServiceAnalysis
+from rcpost.mechanics.service.figures import cracked_inertias, largest_bar_compression
+from rcpost.mechanics.service.shell_memory import COS2, ONE_WAY, SIN2
 from rcpost.mechanics.service.states import FIRST_LOADING, LONG_TERM, SHORT_TERM, Cracks, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
@@ -105,6 +107,15 @@ class Crossings:
         return topic.with_meanings(block.context.code.crack_symbols)
 
 
+def weighted(values: Floats, weight: Floats, symbol: str, unit: str, note: Topic) -> Floats:
+    """Values of cracks times their `weight`, which the sheet shows only if some are below 1."""
+    result = values * weight
+    if note.recording and (weight < 1).any():
+        note("k_open", weight, "", "our choice", "below 1 for a crack that is about to close or give way to another")
+        note(f"k_open {symbol}", result, unit, "", "what counts")
+    return result
+
+
 def crack_topic(block: Block, title: str, cracks: Cracks) -> Topic:
     topic = block.trace.topic(title, block.context.service, cracks.state, lambda: crack_labels(block, cracks))
     return topic.with_meanings(block.context.code.crack_symbols)
@@ -131,6 +142,8 @@ def _note_stresses(note: Topic, block: Block, sections: ServiceSections, stresse
     note("f_ct", strength[:, None], "MPa", "", "tensile strength")
     note("σ_ct/f_ct", stresses.cracking_ratio, "", "", "largest tension, uncracked with its bars and E_cm")
     note("cracked", stresses.cracked.any(axis=1, keepdims=True), "", "", "in any service combination")
+    if stresses.cracked.any() and block.context.options.cracking != "always":
+        _note_whole_concrete(note, stresses)
     modulus = note("E_c", moduli[:, sections.durations], "MPa", "", _MODULUS)
     note("n", steel[:, None] / modulus, "", "", "E_s/E_c")
     if block.context.kind == Kind.SHELL:
@@ -141,3 +154,26 @@ def _note_stresses(note: Topic, block: Block, sections: ServiceSections, stresse
         note(symbol, scale * stresses.strains[..., index], unit, "", meaning)
     note("σ_s", stresses.sigma_s, "MPa", "", "largest bar tension")
     note("σ_c", stresses.sigma_c, "MPa", "", "largest concrete compression")
+    placed, solved = block.context.layouts.sections[block.layout_of], np.where(stresses.status == 0, 1.0, np.nan)
+    compression = steel[:, None] * largest_bar_compression(placed, stresses.strains) * solved
+    note("σ_sc", compression, "MPa", "", "largest bar compression")
+    inertias = cracked_inertias(placed, block.service, stresses, modulus, steel[:, None] / modulus) * solved[..., None]
+    names = [("I_cr,x", "mm⁴/m"), ("I_cr,y", "mm⁴/m")] if block.context.kind == Kind.SHELL else [("I_cr", "mm⁴")]
+    for index, (symbol, unit) in enumerate(names):
+        if not np.isnan(inertias[..., index]).all():
+            note(symbol, inertias[..., index], unit, "", "compressed concrete and n A_s, about the neutral axis")
+
+
+def _note_whole_concrete(note: Topic, stresses: Stresses) -> None:
+    for face in range(stresses.memory.shape[1]):
+        memory = stresses.memory[:, face, :, None]
+        if memory[:, ONE_WAY].any():
+            angle = np.round(np.degrees(np.arctan2(memory[:, SIN2], memory[:, COS2])) / 2 + 90, 6) % 180
+            meaning = "from the x bars to the cracks of this face, where they all run one way"
+            note(f"θ_cr,{FACES[face]}", np.where(memory[:, ONE_WAY] > 0, angle, np.nan), "°", "", meaning)
+    for way in range(stresses.whole.shape[2]):
+        meaning = f"share of its uncracked tension that the concrete keeps along {'xy'[way]}"
+        note(f"k_ct,{'xy'[way]}", stresses.whole[..., way], "", "our choice", meaning)
+    if stresses.closed.any():
+        meaning = "share of the strains that is the uncracked section's, as the load keeps the cracks shut"
+        note("k_shut", stresses.closed, "", "our choice", meaning)

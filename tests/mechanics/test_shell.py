@@ -6,7 +6,7 @@ from rcpost.mechanics.service.analysis import ServiceAnalysis
 from rcpost.mechanics.service.states import Materials
 from rcpost.model.status import Status
 from support.analysis import analyse, bar_stresses, layers_of, placed
-from support.fine_layers import shell_forces, solve_shell
+from support.fine_layers import shell_forces, solve_shell, solve_shell_cracked_one_way, uncracked_faces
 from support.models import BEAM, SLAB, section
 
 KN = np.array([1, 1, 1, 1e3, 1e3, 1e3])
@@ -75,7 +75,7 @@ def test_states_solved_side_by_side_equal_those_solved_alone(keys):
 def test_a_state_with_more_cracks_than_usual_keeps_them_all():
     """Equal sagging both ways, with a slight twist: the bottom has two skew cracks, and two along the bars."""
     materials = Materials(np.array([200_000.0]), np.full((1, 3), 15_000.0), np.array([2.9]))
-    analysis, forces = ServiceAnalysis(placed(SLAB), materials, True), np.array([[[0, 0, 0, 30e3, 30e3, 200]]])
+    analysis, forces = ServiceAnalysis(placed(SLAB), materials, True), np.array([[[0, 0, 0, 30e3, 30e3, 2000]]])
     stresses = analysis.stresses(forces, np.zeros(1), np.zeros(1))
     cracks = analysis.open_cracks(forces, np.zeros(1), stresses, np.ones(1, bool))
     assert cracks.face.tolist() == [0] * 4
@@ -141,3 +141,39 @@ def test_uncracked_stress_is_that_of_the_transformed_section():
     result = analyse(slab, [-100, 0, 0, 20e3, 0, 0], 33_000, cracked=False)
     assert_allclose(result.sigma_c[0, 0], 100 / area + 20e3 * 125 / inertia)
     assert_allclose(result.sigma_s[0, 0], n * (20e3 * 89 / inertia - 100 / area))
+
+
+def in_service(slab, *combinations):
+    """One point under several combinations, with a tensile strength of 2.9 MPa."""
+    materials = Materials(np.array([200_000.0]), np.full((1, 3), 33_000.0), np.array([2.9]))
+    forces = np.array([combinations]) * KN
+    return ServiceAnalysis(slab, materials, False).stresses(forces, np.zeros(1), np.zeros(len(combinations)))
+
+
+@pytest.mark.parametrize("mesh", ["both faces", "no top bars", "layers", "skew"])
+@pytest.mark.parametrize(
+    "forces", [(0, 300, 0, 50, 0, 1), (0, 0, 0, 45, 12, 6), (900, 300, 80, 0, 0, 0), (0, 0, 0, 50, -10, 0)]
+)
+def test_concrete_cracked_one_way_keeps_its_tension_the_other_way(mesh, forces):
+    slab, loads = placed(MESHES[mesh]), forces * KN
+    x, y, shear = uncracked_faces(loads, 250, layers_of(slab), 33_000)[0, :3]
+    crack = np.arctan2(shear, x - y) / 2 + np.pi / 2
+    present = slab.areas.ravel() > 0
+    expected = solve_shell_cracked_one_way(loads, 250, layers_of(slab), 33_000, crack)[present]
+    assert_allclose(bar_stresses(slab, in_service(slab, forces))[0, present], expected, atol=0.01 * expected.max())
+
+
+def test_a_direction_that_another_combination_cracks_has_no_tension():
+    slab, state = placed(SLAB), (0, 0, 0, 20, 20, 0)
+    one_way, both_ways = (in_service(slab, state, (0, 0, 0, 50, myy, 0)) for myy in (0, 50))
+    cracked = solve_shell(state * KN, 250, layers_of(slab), 33_000, layers=1000)
+    whole = shell_forces(uncracked_faces(state * KN, 250, layers_of(slab), 33_000), 250, layers_of(slab), 33_000)[1][0]
+    assert_allclose(bar_stresses(slab, one_way)[0, :2], [cracked[0], whole[1]], rtol=0.005)
+    assert_allclose(bar_stresses(slab, both_ways)[0, :2], cracked[:2], rtol=0.005)
+
+
+@pytest.mark.parametrize("myy", [0, 50])
+def test_a_load_that_shuts_the_cracks_meets_the_uncracked_section(myy):
+    slab, hogging = placed(MESHES["no top bars"]), (0, 0, 0, -10, -6, 3)
+    found = in_service(slab, hogging, (0, 0, 0, 50, myy, 0)).strains[0, 0]
+    assert_allclose(found, uncracked_faces(hogging * KN, 250, layers_of(slab), 33_000)[0], rtol=1e-9)

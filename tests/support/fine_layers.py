@@ -96,3 +96,20 @@ def _minimise(internal, load):
         return v @ (force / 2 - load / size), force - load / size
 
     return minimize(energy, load / size, jac=True, method="BFGS", options={"gtol": 1e-8}).x * unit
+
+
+def uncracked_faces(forces, h, bars, ec, es=200_000.0):
+    """(state, 6) strains at the bottom and top faces, with concrete that is elastic in tension too."""
+    areas, levels, directions = bars
+    concrete, per_bar = ec * np.diag([1, 1, 0.5]), es * np.einsum("b,bi,bj->bij", areas, directions, directions)
+    a, b, d = (np.einsum("b,bij->ij", levels**n, per_bar) + concrete * c for n, c in enumerate((h, 0, h**3 / 12)))
+    middle, slope = np.split(np.linalg.solve(np.block([[a, b], [-b, -d]]), np.atleast_2d(forces).T).T, 2, axis=1)
+    return np.hstack([middle - slope * h / 2, middle + slope * h / 2])
+
+
+def solve_shell_cracked_one_way(forces, h, bars, ec, crack, layers=1000):
+    """The bar stresses when all cracks run at the angle `crack` to x, and the concrete keeps its tension that way."""
+    faces, (way,) = uncracked_faces(forces, h, bars, ec)[0], along(np.array([crack]))
+    z = ((np.arange(layers) + 0.5) / layers - 0.5) * h
+    tension = ec * np.maximum(np.interp(z, (-h / 2, h / 2), faces.reshape(2, 3) @ way), 0) * h / layers
+    return solve_shell(forces - np.append(tension.sum() * way, -(tension @ z) * way), h, bars, ec, layers)

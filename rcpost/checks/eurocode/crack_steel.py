@@ -7,7 +7,7 @@ import numpy as np
 from rcpost.checks.base import Outcome, utilisation
 from rcpost.checks.context import SERVICE_KINDS, Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, Faces
-from rcpost.checks.service import Crossings, forming_cracks, unsolved_floor
+from rcpost.checks.service import Crossings, forming_cracks, unsolved_floor, weighted
 from rcpost.codes.eurocode2.service.crack_steel import FirstCracks, Webs, mean_stress_at_cracking
 from rcpost.mapping.job import Job
 from rcpost.mechanics.skew import mesh_share
@@ -111,6 +111,7 @@ class CrackSteel(EurocodeCheck):
                 "outstands alone", apart[1], "", "", f"their A_s,min beyond {_REACH:g} mm from the web, over their bars"
             )
         note("util_crack_steel", ratio)
+        ratio = weighted(ratio, crossings.spread(cracks.weight), "util_crack_steel", "", note)
         states = crossings.spread(cracks.state)
         yield Outcome("util_crack_steel", ratio, self.context.service, states, block.shared(unsolved_floor))
 

@@ -8,7 +8,7 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation, where_above
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
-from rcpost.checks.service import unsolved_floor
+from rcpost.checks.service import unsolved_floor, weighted
 from rcpost.codes.eurocode2.service.crack_steel import mean_stress_at_cracking
 from rcpost.codes.eurocode2.service.indirect import StressedBars
 from rcpost.mapping.job import Job
@@ -47,6 +47,8 @@ class IndirectControl(CrackCheck):
             largest_spacing, largest_diameter = self.code.indirect.limits(self.faces.table, stressed, note)
             by_spacing = utilisation(note("s", bars.spacing[row], "mm"), largest_spacing)
             by_diameter = utilisation(note("φ", bars.diameter[row], "mm"), largest_diameter)
+        weight = crossings.spread(cracks.weight)
+        by_spacing, by_diameter = weighted(by_spacing, weight, "s/s_max", "", note), by_diameter * weight
         # Where the rule does not apply, or there are no bars for it to speak of, the calculated width stands in.
         applies = (bars.area > 0)[row] & ~np.isnan(largest_spacing)
         applies &= self.square[row // 4]

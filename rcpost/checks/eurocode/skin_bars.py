@@ -7,7 +7,7 @@ import numpy as np
 from rcpost.checks.base import Outcome, utilisation
 from rcpost.checks.context import SERVICE_KINDS, Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, Faces, eurocode
-from rcpost.checks.service import face_labels, forming_cracks, service_stresses, unsolved_floor
+from rcpost.checks.service import face_labels, forming_cracks, service_stresses, unsolved_floor, weighted
 from rcpost.codes.eurocode2.service.crack_steel import DeepWebs, mean_stress_at_cracking
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools
@@ -69,6 +69,7 @@ class SkinBars(EurocodeCheck):
             "A_s,sides", provided, "mm²", "", "the share of both sides' bars between the main bars and the neutral axis"
         )
         note("util_crack_steel", ratio, "", "", "max(A_s,skin/A_s,sides, by spacing)")
+        ratio = weighted(ratio, cracks.weight[at], "util_crack_steel", "", note)
         yield Outcome("util_crack_steel", ratio, service, state, block.shared(unsolved_floor))
 
 

@@ -56,9 +56,9 @@ class Tightness(CrackCheck):
         ratio = np.select(
             [tightness == 0, ~real, tightness == 1],
             [NOT_APPLICABLE, 0, np.where(x < x_min, utilisation(widths.width, w_k1), 0)],
-            utilisation(x_min, x),
+            utilisation(x_min, x) * cracks.weight,
         )
-        note("util_tightness", ratio, "", "", "class 1: w_k/w_k1 if x < x_min; class 2: x_min/x")
+        note("util_tightness", ratio, "", "", "class 1: w_k/w_k1 if x < x_min; class 2: k_open x_min/x")
         classes = self.classes[block.layout_of]
         floor = block.shared(unsolved_floor) + np.where(classes == 0, NOT_APPLICABLE, 0)
         yield Outcome("util_tightness", ratio, self.combinations, self.crack_states(block), floor)

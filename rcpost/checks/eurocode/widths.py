@@ -6,7 +6,7 @@ import numpy as np
 
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import Faces, eurocode
-from rcpost.checks.service import Crossings, ServiceSections, crack_topic, service_stresses
+from rcpost.checks.service import Crossings, ServiceSections, crack_topic, service_stresses, weighted
 from rcpost.codes.eurocode2.service import cracking
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.states import Cracks
@@ -48,6 +48,11 @@ def crack_widths(block: Block) -> Widths:
     per_crack = cracks.depth, h_t, cracks.gross_tension_depth, most, cracks.least_strain
     crossed = cracking.Crossed(crossings.row, *map(crossings.spread, per_crack))
     hc_eff, width_share = rules.effective_zone(faces.table, crossed, note)
+    if faces.bars.shared.any():
+        evenness = np.maximum(crossed.least_strain, 0) / crossed.most_strain
+        zones = 1 + faces.bars.shared[crossings.row] * evenness
+        note("zones", zones, "", "Figure 7.1 c), derived", "on A_c,eff: 1 + ε_2/ε_1 if the bars serve both faces")
+        width_share = width_share * zones
     rho_eff = _ratio(faces.bars, crossings.row, hc_eff, width_share, rules.ratio_clause, note)
     row_spacing = rules.spacing(faces.table, crossed, hc_eff, rho_eff, note)
     spacing, skew = row_spacing[: len(cracks)].copy(), crossings.skew
@@ -60,7 +65,8 @@ def crack_widths(block: Block) -> Widths:
     note("s_r", spacing, "mm", rules.spacing_clause)
     note("Δε", difference, "", rules.skew_strain_clause)
     opening = cracking.Opening(spacing, difference, cracks.bar_level_strain, cracks.face_strain, faces.kt[cracks.row])
-    return Widths(cracks, crossings, h_t, rules.width(opening, note))
+    width = rules.width(opening, note)
+    return Widths(cracks, crossings, h_t, weighted(width, cracks.weight, "w_k", "mm", note))
 
 
 def _strain_difference(

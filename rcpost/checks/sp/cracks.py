@@ -17,6 +17,7 @@ from rcpost.model.status import Status
 # A face is stretched if its uncracked stress is above this share of the cracking stress; less is round-off.
 _STRETCHED = 1e-5
 # A frame bends towards a face if the strain rises to it by these shares of its change along it, and of its size.
+# From half of them, its crack counts in part.
 _BIAXIAL, _UNIFORM = math.tan(math.radians(15)), 0.05
 
 
@@ -29,6 +30,7 @@ class OpenCracks:
         state, entry: point * combinations + combination; and the index into `Faces`.
         loads: (3, crack) N, My and Mz.
         bar_stress, depth: See `Cracked`.
+        weight: How far it counts: below 1 at a face that a frame barely bends towards.
     """
 
     flat: Ints
@@ -37,6 +39,7 @@ class OpenCracks:
     loads: Floats
     bar_stress: Floats
     depth: Floats
+    weight: Floats
 
     def topic(self, block: Block, title: str) -> Topic:
         note = face_topic(block, title, self.state, self.entry)
@@ -72,8 +75,11 @@ def cracked_states(block: Block) -> CrackedStates:
     entry, state, loads = formation.entries.ravel()[flat // width], flat % (points * width), formation.loads_at(flat)
     solved, sideways = faces.sections.cracked(entry, loads), faces.sections.sideways[entry]
     through = solved.least_strain > 0
-    bent = solved.rise >= np.maximum(_BIAXIAL * solved.skew, sideways * _UNIFORM * solved.face_strain)
-    opens = ((own | through) & bent & (solved.face_strain > 0)) | (through & (~sideways | faces.side_bars[entry]))
+    full = np.maximum(_BIAXIAL * solved.skew, sideways * _UNIFORM * solved.face_strain)
+    bent = np.clip((2 * solved.rise - full) / np.maximum(full, 1e-100), 0, 1) + (solved.rise >= full)
+    weight = np.minimum(bent, 1) * ((own | through) & (solved.face_strain > 0))
+    weight[through & (~sideways | faces.side_bars[entry])] = 1
+    opens = weight > np.where(faces.steel[entry] > 0, 0, 0.999)
     has_bars = faces.steel[entry] > 0
 
     without_bars = np.zeros((points, width), bool)
@@ -84,7 +90,9 @@ def cracked_states(block: Block) -> CrackedStates:
 
     is_open, counts = opens & has_bars, own | through
     at = np.flatnonzero(is_open)
-    cracks = OpenCracks(flat[at], state[at], entry[at], loads[:, at], solved.bar_stress[at], solved.depth[at])
+    cracks = OpenCracks(
+        flat[at], state[at], entry[at], loads[:, at], solved.bar_stress[at], solved.depth[at], weight[at]
+    )
     stresses = solved.sigma_s[counts], solved.sigma_c[counts]
     return CrackedStates(status, without_bars, flat[counts], *stresses, is_open[counts], cracks)
 

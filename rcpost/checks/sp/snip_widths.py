@@ -3,6 +3,7 @@
 import numpy as np
 
 from rcpost.checks.context import Block, Context
+from rcpost.checks.service import weighted
 from rcpost.checks.sp.cracks import OpenCracks, cracked_states
 from rcpost.checks.sp.faces import Faces, face_topic, russian
 from rcpost.checks.sp.formation import crack_formation
@@ -118,6 +119,7 @@ def snip_widths(block: Block) -> Widths:
     deep = note("δ_a", table.deep_cover[entry], "", "4.14", "(20 a_2/h − 1)/3, from 1 to 3")
     briefly = deep * snip.crack_width(delta, eta, sigma_s, es, mu, d)
     note("a_brief", briefly, "mm", "(144)", "δ_a δ η (σ_s/E_s) 20 (3.5 − 100 μ) ∛d, if this load acts briefly")
+    briefly = weighted(briefly, cracks.weight, "a_brief", "mm", note)
     phi_l = note(
         "φ_l", table.phi_l[entry], "", "(144)", "for a load that stays: 1.6 − 15 μ; 1.2 saturated; 1.75 wet-dry"
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcpost.checks.context import Block, Context
+from rcpost.checks.service import weighted
 from rcpost.checks.sp.cracks import OpenCracks, cracked_states
 from rcpost.checks.sp.faces import Faces, russian
 from rcpost.codes.sp import cracking, sp63
@@ -46,6 +47,10 @@ class CrackSpacings:
         y_t, h = sections.to_centroid[entry], sections.depth[entry]
         depth = sp63.tension_zone_depth(y_t, n, faces.n_crc[entry], bars.mean_depth[entry], h)
         area = np.where(self.half[entry] > 0, self.half[entry], bars.zone_area(entry, depth))
+        if bars.shared.any():
+            # The same bars serve the tension zone of the other face too.
+            bending = np.abs(sections.own_moment(entry, cracks.loads)) * 6 / h
+            area = area * (1 + bars.shared[entry] * np.maximum(n - bending, 0) / np.maximum(n + bending, 1e-9))
         return depth, area, sp63.crack_spacing(area, np.maximum(faces.steel[entry], 1e-9), bars.diameter[entry])
 
 
@@ -66,6 +71,7 @@ def sp_widths(block: Block) -> Widths:
     phi_3 = note("φ_3", cracking.axial_factor(cracks.loads[0], faces.n_crc[entry]), "", "8.2.15", "1.2 if N is tension")
     briefly = sp63.crack_width(phi_2, phi_3, psi_s, sigma_s, faces.es[entry], zone[2])
     note("a_brief", briefly, "mm", "8.2.15", "φ_2 φ_3 ψ_s (σ_s/E_s) l_s, if this load acts briefly")
+    briefly = weighted(briefly, cracks.weight, "a_brief", "mm", note)
     lasting = note("φ_1", sp63.LONG_ACTION, "", "8.2.15", "for a load that stays") * briefly
     terms = {"σ_s": (sigma_s, "MPa"), "ψ_s": (psi_s, ""), "φ_3": (phi_3, "")}
     return Widths(briefly, lasting, lasting, terms)
@@ -99,7 +105,13 @@ def _note_section(note: Topic, block: Block, cracks: OpenCracks, x_t: Floats, a_
     note("A_s", faces.steel[entry], area, "", "these bars; half of a circle's")
     note("d_s", bars.diameter[entry], "mm", "", "bar diameter; Σ n d²/Σ n d for mixed bars")
     note("y", x_t, "mm", "8.2.17", "x_t = y_t/(1 − N/N_crc) (derived), from 2 a to h/2")
-    note("A_bt", a_bt, area, "8.2.17", "concrete within y of the face; half of a circle")
+    note(
+        "A_bt",
+        a_bt,
+        area,
+        "8.2.17",
+        "concrete within y of the face; half of a circle; both zones of a tie with one mesh",
+    )
     note("l_s", l_s, "mm", "8.2.17", "0.5 d_s A_bt/A_s, from max(10 d_s, 100) to min(40 d_s, 400)")
     note("E_s", faces.es[entry], "MPa", "", "modulus of the bars")
     note("E_b,red", faces.eb_red[entry], "MPa", "8.2.16", "R_b,ser/0.0015")

@@ -9,7 +9,7 @@ from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.frame import FrameTable
 from rcpost.mechanics.service.frame_cracks import RowEnds, frame_cracks
 from rcpost.mechanics.service.shell import ShellTable
-from rcpost.mechanics.service.shell_cracks import shell_cracks
+from rcpost.mechanics.service.shell_cracks import OuterRows, shell_cracks
 from rcpost.mechanics.service.states import Cracks, Materials, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.sections import Sections, ShellSections
@@ -31,10 +31,7 @@ class ServiceAnalysis:
         self._table: Any
         self._rows: Any
         if isinstance(sections, ShellSections):
-            self._table, self._rows = (
-                ShellTable.of(sections, materials),
-                np.where(self.bars.area > 0, self.bars.outer_depth, 0),
-            )
+            self._table, self._rows = ShellTable.of(sections, materials), OuterRows.of(self.bars)
         else:
             self._table = FrameTable.of(sections, materials)
             self._rows = RowEnds.of(sections, self.bars)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.sections import FrameSections, Rows, Sections
 
@@ -26,6 +26,7 @@ class FaceBars:
         diameter: The equivalent diameter of all rows: EN 1992-1-1:2004 (7.12), 2023 (9.19), and the same in SP 63.
         row_depths, row_areas: (entry, row), padded with no area.
         rows_depth: From the outer row to the innermost.
+        shared: The opposite face has the very same bars, as with a central mesh.
     """
 
     width: Floats
@@ -42,6 +43,7 @@ class FaceBars:
     rows_depth: Floats
     row_depths: Floats
     row_areas: Floats
+    shared: Bools
 
     @classmethod
     def of(cls, sections: Sections) -> "FaceBars":
@@ -56,16 +58,21 @@ class FaceBars:
 
         width, bands, side_cover = np.broadcast_to(SHELL_WIDTH, present.size), None, np.broadcast_to(0.0, present.size)
         if isinstance(sections, FrameSections):
-            bands, own = sections.outlines.bands.reshape(present.size, -1, 4), sections.rows
-            covers = np.where(own.total > 0, own.cover[..., 0], np.inf).reshape(-1, 2, 2).min(axis=2)
+            bands, own = sections.outlines.bands.reshape(present.size, -1, 4), sections.rows.total
+            covers = np.where(own > 0, sections.rows.cover[..., 0], np.inf).reshape(-1, 2, 2).min(axis=2)
             beside = np.nan_to_num(np.repeat(covers[:, ::-1], 2, axis=1), posinf=0.0)
             width, side_cover = np.maximum(bands[:, 0, 2], 1.0), entries(beside * (rows.count[..., 0] > 1), 0.0)
+            opposite, total = rows.total[:, [1, 0, 3, 2]], sections.steel_area[:, None]
+        else:
+            own = sections.rows.total
+            opposite, total = rows.total[:, [2, 3, 0, 1]], own + own[:, [2, 3, 0, 1]]
         return cls(
             width, bands, rows.total.ravel(), entries(rows.depth[..., 0]), entries(rows.mean_depth),
             entries(rows.cover[..., 0]), side_cover, entries(rows.count[..., 0]),
             equivalent(rows.area[..., 0], rows.girth[..., 0]), entries(rows.spacing[..., 0], np.inf),
             equivalent(rows.total, rows.girth.sum(axis=2)), (rows.depth.max(axis=2) - rows.depth[..., 0]).ravel(),
             rows.depth.reshape(present.size, -1), rows.area.reshape(present.size, -1),
+            (np.minimum(rows.total, opposite) > 0.999 * total).ravel(),
         )  # fmt: skip
 
     def zone_area(self, entry: Ints, depth: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from rcpost.mechanics.compiled import inner, kernel, reals, whole
 from rcpost.mechanics.service.frame_concrete import add_compressed
 from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status, solve_cracked
+from rcpost.mechanics.service.shares import runs_through, share
 from rcpost.mechanics.service.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import FrameSections
@@ -61,7 +62,7 @@ class FrameTable(NamedTuple):
         A circle is turned so that the resultant moment stretches its bottom, where its first bar lies.
         """
         result = Stresses.empty(len(forces), forces.shape[1], strains=3, faces=4)
-        _solve(self, forces, sections, durations, cracking_limit, result)
+        _solve(self, forces, sections, durations, cracking_limit, np.empty(self.outlines.shape[1]), result)
         return result
 
 
@@ -113,19 +114,53 @@ def least_strain(table: FrameTable, s: int, plane: Plane) -> float:
 
 
 @inner
+def _most_strain(table: FrameTable, s: int, plane: Plane) -> float:
+    return -least_strain(table, s, (-plane[0], -plane[1], -plane[2]))
+
+
+@inner
+def _note_reach(table: FrameTable, s: int, plane: Plane, reached: Floats) -> None:
+    """Raise how surely a crack has `reached` each corner, given the uncracked strains that cause one."""
+    most = _most_strain(table, s, plane)
+    through = runs_through(plane[0], most)
+    for k in range(table.corner_counts[s]):
+        reached[k] = max(reached[k], through, share(_at_corner(table, s, plane, k) + 0.25 * most, 0.25 * most))
+
+
+@inner
+def _closed_share(table: FrameTable, s: int, plane: Plane, reached: Floats) -> float:
+    """1 if the uncracked section is stretched only at corners that no crack has reached. A circle has none such."""
+    most = _most_strain(table, s, plane)
+    if most <= 0.0:
+        return 1.0
+    opened = 1.0 if table.corner_counts[s] == 0 else 0.0
+    for k in range(table.corner_counts[s]):
+        opened = max(opened, reached[k] * share(_at_corner(table, s, plane, k), most))
+    return 1.0 - opened if opened < 1.0 - 1e-9 else 0.0
+
+
+@inner
 def _add_concrete(table: FrameTable, s: int, plane: Floats, tangent: Floats) -> None:
     add_compressed(table.outlines[s, : table.corner_counts[s]], plane, tangent)
 
 
 @kernel
 def _solve(
-    table: FrameTable, forces: Floats, sections: Ints, durations: Ints, cracking_limit: float, out: Stresses
+    table: FrameTable,
+    forces: Floats,
+    sections: Ints,
+    durations: Ints,
+    cracking_limit: float,
+    reached: Floats,
+    out: Stresses,
 ) -> None:
     compliance, face_ends, bars, cracked = table.compliance, table.face_ends, table.bars, out.cracked
     steel_modulus, moduli, strength = table.materials
     for p in range(forces.shape[0]):
         s = sections[p]
         per_strain = moduli[s, FIRST_LOADING] / strength[s]
+        for k in range(len(reached)):
+            reached[k] = 0.0 if cracking_limit >= 0.0 else 1.0
         for c in range(forces.shape[1]):
             plane = uncracked_plane(compliance, s, FIRST_LOADING, section_load(table, s, forces, p, c))
             worst = 0.0
@@ -140,22 +175,30 @@ def _solve(
                     cracked[p, 3 if plane[1] > 0.0 else 2] |= ratio > cracking_limit
                     worst = ratio
             cracked[p, 0 if plane[2] < 0.0 else 1] |= worst > cracking_limit
-            out.cracking_ratio[p, c] = worst
+            out.cracking_ratio[p, c], out.closed[p, c] = worst, 1.0
+            if worst > cracking_limit >= 0.0:
+                _note_reach(table, s, plane, reached)
         if cracked[p, 0] or cracked[p, 1]:
             for c in range(forces.shape[1]):
-                for i, load in enumerate(section_load(table, s, forces, p, c)):
-                    out.strains[p, c, i] = load / moduli[s, durations[c]]
-                drop_round_off(3, out.strains[p, c])
-                out.status[p, c] = first_status(3, out.strains[p, c])
+                loads = section_load(table, s, forces, p, c)
+                out.closed[p, c] = _closed_share(
+                    table, s, uncracked_plane(compliance, s, FIRST_LOADING, loads), reached
+                )
+                if out.closed[p, c] < 1.0:
+                    for i, load in enumerate(loads):
+                        out.strains[p, c, i] = load / moduli[s, durations[c]]
+                    drop_round_off(3, out.strains[p, c])
+                    out.status[p, c] = first_status(3, out.strains[p, c])
     solve_cracked(_add_concrete, 3, table, sections, durations, out)
     for p in range(forces.shape[0]):
         s = sections[p]
         for c in range(forces.shape[1]):
-            e = durations[c]
-            if cracked[p, 0] or cracked[p, 1]:
-                plane = (out.strains[p, c, 0], out.strains[p, c, 1], out.strains[p, c, 2])
-            else:
-                plane = uncracked_plane(compliance, s, e, section_load(table, s, forces, p, c))
+            e, closed, u = durations[c], out.closed[p, c], out.strains[p, c]
+            plane = (u[0], u[1], u[2]) if closed < 1.0 else (0.0, 0.0, 0.0)
+            if closed > 0.0:
+                a, b, d = uncracked_plane(compliance, s, e, section_load(table, s, forces, p, c))
+                rest = 1.0 - closed
+                plane = closed * a + rest * plane[0], closed * b + rest * plane[1], closed * d + rest * plane[2]
             out.strains[p, c, 0] = plane[0]
             out.strains[p, c, 1], out.strains[p, c, 2] = plane[1] / table.height[s], plane[2] / table.height[s]
             tension = 0.0

@@ -10,29 +10,37 @@ from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.frame import (
     FrameTable,
     Plane,
-    at_end,
     least_strain,
     most_stretched,
     section_load,
     uncracked_plane,
 )
 from rcpost.mechanics.service.newton import SOLVED
+from rcpost.mechanics.service.shares import SLIGHT, evenness, share, still_open
 from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints, padded
 from rcpost.model.sections import FrameSections
 
-# Bending about an axis counts if the strain changes across the section by this share of its change the other way.
-# Without side bars a side is no row of bars, and only the larger bending counts.
+# Bending about an axis counts in full if the strain changes across the section by this share of its change the other
+# way, and not at all below half of that. Without side bars a side is no row of bars, so it takes equal bending.
 _BIAXIAL, _EQUAL = math.tan(math.radians(15)), 1 - 1e-6
-# Below this share of the largest strain a change is no bending at all.
-_UNIFORM = 0.05
+# Bars govern the cracks between them up to this many times their depth apart: EN 1992-1-1:2004, 7.3.4(3).
+_CLOSE = 5.0
 
 
 class RowEnds(NamedTuple):
-    """Per section: (face, end, 2) the end bars of each face's outer row, in heights; and whether it has side bars."""
+    """Per section.
+
+    Attributes:
+        ends: (face, end, 2) the end bars of each face's outer row, in heights.
+        own_sides: Its sides have bars, or are too deep for the corner bars to govern their cracks.
+        shared: (face,) as in `FaceBars`.
+    """
 
     ends: Floats
     side_bars: Bools
+    own_sides: Bools
+    shared: Bools
 
     @classmethod
     def of(cls, sections: FrameSections, bars: FaceBars) -> "RowEnds":
@@ -40,7 +48,14 @@ class RowEnds(NamedTuple):
         both = sections.bar_ends, sections.outlines.face_ends
         shape = (len(sections), 4, max(each.shape[2] for each in both), 2)
         ends = np.where(bars.area.reshape(-1, 4, 1, 1) > 0, *(padded(each, shape, repeat=True) for each in both))
-        return cls(reals(ends / sections.height[:, None, None, None]), sections.has_side_bars)
+        far_apart = (bars.spacing > _CLOSE * bars.outer_depth).reshape(-1, 4)[:, 2:].any(axis=1)
+        own_sides = sections.has_side_bars | far_apart
+        return cls(
+            reals(ends / sections.height[:, None, None, None]),
+            sections.has_side_bars,
+            own_sides,
+            bars.shared.reshape(-1, 4),
+        )
 
 
 def frame_cracks(
@@ -60,6 +75,14 @@ def _gross_plane(gross: Floats, s: int, load: Plane) -> Plane:
     yy, yz, zz = gross[s, 1, 1], gross[s, 1, 2], gross[s, 2, 2]
     inverse = 1.0 / (yy * zz - yz * yz)
     return load[0] / gross[s, 0, 0], (zz * load[1] - yz * load[2]) * inverse, (yy * load[2] - yz * load[1]) * inverse
+
+
+@inner
+def _levelled(table: FrameTable, rows: RowEnds, s: int, plane: Plane, plain: Plane) -> Plane:
+    """One line of bars cannot resist a moment about it, so the least would tilt the strains of a tie. Take that out."""
+    by_y = plane[1] * evenness(plain[0], 0.5 * plain[1] * table.spans[s, 2, 0]) if rows.shared[s, 2] else 0.0
+    by_z = plane[2] * evenness(plain[0], 0.5 * plain[2]) if rows.shared[s, 0] else 0.0
+    return plane[0] + by_y * rows.ends[s, 2, 0, 0] + by_z * rows.ends[s, 0, 0, 1], plane[1] - by_y, plane[2] - by_z
 
 
 @kernel
@@ -82,36 +105,37 @@ def _find(
             uncracked = uncracked_plane(table.compliance, s, FIRST_LOADING, load)
             plane = uncracked if forming else (strains[p, c, 0], strains[p, c, 1] * h, strains[p, c, 2] * h)
             plain = _gross_plane(gross, s, load)
+            plane = plane if forming else _levelled(table, rows, s, plane, plain)
             least = least_strain(table, s, plane)
             most = max(most_stretched(plane, ends, s, 0)[0], most_stretched(plane, ends, s, 1)[0])
             along_y, along_z = abs(plane[1] * table.spans[s, 2, 0]), abs(plane[2])
-            share = _BIAXIAL if rows.side_bars[s] else _EQUAL
-            bent_sideways = along_y >= share * along_z and along_y >= _UNIFORM * most
+            full = 0.5 * (_BIAXIAL if rows.side_bars[s] else _EQUAL)
+            bent = share(along_z - full * along_y, full * along_y), share(along_y - full * along_z, full * along_z)
+            stretched = share(least, 2.0 * SLIGHT * most)
+            # A change that is slight beside the strain itself is no bending.
+            bent = bent[0], bent[1] * share(along_y, SLIGHT * most)
+            state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
             for face in range(1 if circle else 4):
-                side = face > 1
-                if side and not (bent_sideways or (least > 0.0 and rows.side_bars[s])):
-                    continue
-                if not side and bent_sideways and along_z < share * along_y and least <= 0.0:
+                axis = 1 if face > 1 else 2
+                through = stretched if face < 2 or rows.own_sides[s] else 0.0
+                if through <= 0.0 and bent[face // 2] <= 0.0:
                     continue
                 strain, end = most_stretched(plane, ends, s, face)
                 across = table.spans[s, face, end]
-                axis = 1 if side else 2
                 opposite = strain + plane[axis] * across
-                # A tension that acts nearer the middle than the bars can take it opens the face opposite its own.
-                has_moved = cracked[p, face ^ 1] and uncracked[axis] * across > 0.0
-                reports = least > 0.0 or ((cracked[p, face] or has_moved) and strain >= opposite)
-                if strain <= max(-1e-6 * least, limit / per_strain, 0.0) or not reports:
+                weight = state_weight * max(through, bent[face // 2] if strain >= opposite else 0.0)
+                if strain <= max(-1e-6 * least, limit / per_strain, 0.0) or weight <= 0.0:
                     continue
                 bar = most_stretched(plane, rows.ends, s, face)[0]
-                stress = at_end(plain, ends, s, face, end)
+                stress, end = most_stretched(plain, ends, s, face)
                 entry = (p * forces.shape[1] + c, face, 4 * s + face, -1)
                 for field in range(4):
                     whole[field, count] = entry[field]
                 values = (
                     strain, opposite, least, bar, abs(across) * h, bar, 0.0, 1.0, 0.0,
-                    stress, stress + plain[axis] * across, plain[0], 1.0, 0.0,
+                    stress, stress + plain[axis] * table.spans[s, face, end], plain[0], 1.0, 0.0, weight,
                 )  # fmt: skip
-                for field in range(14):
+                for field in range(15):
                     real[field, count] = values[field]
                 count += 1
     return count

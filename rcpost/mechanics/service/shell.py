@@ -1,6 +1,9 @@
-"""Uncracked and cracked service stresses in shells under all six resultants."""
+"""Uncracked and cracked service stresses in shells under all six resultants.
 
-import math
+Where the concrete of a cracked point is still whole, it keeps the tension that it has in the uncracked section. The
+rest of the load goes to the bars and to concrete without tension.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +11,22 @@ import numpy as np
 from rcpost.mechanics.compiled import inner, kernel, reals
 from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status, solve_cracked
 from rcpost.mechanics.service.shell_concrete import add_concrete
+from rcpost.mechanics.service.shell_memory import (
+    ONE_WAY,
+    STOPS_SHORT,
+    Fibre,
+    Tensor,
+    across,
+    closed_share,
+    largest_size,
+    principal,
+    remember,
+    tension_block,
+    whole_fibres,
+)
 from rcpost.mechanics.service.states import FIRST_LOADING, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import ShellSections
-
-Tensor = tuple[float, float, float]
 
 
 class ShellTable(NamedTuple):
@@ -97,19 +111,6 @@ def _skew_compliance(h: Floats, steel: Floats, gross: Floats, materials: Materia
 
 
 @inner
-def across(tensor: Tensor, cos2: float, sin2: float) -> float:
-    """The normal strain in a direction; or the normal force, given twice the shear."""
-    return 0.5 * (tensor[0] + tensor[1] + (tensor[0] - tensor[1]) * cos2 + tensor[2] * sin2)
-
-
-@inner
-def principal(x: float, y: float, shear: float) -> tuple[float, float]:
-    """The principal strains, larger first, of ex, ey and the engineering shear strain."""
-    mean, radius = 0.5 * (x + y), 0.5 * math.sqrt((x - y) * (x - y) + shear * shear)
-    return mean + radius, mean - radius
-
-
-@inner
 def uncracked_strains(compliance: Floats, s: int, e: int, face: int, forces: Floats, p: int, c: int) -> Tensor:
     """ex, ey and gxy at a face of section `s`, with concrete modulus `e`."""
     if compliance.shape[4] > 2:
@@ -128,11 +129,27 @@ def uncracked_strains(compliance: Floats, s: int, e: int, face: int, forces: Flo
 
 @inner
 def _set_load(table: ShellTable, s: int, modulus: float, forces: Floats, load: Floats) -> None:
-    """In the units and coordinates of `shell_concrete`."""
+    """In the units of `shell_concrete`, along x and y."""
     h = table.thickness[s]
     per_force = 2.0 / (h * modulus)
     for i in range(3):
         load[i], load[i + 3] = forces[i] * per_force, -forces[i + 3] * per_force * 2.0 / h
+
+
+@inner
+def _relieve(fibre: Fibre, bottom: Tensor, top: Tensor, load: Floats, whole: Floats) -> None:
+    """Take from the load what a fibre of whole concrete carries, and add the fibre to `whole`."""
+    cos2, sin2, kept = fibre
+    force, moment = tension_block(across(bottom, cos2, sin2), across(top, cos2, sin2))
+    for i, part in enumerate((0.5 * (1.0 + cos2), 0.5 * (1.0 - cos2), 0.5 * sin2)):
+        load[i] -= kept * part * force
+        load[i + 3] -= kept * part * moment
+        if i < 2 and force > 0.0:
+            whole[i] += kept * part
+
+
+@inner
+def _to_mohr(load: Floats) -> None:
     drop_round_off(6, load)
     for i in (0, 3):
         load[i], load[i + 1], load[i + 2] = load[i] + load[i + 1], load[i] - load[i + 1], 2.0 * load[i + 2]
@@ -155,28 +172,57 @@ def _solve(
     for p in range(forces.shape[0]):
         s = sections[p]
         per_strain = moduli[s, FIRST_LOADING] / strength[s]
-        bottom = top = 0.0
+        below = above = 0.0
         for c in range(forces.shape[1]):
-            below = per_strain * principal(*uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c))[0]
-            above = per_strain * principal(*uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c))[0]
-            out.cracking_ratio[p, c] = max(below, above, 0.0)
-            bottom, top = max(bottom, below), max(top, above)
-        out.cracked[p, 0], out.cracked[p, 1] = bottom > cracking_limit, top > cracking_limit
-        if max(bottom, top) > cracking_limit:
-            for c in range(forces.shape[1]):
-                _set_load(table, s, moduli[s, durations[c]], forces[p, c], strains[p, c])
-                out.status[p, c] = first_status(6, strains[p, c])
+            bottom = uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c)
+            top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
+            for i in range(3):
+                strains[p, c, i], strains[p, c, i + 3] = bottom[i], top[i]
+            ratios = per_strain * principal(*bottom)[0], per_strain * principal(*top)[0]
+            out.cracking_ratio[p, c] = max(ratios[0], ratios[1], 0.0)
+            below, above = max(below, ratios[0]), max(above, ratios[1])
+            out.closed[p, c] = out.whole[p, c, 0] = out.whole[p, c, 1] = 1.0
+        cracked, memory = (below > cracking_limit, above > cracking_limit), out.memory[p]
+        out.cracked[p, 0], out.cracked[p, 1] = cracked
+        if not (cracked[0] or cracked[1]):
+            continue
+        for face in range(2):
+            if not cracked[face]:
+                memory[face, STOPS_SHORT] = 1.0
+            elif cracking_limit >= 0.0:
+                remember(strains[p], face, cracking_limit / per_strain, memory[face])
+        partly_whole = not (cracked[0] and cracked[1]) or memory[0, ONE_WAY] + memory[1, ONE_WAY] > 0.0
+        for c in range(forces.shape[1]):
+            e, load, closed = durations[c], strains[p, c], 0.0
+            bottom, top = (load[0], load[1], load[2]), (load[3], load[4], load[5])
+            _set_load(table, s, moduli[s, e], forces[p, c], load)
+            out.whole[p, c, 0] = out.whole[p, c, 1] = 0.0
+            if partly_whole:
+                size = largest_size(bottom, top)
+                closed = min(
+                    closed_share(memory[0], bottom, top, size) if cracked[0] else 1.0,
+                    closed_share(memory[1], top, bottom, size) if cracked[1] else 1.0,
+                )
+                fibres = whole_fibres(cracked[0], cracked[1], memory, bottom, top)
+                bottom = uncracked_strains(compliance, s, e, 0, forces, p, c)
+                top = uncracked_strains(compliance, s, e, 1, forces, p, c)
+                for fibre in fibres:
+                    _relieve(fibre, bottom, top, load, out.whole[p, c])
+                for i in range(2):
+                    out.whole[p, c, i] = closed + (1.0 - closed) * min(out.whole[p, c, i], 1.0)
+            _to_mohr(load)
+            out.closed[p, c], out.status[p, c] = closed, first_status(6, load) if closed < 1.0 else SOLVED
     solve_cracked(add_concrete, 6, table, sections, durations, out)
     for p in range(forces.shape[0]):
-        s, cracked = sections[p], out.cracked[p, 0] or out.cracked[p, 1]
+        s = sections[p]
         for c in range(forces.shape[1]):
-            e = durations[c]
-            if cracked:
+            e, closed = durations[c], out.closed[p, c]
+            if closed < 1.0:
                 _to_faces(strains[p, c])
-            else:
+            if closed > 0.0:
                 for face in range(2):
                     for i, strain in enumerate(uncracked_strains(compliance, s, e, face, forces, p, c)):
-                        strains[p, c, 3 * face + i] = strain
+                        strains[p, c, 3 * face + i] = closed * strain + (1.0 - closed) * strains[p, c, 3 * face + i]
             tension = compression = 0.0
             lower = (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2])
             upper = (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5])

@@ -1,142 +1,227 @@
 """Where cracks are open in a solved shell, and the strains across them."""
 
 import math
+from typing import NamedTuple
 
-from rcpost.mechanics.compiled import inner, kernel
+import numpy as np
+
+from rcpost.mechanics.compiled import inner, kernel, reals
+from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.newton import SOLVED
-from rcpost.mechanics.service.shell import ShellTable, Tensor, across, principal, uncracked_strains
+from rcpost.mechanics.service.shares import SLIGHT, evenness, share, still_open
+from rcpost.mechanics.service.shell import ShellTable, uncracked_strains
+from rcpost.mechanics.service.shell_memory import (
+    COS2,
+    ONE_WAY,
+    SIN2,
+    STOPS_SHORT,
+    Direction,
+    Tensor,
+    across,
+    held_share,
+    largest_size,
+    major_direction,
+    parallel,
+    principal,
+)
 from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
 from rcpost.model.arrays import Bools, Floats, Ints
 
-# Within 15 degrees of the bars a crack is not skew: EN 1992-1-1:2004, 7.3.4(4); 2023, G.5.
+# With the principal stress within 15 degrees of the bars a crack is not skew: EN 1992-1-1:2004, 7.3.4(4); 2023, G.5.
 _ALIGNED = math.cos(math.radians(2 * 15))
-# A principal strain below these shares of the face's other one, or of the largest in the section, is the solver's
-# tolerance and no crack.
-_OF_FACE, _OF_SECTION = 1e-3, 1e-5
+# A strain below this share of the largest along the bars is the solver's tolerance and no crack.
+_TOLERANCE = 1e-4
+# The cracks that a face may have: as they formed; across its two principal stresses; and across each direction of bars.
+_FORMED, _MAJOR, _MINOR, _X_BARS, _Y_BARS = range(5)
+
+
+class OuterRows(NamedTuple):
+    """Indexed as `FaceBars` is: the depth of the outer bars, 0 where there are none; and its `shared`."""
+
+    depths: Floats
+    shared: Bools
+
+    @classmethod
+    def of(cls, bars: FaceBars) -> "OuterRows":
+        return cls(reals(np.where(bars.area > 0, bars.outer_depth, 0)), bars.shared)
 
 
 def shell_cracks(
-    table: ShellTable, depths: Floats, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
+    table: ShellTable, rows: OuterRows, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float
 ) -> Cracks:
     """The open cracks in the `wanted` (combination,), if `limit` is negative.
 
     Otherwise the cracks that form: where the uncracked section's cracking ratio is above it, with its strains.
-    `depths` are those of the outer bars, indexed as `FaceBars` is; 0 where there are none.
     """
-    # A state has eight cracks at most, but seldom more than three, and fresh memory is slow.
+    # A state seldom has more than three cracks, and fresh memory is slow.
     count = 3 * int(wanted.sum() * stresses.cracked.any(axis=1).sum())
     while True:
         whole, real = Cracks.buffers(count)
-        count = _find(table, depths, forces, sections, stresses, wanted, limit, whole, real)
+        count = _find(table, rows, forces, sections, stresses, wanted, limit, whole, real)
         if count <= whole.shape[1]:
             return Cracks.filled(whole, real, count)
 
 
 @inner
-def _direction(strain: Tensor) -> tuple[float, float]:
-    """Cosine and sine of twice the angle to the larger principal strain; along x if there is no larger."""
-    difference, shear = strain[0] - strain[1], strain[2]
-    size = math.sqrt(difference * difference + shear * shear)
-    if size <= _OF_SECTION * abs(strain[0]):
-        return 1.0, 0.0
-    return difference / size, shear / size
+def _is_skew(direction: Direction, y_bars: Direction) -> bool:
+    return max(direction[0], direction[0] * y_bars[0] + direction[1] * y_bars[1]) < _ALIGNED
 
 
 @inner
-def _runs_through(cracked: Tensor, other: Tensor, membrane: Tensor, least: float) -> bool:
-    """A crack of the cracked face reaches the other. Its second crack needs a net tension across it as well."""
-    cos2, sin2 = _direction(cracked)
-    if min(across(cracked, cos2, sin2), across(other, cos2, sin2)) > least:
-        return True
-    both = min(across(cracked, -cos2, -sin2), across(other, -cos2, -sin2))
-    return both > least and across(membrane, -cos2, -sin2) > 0.0
+def _leading_stress(here: Tensor, there: Tensor) -> Tensor:
+    """That of this face. Where it has next to no tension, a crack comes from the other, so the mean is added."""
+    other = principal(*there)[0]
+    mean = 0.5 * share(other - 4.0 * principal(*here)[0], other) if other > 0.0 else 0.0
+    return (
+        here[0] + mean * (here[0] + there[0]),
+        here[1] + mean * (here[1] + there[1]),
+        here[2] + mean * (here[2] + there[2]),
+    )
 
 
 @inner
-def _has_moved(uncracked: Tensor, uncracked_other: Tensor, cracked: Tensor, other: Tensor) -> bool:
-    """Across the crack that the load would open at the cracked face, the other face opens more.
+def _candidate(
+    which: int, memory: Floats, major: Direction, unequal: float, y_bars: Direction
+) -> tuple[Direction, float]:
+    """The normal to one of a face's possible cracks, and its weight.
 
-    It does when a tension acts nearer the middle than the bars can take it.
+    `unequal` is 1 less the lesser principal stress over the greater. Under equal tension both ways the least shear
+    turns the `major` direction, so there skew cracks fade out and those across the bars take over.
     """
-    cos2, sin2 = _direction(uncracked)
-    loaded_here = across(uncracked, cos2, sin2) > max(principal(*uncracked_other)[0], 0.0)
-    return loaded_here and across(other, cos2, sin2) > across(cracked, cos2, sin2)
+    formed, crossed = (memory[COS2], memory[SIN2]), share(1.0 - memory[ONE_WAY], 0.5)
+    if which == _FORMED:
+        return formed, share(memory[ONE_WAY], 0.5)
+    if which >= _X_BARS:
+        weight = crossed * share(0.75 - unequal, 0.25) if _is_skew(major, y_bars) else 0.0
+        return (1.0, 0.0) if which == _X_BARS else y_bars, weight
+    own = major if which == _MAJOR else (-major[0], -major[1])
+    skew, distinct = _is_skew(own, y_bars), share(unequal, 0.5)
+    # A state on the other side of the 15 degrees from the crack that formed is tried by its own rule as well.
+    near = parallel(own[0] * formed[0] + own[1] * formed[1]) if skew != _is_skew(formed, y_bars) else 0.0
+    return own, max(crossed * (distinct if skew else 1.0), near * distinct)
+
+
+@inner
+def _reaching_share(
+    memory: Floats, face: int, other_cracked: bool, inward: float, normal: Direction, here: Tensor, there: Tensor
+) -> float:
+    """The weight of a face's crack at the other face, unless that has the same crack of its own.
+
+    It needs a net tension across it that acts within the bars, `inward` of the depth from the face. And the other
+    face's concrete must not be holding that tension.
+    """
+    other = memory[1 - face]
+    same = parallel(normal[0] * other[COS2] + normal[1] * other[SIN2])
+    whole = other[ONE_WAY] * (1.0 - same) if other_cracked else 1.0
+    if whole <= 0.0:
+        return 0.0
+    own, opposite = across(here, *normal), across(there, *normal)
+    about_bars = (own + opposite) * max(3.0 - 6.0 * inward, 1.0)
+    pulled = share(own + opposite, 2.0 * SLIGHT * largest_size(here, there))
+    pulled *= share(1.1 * about_bars - (own - opposite), 0.1 * about_bars)
+    return whole * pulled * still_open(memory[face, STOPS_SHORT] * held_share(there, here, *normal))
 
 
 @kernel
 def _find(
-    table: ShellTable, depths: Floats, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
+    table: ShellTable, rows: OuterRows, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
     whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
     """Returns the number of cracks, and writes those that fit."""
-    strains, cracked, compliance = stresses.strains, stresses.cracked, table.compliance
+    strains, cracked, compliance, depths = stresses.strains, stresses.cracked, table.compliance, rows.depths
     count, forming = 0, limit >= 0.0
     for p in range(forces.shape[0]):
         if not (cracked[p, 0] or cracked[p, 1]):
             continue
-        s = sections[p]
-        h, y_cos2, y_sin2 = table.thickness[s], table.y_bars[s, 0], table.y_bars[s, 1]
+        s, memory = sections[p], stresses.memory[p]
+        h, y_bars = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1])
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
         for c in range(forces.shape[1]):
+            state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
                 continue
             membrane = (forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2])
             bending = (forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5])
-            least = limit / per_strain if forming else 0.0
-            for i in range(0 if forming else 6):
-                least = max(least, _OF_SECTION * abs(strains[p, c, i]))
-            for face in range(2):
-                i, j = 3 * face, 3 - 3 * face
-                elastic = uncracked_strains(compliance, s, FIRST_LOADING, face, forces, p, c)
-                elastic_there = uncracked_strains(compliance, s, FIRST_LOADING, 1 - face, forces, p, c)
-                here = elastic if forming else (strains[p, c, i], strains[p, c, i + 1], strains[p, c, i + 2])
-                there = elastic_there if forming else (strains[p, c, j], strains[p, c, j + 1], strains[p, c, j + 2])
-                major, minor = principal(*here)
-                if major <= least or not (
-                    cracked[p, face]
-                    or _runs_through(there, here, membrane, least)
-                    or _has_moved(elastic_there, elastic, there, here)
-                ):
+            elastic = (
+                uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c),
+                uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c),
+            )
+            solved = elastic if forming else (
+                (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2]),
+                (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5]),
+            )  # fmt: skip
+            along_bars = (solved[0][0], solved[1][0]), (across(solved[0], *y_bars), across(solved[1], *y_bars))
+            largest = max(abs(along_bars[0][0]), abs(along_bars[0][1]), abs(along_bars[1][0]), abs(along_bars[1][1]))
+            least = limit / per_strain if forming else _TOLERANCE * largest
+            for source in range(2):
+                if not cracked[p, source]:
                     continue
-                major_cos2, major_sin2 = _direction(here)
-                # Under nearly equal tension both ways, cracks may as well follow the bars: try those too.
-                between_bars = max(major_cos2, major_cos2 * y_cos2 + major_sin2 * y_sin2) < _ALIGNED
-                along_bars = (
-                    (here[0], there[0]), (across(here, y_cos2, y_sin2), across(there, y_cos2, y_sin2)),
-                )  # fmt: skip
-                for k in range(4 if between_bars and minor > 0.5 * major and not forming else 2):
-                    sign = 1.0 if k == 0 else -1.0
-                    cos2, sin2 = (sign * major_cos2, sign * major_sin2) if k < 2 else (1.0, 0.0)
-                    if k == 3:
-                        cos2, sin2 = y_cos2, y_sin2
-                    strain, opposite = across(here, cos2, sin2), across(there, cos2, sin2)
-                    if strain <= max(least, _OF_FACE * major):
+                stress = elastic[source] if forming else _leading_stress(elastic[source], elastic[1 - source])
+                major, (first, second) = major_direction(stress), principal(*stress)
+                unequal = (first - second) / max(first, -second, 1e-100)
+                for which in range(_MAJOR if forming else _FORMED, _X_BARS if forming else _Y_BARS + 1):
+                    normal, source_weight = _candidate(which, memory[source], major, unequal, y_bars)
+                    source_weight = 1.0 if forming else source_weight * state_weight
+                    if source_weight <= 0.0:
                         continue
-                    count += 1
-                    if count > whole.shape[1]:
-                        continue
-                    to_y = cos2 * y_cos2 + sin2 * y_sin2
+                    skew = _is_skew(normal, y_bars)
+                    if skew and not forming and (which != _MINOR or _is_skew(major, y_bars)):
+                        # A skew crack turns with the strain. One that formed is the more open of the two.
+                        turned = major_direction(solved[source])
+                        lesser = which == _MINOR and memory[source, ONE_WAY] < 1.0
+                        normal = (-turned[0], -turned[1]) if lesser else turned
+                    cos2, sin2 = normal
+                    to_y = cos2 * y_bars[0] + sin2 * y_bars[1]
                     near, nearest, other = (0, cos2, to_y) if cos2 >= to_y else (1, to_y, cos2)
-                    skew = nearest < _ALIGNED
-                    # Two directions that lie close together count for no more than two square ones.
-                    both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
-                    share = math.sqrt(both * (1.0 + nearest)) if skew else 1.0
-                    second_share = math.sqrt(both * max(1.0 + other, 1e-12)) if skew else 0.0
-                    row, second_row = 4 * s + 2 * face + near, 4 * s + 2 * face + 1 - near
-                    inward, second_inward = depths[row] / h, depths[second_row] / h
-                    weight = second_share * second_share / (share * share + second_share * second_share)
-                    level = inward + weight * (second_inward - inward)
-                    first, second = along_bars[near], along_bars[1 - near]
-                    mean = across(membrane, cos2, sin2) / h
-                    flexural = (6.0 - 12.0 * face) * across(bending, cos2, sin2) / (h * h)
-                    entry = (p * forces.shape[1] + c, face, row, second_row if skew else -1)
-                    for field in range(4):
-                        whole[field, count - 1] = entry[field]
-                    values = (
-                        strain, opposite, min(strain, opposite), strain + level * (opposite - strain), h,
-                        first[0] + inward * (first[1] - first[0]), second[0] + second_inward * (second[1] - second[0]),
-                        share, second_share, mean + flexural, mean - flexural, mean, cos2, sin2,
-                    )  # fmt: skip
-                    for field in range(14):
-                        real[field, count - 1] = values[field]
+                    # Any other crack counts as square to its bars.
+                    opens = normal if skew or forming else (y_bars if near else (1.0, 0.0))
+                    mean, flexural = across(membrane, *opens) / h, 6.0 * across(bending, *opens) / (h * h)
+                    for face in range(source if forming else 0, source + 1 if forming else 2):
+                        row, second_row = 4 * s + 2 * face + near, 4 * s + 2 * face + 1 - near
+                        strain, opposite = across(solved[face], *opens), across(solved[1 - face], *opens)
+                        if strain <= least and not rows.shared[row]:
+                            continue
+                        # Two directions that lie close together count for no more than two square ones.
+                        both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
+                        first_share = math.sqrt(both * (1.0 + nearest)) if skew else 1.0
+                        second_share = math.sqrt(both * max(1.0 + other, 1e-12)) if skew else 0.0
+                        inward, second_inward = depths[row] / h, depths[second_row] / h
+                        mix = second_share * second_share / (first_share * first_share + second_share * second_share)
+                        at_bars = strain + (inward + mix * (second_inward - inward)) * (opposite - strain)
+                        if rows.shared[row] and not forming:
+                            # One layer cannot resist a moment, so the least would tilt the strains of a tie.
+                            even = evenness(mean, flexural)
+                            strain, opposite = (
+                                strain + even * (at_bars - strain),
+                                opposite + even * (at_bars - opposite),
+                            )
+                        weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
+                        if face != source:
+                            weight *= _reaching_share(
+                                memory,
+                                source,
+                                cracked[p, face],
+                                depths[row ^ 2] / h,
+                                opens,
+                                elastic[source],
+                                elastic[face],
+                            )
+                        if strain <= least or weight <= 0.0:
+                            continue
+                        count += 1
+                        if count > whole.shape[1]:
+                            continue
+                        own, crossing = along_bars[near], along_bars[1 - near]
+                        towards = flexural * (1.0 - 2.0 * face)
+                        entry = (p * forces.shape[1] + c, face, row, second_row if skew else -1)
+                        for field in range(4):
+                            whole[field, count - 1] = entry[field]
+                        values = (
+                            strain, opposite, min(strain, opposite), at_bars, h,
+                            own[face] + inward * (own[1 - face] - own[face]),
+                            crossing[face] + second_inward * (crossing[1 - face] - crossing[face]),
+                            first_share, second_share, mean + towards, mean - towards, mean, cos2, sin2, weight,
+                        )  # fmt: skip
+                        for field in range(15):
+                            real[field, count - 1] = values[field]
     return count

@@ -32,7 +32,11 @@ class Stresses(NamedTuple):
             (point, combination, 3) for frames: the strain at the centroid and its gradients along y and z, per mm.
         sigma_s, sigma_c: (point, combination) largest bar tension and concrete compression, MPa, both positive.
         cracking_ratio: (point, combination) largest uncracked tension over the tensile strength.
-        cracked: (point, face) in any of the combinations. A point with a cracked face is analysed as cracked in all.
+        cracked: (point, face) in any of the combinations.
+        memory: (point, face, 4) which way the faces of a shell have cracked; see `shell_memory`. Empty for frames.
+        closed: (point, combination) the share of the strains that is that of the uncracked section: 1 where nothing
+            has cracked, or the load keeps the cracks shut.
+        whole: (point, combination, 2) the share of its tension that a shell's concrete keeps along x and along y.
         status: (point, combination) 0, or the `Status` that says why there is no solution.
     """
 
@@ -41,13 +45,18 @@ class Stresses(NamedTuple):
     sigma_c: Floats
     cracking_ratio: Floats
     cracked: Bools
+    memory: Floats
+    closed: Floats
+    whole: Floats
     status: NDArray[np.int8]
 
     @classmethod
     def empty(cls, points: int, combinations: int, strains: int, faces: int) -> "Stresses":
         shape = (points, combinations)
         fields = (np.empty((*shape, strains)), np.empty(shape), np.empty(shape), np.empty(shape))
-        return cls(*fields, np.zeros((points, faces), bool), np.zeros(shape, np.int8))
+        ways = 2 if faces == 2 else 0
+        history = np.zeros((points, ways, 4)), np.empty(shape), np.empty((*shape, ways))
+        return cls(*fields, np.zeros((points, faces), bool), *history, np.zeros(shape, np.int8))
 
 
 @dataclass(frozen=True)
@@ -67,6 +76,7 @@ class Cracks:
         share, second_share: Cosines between the crack's normal and those bars; 1 and 0 unless skew.
         gross_stress, opposite_gross_stress, mean_gross_stress: In the uncracked concrete without bars, MPa.
         cos2, sin2: Of twice the angle from the x bars to the crack's normal.
+        weight: How far it counts: 1, but less for a crack that is about to close or to give way to another.
     """
 
     state: Ints
@@ -87,6 +97,7 @@ class Cracks:
     mean_gross_stress: Floats
     cos2: Floats
     sin2: Floats
+    weight: Floats
 
     def __len__(self) -> int:
         return len(self.state)
@@ -94,7 +105,7 @@ class Cracks:
     @staticmethod
     def buffers(capacity: int) -> tuple[Ints, Floats]:
         """Room for a kernel to fill in the whole-number fields and the others, in the order above."""
-        return np.empty((4, capacity), np.int64), np.empty((14, capacity))
+        return np.empty((4, capacity), np.int64), np.empty((15, capacity))
 
     @classmethod
     def filled(cls, whole: Ints, real: Floats, count: int) -> "Cracks":
@@ -107,9 +118,9 @@ class Cracks:
 
     @property
     def gross_tension_depth(self) -> Floats:
-        """The same for the uncracked concrete; 0 where that is compressed at this face."""
-        stress = self.gross_stress
-        return np.where(stress > 0, _zero_line(self.depth, stress, self.opposite_gross_stress), 0.0)
+        """The same for the uncracked concrete. If that is compressed at this face: infinite, or 0 if at both."""
+        stress, opposite = self.gross_stress, self.opposite_gross_stress
+        return np.where(stress > 0, _zero_line(self.depth, stress, opposite), np.where(opposite > 0, np.inf, 0.0))
 
 
 def _zero_line(depth: Floats, near: Floats, far: Floats) -> Floats:

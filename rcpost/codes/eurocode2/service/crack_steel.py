@@ -189,7 +189,9 @@ class CrackSteel2004(CrackSteelRules):
             note("k_flange", k, "", "7.3.2(2)")
             note("k_c,flange", distribution, "", "(7.3)")
             note("A_ct,flange", area, "mm²")
-        reached = webs.opposite[row] * (h_cr >= webs.opposite_depth[row]) + webs.between[row] * h_cr / h
+        # The other face's bars count gradually, as the tension zone grows from them to that face.
+        beyond = np.clip(1 - (h - h_cr) / (h - webs.opposite_depth[row]), 0, 1)
+        reached = webs.opposite[row] * beyond + webs.between[row] * h_cr / h
         return Areas(needed, outstands, webs.own[row] + reached)
 
     def needs_skin_bars(self, h: Values, downstand: Values) -> Values:

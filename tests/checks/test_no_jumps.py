@@ -17,7 +17,7 @@ SHELLS = {
     "both faces": section(SLAB, bottom={"x": "16@125", "y": "12@200"}),
     "no top bars": section(SLAB, bottom="16@150", top=None),
     "central mesh": section(SLAB, thickness=200, cover=94, bottom="12@100", top=None),
-    "skew": section(SLAB, angle_between=65, bottom=["12@150", "12@150"]),
+    "skew": section(SLAB, angle_between=65, bottom="16@150"),
 }
 FRAMES = {
     "beam": BEAM,

@@ -91,13 +91,12 @@ def at_end(plane: Plane, ends: Floats, s: int, face: int, end: int) -> float:
 
 
 @inner
-def most_stretched(plane: Plane, ends: Floats, s: int, face: int) -> tuple[float, int]:
-    """The largest strain at the ends of a face, or of its row of bars; and which end has it."""
-    most, at = at_end(plane, ends, s, face, 0), 0
+def most_stretched(plane: Plane, ends: Floats, s: int, face: int) -> float:
+    """The largest strain at the ends of a face, or of its row of bars."""
+    most = at_end(plane, ends, s, face, 0)
     for end in range(1, ends.shape[2]):
-        if at_end(plane, ends, s, face, end) > most:
-            most, at = at_end(plane, ends, s, face, end), end
-    return most, at
+        most = max(most, at_end(plane, ends, s, face, end))
+    return most
 
 
 @inner
@@ -165,7 +164,7 @@ def _solve(
             plane = uncracked_plane(compliance, s, FIRST_LOADING, section_load(table, s, forces, p, c))
             worst = 0.0
             for face in range(4):
-                ratio = max(per_strain * most_stretched(plane, face_ends, s, face)[0], 0.0)
+                ratio = max(per_strain * most_stretched(plane, face_ends, s, face), 0.0)
                 cracked[p, face] |= ratio > cracking_limit
                 worst = max(worst, ratio)
             # Corners that bound no face, such as the undersides of a flange's tips.

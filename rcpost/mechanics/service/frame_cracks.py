@@ -10,6 +10,7 @@ from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.frame import (
     FrameTable,
     Plane,
+    at_end,
     least_strain,
     most_stretched,
     section_load,
@@ -85,6 +86,17 @@ def _levelled(table: FrameTable, rows: RowEnds, s: int, plane: Plane, plain: Pla
     return plane[0] + by_y * rows.ends[s, 2, 0, 0] + by_z * rows.ends[s, 0, 0, 1], plane[1] - by_y, plane[2] - by_z
 
 
+@inner
+def _span(table: FrameTable, s: int, face: int, plane: Plane, most: float) -> float:
+    """Across the section from a face's `most` stretched end. Ends that are nearly as stretched count as well, since a
+    tee's side has two spans."""
+    total = weights = 0.0
+    for end in range(table.spans.shape[2]):
+        weight = share(at_end(plane, table.face_ends, s, face, end) - (1.0 - SLIGHT) * most, SLIGHT * most)
+        total, weights = total + weight * table.spans[s, face, end], weights + weight
+    return total / weights
+
+
 @kernel
 def _find(
     table: FrameTable, rows: RowEnds, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
@@ -107,7 +119,7 @@ def _find(
             plain = _gross_plane(gross, s, load)
             plane = plane if forming else _levelled(table, rows, s, plane, plain)
             least = least_strain(table, s, plane)
-            most = max(most_stretched(plane, ends, s, 0)[0], most_stretched(plane, ends, s, 1)[0])
+            most = max(most_stretched(plane, ends, s, 0), most_stretched(plane, ends, s, 1))
             along_y, along_z = abs(plane[1] * table.spans[s, 2, 0]), abs(plane[2])
             full = 0.5 * (_BIAXIAL if rows.side_bars[s] else _EQUAL)
             bent = share(along_z - full * along_y, full * along_y), share(along_y - full * along_z, full * along_z)
@@ -120,20 +132,21 @@ def _find(
                 through = stretched if face < 2 or rows.own_sides[s] else 0.0
                 if through <= 0.0 and bent[face // 2] <= 0.0:
                     continue
-                strain, end = most_stretched(plane, ends, s, face)
-                across = table.spans[s, face, end]
+                strain = most_stretched(plane, ends, s, face)
+                if strain <= max(-1e-6 * least, limit / per_strain, 0.0):
+                    continue
+                across = _span(table, s, face, plane, strain) if table.corner_counts[s] > 4 else table.spans[s, face, 0]
                 opposite = strain + plane[axis] * across
                 weight = state_weight * max(through, bent[face // 2] if strain >= opposite else 0.0)
-                if strain <= max(-1e-6 * least, limit / per_strain, 0.0) or weight <= 0.0:
+                if weight <= 0.0:
                     continue
-                bar = most_stretched(plane, rows.ends, s, face)[0]
-                stress, end = most_stretched(plain, ends, s, face)
+                bar, stress = most_stretched(plane, rows.ends, s, face), most_stretched(plain, ends, s, face)
                 entry = (p * forces.shape[1] + c, face, 4 * s + face, -1)
                 for field in range(4):
                     whole[field, count] = entry[field]
                 values = (
                     strain, opposite, least, bar, abs(across) * h, bar, 0.0, 1.0, 0.0,
-                    stress, stress + plain[axis] * table.spans[s, face, end], plain[0], 1.0, 0.0, weight,
+                    stress, stress + plain[axis] * across, plain[0], 1.0, 0.0, weight,
                 )  # fmt: skip
                 for field in range(15):
                     real[field, count] = values[field]

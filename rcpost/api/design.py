@@ -12,7 +12,6 @@ import numpy as np
 from rcpost.api.paths import PathArgument, relative_name
 from rcpost.api.result import Result
 from rcpost.batch.executors import open_pool
-from rcpost.mapping.job import prepare
 from rcpost.mapping.reading.adapters import adapters
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
@@ -26,8 +25,10 @@ from rcpost.output.summaries.design_columns import required_columns, tonnage_col
 from rcpost.output.summaries.design_summary import summarise_design
 from rcpost.output.summaries.summary import checksums, summarise
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
-from rcpost.sizing.rewriting import additions_in, spelling, without_blanks
+from rcpost.sizing.placed import Placed
+from rcpost.sizing.rewriting import additions_in, spelling, without_blanks, without_sized_tables
 from rcpost.sizing.run import Sized, size_job
+from rcpost.structure.statics import prepare_proven
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,7 @@ class Design:
         self, project: dict[str, Any], check: Result, summary: dict[str, Any], elements: Columns, tonnage: Columns
     ) -> None:
         self.project, self.check, self.summary = project, check, summary
-        self._elements, self._tonnage = elements, tonnage
+        self._elements, self._tonnage, self._placed = elements, tonnage, Placed()
 
     def __repr__(self) -> str:
         return f"<rcpost design {self.summary['verdict']}: {self.summary['counts']}>"
@@ -93,9 +94,11 @@ def design(
     Raises:
         InputError: The input is bad, or the output cannot be written. Earlier files are then untouched.
     """
-    written = project if isinstance(project, Mapping) else read_toml(Path(project))
+    written = without_sized_tables(project if isinstance(project, Mapping) else read_toml(Path(project)))
     filled = without_blanks(written)
-    job = prepare(load_project(filled or written, None if isinstance(project, Mapping) else Path(project)), source)
+    job = prepare_proven(
+        load_project(filled or written, None if isinstance(project, Mapping) else Path(project)), source
+    )
     with ExitStack() as stack:
         folder = None if out is None else stack.enter_context(publishing(Path(out), _FILES, job.inputs))
         if out is not None:
@@ -113,7 +116,9 @@ def design(
             _write(folder, sized, content, elements, tonnage, summary)
     check = Result(element_columns(results) | governing_combinations(results), checked, results.tables)
     content = _moved(sized.content, job.project, lambda path: path.resolve().as_posix())
-    return Design(content, check, summary, elements, tonnage)
+    result = Design(content, check, summary, elements, tonnage)
+    result._placed = sized.placed
+    return result
 
 
 def _spare_foreign(path: Path) -> None:
@@ -149,8 +154,8 @@ def _write(
     job, origin = sized.job, sized.job.project.path
     verdict = "It passes." if sized.results.passed else "It does NOT pass: see required.csv."
     comment = (
-        f"{_SIGNATURE}{f' for {origin.name}' if origin else ''}. {verdict} Zones show where extra "
-        "bars are needed: anchor them beyond. Dimensions are in mm, boxes in the mesh's unit."
+        f"{_SIGNATURE}{f' for {origin.name}' if origin else ''}. {verdict} An anchored zone is the whole "
+        "extent of its bars. Sections are in mm, and rectangles in the mesh's unit."
     )
     (folder / "project.toml").write_text(project_text(content, comment), encoding="utf-8")
     write_csv(folder / "required.csv", elements)

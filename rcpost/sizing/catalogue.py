@@ -3,12 +3,12 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any
 
 import numpy as np
 
-from rcpost.model.bars import FRAME_SLOTS, SHELL_LAYERS, SHELL_WIDTH, Bars, BarSet, Links, Reinforcement, SlotBars
+from rcpost.model.bars import FRAME_SLOTS, SHELL_LAYERS, SHELL_WIDTH, Bars, Links, Reinforcement, SlotBars
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.bars import FaceLayers, link_values
 from rcpost.project.keys.design import DesignKeys
@@ -19,7 +19,10 @@ from rcpost.sizing.quantities import grid_steel, link_steel
 SLOTS, LINKS = 5, 4
 # No frame is offered bars with a smaller clear gap, mm; nor more counts than this in a row.
 _LEAST_GAP, _MOST_COUNTS = 20.0, 8
+# Bars from this diameter are put in further rows before the others are.
 _THICK = 20
+# An extra bar is at most so many times as thick as the base bar beside it, or as thin; and lies this far from the next.
+_EXTRA_RATIO, _WIDEST_EXTRAS = 2.1, 400.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +33,21 @@ class Option:
         keys: What it sets: links, or the rows of some of `SHELL_LAYERS` or `FRAME_SLOTS`.
         weight: See `steel_of`.
         chain: Options of one chain differ in one thing only, so that the heavier is taken for the stronger.
+        added: The rows that a zone adds to a base mesh to make it.
     """
 
     keys: Mapping[str, Any]
     weight: float = 0.0
     chain: Hashable = None
+    added: SlotBars = ()
+
+    @property
+    def added_diameter(self) -> float:
+        return max(row.largest for row in self.added if row)
 
 
 # The options of each slot, from the lightest. The first four slots are a shell's layers; or a beam's bottom, top and
-# side bars; or all of a column's bars. The last is the links.
+# side bars, or all of a column's bars, and then the flange bars as stated. The last is the links.
 Menu = tuple[tuple[Option, ...], ...]
 _UNUSED = (Option({}),)
 
@@ -67,10 +76,16 @@ def reinforcement_of(choices: Sequence[Iterable[Option]], kind: Kind) -> Reinfor
 
 def layer_menu(keys: DesignKeys) -> Menu:
     """The slots that all shells share."""
-    layers = [(Bars.of(SHELL_WIDTH / s, d), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
+    meshes = [(Bars.of(SHELL_WIDTH / s, d), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
+    stacks = [((bars,), spacing) for bars, spacing in meshes]
+    for count in range(2, keys.layers + 1):
+        heaviest = max(len(rows) * rows[0].area for rows, _ in stacks)
+        stacks += [
+            ((bars,) * count, s) for bars, s in meshes if bars.largest >= _THICK and count * bars.area > heaviest
+        ]
     return tuple(
         _ordered([Option({name: ()})] * keys.empty_layers)
-        + _ordered(Option({name: (bars,)}, bars.area, spacing) for bars, spacing in layers)
+        + _ordered(Option({name: rows}, len(rows) * rows[0].area, (spacing, len(rows))) for rows, spacing in stacks)
         for name in SHELL_LAYERS
     )
 
@@ -91,19 +106,36 @@ def shell_links(spec: ShellKeys, keys: DesignKeys, size_links: bool) -> tuple[Op
 def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tuple[Option, ...]:
     """What a zone can make of the option `pick` of a base mesh, starting with that.
 
-    Links give way to heavier ones. A layer gets one more bar between every two, or two if that is not enough.
+    Links give way to heavier ones. A layer gets a bar in every other gap, or in each; and then further layers.
     """
     ((name, rows),) = options[pick].keys.items()
     if name not in SHELL_LAYERS:
         return options[pick:]
-    bars = rows[0] if rows else None
-    count = bars.count if bars else SHELL_WIDTH / keys.spacings[(len(keys.spacings) - 1) // 2]
-    extras = [(count, d) for d in keys.diameters]
-    extras += [(2 * count, d) for d in keys.diameters if 2 * d**2 > keys.diameters[-1] ** 2]
-    layers = [
-        Bars((*(bars.sets if bars else ()), BarSet(*extra))) for extra in extras if SHELL_WIDTH / extra[0] > extra[1]
-    ]
-    return options[pick], *(Option({name: (layer,)}, layer.area, layer.count) for layer in layers)
+    count = rows[0].count if rows else SHELL_WIDTH / keys.spacings[(len(keys.spacings) - 1) // 2]
+    own = rows[0].largest if rows else 0
+    thicker = min((d for d in keys.diameters if d > own), default=own)
+    diameters = [d for d in keys.diameters if not rows or own / _EXTRA_RATIO <= d <= max(_EXTRA_RATIO * own, thicker)]
+    roomy = [d for d in diameters if SHELL_WIDTH / (count * (1 + bool(rows))) >= max(d, own) + max(d, own, _LEAST_GAP)]
+    counts = (count / 2, count) if 2 * SHELL_WIDTH / count <= _WIDEST_EXTRAS + 1e-6 else (count,)
+    added: list[SlotBars] = [(Bars.of(each, d),) for d in roomy for each in counts]
+    for further in range(1, keys.layers - max(len(rows), 1) + 1):
+        heaviest = max((_area(each) for each in added), default=0)
+        for d, times in product(diameters, (1, 2)):
+            beside = (Bars.of(count, d) if d in roomy else None, *[None] * (len(rows) - 1))
+            extra = (*beside, *[Bars.of(times * count, d)] * further)
+            added += [extra] * (
+                _area(extra) > heaviest and SHELL_WIDTH / (times * count) > 2 * d and (d in roomy or bool(rows))
+            )
+    extras = []
+    for extra in added:
+        pairs = zip_longest(rows, extra)
+        both = tuple(Bars(tuple(each for row in pair if row for each in row.sets)) for pair in pairs)
+        extras.append(Option({name: both}, _area(both), tuple(row.count for row in both), extra))
+    return options[pick], *_ordered(extras)
+
+
+def _area(rows: SlotBars) -> float:
+    return sum(row.area for row in rows if row)
 
 
 def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: bool) -> Menu:
@@ -117,9 +149,10 @@ def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: b
         slots = [_cages(spec, keys, cover), _UNUSED, _UNUSED]
     else:
         bottom, top = (spec.width + sum(flange[:2]) - 2 * cover for flange in spec.flanges)
-        top = spec.width - 2 * cover if spec.top_in_web else top
+        top = spec.width - 2 * cover if spec.top_in_web or spec.flange_bars else top
         slots = [_rows("bottom", bottom, keys), _rows("top", top, keys), _sides(spec, keys)]
-    return tuple(_ordered(options) for options in (*slots, _UNUSED, links))
+    in_flange = (Option({"flange_bars": spec.flange_bars}, 2 * _area(spec.flange_bars)),)
+    return tuple(_ordered(options) for options in (*slots, in_flange, links))
 
 
 def _link_weight(spec: FrameKeys, links: Links | None) -> float:

@@ -32,7 +32,7 @@ def mend_joints(zoning: Zoning, current_job: Callable[[], Job]) -> None:
     joints = len(before.sites.joints)
     wanted, hopeless, step = np.zeros((joints, 4)), np.zeros(joints, bool), np.full(joints, 0.03)
     for _ in range(_MOST_ROUNDS):
-        judge.job = current_job()
+        judge.move_to(current_job())
         check, given = _punching(judge.job) or before, zoning.given.copy()
         table = check.tables()["punching"]
         joint, entry = check.sites.band.joint, entry_of[check.sites.band.element]

@@ -1,128 +1,147 @@
-"""Storeys and walls, each with a raster of lines on which a zone may end."""
+"""The surfaces of a section, each laid flat along its bars."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
-from rcpost.mapping.bars.wall_faces import smooth_surfaces
+from rcpost.mapping.job import Job
 from rcpost.mapping.selection import tolerance
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints, distinct_rows
 from rcpost.model.axes import dot, unit
 from rcpost.model.mesh import Mesh
+from rcpost.project.keys.sections import ShellKeys
+from rcpost.structure.members.runs import follow
 
-_MOST_CELLS = 1_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Raster:
-    """Elements in the cells of a grid.
-
-    Attributes:
-        cells: (element, 3) whole coordinates.
-        areas: (element,)
-    """
-
-    cells: Ints
-    areas: Floats
-
-    @cached_property
-    def _sums(self) -> Floats:
-        table = np.zeros(self.cells.max(axis=0) + 2)
-        np.add.at(table, tuple(self.cells.T + 1), self.areas)
-        return table.cumsum(axis=0).cumsum(axis=1).cumsum(axis=2)
-
-    def area(self, first: Ints, last: Ints) -> Floats:
-        """Of the elements in each box, given by its (box, 3) first and last cell."""
-        ends = (first.T, last.T + 1)
-        corners = product((0, 1), repeat=3)
-        return np.sum(
-            [(-1) ** (i + j + k + 1) * self._sums[ends[i][0], ends[j][1], ends[k][2]] for i, j, k in corners], axis=0
-        )
+# The cosines by which neighbours may fold or turn their bars within a curved sheet, and within a plane.
+_SMOOTH, _FLAT = np.cos(np.radians([50, 0.5]))
+# A plane's centres lie this near it, mm. A plane within a curved sheet stands alone if it is so many elements wide.
+_OFF_PLANE, _WIDE = 4.0, 2.5
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Shells of one section that share their zones. No other shell of the section lies within its outer lines.
+    """Shells of one section that share their zones: a floor, a wall or a curved sheet. Lengths are in mm.
 
     Attributes:
         entries: Into the part.
-        lines: Per global axis, the coordinates between the raster's cells, with both ends. None without a mesh.
+        corners: (element, 4, 2) along the x bars and across them.
+        origin, axes: Where a flat one lies; see `Surface`.
+        angle_between: Of its bars, in degrees.
     """
 
     entries: Ints
-    raster: Raster
-    lines: list[Floats] | None = None
+    areas: Floats
+    centres: Floats
+    corners: Floats
+    origin: Floats | None
+    axes: Floats | None
+    angle_between: float
 
-    def corners(self, first: Ints, last: Ints) -> Floats | None:
-        """(2, 3) of the box from one cell to another."""
-        if self.lines is None:
-            return None
-        return np.column_stack([lines[[first[axis], last[axis] + 1]] for axis, lines in enumerate(self.lines)])
+    def turn(self, direction: int) -> Floats:
+        """(2, 2) the unit vectors along the x or y bars, and across them."""
+        angle = np.radians(self.angle_between * direction)
+        return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]).round(12)
+
+    @cached_property
+    def extents(self) -> Floats:
+        """(direction, element, 3, 2) its low end, its centre and its high end, each along those bars and across.
+
+        Along, the ends are its farthest corners. Across, they enclose as much as its area.
+        """
+        found = []
+        for turn in map(self.turn, range(2)):
+            centres, corners = self.centres @ turn.T, self.corners @ turn.T
+            low, high = corners.min(axis=1), corners.max(axis=1)
+            half = np.minimum(self.areas / (high - low)[:, 0], (high - low)[:, 1]) / 2
+            low[:, 1], high[:, 1] = centres[:, 1] - half, centres[:, 1] + half
+            found.append(np.stack([low, centres, high], axis=1))
+        return np.round(found, 1)
 
 
-def find_panels(mesh: Mesh, cells: Ints, entries: Ints, areas: Floats) -> list[Panel]:
+def find_panels(job: Job, spec: ShellKeys, cells: Ints, entries: Ints) -> list[Panel]:
     """Of one section, whose `entries` are the mesh's `cells`. From the lowest up."""
-    slack, centres, corners = tolerance(mesh), mesh.centres[cells], mesh.points[mesh.corner_nodes(cells)]
-    label = _apart(_surfaces(mesh, cells, slack), centres, corners, 2 * slack)
-    panels = []
-    for members in np.split(np.argsort(label, kind="stable"), np.cumsum(np.bincount(label))[:-1]):
-        spread = max(1, int((np.ptp(centres[members], axis=0) > 4 * slack).sum()))
-        lines = [
-            _lines(centres[members, axis], corners[members, :, axis], slack, _MOST_CELLS ** (1 / spread))
-            for axis in range(3)
-        ]
-        places = [np.searchsorted(each[1:-1], centres[members, axis]) for axis, each in enumerate(lines)]
-        panels.append(Panel(entries[members], Raster(np.column_stack(places), areas[members]), lines))
-    return sorted(panels, key=lambda panel: [each[0] for each in (panel.lines or [])[::-1]])
+    mesh = job.elements.mesh_for("sizing")
+    one, other = _neighbours(mesh, cells)
+    x, top = job.bar_x[cells], job.bar_z[cells]
+    agreement = np.minimum(dot(x[one], x[other]), dot(top[one], top[other]))
+    plane = _joined(len(cells), one, other, agreement > _FLAT)
+    # A ramp and its floor are two planes; the facets of a round wall are one sheet.
+    alone = np.zeros(plane.max() + 1, bool)
+    for members in _groups(plane):
+        if len(members) >= _WIDE**2 and not spec.polar:
+            centres = mesh.centres[cells[members]] @ np.array([x[members[0]], np.cross(top, x)[members[0]]]).T
+            size = np.sqrt(np.linalg.norm(mesh.area_vectors(cells[members]), axis=1).mean())
+            alone[plane[members[0]]] = np.ptp(centres, axis=0).min() > (_WIDE - 1) * size
+    joins = (agreement > _SMOOTH) & ((plane[one] == plane[other]) | ~(alone[plane[one]] | alone[plane[other]]))
+    sheet = _joined(len(cells), one, other, joins)
+    places = _unrolled(mesh, cells, x, top, one[joins], other[joins], sheet)
+    panels = [_panel(job, spec, cells[own], entries[own], places[own]) for own in _groups(sheet)]
+    heights = [float((mesh.centres[cells[own]] @ job.elements.up).min()) / tolerance(mesh) for own in _groups(sheet)]
+    return [panels[number] for number in np.argsort(np.round(heights, -1), kind="stable")]
 
 
-def _joined(one: Ints, other: Ints) -> Ints:
-    """Labels that put elements together if either of two labellings does."""
+def _panel(job: Job, spec: ShellKeys, cells: Ints, entries: Ints, places: Floats) -> Panel:
+    mesh = job.elements.mesh_for("sizing")
+    scale, x, top = mesh.unit or 1.0, job.bar_x[cells], job.bar_z[cells]
+    centres, areas = scale * mesh.centres[cells], scale**2 * np.linalg.norm(mesh.area_vectors(cells), axis=1)
+    spokes = scale * mesh.points[mesh.corner_nodes(cells)] - centres[:, None]
+    normal, middle = unit(areas @ top), centres.mean(axis=0)
+    along = unit(areas @ x - (areas @ x @ normal) * normal)
+    if not spec.polar and (x @ along > _FLAT).all() and np.abs((centres - middle) @ normal).max() < _OFF_PLANE:
+        axes = np.array([along, np.cross(normal, along)])
+        places = (centres - middle) @ axes.T
+        corners = places[:, None] + spokes @ axes.T
+        low = corners.min(axis=(0, 1))
+        return Panel(entries, areas, places - low, corners - low, middle + low @ axes, axes, spec.angle_between)
+    places, spokes = scale * places, np.stack([dot(spokes, axis[:, None]) for axis in (x, np.cross(top, x))], axis=2)
+    if spec.polar:
+        # Rings become straight lines, as long as the mean ring.
+        axis = unit(np.array(spec.polar.axis or job.elements.up, float))
+        rings = np.cross(axis, centres - scale * np.array(spec.polar.centre))
+        radii = np.maximum(np.linalg.norm(rings, axis=1), np.sqrt(areas) / 2)
+        first = unit(rings[radii.argmax()])
+        first = unit(rings.mean(axis=0)) if np.linalg.norm(rings.mean(axis=0)) > 0.05 * radii.mean() else first
+        places[:, 0] = radii.mean() * np.arctan2(np.cross(first, rings) @ axis, rings @ first)
+        spokes[..., 0] *= (radii.mean() / radii)[:, None]
+        areas = areas * radii.mean() / radii
+    places = places - (places[:, None] + spokes).min(axis=(0, 1))
+    return Panel(entries, areas, places, places[:, None] + spokes, None, None, spec.angle_between)
+
+
+def _groups(labels: Ints) -> list[Ints]:
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+
+
+def _neighbours(mesh: Mesh, cells: Ints) -> tuple[Ints, Ints]:
+    """Pairs of cells with a corner in one place, whether or not they share its node."""
+    corners = mesh.points[mesh.corner_nodes(cells)].reshape(-1, 3)
+    place = distinct_rows(np.floor((corners - corners.min(axis=0)) / tolerance(mesh) + 0.37).astype(int).T)[1]
+    order = np.argsort(place, kind="stable")
+    place, owner = place[order], order // 4
+    pairs = [(owner[:-gap][same], owner[gap:][same]) for gap in range(1, 8) for same in [place[:-gap] == place[gap:]]]
+    one, other = np.concatenate(pairs, axis=1)
+    return one[one != other], other[one != other]
+
+
+def _joined(count: int, one: Ints, other: Ints, which: Bools) -> Ints:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    other = other + one.max() + 1
-    links = coo_array((np.ones(len(one)), (one, other)), (other.max() + 1,) * 2)
-    return np.unique(connected_components(links, directed=False)[1][one], return_inverse=True)[1]
+    links = coo_array((np.ones(which.sum()), (one[which], other[which])), (count, count))
+    return np.asarray(connected_components(links, directed=False)[1])
 
 
-def _surfaces(mesh: Mesh, cells: Ints, slack: float) -> Ints:
-    """Shells belong together if they lie in one plane, or meet without a sharp fold."""
-    normals = unit(mesh.area_vectors(cells))
-    facing = normals * np.sign(normals @ (1.0, np.e, np.pi**2))[:, None]
-    offsets = dot(facing, mesh.centres[cells] - mesh.centres[cells[0]]) / (100 * slack)
-    planes = np.floor(np.column_stack([100 * facing, offsets]) + 0.37).astype(int)
-    plane = np.ravel_multi_index(tuple((planes - planes.min(axis=0)).T), tuple(np.ptp(planes, axis=0) + 1))
-    return _joined(smooth_surfaces(mesh, cells, normals)[0], np.unique(plane, return_inverse=True)[1])
+def _unrolled(mesh: Mesh, cells: Ints, x: Floats, top: Floats, one: Ints, other: Ints, sheet: Ints) -> Floats:
+    """(cell, 2) the steps along the bars and across them, summed on the shortest way from its sheet's first cell."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
 
-
-def _apart(label: Ints, centres: Floats, corners: Floats, slack: float) -> Ints:
-    """Join surfaces until the box round each holds no other's elements."""
-    while True:
-        low, high = np.full((label.max() + 1, 3), np.inf), np.full((label.max() + 1, 3), -np.inf)
-        np.minimum.at(low, label, corners.min(axis=1) - slack)
-        np.maximum.at(high, label, corners.max(axis=1) + slack)
-        host = label.copy()
-        for number in range(len(low)):
-            near = ((low <= high[number]) & (high >= low[number])).all(axis=1)
-            others = np.flatnonzero(near[label] & (label != number))
-            host[others[((centres[others] >= low[number]) & (centres[others] <= high[number])).all(axis=1)]] = number
-        if (host == label).all():
-            return label
-        moved = host != label
-        pairs = np.append(np.arange(len(low)), label[moved]), np.append(np.arange(len(low)), host[moved])
-        label = _joined(*pairs)[label]
-
-
-def _lines(centres: Floats, corners: Floats, slack: float, most: float) -> Floats:
-    """About one line per element, through nodes where it can, and clear of every centre. Along one axis."""
-    ordered, nodes = np.unique(centres), np.unique(corners)
-    wide = np.flatnonzero(np.diff(ordered) > 4 * slack)
-    before, after = ordered[wide] + 2 * slack, ordered[wide + 1] - 2 * slack
-    node = nodes[np.minimum(np.searchsorted(nodes, before), len(nodes) - 1)]
-    inner = np.where((before <= node) & (node <= after), node, (before + after) / 2)
-    step = max(0.4 * float(np.median(np.ptp(corners, axis=1))), (nodes[-1] - nodes[0]) / most, slack)
-    inner = inner[np.unique((inner - nodes[0]) // step, return_index=True)[1]]
-    return np.round(np.concatenate([nodes[:1], inner, nodes[-1:]]), int(np.ceil(-np.log10(slack)))) + 0.0
+    centres, count = mesh.centres[cells], len(cells)
+    one, other = np.divmod(np.unique(one * count + other), count)
+    links = coo_array((np.linalg.norm(centres[one] - centres[other], axis=1), (one, other)), (count, count))
+    roots = np.unique(sheet, return_index=True)[1]
+    before = dijkstra(links.tocsr(), directed=False, indices=roots, return_predecessors=True, min_only=True)[1]
+    before = np.where(before < 0, np.arange(count), before)
+    steps = [dot(centres - centres[before], unit(axis + axis[before])) for axis in (x, np.cross(top, x))]
+    return follow(before, np.column_stack(steps))[1]

@@ -55,6 +55,7 @@ class Problem:
     Attributes:
         menu_of, starts, counts: (unit,) its menu, and its run in `entries`.
         least: (unit, slot) the lightest pick allowed.
+        among: (unit, slot, option) if given, no other pick is allowed.
     """
 
     judge: Judge
@@ -64,6 +65,7 @@ class Problem:
     starts: Ints
     counts: Ints
     least: Ints
+    among: Bools | None = None
 
     @classmethod
     def of_each(cls, judge: Judge, menus: Menus, menu_of: Ints, entries: Ints) -> "Problem":
@@ -72,18 +74,20 @@ class Problem:
         least = np.zeros((count, SLOTS), int)
         return cls(judge, menus, menu_of, entries, np.arange(count), np.ones(count, int), least)
 
-    @classmethod
-    def of_menus(cls, judge: Judge, menus: Menus, menu_of: Ints, entries: Ints) -> "Problem":
-        """The entries that have one menu are a unit."""
-        used, counts = np.unique(menu_of, return_counts=True)
-        ordered = entries[np.argsort(menu_of, kind="stable")]
-        return cls(judge, menus, used, ordered, np.cumsum(counts) - counts, counts, np.zeros((len(used), SLOTS), int))
+    def grouped(self, units: Ints, group_of: Ints) -> "Problem":
+        """Some units of one entry each. Those of a group, which have one menu, become a unit."""
+        _, first, counts = np.unique(group_of, return_index=True, return_counts=True)
+        entries, least = self.entries[self.starts[units[np.argsort(group_of, kind="stable")]]], self.least[units[first]]
+        return Problem(
+            self.judge, self.menus, self.menu_of[units[first]], entries, np.cumsum(counts) - counts, counts, least
+        )
 
     def __len__(self) -> int:
         return len(self.menu_of)
 
     def only(self, units: Ints | slice) -> "Problem":
-        return replace(self, **{name: getattr(self, name)[units] for name in ("menu_of", "starts", "counts", "least")})
+        names = ("menu_of", "starts", "counts", "least", *["among"] * (self.among is not None))
+        return replace(self, **{name: getattr(self, name)[units] for name in names})
 
     @cached_property
     def weights(self) -> Floats:
@@ -94,7 +98,7 @@ class Problem:
     def allowed(self) -> Bools:
         """(unit, slot, option)"""
         options, least = np.arange(self.menus.weights.shape[2]), self.least[..., None]
-        allowed = self.menus.usable[self.menu_of] & (options >= least)
+        allowed = self.menus.usable[self.menu_of] & (options >= least) & (True if self.among is None else self.among)
         return allowed | ((options == least) & ~allowed.any(axis=2, keepdims=True))
 
     def weights_of(self, picks: Ints, units: Ints | slice = slice(None)) -> Floats:
@@ -112,6 +116,17 @@ class Problem:
             return marks
         firsts = np.cumsum(counts) - counts
         return Marks(np.maximum.reduceat(marks.values, firsts), np.maximum.reduceat(marks.status, firsts))
+
+    def refuted(self, units: Ints, picks: Ints) -> Ints:
+        """Of some units of one entry each, those that fail in a combination that their trials left out.
+
+        From here on their trials have every combination.
+        """
+        judge, entries = self.judge, self.entries[self.starts[units]]
+        units, picks, entries = (each[~judge.thorough[entries]] for each in (units, picks, entries))
+        judge.thorough[entries] = True
+        judge.thorough[entries] = failing = ~passes(self.marks(units, picks))
+        return units[failing]
 
 
 def utilisations(marks: Marks) -> Floats:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Bools, Floats, Ints, ranges
+from rcpost.model.errors import InputError
 from rcpost.model.status import Status
 from rcpost.sizing.catalogue import SLOTS
 from rcpost.sizing.problem import Problem
@@ -10,8 +12,16 @@ from rcpost.sizing.search import Found, attempt
 
 # `search = "auto"` proves models of so many elements times combinations, if that takes so many layouts and states.
 _SMALL_MODEL, _AUTO_LAYOUTS, _AUTO_STATES = 20_000, 7_000, 2_000_000
+# An exhaustive search beyond these would take hours, and is refused.
+_MOST_LAYOUTS, _MOST_STATES = 1_000_000, 1_000_000_000
 _BATCH_LAYOUTS, _BATCH_TRIALS = 500, 100_000
 _LIGHTER = 1 - 1e-9
+
+
+def is_proved(job: Job) -> bool:
+    """Whether a proof is attempted."""
+    how = job.project.keys.design.search
+    return how == "exhaustive" or (how == "auto" and len(job.elements) * len(job.combinations) <= _SMALL_MODEL)
 
 
 def prove(problem: Problem, found: Found) -> Bools:
@@ -20,12 +30,11 @@ def prove(problem: Problem, found: Found) -> Bools:
     proven = bounds * _LIGHTER <= problem.weights[:, :, 0].sum(axis=1)
     without_forces = np.isin(found.status, (Status.INVALID_FORCES, Status.NO_FORCES))
     job = problem.judge.job
-    how, states = job.project.keys.design.search, len(job.elements) * len(job.combinations)
-    if how == "quick" or (how == "auto" and states > _SMALL_MODEL):
+    if not is_proved(job):
         return proven
     for wanted in (found.passed & ~proven, ~found.passed & ~without_forces):
         units = np.flatnonzero(wanted)
-        plan = _plan(problem, units, bounds[units], limited=how == "auto")
+        plan = _plan(problem, units, bounds[units], limited=job.project.keys.design.search == "auto")
         for members, picks, weights in plan or ():
             _try_in_order(problem, found, members, picks, weights)
         proven[units] = plan is not None
@@ -40,29 +49,38 @@ def _plan(problem: Problem, units: Ints, bounds: Floats, limited: bool) -> list[
     """For each menu its units, and the picks to try with their weights. None if that is too much."""
     job, part = problem.judge.job, problem.judge.part
     states_each = part.table.counts[part.rows].mean() * len(job.combinations) * problem.counts[units]
+    most_layouts, most_states = (_AUTO_LAYOUTS, _AUTO_STATES) if limited else (_MOST_LAYOUTS, _MOST_STATES)
     plan, layouts, states = [], 0, 0.0
     for menu in np.unique(problem.menu_of[units]):
-        mine = problem.menu_of[units] == menu
-        lighter = _lighter(problem.menus.weights[menu], bounds[mine].max(), _AUTO_LAYOUTS if limited else np.inf)
-        if lighter is None:
+        mine, weights = problem.menu_of[units] == menu, problem.menus.weights[menu]
+        lighter = _lighter(weights, bounds[mine].max(), most_layouts - layouts)
+        if lighter is not None:
+            layouts += len(lighter[1])
+            states += np.searchsorted(lighter[1], bounds[mine] * _LIGHTER) @ states_each[mine]
+        if lighter is not None and states <= most_states:
+            plan.append((units[mine], *lighter))
+        elif limited:
             return None
-        layouts += len(lighter[1])
-        states += np.searchsorted(lighter[1], bounds[mine] * _LIGHTER) @ states_each[mine]
-        if limited and (layouts > _AUTO_LAYOUTS or states > _AUTO_STATES):
-            return None
-        plan.append((units[mine], *lighter))
+        else:
+            size = f"{states:.1e} states" if lighter else f"over {most_layouts:,} layouts"
+            cause = (
+                f"an exhaustive search would take hours: the catalogue has {np.isfinite(weights).sum(axis=1).prod():,} "
+                f"combinations of bars for one section, and the proof needs {size}"
+            )
+            remedy = 'List fewer diameters and spacings, or set search = "auto".'
+            raise InputError(f"{job.project.place}, [design]", cause, remedy)
     return plan
 
 
-def _lighter(weights: Floats, bound: float, most: float) -> tuple[Ints, Floats] | None:
+def _lighter(weights: Floats, bound: float, most: int) -> tuple[Ints, Floats] | None:
     """All picks from (slot, option) `weights` that are lighter than `bound`, in order; None if more than `most`."""
     picks, totals = np.zeros((1, 0), np.int16), np.zeros(1)
     for slot in range(SLOTS):
-        sums = totals[:, None] + weights[slot]
-        row, option = np.nonzero(sums + weights[slot + 1 :, 0].sum() < bound * _LIGHTER)
-        if len(row) > most:
+        counts = np.searchsorted(weights[slot], bound * _LIGHTER - totals - weights[slot + 1 :, 0].sum())
+        if counts.sum() > most:
             return None
-        picks, totals = np.column_stack([picks[row], option.astype(np.int16)]), sums[row, option]
+        row, option = np.repeat(np.arange(len(counts)), counts), ranges(0 * counts, counts)
+        picks, totals = np.column_stack([picks[row], option.astype(np.int16)]), totals[row] + weights[slot, option]
     order = np.argsort(totals, kind="stable")
     return picks[order], totals[order]
 

@@ -9,9 +9,7 @@ from rcpost.model.arrays import Floats, Values
 from rcpost.model.bars import SHELL_WIDTH, bar_area
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import Outlines
-
-# Of 1 mm² of steel, 1 m long.
-KG_PER_METRE = 7850e-6
+from rcpost.sizing.placed import KG_PER_METRE
 
 
 def link_steel(outlines: Outlines, covers: Floats, links: Floats) -> Values:

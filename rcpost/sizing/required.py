@@ -1,6 +1,6 @@
 """The lightest bars for each element alone, and for all the elements of a section together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,15 +8,18 @@ from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.sections import FrameKeys
-from rcpost.sizing.catalogue import LINKS, Menu, frame_menu, layer_menu, shell_links
-from rcpost.sizing.guess import first_guess, usual_least
-from rcpost.sizing.judge import NO_ROOM, Choice, Judge
+from rcpost.sizing.catalogue import LINKS, SLOTS, Menu, frame_menu, layer_menu, shell_links
+from rcpost.sizing.governing import governing
+from rcpost.sizing.guess import first_guess, sample_step, usual_least
+from rcpost.sizing.judge import Choice, Judge
 from rcpost.sizing.problem import Menus, Problem, passes, utilisations
-from rcpost.sizing.proof import prove
+from rcpost.sizing.proof import is_proved, prove
 from rcpost.sizing.search import Found, search
 
 # So many elements of a section, per slot, are sized together before the rest are looked at.
 _CRITICAL = 3
+# Trials have all of so few combinations.
+_FEW_COMBINATIONS = 10
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Required:
         proven: Everything lighter in the menu was tried.
         picks: As found; but where no bars pass, the lightest that satisfy the checks that can be satisfied.
         served: Some bars give it a verdict. Only these entries have a say in the final bars.
+        guess: (entry, slot) about what the forces ask for.
     """
 
     problem: Problem
@@ -37,6 +41,7 @@ class Required:
     proven: Bools
     picks: Ints
     served: Bools
+    guess: Floats
 
     @property
     def weights(self) -> Floats:
@@ -48,15 +53,28 @@ def size_elements(judge: Judge) -> Required:
     sections, first, menu_of = np.unique(judge.section_of, return_index=True, return_inverse=True)
     menus = Menus.of(_menus(judge, sections))
     screen(judge, menus, first)
-    problem, guess = Problem.of_each(judge, menus, menu_of, np.arange(len(menu_of))), first_guess(judge)
+    problem, (guess, demands) = Problem.of_each(judge, menus, menu_of, np.arange(len(menu_of))), first_guess(judge)
+    _leave_out_combinations(judge, demands)
     found = search(problem, guess, np.maximum(guess, usual_least(judge)))
+    again = problem.refuted(np.arange(len(problem)), found.picks)
+    found.put(again, search(problem.only(again), guess[again], problem.weights_of(found.picks[again], again)))
     proven = prove(problem, found)
     picks, served = found.picks.copy(), found.status == 0
     if len(short := np.flatnonzero(~found.passed & served)):
         judge.waived[short] = found.values[short] > PASS_LIMIT
         relaxed = search(problem.only(short), guess[short])
         picks[short[relaxed.passed]] = relaxed.picks[relaxed.passed]
-    return Required(problem, sections, found, proven, picks, served)
+    return Required(problem, sections, found, proven, picks, served, guess)
+
+
+def _leave_out_combinations(judge: Judge, demands: Floats) -> None:
+    """Of shells only: a frame's checks look along it, and across its combinations."""
+    job, part = judge.job, judge.part
+    if part.kind == Kind.SHELL and not is_proved(job) and len(job.combinations) > _FEW_COMBINATIONS:
+        usual = np.tile(usual_least(judge)[:: sample_step(judge), 0], len(demands))
+        few = governing(demands.reshape(-1, len(job.combinations)), usual, job.combinations)
+        if len(few) < 0.7 * len(job.combinations):
+            judge.try_with(few)
 
 
 def _menus(judge: Judge, sections: Ints) -> list[Menu]:
@@ -86,40 +104,42 @@ def screen(judge: Judge, menus: Menus, examples: Ints) -> None:
     choices: list[Choice] = [
         (menus.menus[menu][slot][option], *menus.menus[menu][LINKS][:frames]) for menu, slot, option in places.tolist()
     ]
-    marks = judge(examples[places[:, 0]], choices, np.arange(len(choices)), ["detailing"])
-    refused = (marks.status == NO_ROOM) | (marks.values[:, judge.names.index("detailing")] > PASS_LIMIT)
+    refused = ~judge.are_well_spaced(examples[places[:, 0]], choices)
     menus.usable[tuple(places[refused].T)] = False
 
 
-def size_together(required: Required, wanted: Ints) -> tuple[Ints, Bools]:
-    """For each of the `wanted` menus, the lightest picks found that suit all its elements, and whether they pass.
+def size_together(required: Required, group_of: Ints, among: Bools | None = None) -> tuple[Ints, Bools]:
+    """For each group of entries, the lightest picks found that suit them all, and whether they pass.
 
-    They are sized for the most demanding few; any other element that then fails joins those.
+    They are sized for the most demanding few; any other element that then fails joins those. An entry of the group -1
+    takes no part. `among` is the (group, slot, option) picks allowed.
     """
-    each, weights = required.problem, required.weights
-    picks, passed = each.menus.usable.argmax(axis=2), np.ones(len(each.menus.menus), bool)
-    guess = np.zeros(picks.shape)
-    np.maximum.at(guess, each.menu_of, weights)
-    entries = np.flatnonzero(required.served & np.isin(each.menu_of, wanted))
-    critical = np.zeros(len(each), bool)
+    each, weights, count = required.problem, required.weights, group_of.max() + 1
+    picks, passed, guess = np.zeros((count, SLOTS), int), np.ones(count, bool), np.zeros((count, SLOTS))
+    entries = np.flatnonzero(group_of >= 0)
+    picks[group_of[entries]] = each.menus.usable.argmax(axis=2)[each.menu_of[entries]]
+    np.maximum.at(guess, group_of[entries], weights[entries])
+    entries, critical = entries[required.served[entries]], np.zeros(len(each), bool)
     for demand in weights.T:
-        critical[_highest(each.menu_of, entries, demand[entries])] = True
+        critical[_highest(group_of, entries, demand[entries])] = True
     while len(entries):
         few = entries[critical[entries]]
-        problem = Problem.of_menus(each.judge, each.menus, each.menu_of[few], few)
-        found = search(problem, guess[problem.menu_of])
-        prove(problem, found)
-        picks[problem.menu_of], passed[problem.menu_of] = found.picks, found.passed
-        entries = entries[passed[each.menu_of[entries]]]
-        marks = each.marks(entries, picks[each.menu_of[entries]])
-        failing = ~passes(marks) & ~critical[entries]
-        critical[_highest(each.menu_of, entries[failing], utilisations(marks)[failing])] = True
-        entries = entries[np.isin(each.menu_of[entries], each.menu_of[entries[failing]])]
-    return picks[wanted], passed[wanted]
+        problem, groups = each.grouped(few, group_of[few]), np.unique(group_of[few])
+        found = search(problem if among is None else replace(problem, among=among[groups]), guess[groups])
+        if among is None and not each.judge.is_narrowed:
+            prove(problem, found)
+        picks[groups], passed[groups] = found.picks, found.passed
+        entries = entries[passed[group_of[entries]]]
+        others = entries[~critical[entries]]
+        marks = each.marks(others, picks[group_of[others]])
+        failing = others[~passes(marks)]
+        critical[_highest(group_of, failing, utilisations(marks)[~passes(marks)])] = True
+        entries = entries[np.isin(group_of[entries], group_of[failing])]
+    return picks, passed
 
 
-def _highest(menu_of: Ints, entries: Ints, values: Floats) -> Ints:
-    """Of `entries`, those with the highest `values` in each menu."""
-    ordered = entries[np.lexsort((-values, menu_of[entries]))]
-    menus = menu_of[ordered]
-    return ordered[np.arange(len(ordered)) - np.searchsorted(menus, menus) < _CRITICAL]
+def _highest(group_of: Ints, entries: Ints, values: Floats) -> Ints:
+    """Of `entries`, those with the highest `values` in each group."""
+    ordered = entries[np.lexsort((-values.round(6), group_of[entries]))]
+    groups = group_of[ordered]
+    return ordered[np.arange(len(ordered)) - np.searchsorted(groups, groups) < _CRITICAL]

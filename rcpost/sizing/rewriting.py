@@ -3,12 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from rcpost.mapping.elements import Elements
+from rcpost.model.arrays import Ints
 from rcpost.model.bars import FRAME_SLOTS
 from rcpost.project.keys.sections import ShellKeys, Spec
 from rcpost.project.keys.ultimate import ShearLinks
 from rcpost.project.notation import frame_text, links_text, rows_text, shell_text
 
 BLANK = "?"
+# The names of the tables for punching and smoothing that sizing writes start with this.
+SIZED = "sized:"
 _BAR_KEYS = ("bottom", "top", "sides", "bars", "flange_bars", "links", "shear_links")
 _ADDITIONS = ("zones", "schedules")
 # These stand in for a circle's bars, which cannot be left out, and for links, which may not get sized.
@@ -56,12 +62,44 @@ def without_blanks(written: Content) -> Content | None:
     return result | ({spelling(written, "defaults"): new_defaults} if defaults else {})
 
 
+def without_sized_tables(written: Content) -> Content:
+    """Without the punching steel and the smoothing that an earlier design added."""
+    result = dict(written)
+    for key in (spelling(written, "punching"), spelling(written, "smoothing")):
+        if isinstance(tables := written.get(key), list | tuple):
+            result[key] = [
+                each for each in tables if not (isinstance(each, Mapping) and str(each.get("name")).startswith(SIZED))
+            ]
+    return result
+
+
+def with_tables(written: Content, key: str, tables: Sequence[Content], first: bool = False) -> dict[str, Any]:
+    own = list(written.get(key := spelling(written, key), ()))
+    return {**written, **({key: [*tables, *own] if first else [*own, *tables]} if tables else {})}
+
+
 def additions_in(written: Content) -> list[str]:
     return [key for key in _ADDITIONS if written.get(spelling(written, key))]
 
 
 def grid_text(grid: ShearLinks) -> Any:
     return f"{grid.diameter:g}@{grid.spacing[0]:g}" if len(grid.spacing) == 1 else grid.model_dump(mode="json")
+
+
+def id_selector(elements: Elements, cells: Ints) -> Any:
+    """For some shells or some frames: ranges such as "1-4, 9" if all the ids of that kind are plain numbers."""
+    kind = elements.kinds[cells[0]]
+
+    def are_plain() -> bool:
+        numbers, ids = (each[elements.kinds == kind] for each in (elements.numbers, elements.ids))
+        return bool((numbers.astype(str) == ids).all() and (numbers >= 0).all())
+
+    if not elements.kept(("plain ids", kind), are_plain):
+        return {"ids": elements.ids[np.sort(cells)].tolist()}
+    numbers = np.sort(elements.numbers[cells])
+    breaks = np.flatnonzero(np.diff(numbers) > 1)
+    first, last = numbers[np.append(0, breaks + 1)].astype(str), numbers[np.append(breaks, -1)].astype(str)
+    return ", ".join(np.where(first == last, first, first + "-" + last).tolist())
 
 
 def bar_keys(spec: Spec) -> dict[str, Any]:

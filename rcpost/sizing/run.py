@@ -1,7 +1,7 @@
 """Sizing a whole job."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,68 +10,105 @@ from rcpost.batch.executors import Pool
 from rcpost.batch.results import Results
 from rcpost.batch.run import run_job
 from rcpost.mapping.job import Job, prepare
+from rcpost.model.arrays import Floats, Ints
+from rcpost.project.file import load_project
+from rcpost.sizing.peaks import peak_smoothing
+from rcpost.sizing.rewriting import with_tables
+from rcpost.sizing.stiffening import depths_for_deflection, stiffen, stiffen_shells
+from rcpost.sizing.thickness import rounded, sizes_for_elements
 from rcpost.model.mesh import Kind
-from rcpost.project.file import Project, load_project
+from rcpost.sizing import placing
 from rcpost.sizing.base_meshes import zone_shells
-from rcpost.sizing.catalogue import with_bars
+from rcpost.sizing.draft import Draft, part_of
+from rcpost.sizing.frames import frame_tables, legs_across, links_at_ends, size_frames
 from rcpost.sizing.joints import mend_joints
-from rcpost.sizing.judge import Choice, Judge
-from rcpost.sizing.required import Required, size_elements, size_together
-from rcpost.sizing.rewriting import with_new_bars
-from rcpost.sizing.zone_tables import zone_tables
-from rcpost.sizing.zoning import Zoning
+from rcpost.sizing.judge import Judge
+from rcpost.sizing.placed import Placed
+from rcpost.sizing.required import Required, size_elements
+from rcpost.structure import recognise
+
+_STEPS = 5
 
 
 @dataclass(frozen=True)
 class Sized:
     """Attributes:
     job: As it was given.
-    required: One for each of its parts.
+    required: One for the shells and one for the frames, if there are any.
     content: Of the sized project, with file names as the given project has them.
     results: Of a check of `content`.
+    sizes: For sections in which no bars suffice, the keys of a size at which some would.
     """
 
     job: Job
     required: list[Required]
     content: dict[str, Any]
     results: Results
+    placed: Placed
+    sizes: dict[str, dict[str, float]]
 
 
 def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda done, total: None) -> Sized:
-    """Size each element alone, make that buildable, and check the outcome."""
-    steps = 2 * len(job.parts) + 1
-    required: list[Required] = []
-    chosen: dict[int, Choice] = {}
-    zoning = None
-    for part in job.parts:
-        required.append(each := size_elements(Judge(job, part, pool)))
-        progress(2 * len(required) - 1, steps)
-        if part.kind == Kind.SHELL:
-            zoning = zone_shells(each)
-        else:
-            picks = size_together(each, np.arange(len(each.sections)))[0].tolist()
-            chosen |= {int(at): each.problem.menus.choice(menu, picks[menu]) for menu, at in enumerate(each.sections)}
-        progress(2 * len(required), steps)
-    if zoning is not None:
-        mend_joints(zoning, lambda: _job_of(_content(job.project, chosen, zoning), job))
-    content = _content(job.project, chosen, zoning)
-    results = run_job(_job_of(content, job), pool)
-    progress(steps, steps)
-    return Sized(job, required, content, results)
+    """Size each element alone, make that buildable, and check it. Shells go first, since ribs count on them."""
+    if smoothing := peak_smoothing(job, pool):
+        content = with_tables(job.project.written, "smoothing", smoothing, first=True)
+        job = replace(prepare(load_project(content, job.project.path), job.source), inputs=job.inputs)
+    draft, shells, frames = Draft(job), None, None
+    if part := part_of(current := recognise(job), Kind.SHELL):
+        shells = size_elements(Judge(current, part, pool))
+        progress(1, _STEPS)
+        draft.zoning = zone_shells(shells)
+        progress(2, _STEPS)
+        mend_joints(draft.zoning, draft.job)
+        draft.zoning.confirm()
+        progress(3, _STEPS)
+    if part := part_of(current, Kind.FRAME):
+        draft.state(legs_across(part))
+        frames = size_elements(Judge(draft.job(), part_of(draft.job(), Kind.FRAME) or part, pool))
+        picks = _choose_frames(draft, frames)
+        progress(4, _STEPS)
+    before = draft.zoning.problem.weights_of(draft.zoning.given) if draft.zoning else np.zeros(0)
+
+    def stiffened(multiples: Floats) -> Results:
+        if draft.zoning and shells:
+            stiffen_shells(draft.zoning, before, multiples[shells.problem.judge.part.elements])
+            mend_joints(draft.zoning, draft.job)
+        if frames:
+            own = multiples[frames.problem.judge.part.elements]
+            _choose_frames(draft, frames, frames.problem.weights_of(picks)[:, 0] * own * (own > 1))
+        return run_job(draft.job(), pool)
+
+    results = stiffen(run_job(draft.job(), pool), stiffened)
+    required = [each for each in (shells, frames) if each]
+    sized = Sized(job, required, draft.content(), results, _placed(draft, results.job), _sizes(required, results))
+    progress(_STEPS, _STEPS)
+    return sized
 
 
-def _content(project: Project, frames: dict[int, Choice], zoning: Zoning | None) -> dict[str, Any]:
-    chosen, zones = dict(frames), []
-    if zoning is not None:
-        floors = zoning.floors
-        zones = zone_tables(zoning) if floors.keys.zones else []
-        for menu, section in enumerate(floors.required.sections.tolist()):
-            # Where no zones are wanted, any extra bars run through the whole section.
-            picks = zoning.given[floors.members[menu][0]] * (not floors.keys.zones)
-            chosen[section] = zoning.problem.menus.choice(menu, picks.tolist())
-    sections = [with_bars(spec, chosen[n]) if n in chosen else spec for n, spec in enumerate(project.sections)]
-    return with_new_bars(project.written, sections, zones)
+def _choose_frames(draft: Draft, required: Required, least: Floats | None = None) -> Ints:
+    picks, judge = size_frames(required, least), required.problem.judge
+    draft.frames, draft.frame_zones = frame_tables(required, picks)
+    draft.state(links_at_ends(judge, required.problem.menus.distinct(required.problem.menu_of, picks)))
+    return picks
 
 
-def _job_of(content: dict[str, Any], job: Job) -> Job:
-    return prepare(load_project(content, job.project.path), job.source)
+def _sizes(required: list[Required], results: Results) -> dict[str, dict[str, float]]:
+    if results.passed:
+        return {}
+    sizes: dict[str, dict[str, float]] = {}
+    for found in (*map(sizes_for_elements, required), depths_for_deflection(results)):
+        for name, keys in found.items():
+            own = sizes.setdefault(name, {})
+            own |= {key: max(rounded(size), own.get(key, 0)) for key, size in keys.items() if np.isfinite(size)}
+    return sizes
+
+
+def _placed(draft: Draft, job: Job) -> Placed:
+    if job.elements.mesh is None or not job.elements.mesh.unit:
+        return Placed()
+    shells, frames = part_of(job.raw, Kind.SHELL), part_of(job.raw, Kind.FRAME)
+    names = {zone: table["name"] for table, zones in draft.shell_zones() for zone in zones}
+    return Placed(
+        tuple(placing.surfaces(job, shells, draft.zoning.floors, names)) if shells and draft.zoning else (),
+        tuple(placing.members(job.raw, frames)) if frames else (),
+    )

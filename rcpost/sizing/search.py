@@ -16,11 +16,13 @@ from rcpost.sizing.catalogue import LINKS, SLOTS
 from rcpost.sizing.judge import NO_ROOM, Marks
 from rcpost.sizing.problem import Problem, passes, utilisations
 
-# Units searched together, which bounds the memory.
-_BATCH = 50_000
-# More steel does not cure these checks. Bars that fail one rank behind all that do not.
-_CROWDING = ("detailing", "max_steel", "anchorage")
-_FOR_LINKS = ("shear", "link_spacing")
+# Units searched together, and their options in one slot, which bounds the memory.
+_BATCH, _BATCH_OPTIONS = 50_000, 2_000_000
+# More steel does not cure these checks. Bars that fail one rank behind all that do not. A frame's bars are screened
+# for room beforehand, and what is left of its detailing asks for more bars or links.
+_CROWDING = {Kind.FRAME: ("max_steel", "anchorage", "cover")}
+_CROWDING[Kind.SHELL] = (*_CROWDING[Kind.FRAME], "detailing")
+_FOR_LINKS = ("shear", "torsion", "link_spacing")
 # In a shell these resistances grow no faster than a layer's area, to within `_LEVER_GAIN`, whatever the spacing.
 _BY_AREA = ("bending", "shear", "min_steel", "steel_stress")
 _LEVER_GAIN = 1.05
@@ -68,8 +70,9 @@ def search(problem: Problem, guess: Floats, start: Floats | None = None) -> Foun
     found = Found.nothing(problem)
     # Units that are alike try the same layouts, which cost more to set up than to check.
     order = np.lexsort((*np.log2(guess + 100).round().T, problem.menu_of))
-    for first in range(0, len(problem), _BATCH):
-        units = order[first : first + _BATCH]
+    batch = min(_BATCH, _BATCH_OPTIONS // problem.menus.weights.shape[2])
+    for first in range(0, len(problem), batch):
+        units = order[first : first + batch]
         some = problem.only(units)
         best = _climb(some, (guess if start is None else start)[units])
         _sweep(some, best)
@@ -83,7 +86,7 @@ def attempt(problem: Problem, found: Found, units: Ints, picks: Ints) -> Marks:
     """Try a row of `picks` on each of `units`, which may repeat, and keep in `found` what is better."""
     marks = problem.marks(units, picks)
     excess = np.maximum(marks.values - PASS_LIMIT, 0)
-    rank = excess.sum(axis=1) + _FAR * _failing(problem, marks, _CROWDING)
+    rank = excess.sum(axis=1) + _FAR * _crowded(problem, marks)
     rank = np.where(marks.status > 0, _NO_VERDICT + marks.status.astype(float), rank)
     weight = problem.weights_of(picks, units).sum(axis=1)
     order = np.lexsort((weight, rank, units))
@@ -97,6 +100,10 @@ def attempt(problem: Problem, found: Found, units: Ints, picks: Ints) -> Marks:
 
 def _failing(problem: Problem, marks: Marks, names: tuple[str, ...]) -> Bools:
     return _largest(problem, marks, names) > PASS_LIMIT
+
+
+def _crowded(problem: Problem, marks: Marks) -> Bools:
+    return _failing(problem, marks, _CROWDING[problem.judge.part.kind])
 
 
 def _largest(problem: Problem, marks: Marks, names: tuple[str, ...]) -> Floats:
@@ -121,11 +128,14 @@ def _climb(problem: Problem, guess: Floats) -> Found:
     for_bars = tuple(name for name in problem.judge.names if name not in _FOR_LINKS)
     while len(units):
         marks = attempt(problem, found, units, picks)
-        hopeful = ~passes(marks) & (marks.status < Status.INVALID_FORCES) & ~_failing(problem, marks, _CROWDING)
+        hopeful = ~passes(marks) & (marks.status < Status.INVALID_FORCES) & ~_crowded(problem, marks)
         wanted = (problem.weights_of(picks, units) + 1e-6) * np.clip(utilisations(marks)[:, None], 1 + least_step, 2)
         raised = at_least(problem.weights[units], problem.allowed[units], wanted)
         linked = (problem.judge.part.kind == Kind.FRAME) | (picks[:, LINKS] > 0)
-        for_links = _failing(problem, marks, _FOR_LINKS) | (linked & _failing(problem, marks, ("min_steel",)))
+        for_links = _failing(problem, marks, (*_FOR_LINKS, "member_detailing"))
+        for_links |= (
+            linked & _failing(problem, marks, ("min_steel", "detailing"))
+        )
         raised[:, LINKS] = np.where(for_links, raised[:, LINKS], picks[:, LINKS])
         links_alone = (raised[:, LINKS] != picks[:, LINKS]) & ~_failing(problem, marks, for_bars)
         raised[links_alone, :LINKS] = picks[links_alone, :LINKS]
@@ -210,7 +220,7 @@ def _descend(problem: Problem, found: Found, guess: Floats) -> Bools:
         picks[rows, slot] = option
         marks = attempt(problem, found, units, picks)
         passed, ratio = passes(marks), np.minimum(utilisations(marks), 2)
-        too_little = ~passed & (marks.status != NO_ROOM) & ~_failing(problem, marks, _CROWDING)
+        too_little = ~passed & (marks.status != NO_ROOM) & ~_crowded(problem, marks)
 
         chains = problem.menus.chains[problem.menu_of[units], slot]
         weaker = (chains == chains[rows, option, None]) & (options <= option[:, None])

@@ -1,72 +1,58 @@
 """Zones of extra bars on given base meshes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
+from rcpost.mapping.bars.anchoring import shell_reach
 from rcpost.model.arrays import Bools, Floats, Ints, Values
-from rcpost.sizing.catalogue import LINKS, SLOTS, with_extras
-from rcpost.sizing.panels import Panel, Raster, find_panels
+from rcpost.sizing.catalogue import LINKS, SLOTS, with_bars, with_extras
+from rcpost.sizing.panels import Panel, find_panels
+from rcpost.sizing.placed import KG_PER_METRE
 from rcpost.sizing.problem import Menus, Problem, passes
-from rcpost.sizing.quantities import extents, tonnes_per_steel
-from rcpost.sizing.rectangles import Box, cover
+from rcpost.sizing.quantities import extents
+from rcpost.sizing.rectangles import Box, Terms, cover
 from rcpost.sizing.required import Required, screen
-from rcpost.sizing.search import search
+from rcpost.sizing.search import at_least, search
+from rcpost.sizing.zone_tables import Surveyor, Zone
 
-# The slots that share their zones, by the key of a zone that adds to them.
-SIDES = {"bottom": slice(0, 2), "top": slice(2, 4), "shear_links": slice(LINKS, None)}
-# A zone must save this share of the base steel in its storey or wall, and this many tonnes.
-_SHARE_SAVED, _TONNES_SAVED = 0.005, 0.015
-
-
-@dataclass(frozen=True, eq=False)
-class Zone:
-    """Extra bars at one of `SIDES`.
-
-    Attributes:
-        box: (2, 3) in the mesh's unit; None without a mesh.
-        picks: (direction,) in the menu of the base with its extras, where 0 is the base alone.
-    """
-
-    menu: int
-    side: str
-    entries: Ints
-    box: Floats | None
-    picks: Ints
+# A zone must save 5 kg, here as mm² per metre times mm².
+_PRICE = 5 / KG_PER_METRE * 1e6
+# The extra bars of one section have so many diameters at most.
+_DIAMETERS = 3
 
 
 class Floors:
-    """The shells of every section, in storeys and walls.
+    """The shells of every section.
 
     Attributes:
-        panels: Per menu of `required`.
+        areas: (entry,) mm²; or 1 m² each where the sizes are not known.
+        members, panels: Per menu of `required`. There are no panels without a mesh and its unit.
     """
 
     def __init__(self, required: Required) -> None:
         judge = required.problem.judge
-        self.required, self.keys = required, judge.job.project.keys.design
-        self.areas, self.menu_of = extents(judge.job, judge.part), required.problem.menu_of
-        mesh, self._least_price = judge.job.elements.mesh, _TONNES_SAVED / tonnes_per_steel(judge.job, judge.part.kind)
+        job, mesh = judge.job, judge.job.elements.mesh
+        self.required, self.keys, self.menu_of = required, job.project.keys.design, required.problem.menu_of
         self.members = [np.flatnonzero(self.menu_of == menu) for menu in range(len(required.sections))]
-        self.panels = [
-            find_panels(mesh, judge.part.elements[entries], entries, self.areas[entries])
-            if mesh is not None and self.keys.zones
-            else [Panel(entries, Raster(np.zeros((len(entries), 3), int), self.areas[entries]))]
-            for entries in self.members
-        ]
+        self.areas, self.panels = np.full(len(judge.part), 1e6), [list[Panel]() for _ in self.members]
+        if mesh is not None and mesh.unit:
+            self.areas = extents(job, judge.part) * mesh.unit**2
+            specs = [judge.part.layouts.project_sections[number].spec for number in required.sections]
+            self.panels = [
+                find_panels(job, spec, judge.part.elements[entries], entries)
+                for spec, entries in zip(specs, self.members, strict=True)
+            ]
+        self._covers: dict[tuple[Panel, int, bytes], list[Box]] = {}
 
-    def boxes(self, panel: Panel, extra: Floats, base: float) -> list[Box]:
-        """For (member, direction) `extra` steel on a mesh that weighs `base`. Without a mesh, like needs unite."""
-        raster = panel.raster
-        if panel.lines is None and self.keys.zones:
-            ranks = [np.unique(each, return_inverse=True)[1] for each in (extra[:, 0], extra[:, -1], 0 * extra[:, 0])]
-            raster = Raster(np.column_stack(ranks), raster.areas)
-        return cover(raster, extra, max(self.keys.zones, 1), self.price(panel, base))
-
-    def price(self, panel: Panel, base: float) -> float:
-        """Of one zone, as steel times area."""
-        return float(np.fmax(_SHARE_SAVED * base * panel.raster.areas.sum(), self._least_price))
+    def boxes(self, panel: Panel, slot: int, steel: Floats, reach: Floats) -> list[Box]:
+        """For the extra `steel` of each of its elements, in bars that pass it by `reach`."""
+        key = panel, slot, steel.tobytes() + reach.tobytes()
+        if key not in self._covers:
+            terms = Terms(self.keys.zones, self.keys.least_width, _PRICE)
+            self._covers[key] = cover(panel.extents[slot % 2], steel, 2 * reach, terms)
+        return self._covers[key]
 
     def total(self, per_entry: Values) -> Floats:
         """(menu,) the sum of a figure times the area."""
@@ -78,34 +64,42 @@ class Zoning:
 
     Attributes:
         bases: (menu, slot) picks in the catalogue.
+        sections: The project's, with those bases.
         needs: What each element has been found to need. They only ever rise, so that mending ends.
-        for_joints: What the joints near it need.
+        for_joints, for_stiffness: What the joints near it need, and the deflection there.
         given: What the zones give it.
         stuck: (entry,) it fails with what it is given, and more does not help.
     """
 
     def __init__(self, floors: Floors, bases: Ints, needs: Ints | None = None) -> None:
         each = floors.required.problem
-        self.floors, self.bases = floors, bases.copy()
+        self.floors, self.bases, judge = floors, bases.copy(), each.judge
         menus = Menus.of(
             [
                 tuple(with_extras(options, pick, floors.keys) for options, pick in zip(menu, picks, strict=True))
                 for menu, picks in zip(each.menus.menus, bases.tolist(), strict=True)
             ]
         )
-        screen(each.judge, menus, np.array([entries[0] for entries in floors.members]))
+        screen(judge, menus, np.array([entries[0] for entries in floors.members]))
         menus.usable[:, :, 0] = True
-        self.problem = Problem.of_each(each.judge, menus, each.menu_of, each.entries)
+        self.problem = Problem.of_each(judge, menus, each.menu_of, each.entries)
+        self.sections = list(judge.part.layouts.project_sections)
+        for menu, number in enumerate(floors.required.sections.tolist()):
+            section = self.sections[number]
+            self.sections[number] = section._replace(spec=with_bars(section.spec, menus.choice(menu, [0] * SLOTS)))
         self.needs = np.zeros((len(each), SLOTS), int) if needs is None else needs.copy()
         self.given, self.stuck = np.zeros_like(self.needs), np.zeros(len(each), bool)
         self._fitted, self._tried = np.zeros_like(self.needs), self.needs.copy()
-        self.for_joints = np.zeros_like(self.needs)
-        self._zones: dict[tuple[Panel, str], list[Zone]] = {}
+        self._confirmed = np.full_like(self.needs, -1)
+        self.for_joints, self.for_stiffness = np.zeros((2, *self.needs.shape), int)
+        self._surveyor = Surveyor(judge, self.sections) if floors.panels[0] else None
+        self._zones: dict[tuple[int, int, int], list[Zone]] = {}
+        self._surveyed: dict[tuple[Panel, int, int, bytes], Zone] = {}
+        self._reaches: dict[tuple[int, int, int], float] = {}
 
     @property
     def zones(self) -> list[Zone]:
-        places = ((panel, side) for panels in self.floors.panels for side in SIDES for panel in panels)
-        return [zone for place in places for zone in self._zones.get(place, ())]
+        return [zone for place in sorted(self._zones) for zone in self._zones[place]]
 
     def find_needs(self, wanted: Bools) -> None:
         """For the `wanted` entries, the lightest extras that pass."""
@@ -115,24 +109,86 @@ class Zoning:
         self.needs[entries] = self._tried[entries] = found.picks * found.passed[:, None]
         self.stuck[entries] = ~found.passed
 
+    def keep_few_diameters(self) -> None:
+        """Leave each section those that serve its needs with least steel, and always its heaviest bars."""
+        menus = self.problem.menus
+        for menu, entries in enumerate(self.floors.members):
+            weights, usable = menus.weights[menu, :LINKS], menus.usable[menu, :LINKS]
+            diameters = np.zeros(weights.shape)
+            for slot, options in enumerate(menus.menus[menu][:LINKS]):
+                diameters[slot, 1 : len(options)] = [option.added_diameter for option in options[1:]]
+            areas = [np.bincount(each, self.floors.areas[entries], weights.shape[1]) for each in self.needs[entries].T]
+            wanted, offered, choices = np.nan_to_num(weights, posinf=0), np.unique(diameters[usable])[1:], []
+            for kept in combinations(offered, min(_DIAMETERS, len(offered))):
+                among = usable & np.isin(diameters, (0, *kept))
+                picks = at_least(weights[:, None], among[:, None], wanted)
+                given = np.take_along_axis(weights, picks, axis=1)
+                short = np.sum(areas[:LINKS] * (given < wanted))
+                choices.append(((short, offered[-1:].sum() not in kept, np.sum(areas[:LINKS] * given)), among, picks))
+            _, usable[:], picks = min(choices, key=lambda choice: choice[0])
+            self.needs[entries, :LINKS] = picks[np.arange(LINKS), self.needs[entries, :LINKS]]
+        self.problem = replace(self.problem)
+
+    def reach(self, menu: int, slot: int, pick: int) -> float:
+        """How far such bars run on beyond the elements that count them, mm."""
+        if slot == LINKS or not pick:
+            return 0.0
+        if (menu, slot, pick) not in self._reaches:
+            judge, entries = self.problem.judge, self.floors.members[menu]
+            layouts, at = judge.part.layouts, np.unique(judge.part.layout_of[entries])
+            section, rows = (
+                self.sections[self.floors.required.sections[menu]],
+                self.problem.menus.menus[menu][slot][pick].added,
+            )
+            reach = shell_reach(judge.job.code, section, slot, rows, layouts.height[at], layouts.are("wall")[at])
+            self._reaches[menu, slot, pick] = float(reach.max())
+        return self._reaches[menu, slot, pick]
+
     def fit(self) -> None:
         """Lay the zones anew wherever the needs have changed."""
-        base, needs = self.problem.menus.weights[:, :, 0], np.maximum(self.needs, self.for_joints)
-        extra = self.problem.weights_of(needs) - base[self.floors.menu_of]
-        for menu, panel, side in self._places(needs != self._fitted):
-            slots, zones = SIDES[side], []
-            self.given[panel.entries, slots] = 0
-            for box in self.floors.boxes(panel, extra[panel.entries, slots], base[menu].sum()):
-                entries, corners = panel.entries[box.members], panel.corners(box.first, box.last)
-                zones.append(Zone(menu, side, entries, corners, needs[entries, slots].max(axis=0)))
-                self.given[entries, slots] = zones[-1].picks
-            self._zones[panel, side] = zones
-        self._fitted = needs
+        needs = np.max([self.needs, self.for_joints, self.for_stiffness], axis=0)
+        changed = needs != self._fitted
+        for menu, entries in enumerate(self.floors.members):
+            panels = self.floors.panels[menu] if self.floors.keys.zones else []
+            for slot in np.flatnonzero(changed[entries].any(axis=0)).tolist():
+                if not panels:
+                    self._zones[menu, slot, 0] = self._by_need(menu, slot, needs[entries, slot])
+                for number, panel in enumerate(panels):
+                    if changed[panel.entries, slot].any():
+                        self._zones[menu, slot, number] = self._on(panel, menu, slot, needs[panel.entries, slot])
+        self._fitted, self.given[:] = needs, 0
+        for zone in self.zones:
+            self.given[zone.entries, zone.slot] = np.maximum(self.given[zone.entries, zone.slot], zone.pick)
 
-    def _places(self, changed: Bools) -> Iterator[tuple[int, Panel, str]]:
-        for menu, panels in enumerate(self.floors.panels):
-            for panel in panels:
-                yield from ((menu, panel, side) for side in SIDES if changed[panel.entries, SIDES[side]].any())
+    def _on(self, panel: Panel, menu: int, slot: int, needs: Ints) -> list[Zone]:
+        assert self._surveyor is not None
+        weights, (picks, index), zones = (
+            self.problem.menus.weights[menu, slot],
+            np.unique(needs, return_inverse=True),
+            [],
+        )
+        reaches = np.array([self.reach(menu, slot, pick) for pick in picks.tolist()])
+        for box in self.floors.boxes(panel, slot, weights[needs] - weights[0], reaches[index]):
+            pick = int(needs[box.members].max())
+            if (key := (panel, slot, pick, box.corners.tobytes() + box.members.tobytes())) not in self._surveyed:
+                option, reach = self.problem.menus.menus[menu][slot][pick], self.reach(menu, slot, pick)
+                self._surveyed[key] = self._surveyor.zone(menu, slot, pick, option, panel, box, reach)
+            zones.append(self._surveyed[key])
+        return zones
+
+    def _by_need(self, menu: int, slot: int, needs: Ints) -> list[Zone]:
+        """Without a mesh, elements of like need unite. With no zones wanted, all have the greatest."""
+        entries, weights, most = (
+            self.floors.members[menu],
+            self.problem.menus.weights[menu, slot],
+            self.floors.keys.zones,
+        )
+        needs = needs.copy() if most else np.full_like(needs, needs.max())
+        while len(picks := np.unique(needs[needs > 0])) > max(most, 1):
+            lifted = (np.diff(weights[picks]) * np.bincount(needs)[picks[:-1]]).argmin()
+            needs[needs == picks[lifted]] = picks[lifted + 1]
+        options, cells = self.problem.menus.menus[menu][slot], self.problem.judge.part.elements[entries]
+        return [Zone(menu, slot, p, options[p], entries[needs == p], cells[needs == p]) for p in picks.tolist()]
 
     def settle(self, again: Ints | None = None) -> None:
         """Fit the zones, check the elements whose bars that changes, and raise the needs of those that fail.
@@ -140,28 +196,45 @@ class Zoning:
         More bars can make an element fail: thicker outer bars push the inner layer in, for one. The entries
         `again` are checked even if their bars stay.
         """
+        served = self.floors.required.served
         if again is not None:
             self._tried[again] = -1
         while True:
             self.fit()
-            entries = np.flatnonzero(self.floors.required.served & (self.given != self._tried).any(axis=1))
+            entries = np.flatnonzero(served & (self.given != self._tried).any(axis=1))
             self._tried[entries], self.stuck[entries] = self.given[entries], False
-            entries = entries[~passes(self.problem.marks(entries, self.given[entries]))]
-            given = self.given[entries]
-            problem = replace(self.problem.only(entries), least=given)
-            found = search(problem, problem.weights_of(given))
-            self.stuck[entries] = ~found.passed
-            raised = (found.picks > given) & found.passed[:, None]
-            if not raised.any():
+            if not self._mend(entries[~passes(self.problem.marks(entries, self.given[entries]))]):
                 return
-            self.needs[entries] = np.where(raised, found.picks, self.needs[entries])
-            self._tried[entries[found.passed]] = found.picks[found.passed]
+
+    def confirm(self) -> None:
+        """Settle, and go on until that holds in all the combinations."""
+        while True:
+            self.settle()
+            entries = np.flatnonzero(self.floors.required.served & (self.given != self._confirmed).any(axis=1))
+            self._confirmed[entries] = self.given[entries]
+            if not self._mend(self.problem.refuted(entries, self.given[entries])):
+                return
+
+    def _mend(self, entries: Ints) -> bool:
+        """Whether any of these failing elements is helped by more bars."""
+        given = self.given[entries]
+        problem = replace(self.problem.only(entries), least=given)
+        found = search(problem, problem.weights_of(given))
+        self.stuck[entries] = ~found.passed
+        raised = (found.picks > given) & found.passed[:, None]
+        self.needs[entries] = np.where(raised, found.picks, self.needs[entries])
+        self._tried[entries[found.passed]] = found.picks[found.passed]
+        return bool(raised.any())
 
     def steel(self) -> Floats:
-        """(menu,) steel times area, with the price of the zones; infinite where an element is stuck."""
-        steel = self.floors.total(self.problem.weights_of(self.given).sum(axis=1))
-        for (panel, _), zones in self._zones.items():
-            for zone in zones:
-                base = self.problem.menus.weights[zone.menu, :, 0].sum()
-                steel[zone.menu] += self.floors.price(panel, base)
+        """(menu,) steel times area, with the zones' anchorages and their price; infinite where an element is stuck."""
+        weights = self.problem.menus.weights
+        steel = self.floors.total(1) * weights[:, :, 0].sum(axis=1)
+        for zone in self.zones:
+            area = (
+                self.floors.areas[zone.entries].sum() if zone.corners is None else np.ptp(zone.corners, axis=0).prod()
+            )
+            steel[zone.menu] += area * (zone.option.weight - weights[zone.menu, zone.slot, 0]) + _PRICE * bool(
+                zone.panel
+            )
         return np.where(self.floors.total(self.stuck) > 0, np.inf, steel)

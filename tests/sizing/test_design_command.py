@@ -113,7 +113,22 @@ def test_where_no_bars_suffice_the_check_is_named_and_the_rest_is_sized(folder):
     assert list(rows.status[:3]) == ["pass", "no bars suffice", "pass"] and "forces" in rows.status[3]
     assert rows.governing_check[1] == "bending" and rows.utilisation[1] > 900 / 650
     assert list(rows.required_bottom_x.notna()) == [True, False, True, False]
+    # 16@100 yields at 875 kN/m, which needs a lever arm of 1.03 m: more than three times this slab.
+    assert "would do" not in result.output
     assert "does NOT pass" in (folder / "sized" / "project.toml").read_text(encoding="utf-8")
+
+
+def test_where_no_bars_suffice_a_thickness_is_given(folder):
+    # 16@100 yields at 875 kN/m under a block 44 mm deep: 300 kNm/m needs d = 365 mm, and so h = 403 mm.
+    pd.DataFrame(table(Kind.SHELL, mxx=[10, 300])).to_csv(folder / "shells.csv", index=False)
+    path = saved(folder, SLAB, kinds=["ultimate"], design={"diameters": [10, 16], **QUICK})
+    assert "thickness = 420 would do" in run("design", path, "--out", folder / "sized").output
+
+
+def test_an_exhaustive_search_of_hours_is_refused_with_its_size(folder):
+    catalogue = {"diameters": list(range(8, 38)), "spacings": list(range(75, 375, 10)), "layers": 1}
+    result = run("design", saved(folder, SLAB, design={"search": "exhaustive", **catalogue}), "--out", folder / "sized")
+    assert result.exit_code == 2 and "656,100,000,000 combinations" in " ".join(result.output.split())
 
 
 def test_forces_in_memory_are_saved_and_names_stay_text(tmp_path):

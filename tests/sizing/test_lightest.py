@@ -115,6 +115,18 @@ def test_beams_get_what_exhaustive_search_gives_alone_and_together():
     assert design.passed
 
 
+def test_trials_in_a_few_combinations_give_what_all_of_them_give(monkeypatch):
+    random, forces = np.random.default_rng(4), shell_forces(120, seed=4)
+    factors = np.vstack([random.uniform(0.2, 0.9, (30, 2)), [[1.5, 0], [0, 1.5], [-0.3, 0.01]]]).tolist()
+    combinations = {f"U{n}": {"kind": "ultimate", "factors": {"A": a, "B": b}} for n, (a, b) in enumerate(factors)}
+    keys = job(SLAB, search="quick") | {"combinations": combinations}
+    source = shells(element=np.tile(np.arange(1, 61), 2), case=np.repeat(["A", "B"], 60), **forces)
+    monkeypatch.setattr("rcpost.sizing.required.governing", lambda demands, usual, every: every[-3:-2])
+    brief = rcpost.design(keys, source)
+    monkeypatch.setattr("rcpost.sizing.required.governing", lambda demands, usual, every: every)
+    assert brief.passed and required(brief).sum() == pytest.approx(required(rcpost.design(keys, source)).sum(), 0.01)
+
+
 def test_a_layer_is_left_out_only_on_request():
     source, keys = shells(mxx=[40.0]), section(SLAB, bottom=None, top=None)
     catalogue = {"diameters": [8, 12], "spacings": 150}

@@ -1,5 +1,6 @@
 """The outcome of sizing as named columns: per element, and per section."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from rcpost.output.summaries.columns import STATUS_LABELS, Column, plain
 from rcpost.project.notation import frame_text, links_text, rows_text, shell_text
 from rcpost.sizing.catalogue import reinforcement_of
 from rcpost.sizing.judge import JOINT_CHECKS, Choice
-from rcpost.sizing.quantities import KG_PER_METRE, extents, steel_of, tonnes_per_steel
+from rcpost.sizing.placed import KG_PER_METRE, Joint, Member, Surface
+from rcpost.sizing.quantities import extents, steel_of, tonnes_per_steel
 from rcpost.sizing.required import Required
 from rcpost.sizing.run import Sized
 
@@ -106,8 +108,14 @@ def _verdicts(sized: Sized) -> dict[str, Column]:
 def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
     """The columns of `tonnage.csv`, with a row for each section."""
     job, rows = sized.job, []
-    for required, part in zip(sized.required, sized.results.job.parts, strict=True):
-        given, sizes = required.problem.judge.part, extents(job, part)
+    given_parts, parts = ({part.kind: part for part in each.raw.parts} for each in (job, sized.results.job))
+    placed = defaultdict[tuple[str, type], float](float)
+    for owner, group in sized.placed.groups():
+        placed[owner.section, type(owner)] += group.kg / 1000
+    for required in sized.required:
+        kind = required.problem.judge.part.kind
+        given, part = given_parts[kind], parts[kind]
+        sizes = extents(job, part)
         before, after = (steel_of(each.layouts)[each.layout_of] for each in (given, part))
         steels = (before * (1 if had_bars else np.nan), required.weights.sum(axis=1), after)
         section_of = job.section_of[part.elements]
@@ -116,13 +124,19 @@ def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
             size, totals = sums[0, section], sums[1:, section]
             unit = "kg/m2" if part.kind == Kind.SHELL else "kg/m"
             tonnes, means = totals * tonnes_per_steel(job, part.kind), totals / size * KG_PER_METRE
-            rows.append((job.section_names[section], count, *tonnes, *means, unit))
+            name, known = job.section_names[section], 1 + 0 * tonnes[2]
+            cut, studs = (
+                placed[name, (Surface, Member)[kind]] * known,
+                placed[name, Joint] * (kind == Kind.SHELL) * known,
+            )
+            rows.append((name, count, *tonnes, *means, unit, cut - tonnes[2], studs, cut + studs))
     stages = ("before", "required", "after")
     names = [
         "section",
         "elements",
         *(f"{what}_{stage}" for what in ("tonnes", "mean") for stage in stages),
         "mean_unit",
+        *(f"tonnes_{part}" for part in ("laps", "punching", "total")),
     ]
     return {name: np.array([row[number] for row in rows]) for number, name in enumerate(names)}
 

@@ -10,17 +10,19 @@ from rcpost.model.mesh import Kind
 from rcpost.output.summaries.columns import Column, plain, row_count
 from rcpost.output.summaries.design_columns import NO_BARS, shortfalls
 from rcpost.output.terminal.console import print_table, say, utilisation_text
-from rcpost.sizing.rewriting import bar_keys
+from rcpost.sizing.rewriting import SIZED, bar_keys
 from rcpost.sizing.run import Sized
 
 DESIGN_FORMAT = 1
 _WASTEFUL = 2.5
-_STAGES = ("before", "required", "after")
+_STAGES = ("before", "required", "after", "laps", "punching", "total")
 _REMEDIES = {
-    "punching": "thicken the slab, widen the column, or state punching steel",
+    "punching": "thicken the slab, or widen the support",
     "shear": "enlarge the section or, in a shell, allow links with shell_links = true under [design]",
+    "deflection": "deepen the section",
     "tightness": "thicken the section, or line it",
 }
+_LEGEND = '"After" is what the check counts; laps, anchorages and punching steel come on top.'
 _USUAL_REMEDY = "enlarge the section, use stronger concrete, or widen the catalogue"
 
 
@@ -45,8 +47,9 @@ def summarise_design(
         "sections": sections,
         "sized": int((~np.isnan(proven)).sum()),
         "proven": int(np.nansum(proven)),
-        "shortfalls": shortfalls(columns),
+        "shortfalls": [each | {"size": sized.sizes.get(each["section"]) or None} for each in shortfalls(columns)],
         "not_run": check["not_run"],
+        "never_checked": check["never_checked"],
         "warnings": [*_notices(sized, replaced), *_heavy(sections), *check["warnings"]],
     }
 
@@ -57,6 +60,12 @@ def _known(value: Any) -> Any:
 
 def _notices(sized: Sized, replaced: list[str]) -> list[str]:
     notices = [f"The project's {' and '.join(replaced)} are replaced."] if replaced else []
+    for keys in sized.job.project.keys.smoothing:
+        if keys.name.startswith(SIZED):
+            notices.append(
+                f"{len(keys.points)} lone peak{'s are' if len(keys.points) > 1 else ' is'} averaged over "
+                f"{sized.job.project.keys.design.peak_width:g} mm: see [[smoothing]] in the sized project."
+            )
     judges = [required.problem.judge for required in sized.required]
     if any("bending" not in judge.active for judge in judges):
         notices.append("Bending strength was not checked, so these bars are sized for the other checks alone.")
@@ -72,28 +81,30 @@ def _heavy(sections: list[dict[str, Any]]) -> list[str]:
     names = listing([f'"{each["section"]}"' for each in heavy])
     return [
         f"Section {names} has over {_WASTEFUL} times the steel that its elements need alone, for local peaks or "
-        "punching. More zones or shell_links = true under [design], or punching steel, may save much of it."
+        "punching. More zones, shell_links = true or peak_width under [design] may save much of it."
     ]
 
 
 def print_design(summary: Mapping[str, Any]) -> None:
     say(f"{summary['code_title']}: {summary['sized']:,} element{'s' * (summary['sized'] != 1)} sized\n")
     weighed = summary["tonnes"]["after"] is not None
+    stages = _STAGES if weighed else _STAGES[:3]
     rows = [
         [
             section["section"],
             "; ".join(map(_bars_text, section["bars"])),
             section["zones"] or "",
-            *(_amount(section[f"{'tonnes' if weighed else 'mean'}_{stage}"]) for stage in _STAGES),
+            *(_amount(section[f"{'tonnes' if weighed else 'mean'}_{stage}"]) for stage in stages),
             "t" if weighed else section["mean_unit"],
         ]
         for section in summary["sections"]
     ]
     total = [["total", "", "", *(_amount(summary["tonnes"][stage]) for stage in _STAGES), "t"]] * weighed
-    print_table(["section", "bars", "zones", *_STAGES, ""], rows + total, ("zones", *_STAGES))
-    say('\n"Required" gives each element its own lightest bars. Laps and anchorages are not counted.')
+    print_table(["section", "bars", "zones", *stages, ""], rows + total, ("zones", *stages))
+    say('\n"Required" gives each element its own lightest bars. ' + _LEGEND * weighed)
     if summary["not_run"]:
         say(f"Not run, and so not sized for: {', '.join(summary['not_run'])}.")
+    say(f"Never checked: {'; '.join(summary['never_checked'])}.")
     for warning in summary["warnings"]:
         say(f"Warning: {warning}", "yellow")
     for shortfall in summary["shortfalls"]:
@@ -121,9 +132,10 @@ def _shortfall_text(shortfall: Mapping[str, Any]) -> str:
     where = f'{count:,} element{"s" * (count > 1)} of "{shortfall["section"] or "(none)"}"'
     worst = f"element {shortfall['worst_element']}" + ("" if value is None else f", {utilisation_text(value)}")
     if shortfall["status"] == NO_BARS:
-        return (
-            f"No bars suffice in {where}: {check} governs ({worst}). To mend it, {_REMEDIES.get(check, _USUAL_REMEDY)}."
-        )
+        size = " and ".join(f"{key} = {value:g}" for key, value in (shortfall["size"] or {}).items())
+        remedy = f"To mend it, {_REMEDIES.get(check, _USUAL_REMEDY)}."
+        remedy += f" Under these forces about {size} would do; analyse the model again with that." * bool(size)
+        return f"No bars suffice in {where}: {check} governs ({worst}). {remedy}"
     if check:
         return f"{where} can pass alone, but no shared bars were found: {check} governs ({worst}). Split the section."
     return f"Not sized: {where}, {shortfall['status']} ({worst})."

@@ -19,12 +19,19 @@ class DesignKeys(Settings):
     diameters: Diameters = (8, 10, 12, 16, 20, 25, 32)
     spacings: Spacings = (100, 150, 200, 250)
     empty_layers: bool = False
-    zones: Annotated[int, Field(ge=0, le=40, strict=True)] = 8
+    zones: Annotated[int, Field(ge=0, le=40, strict=True)] = 20
+    layers: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
+    least_width: Annotated[Number, within(100, 10_000, "mm")] = 1_000
+    length_step: Annotated[Number, within(10, 3_000, "mm")] = 250
+    stock_length: Annotated[Number, within(6_000, 30_000, "mm")] = 12_000
     frame_diameters: Diameters = (12, 16, 20, 25, 32)
     rows: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
     link_diameters: Diameters = (8, 10, 12)
     link_spacings: Spacings = (100, 150, 200, 250, 300)
-    link_legs: Legs = (2, 4)
+    link_legs: Legs = (2, 3, 4)
+    punching_steel: Annotated[Literal["studs", "links", "none"], ANY_CASE] = "studs"
+    punching_diameters: Diameters = (10, 12, 16, 20)
+    peak_width: Annotated[Number, within(100, 5_000, "mm")] | None = None
     shell_links: bool | None = None
     search: Annotated[Literal["auto", "quick", "exhaustive"], ANY_CASE] = "auto"
 

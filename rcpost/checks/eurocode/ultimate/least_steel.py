@@ -22,6 +22,11 @@ from rcpost.model.notes import Topic
 from rcpost.model.outlines import ACROSS, FACES
 from rcpost.model.sections import by_direction
 
+# Concrete without tension carries a compression up to 0.4 h off centre, which is 2.4 times as far as the kern reaches.
+_WITHOUT_TENSION = 2.4
+# A stress below this share of fctm is the solver's round-off.
+_ROUND_OFF = 1e-3
+
 
 def _moduli(layouts: Layouts) -> Floats:
     """(layout, direction, face) of the gross section, as in `Chords`."""
@@ -101,7 +106,7 @@ class TensionSteel(UltimateCheck):
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 
     def _stretched(self, block: Block, forces: Floats, n: Floats, m: Floats) -> tuple[Ints, Ints]:
-        """The state, and 2 * direction + face, wherever the gross section's tension passes the threshold."""
+        """The state, and 2 * direction + face, wherever its bars are needed or its tension passes the threshold."""
         at = block.layout_of[:, None]
         gross, threshold = (
             self.chords.gross[at],
@@ -109,18 +114,28 @@ class TensionSteel(UltimateCheck):
         )
         rules, wall, fcd = self.code.least_steel, self.walls[at] & self.shell, self.strengths.fcd[at]
         mean, found = [n[..., axis] / gross for axis in range(2)], []
+        round_off = _ROUND_OFF * self.strengths.fctm[at]
         for face, sign in enumerate((1, -1)):
             bending = [m[..., axis] * (sign / self.moduli[at, axis, face]) for axis in range(2)]
-            stresses = [mean[axis] + bending[axis] for axis in range(2)]
+            twist = forces[..., 5] * (sign / self.moduli[at, 0, 0])
+            elastic, cracked = (
+                self._tension(mean, [share * each for each in bending], forces[..., 2] / gross + share * twist)
+                for share in (1, 1 / _WITHOUT_TENSION)
+            )
             for axis in range(2):
-                stress, applies = stresses[axis], self.applies[at, axis]
-                if self.shell:  # the bars' share of the shear, as Wood and Armer have it
-                    shear = np.abs(forces[..., 2] / gross + forces[..., 5] * (sign / self.moduli[at, 0, 0]))
-                    stress = stress + shear**2 / np.maximum(np.maximum(shear, -stresses[1 - axis]), 1e-12)
-                applies = applies & rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
-                states = np.flatnonzero(applies & (stress > threshold))
+                needed = (cracked[axis] > round_off) & (self.chords.area[at, axis, face] > 0) & (elastic[axis] > 0)
+                applies = rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
+                states = np.flatnonzero(self.applies[at, axis] & applies & (needed | (elastic[axis] > threshold)))
                 found.append((states, np.full(len(states), 2 * axis + face)))
         return np.concatenate([states for states, _ in found]), np.concatenate([slots for _, slots in found])
+
+    def _tension(self, mean: list[Floats], bending: list[Floats], shear: Floats) -> list[Floats]:
+        """At a face, along each direction. A shell's includes the bars' share of the shear, after Wood and Armer."""
+        x, y = mean[0] + bending[0], mean[1] + bending[1]
+        if not self.shell:
+            return [x, y]
+        square, least = shear**2, np.maximum(np.abs(shear), 1e-12)
+        return [x + square / np.maximum(least, -y), y + square / np.maximum(least, -x)]
 
     def _by_area(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
         given, chords, scale = self.strengths, self.chords, SHELL_WIDTH if self.shell else 1

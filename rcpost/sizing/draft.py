@@ -1,0 +1,76 @@
+"""The sized project as it stands."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rcpost.mapping.job import Job, prepare
+from rcpost.mapping.part import Part
+from rcpost.model.mesh import Kind
+from rcpost.project.file import load_project
+from rcpost.sizing.catalogue import with_bars
+from rcpost.sizing.judge import Choice
+from rcpost.sizing.rewriting import spelling, with_new_bars, with_tables
+from rcpost.sizing.zone_tables import Zone, zone_tables
+from rcpost.sizing.zoning import Zoning
+from rcpost.structure import recognise
+
+Table = dict[str, Any]
+
+
+def part_of(job: Job, kind: Kind) -> Part | None:
+    return next((part for part in job.parts if part.kind == kind), None)
+
+
+@dataclass
+class Draft:
+    """Attributes:
+    frames: The bars of frame sections, by their number. Until they are chosen, the sections keep their own.
+    keys: Further keys of sections, by their number.
+    punching, listed_steel: Tables of punching steel; and the steel of joints listed by hand, by their table's number.
+    """
+
+    given: Job
+    zoning: Zoning | None = None
+    frames: dict[int, Choice] = field(default_factory=dict)
+    frame_zones: list[Table] = field(default_factory=list)
+    keys: dict[int, Table] = field(default_factory=dict)
+    punching: list[Table] = field(default_factory=list)
+    listed_steel: dict[int, Table] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._built: tuple[Table, Job] = {}, self.given
+
+    def state(self, keys: dict[int, Table]) -> None:
+        for number, table in keys.items():
+            self.keys[number] = self.keys.get(number, {}) | table
+
+    def shell_zones(self) -> list[tuple[Table, list[Zone]]]:
+        if self.zoning is None or not self.zoning.floors.keys.zones:
+            return []
+        return zone_tables(self.zoning.problem.judge, self.zoning.floors.required.sections, self.zoning.zones)
+
+    def content(self) -> Table:
+        chosen, project = dict(self.frames), self.given.project
+        if (zoning := self.zoning) is not None:
+            floors = zoning.floors
+            for menu, section in enumerate(floors.required.sections.tolist()):
+                # Where no zones are wanted, any extra bars run through the whole section.
+                picks = zoning.given[floors.members[menu][0]] * (not floors.keys.zones)
+                chosen[section] = zoning.problem.menus.choice(menu, picks.tolist())
+        sections = [with_bars(spec, chosen[n]) if n in chosen else spec for n, spec in enumerate(project.sections)]
+        zones = [*(table for table, _ in self.shell_zones()), *self.frame_zones]
+        content = with_new_bars(project.written, sections, zones)
+        for number, keys in self.keys.items():
+            content[spelling(content, "sections")][number] |= keys
+        if self.listed_steel:
+            name = spelling(content, "punching")
+            tables = content[name] = list(content[name])
+            for number, steel in self.listed_steel.items():
+                tables[number] = {**tables[number], spelling(tables[number], "steel"): steel}
+        return with_tables(content, "punching", self.punching)
+
+    def job(self) -> Job:
+        """It is built anew only if the content has changed."""
+        if (content := self.content()) != self._built[0]:
+            self._built = content, recognise(prepare(load_project(content, self.given.project.path), self.given.source))
+        return self._built[1]

@@ -9,7 +9,7 @@ from rcpost.model.mesh import Kind
 from rcpost.project.file import load_project
 from rcpost.sizing.catalogue import with_bars
 from rcpost.sizing.judge import Choice
-from rcpost.sizing.rewriting import spelling, with_new_bars, with_tables
+from rcpost.sizing.rewriting import SIZED, spelling, with_new_bars
 from rcpost.sizing.zone_tables import Zone, zone_tables
 from rcpost.sizing.zoning import Zoning
 from rcpost.structure import recognise
@@ -26,7 +26,7 @@ class Draft:
     """Attributes:
     frames: The bars of frame sections, by their number. Until they are chosen, the sections keep their own.
     keys: Further keys of sections, by their number.
-    punching, listed_steel: Tables of punching steel; and the steel of joints listed by hand, by their table's number.
+    steel: Punching steel, by the name of a joint that was found, or by the number of one among those listed by hand.
     """
 
     given: Job
@@ -34,8 +34,7 @@ class Draft:
     frames: dict[int, Choice] = field(default_factory=dict)
     frame_zones: list[Table] = field(default_factory=list)
     keys: dict[int, Table] = field(default_factory=dict)
-    punching: list[Table] = field(default_factory=list)
-    listed_steel: dict[int, Table] = field(default_factory=dict)
+    steel: dict[str | int, Table] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._built: tuple[Table, Job] = {}, self.given
@@ -62,12 +61,21 @@ class Draft:
         content = with_new_bars(project.written, sections, zones)
         for number, keys in self.keys.items():
             content[spelling(content, "sections")][number] |= keys
-        if self.listed_steel:
-            name = spelling(content, "punching")
-            tables = content[name] = list(content[name])
-            for number, steel in self.listed_steel.items():
-                tables[number] = {**tables[number], spelling(tables[number], "steel"): steel}
-        return with_tables(content, "punching", self.punching)
+        return self._with_steel(content) if self.steel else content
+
+    def _with_steel(self, content: Table) -> Table:
+        """Joints with the same steel share a table."""
+        name, alike = spelling(content, "punching"), dict[str, Table]()
+        tables = list(content.get(name, ()))
+        listed = [number for number, keys in enumerate(self.given.project.keys.punching) if keys.forces is not None]
+        for joint, steel in self.steel.items():
+            if isinstance(joint, int):
+                own = tables[listed[joint]]
+                tables[listed[joint]] = {**own, spelling(own, "steel"): steel}
+            else:
+                table = {"name": f"{SIZED} {steel['kind']} {len(alike) + 1}", "joints": [], "steel": steel}
+                alike.setdefault(str(steel), table)["joints"].append(joint)
+        return content | {name: [*tables, *alike.values()]}
 
     def job(self) -> Job:
         """It is built anew only if the content has changed."""

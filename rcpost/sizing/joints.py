@@ -1,75 +1,172 @@
-"""Adding slab bars round the joints that fail in punching."""
+"""Punching: for each joint that fails, the cheapest mix of punching steel and bars in the stretched face."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.eurocode.ultimate.punching.check import Punching
+from rcpost.codes.eurocode2.ultimate.punching import FIRST_RING, Steel
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.bars import bar_area
 from rcpost.model.mesh import Kind
-from rcpost.model.status import Status
+from rcpost.project.keys.design import DesignKeys
+from rcpost.sizing.catalogue import LINKS
+from rcpost.sizing.draft import Draft, part_of
+from rcpost.sizing.joint_trials import Slab, Trials
+from rcpost.sizing.placed import KG_PER_METRE, Group, Joint
+from rcpost.sizing.placing import HOOKS
 from rcpost.sizing.search import at_least
+from rcpost.sizing.thickness import MULTIPLES
 from rcpost.sizing.zoning import Zoning
 
-# The resistance of the concrete goes with the cube root of the steel ratio. This only sets the size of a step.
-_POWER = 3
-_MOST_ROUNDS = 16
+_MOST_ROUNDS = 12
+# The ratios of bars that are tried round a joint, beyond those that it has.
+_RATIOS = 0.003 * 1.2 ** np.arange(15)
+# Heavier bars lie deeper, and leave about this share of the depth.
+_DEPTH_LEFT = 0.98
+# What a kilogram of punching steel counts for, and one of bars with their anchorages; and the price of having any, kg.
+_STEEL_COST, _BAR_COST, _STEEL_PRICE = 3.0, 1.5, 10.0
+# A slab is made thicker until it passes with this ratio of bars.
+_USUAL_RATIO = 0.015
 
 
-def mend_joints(zoning: Zoning, current_job: Callable[[], Job]) -> None:
-    """Raise the bars of the stretched face round each failing joint, until it passes.
+class _Choice(NamedTuple):
+    """Per group: the ratio of its bars, 0 for those that it has; and new punching steel, if that has legs."""
 
-    A joint that fails with the heaviest bars gets none for its own sake. `current_job` builds the project as it stands.
-    """
+    cost: Floats
+    ratio: Floats
+    steel: Steel
+
+
+def mend_joints(draft: Draft, zoning: Zoning) -> None:
+    """A joint that nothing mends gets nothing for its own sake. Steel that the project states stays if it will do."""
     judge = zoning.problem.judge
-    before = _punching(judge.job)
-    if before is None:
+    if not (before := _punching(judge.job)):
         return
     entry_of = np.full(len(judge.job.elements), -1)
     entry_of[judge.part.elements] = np.arange(len(judge.part))
-    joints = len(before.sites.joints)
-    wanted, hopeless, step = np.zeros((joints, 4)), np.zeros(joints, bool), np.full(joints, 0.03)
     for _ in range(_MOST_ROUNDS):
-        judge.move_to(current_job())
-        check, given = _punching(judge.job) or before, zoning.given.copy()
-        table = check.tables()["punching"]
-        joint, entry = check.sites.band.joint, entry_of[check.sites.band.element]
-        failing = (table["status"] == Status.FAIL.label) & ~hopeless
-        if failing.any():
-            slots = (np.arange(4) // 2 == (table["face"] == "top")[:, None]) & failing[:, None]
-            mean, can_rise = _bars_round(zoning, joint, entry, joints)
-            growth = np.maximum(table["utilisation"] ** _POWER * 1.02, 1 + step)[:, None]
-            wanted = np.where(slots, np.maximum(wanted, mean + 1) * growth, wanted)
-            hopeless |= failing & ~(can_rise & slots).any(axis=1)
-            wanted[hopeless], step[failing] = 0, 2 * step[failing]
-            zoning.for_joints[:] = 0
-            problem = zoning.problem.only(entry)
-            picks = at_least(problem.weights[:, :4], problem.allowed[:, :4], wanted[joint])
-            np.maximum.at(zoning.for_joints[:, :4], entry, picks)
-            zoning.fit()
-            continue
+        judge.move_to(job := draft.job())
+        checks, given = _punching(job), zoning.given.copy()
+        stated = (trials := Trials(checks)).count and _mend(draft, zoning, trials, entry_of)
         # The control perimeters move with the bars, and so does the place where shear takes over from punching.
-        moved = entry_of[np.setdiff1d(before.sites.punched, check.sites.punched)]
-        zoning.settle(again=moved[moved >= 0])
-        if (zoning.given == given).all():
+        moved = entry_of[np.setdiff1d(before[0].sites.punched, trials.sites.punched)]
+        zoning.confirm(again=moved[moved >= 0])
+        if not stated and (zoning.given == given).all():
             return
-        before = check
-    zoning.settle()
+        before = checks
 
 
-def _punching(job: Job) -> Punching | None:
-    part = next(part for part in job.parts if part.kind == Kind.SHELL)
-    checks = Checker(job, part.only(slice(1)), ["punching"]).checks
-    return next((check for check in checks if isinstance(check, Punching) and len(check.sites.joints)), None)
+def _punching(job: Job) -> list[Punching]:
+    part = part_of(job, Kind.SHELL)
+    checks = Checker(job, part.only(slice(1)), ["punching"]).checks if part else []
+    return [check for check in checks if isinstance(check, Punching) and check.checked.any()]
 
 
-def _bars_round(zoning: Zoning, joint: Ints, entry: Ints, joints: int) -> tuple[Floats, Bools]:
-    """(joint, layer) the mean steel of the elements round it, and whether any of them can have more."""
-    problem, given = zoning.problem.only(entry), zoning.given[entry]
-    heaviest = at_least(problem.weights, problem.allowed, np.full(given.shape, np.inf))
-    sums = np.zeros((2, joints, 4))
-    np.add.at(sums[0], joint, problem.weights_of(given)[:, :4])
-    np.add.at(sums[1], joint, (given < heaviest)[:, :4])
-    return sums[0] / np.maximum(np.bincount(joint, minlength=joints), 1)[:, None], sums[1] > 0
+def _mend(draft: Draft, zoning: Zoning, trials: Trials, entry_of: Ints) -> bool:
+    """Returns whether any joint has new steel."""
+    bands, keys, ones = _Bands(zoning, trials, entry_of), zoning.floors.keys, np.ones(trials.count)
+    best, tried = _Choice(np.inf * ones, 0 * ones, Steel(*[0 * ones] * 5)), -ones
+    for ratio in (0, *_RATIOS):
+        slab, kg = bands.raised_to(ratio * ones)[1:]
+        if not ((kg > tried) & (_BAR_COST * kg < best.cost)).any():
+            continue
+        for steel, passed in _ways(trials, slab, keys):
+            cost = _BAR_COST * kg + (steel.legs > 0) * (_STEEL_PRICE + _STEEL_COST * _kg(trials, steel))
+            better, tried = passed & (cost < best.cost), kg
+            steel = Steel._make(np.where(better, steel, best.steel))
+            best = _Choice(np.where(better, cost, best.cost), np.where(better, ratio, best.ratio), steel)
+    np.maximum.at(zoning.for_joints[:, :LINKS], bands.entries, bands.raised_to(best.ratio)[0])
+    before = dict(draft.steel)
+    for joint in np.flatnonzero(np.append(best.steel.legs, 0)[trials.group_of]).tolist():
+        diameter, legs, spacing, rings, _ = (int(values[trials.group_of[joint]]) for values in best.steel)
+        steel = {"kind": keys.punching_steel, "diameter": diameter, "legs": legs, "spacing": spacing, "rings": rings}
+        joints = trials.sites.joints
+        listed = (joints.kinds[: joint + 1] == "listed").sum() - 1
+        draft.steel[int(listed) if joints.kinds[joint] == "listed" else str(joints.names[joint])] = steel
+    return draft.steel != before
+
+
+def _ways(trials: Trials, slab: Slab, keys: DesignKeys) -> Iterator[tuple[Steel, Bools]]:
+    """No new steel, and the least of each diameter; with the groups that pass."""
+    yield Steel(*np.zeros((5, trials.count))), (passed := trials.passes(slab))
+    for diameter in keys.punching_diameters if keys.punching_steel != "none" and not passed.all() else ():
+        steel = trials.fewest_legs(slab, diameter, keys.punching_steel == "studs")
+        yield steel, steel.legs > 0
+
+
+def _leg_length(depth: Any, diameter: Any, studs: Any) -> Any:
+    """`depth` lies between the covers. The two heads of a stud weigh about as much as 6 diameters of its shank."""
+    return depth + np.where(studs, 6, HOOKS) * diameter
+
+
+def _kg(trials: Trials, steel: Steel) -> Floats:
+    length = _leg_length(trials.least(trials.d), steel.diameter, steel.studs)
+    joints = np.bincount(trials.group_of + 1, minlength=trials.count + 1)[1:]
+    return np.asarray(joints * steel.legs * steel.rings * length / 1000 * bar_area(steel.diameter) * KG_PER_METRE)
+
+
+class _Bands:
+    """Pairs of a loaded area that fails and a slab element whose bars count for it."""
+
+    def __init__(self, zoning: Zoning, trials: Trials, entry_of: Ints) -> None:
+        slab, self.trials = trials.sites.slab, trials
+        own = trials.failing[slab.band_area] & (entry_of[slab.band_element] >= 0)
+        self.area, self.entries = slab.band_area[own], entry_of[slab.band_element[own]]
+        self.problem, self.sizes = zoning.problem.only(self.entries), zoning.floors.areas[self.entries]
+        self.given = zoning.given[self.entries]
+        self.stretched = np.arange(LINKS) // 2 == trials.face[self.area, None]
+
+    def raised_to(self, ratio: Floats) -> tuple[Ints, Slab, Floats]:
+        """With a (group,) ratio or more both ways: the picks, their effect, and the kg that each group gains."""
+        trials, problem, area = self.trials, self.problem, self.area
+        wanted = 1000 * (ratio[trials.group_of_area] * trials.d)[area, None] * self.stretched
+        picks = at_least(problem.weights[:, :LINKS], problem.allowed[:, :LINKS], wanted)
+        raised = np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1))))
+        before, after = (
+            np.array([np.bincount(area, self.sizes * layer, len(trials.d)) for layer in steel.T])
+            for steel in (
+                problem.weights_of(each)[:, :LINKS][self.stretched].reshape(-1, 2) for each in (self.given, raised)
+            )
+        )
+        added = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE
+        rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0))
+        kg = np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:]
+        return picks, Slab(rho, np.where(added > 0, _DEPTH_LEFT, 1.0)), kg.astype(float)
+
+
+def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
+    """By section, about the thickness at which its failing joints could pass."""
+    if not (checks := _punching(job)) or not (trials := Trials(checks)).count:
+        return {}
+    slab, needed = trials.sites.slab, np.full(trials.count, np.nan)
+    rho = np.maximum(_USUAL_RATIO / np.maximum(slab.rho[np.arange(len(trials.d)), trials.face], 1e-6), 1)
+    for multiple in MULTIPLES:
+        thicker = Slab(rho, np.where(trials.failing, multiple, 1.0))
+        passed = np.any([passed for _, passed in _ways(trials, thicker, job.project.keys.design)], axis=0)
+        if not np.isnan(needed := np.where(passed & np.isnan(needed), multiple, needed)).any():
+            break
+    sizes, found = slab.thickness + trials.d * (needed[trials.group_of_area] - 1), dict[str, dict[str, float]]()
+    names = np.where(trials.failing, job.section_names[job.section_of[trials.sites.areas.slab]], "")
+    for name in set(names.tolist()) - {""}:
+        found[name] = {"thickness": float(sizes[names == name].max())}
+    return found
+
+
+def placed_joints(job: Job) -> Iterator[Joint]:
+    """The punching steel of a sized project."""
+    for check in _punching(job)[:1]:
+        sites, mesh = check.sites, job.elements.mesh_for("sizing")
+        for number in np.flatnonzero(sites.steel.legs * check.checked).tolist():
+            diameter, legs, spacing, rings, studs = (float(values[number]) for values in sites.steel)
+            cell, place = sites.joints.slab[number], sites.places[number]
+            length = _leg_length(sites.slab.thickness[number] - 2 * sites.slab.cover[number], diameter, studs)
+            yield Joint(
+                str(sites.joints.names[number]), str(job.section_names[job.section_of[cell]]),
+                np.where(np.isnan(place), mesh.centres[cell], place) * (mesh.unit or 1.0),
+                "studs" if studs else "links", int(legs), int(rings), float(FIRST_RING * sites.slab.d[number].min() // 5 * 5),
+                Group(diameter, int(legs * rings), float(np.ceil(length / 10) * 10), spacing, False),
+            )  # fmt: skip

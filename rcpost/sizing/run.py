@@ -11,20 +11,20 @@ from rcpost.batch.results import Results
 from rcpost.batch.run import run_job
 from rcpost.mapping.job import Job, prepare
 from rcpost.model.arrays import Floats, Ints
-from rcpost.project.file import load_project
-from rcpost.sizing.peaks import peak_smoothing
-from rcpost.sizing.rewriting import with_tables
-from rcpost.sizing.stiffening import depths_for_deflection, stiffen, stiffen_shells
-from rcpost.sizing.thickness import rounded, sizes_for_elements
 from rcpost.model.mesh import Kind
+from rcpost.project.file import load_project
 from rcpost.sizing import placing
 from rcpost.sizing.base_meshes import zone_shells
 from rcpost.sizing.draft import Draft, part_of
 from rcpost.sizing.frames import frame_tables, legs_across, links_at_ends, size_frames
-from rcpost.sizing.joints import mend_joints
+from rcpost.sizing.joints import mend_joints, placed_joints, thickness_for_joints
 from rcpost.sizing.judge import Judge
+from rcpost.sizing.peaks import peak_smoothing
 from rcpost.sizing.placed import Placed
 from rcpost.sizing.required import Required, size_elements
+from rcpost.sizing.rewriting import with_tables
+from rcpost.sizing.stiffening import depths_for_deflection, stiffen, stiffen_shells
+from rcpost.sizing.thickness import rounded, sizes_for_elements
 from rcpost.structure import recognise
 
 _STEPS = 5
@@ -59,8 +59,8 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
         progress(1, _STEPS)
         draft.zoning = zone_shells(shells)
         progress(2, _STEPS)
-        mend_joints(draft.zoning, draft.job)
         draft.zoning.confirm()
+        mend_joints(draft, draft.zoning)
         progress(3, _STEPS)
     if part := part_of(current, Kind.FRAME):
         draft.state(legs_across(part))
@@ -72,7 +72,7 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
     def stiffened(multiples: Floats) -> Results:
         if draft.zoning and shells:
             stiffen_shells(draft.zoning, before, multiples[shells.problem.judge.part.elements])
-            mend_joints(draft.zoning, draft.job)
+            mend_joints(draft, draft.zoning)
         if frames:
             own = multiples[frames.problem.judge.part.elements]
             _choose_frames(draft, frames, frames.problem.weights_of(picks)[:, 0] * own * (own > 1))
@@ -96,7 +96,11 @@ def _sizes(required: list[Required], results: Results) -> dict[str, dict[str, fl
     if results.passed:
         return {}
     sizes: dict[str, dict[str, float]] = {}
-    for found in (*map(sizes_for_elements, required), depths_for_deflection(results)):
+    for found in (
+        *map(sizes_for_elements, required),
+        thickness_for_joints(results.job),
+        depths_for_deflection(results),
+    ):
         for name, keys in found.items():
             own = sizes.setdefault(name, {})
             own |= {key: max(rounded(size), own.get(key, 0)) for key, size in keys.items() if np.isfinite(size)}
@@ -111,4 +115,5 @@ def _placed(draft: Draft, job: Job) -> Placed:
     return Placed(
         tuple(placing.surfaces(job, shells, draft.zoning.floors, names)) if shells and draft.zoning else (),
         tuple(placing.members(job.raw, frames)) if frames else (),
+        tuple(placed_joints(job)),
     )

@@ -133,9 +133,7 @@ def _climb(problem: Problem, guess: Floats) -> Found:
         raised = at_least(problem.weights[units], problem.allowed[units], wanted)
         linked = (problem.judge.part.kind == Kind.FRAME) | (picks[:, LINKS] > 0)
         for_links = _failing(problem, marks, (*_FOR_LINKS, "member_detailing"))
-        for_links |= (
-            linked & _failing(problem, marks, ("min_steel", "detailing"))
-        )
+        for_links |= linked & _failing(problem, marks, ("min_steel", "detailing"))
         raised[:, LINKS] = np.where(for_links, raised[:, LINKS], picks[:, LINKS])
         links_alone = (raised[:, LINKS] != picks[:, LINKS]) & ~_failing(problem, marks, for_bars)
         raised[links_alone, :LINKS] = picks[links_alone, :LINKS]

@@ -41,7 +41,7 @@ def stiffen(results: Results, rebuilt: Callable[[Floats], Results]) -> Results:
 
 
 def stiffen_shells(zoning: Zoning, before: Floats, multiples: Floats) -> None:
-    """Raise the working bars of each panel round the entries with `multiples`, from their (entry, slot) steel `before`."""
+    """Raise the working bars round the entries with `multiples`, from their (entry, slot) steel `before`."""
     from scipy.spatial import KDTree
 
     floors, around = zoning.floors, np.ones(len(multiples))

@@ -88,9 +88,7 @@ class Surveyor:
         """The ends of a round length about the same middle, with 2 mm to spare for rounded coordinates."""
         return np.asarray((start + end + np.array([-1, 1]) * np.ceil((end - start + 2) / self.step) * self.step) / 2)
 
-    def _ways(
-        self, slot: int, option: Option, panel: Panel, corners: Floats, covered: Ints
-    ) -> Iterator[_Way]:
+    def _ways(self, slot: int, option: Option, panel: Panel, corners: Floats, covered: Ints) -> Iterator[_Way]:
         anchoring, section = self.anchoring, self.section_of[covered[0]]
         if panel.origin is not None and panel.axes is not None:
             centre = panel.origin + corners.mean(axis=0) @ panel.turn(slot % 2) @ panel.axes

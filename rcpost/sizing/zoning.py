@@ -190,15 +190,12 @@ class Zoning:
         options, cells = self.problem.menus.menus[menu][slot], self.problem.judge.part.elements[entries]
         return [Zone(menu, slot, p, options[p], entries[needs == p], cells[needs == p]) for p in picks.tolist()]
 
-    def settle(self, again: Ints | None = None) -> None:
+    def settle(self) -> None:
         """Fit the zones, check the elements whose bars that changes, and raise the needs of those that fail.
 
-        More bars can make an element fail: thicker outer bars push the inner layer in, for one. The entries
-        `again` are checked even if their bars stay.
+        More bars can make an element fail: thicker outer bars push the inner layer in, for one.
         """
         served = self.floors.required.served
-        if again is not None:
-            self._tried[again] = -1
         while True:
             self.fit()
             entries = np.flatnonzero(served & (self.given != self._tried).any(axis=1))
@@ -206,8 +203,10 @@ class Zoning:
             if not self._mend(entries[~passes(self.problem.marks(entries, self.given[entries]))]):
                 return
 
-    def confirm(self) -> None:
-        """Settle, and go on until that holds in all the combinations."""
+    def confirm(self, again: Ints | None = None) -> None:
+        """Settle, and go on until that holds in all the combinations. The entries `again` are checked anew."""
+        if again is not None:
+            self._tried[again] = self._confirmed[again] = -1
         while True:
             self.settle()
             entries = np.flatnonzero(self.floors.required.served & (self.given != self._confirmed).any(axis=1))

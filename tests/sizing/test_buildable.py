@@ -44,7 +44,9 @@ def test_the_lean_office_passes_once_sized(tmp_path):
     design = rcpost.design(lean, out=tmp_path / "sized")
     result = rcpost.check(tmp_path / "sized" / "project.toml")
     assert result.passed and design.passed and result.summary["not_run"] == {}
-    assert all(zone["anchored"] for zone in design.project["zones"] if "slab" in zone["name"] and "shear_links" not in zone)
+    assert all(
+        zone["anchored"] for zone in design.project["zones"] if "slab" in zone["name"] and "shear_links" not in zone
+    )
 
 
 def test_patches_of_high_moment_get_a_rectangle_each_with_anchorage_and_shift():
@@ -92,11 +94,15 @@ def test_turning_a_slab_with_its_bars_keeps_its_steel():
     assert_allclose(*tonnes, rtol=0.005)
 
 
-@pytest.mark.parametrize("keys", [{"angle_between": 60, "bar_angle": 10}, {"polar": {"centre": [5, -4, 0], "spacing_at": 6}}])
+@pytest.mark.parametrize(
+    "keys", [{"angle_between": 60, "bar_angle": 10}, {"polar": {"centre": [5, -4, 0], "spacing_at": 6}}]
+)
 def test_skew_and_polar_bars_get_anchored_zones(keys):
     mesh = plate()
     moment = hills(mesh.centres, [(4, 3)], -90)
-    design = rcpost.design(project(section(SLAB, **keys), kinds=["ultimate"], design=QUICK), shells(mesh, mxx=moment, myy=moment))
+    design = rcpost.design(
+        project(section(SLAB, **keys), kinds=["ultimate"], design=QUICK), shells(mesh, mxx=moment, myy=moment)
+    )
     assert design.passed and all(zone["anchored"] for zone in design.project["zones"])
     assert design.tonnage.tonnes_after[0] < 1.6 * design.tonnage.tonnes_required[0]
 
@@ -104,7 +110,9 @@ def test_skew_and_polar_bars_get_anchored_zones(keys):
 def test_the_base_mesh_has_the_minimum_steel_of_a_face_that_works_anywhere():
     # EN 1992-1-1:2004 (9.1N): 0.26 × 2.9/500 × 1,000 × 840 = 1,265 mm²/m, although 38 kNm/m is 0.28 MPa.
     raft = section(SLAB, thickness=900, cover=50)
-    design = rcpost.design(project(raft, code="en1992-2004", kinds=["ultimate"], design=QUICK), shells(mxx=[38] + [-300] * 9))
+    design = rcpost.design(
+        project(raft, code="en1992-2004", kinds=["ultimate"], design=QUICK), shells(mxx=[38] + [-300] * 9)
+    )
     assert design.passed and "zones" not in design.project
     assert design.elements.provided_bottom_x.min() > 1250 > design.elements.required_bottom_x[1]
 

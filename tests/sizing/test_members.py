@@ -58,6 +58,8 @@ def test_flange_bars_stay_and_count():
 def test_torsion_gets_closer_links_and_bars_at_the_sides():
     deep, designs = section(BARE, height=800), []
     for torque in (0.0, 70.0):
-        designs.append(rcpost.design(project(deep, kinds=["ultimate"], design=QUICK), frames(My=[100.0], Vz=80.0, T=torque)))
+        designs.append(
+            rcpost.design(project(deep, kinds=["ultimate"], design=QUICK), frames(My=[100.0], Vz=80.0, T=torque))
+        )
     plain, twisted = (each.elements.iloc[0] for each in designs)
     assert designs[1].passed and twisted.provided_links > 1.5 * plain.provided_links and twisted.provided_sides > 0

@@ -46,14 +46,19 @@ class Punching(UltimateCheck):
         self.has_frames = bool((job.elements.kinds == Kind.FRAME).any())
         self.has_mesh = job.elements.mesh is not None
 
-    def _figures(self, control: Ints, note: Topic, column: Ints | None = None) -> Figures:
-        """For these perimeters in every ultimate combination, which varies fastest; or each in that of one column."""
+    def loads_on(self, control: Ints) -> Floats:
+        """(perimeter, ultimate combination, 6) as in `Sites`."""
         starts, cases, factors = self.terms
         loads, used = np.zeros((len(control), len(starts) - 1, 6)), np.flatnonzero(np.diff(starts))
         if len(used):
             loads[:, used] = np.add.reduceat(
                 self.sites.loads[control][:, cases] * factors[:, None], starts[used], axis=1
             )
+        return loads
+
+    def _figures(self, control: Ints, note: Topic, column: Ints | None = None) -> Figures:
+        """For these perimeters in every ultimate combination, which varies fastest; or each in that of one column."""
+        loads = self.loads_on(control)
         if column is not None:
             return check_perimeters(self.code, self.sites, control, loads[np.arange(len(control)), column], note)
         return check_perimeters(self.code, self.sites, np.repeat(control, loads.shape[1]), loads.reshape(-1, 6), note)

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import shapely
 
 from rcpost.codes.base import Code
 from rcpost.codes.eurocode2 import Eurocode
@@ -39,4 +38,5 @@ def _frame_size(spec: FrameKeys) -> float:
     if spec.shape == "circle":
         return spec.diameter / 2
     outline = spec.concrete_outline()
-    return float(2 * np.sum(outline.area) / shapely.LinearRing(outline.rings()[0]).length)
+    ring = outline.rings()[0]
+    return float(2 * np.sum(outline.area) / np.linalg.norm(ring - np.roll(ring, 1, axis=0), axis=1).sum())

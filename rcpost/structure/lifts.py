@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from rcpost.mapping.elements import Elements
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
+from rcpost.structure.slabs import components
 
 # Degrees from the horizontal up to which a shell is a floor that ends a lift.
 _LEVEL = 1.0
@@ -29,8 +28,7 @@ def find_lifts(elements: Elements, walls: Ints, place: str) -> Lifts:
     """`walls` are shells. Those that share nodes are one wall, round corners too."""
     mesh = elements.mesh_for(place)
     corners, heights = mesh.corner_nodes(walls), mesh.points @ elements.up
-    links = coo_array((np.ones(corners.size), (corners.ravel(), np.repeat(corners[:, 0], 4))), (len(heights),) * 2)
-    wall_of = connected_components(links, directed=False)[1]
+    wall_of = components(len(heights), corners.ravel(), np.repeat(corners[:, 0], 4))
     floors = np.flatnonzero((elements.kinds == Kind.SHELL) & (elements.slopes(place) <= _LEVEL))
     joints = np.intersect1d(corners, mesh.corner_nodes(floors))
 

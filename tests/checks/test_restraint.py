@@ -157,6 +157,13 @@ def test_creep_and_shrinkage_of_the_sofistik_benchmark():
     assert np.diff(rules.autogenous_shrinkage(35, 1, np.array([28, 1e6]))) == approx(21.69e-6, rel=1e-3)
 
 
+def test_2023_gives_its_own_tables():
+    """Table 5.2 for C35, cement CN, 50 % and loading at 28 days; Table 5.3 for C20 and cement CS."""
+    rules, sizes = make_code("en1992-2023", {}, "").ageing, np.array([100, 200, 500, 1000])
+    assert rules.creep(Drying(35, 1, 50, sizes, 7), 28, 18_250) == approx([2.4, 2.2, 1.9, 1.8], abs=0.06)
+    assert 1e3 * rules.shrinkage(Drying(20, 0, 50, sizes, 7), 18_250) == approx([0.57, 0.56, 0.48, 0.36], abs=0.006)
+
+
 def test_a_section_takes_its_creep_from_its_ageing():
     """A beam of 1500 x 1500 has h0 = 750, as has a slab of 375 that dries at one face."""
     ageing = {"humidity": 80, "life": 1e6}

@@ -10,7 +10,7 @@ from rcpost.model.arrays import Floats, Ints, Values
 
 POISSON = 0.2
 # ζ jumps at cracking. It is ramped over this share of the cracking moment to either side, or nothing would settle.
-_RAMP = 0.05
+_RAMP = 0.03
 
 
 def distribution(ratio: Floats, beta: float) -> Floats:

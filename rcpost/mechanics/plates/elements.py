@@ -21,7 +21,7 @@ def _quad_shapes() -> tuple[Floats, Floats, Floats]:
     along = 1 + GAUSS * _SIGNS[:, None] * _SIGNS
     bubbles = [[-x * (1 - y), (1 - y**2) / 2, -x * (1 + y), (y**2 - 1) / 2],
                [(x**2 - 1) / 2, -y * (1 + x), (1 - x**2) / 2, -y * (1 - x)]]  # fmt: skip
-    return along.prod(axis=2) / 4, (_SIGNS * along[..., ::-1] / 4).swapaxes(1, 2), np.moveaxis(bubbles, 2, 0)
+    return along.prod(axis=2) / 4, (_SIGNS * along[..., ::-1] / 4).swapaxes(1, 2), np.moveaxis(np.array(bubbles), 2, 0)
 
 
 def _triangle_shapes() -> tuple[Floats, Floats, Floats]:

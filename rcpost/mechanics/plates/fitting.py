@@ -35,7 +35,7 @@ class Operator(NamedTuple):
     node_floors: Ints
 
     def per_floor(self, products: Floats) -> Floats:
-        return np.bincount(self.floor_of, self.weights * products, self.node_floors.max() + 1)
+        return np.asarray(np.bincount(self.floor_of, self.weights * products, self.node_floors.max() + 1), float)
 
     def largest(self, displacements: Floats) -> Floats:
         """(floor,) the size of w."""

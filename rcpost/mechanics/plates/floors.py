@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import block_array, diags_array, vstack
+from scipy.sparse.linalg import cg
 
 from rcpost.mechanics.plates.curvatures import POISSON, BeamLaw, PlateLaw
 from rcpost.mechanics.plates.elements import Sparse, beam_curvatures, plate_curvatures, rows_of, unknowns_of
@@ -16,7 +17,8 @@ _VARIATION, _TWIST, _SPRING = 0.02, 0.01, 1e-5
 # Beams resist further twist with this share of their stiffness, since they crack.
 _CRACKED_TWIST = 0.1
 # A spring is no stiffer than this times its moment over its rotation, so that a pinned support stays pinned.
-_EVIDENCE = 1.5
+# A rotation below the second figure tells nothing.
+_EVIDENCE, _NO_TURN = 1.5, 2e-6
 _PLANE_STRESS = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]]) / (1 - POISSON**2)
 
 
@@ -31,6 +33,7 @@ class Floors:
         held: (constraint, 3 * node) see `Operator`.
         spring_nodes, spring_ways, spring_stiffness: What resists the slope along a (spring, 2) direction at a node.
         unseen: The nodes on supports that the mesh does not show. Those that are clamped are told by their moments.
+        touched: The nodes at which something that is no part of the floors may put a couple on them.
     """
 
     places: Floats
@@ -46,6 +49,7 @@ class Floors:
     spring_ways: Floats
     spring_stiffness: Floats
     unseen: Ints
+    touched: Ints
 
 
 class Moments(NamedTuple):
@@ -58,7 +62,7 @@ class Moments(NamedTuple):
 
 
 class Elastic(NamedTuple):
-    """A linear state. Twists and springs are passive: they carry what the source says, and resist any further turn.
+    """A linear state. Twists and springs are passive: they carry what the source says, and resist a further turn.
 
     Attributes:
         moments: In the rows of plates and beams.
@@ -109,9 +113,15 @@ class Model:
         local = np.einsum("cd,dpgk->pcgk", _PLANE_STRESS, curvatures, optimize=True).reshape(-1, 12, 12)
         weighted = (curvatures * self.areas[..., None]).transpose(1, 3, 0, 2).reshape(-1, 12, 12)
         constant = area[:, None, None] * (means.transpose(1, 2, 0) @ _PLANE_STRESS @ means.swapaxes(0, 1))
-        local = (_VARIATION * (weighted @ local) + (1 - _VARIATION) * constant) * floors.plate_stiffness[:, None, None]
-        columns = unknowns_of(floors.plates)
-        matrix = rows_of(np.ones((1, 1)), columns.reshape(-1, 1), count).T @ rows_of(local, columns[:, None], count)
+        varying, columns = weighted @ local - constant, unknowns_of(floors.plates)
+        gather = rows_of(np.repeat(floors.plate_stiffness, 12)[:, None], columns.reshape(-1, 1), count).T
+        matrix = gather @ rows_of(constant + _VARIATION * varying, columns[:, None], count)
+        balanced = np.bincount(floors.plates.ravel(), minlength=len(floors.places)) > 0
+        constrained = np.flatnonzero(abs(floors.held).sum(axis=0).reshape(-1, 3)[:, 1:].max(axis=1) > 1)
+        balanced[np.concatenate([self.nodes, floors.beams.ravel(), floors.touched, constrained])] = False
+        self._balanced = (3 * np.flatnonzero(balanced)[:, None] + (1, 2)).ravel()
+        couples = (gather @ rows_of(varying + _VARIATION * constant, columns[:, None], count)).tocsr()
+        self._couples = couples[self._balanced][:, self._balanced]
         self._plate_loads = rows_of(means * area[:, None], columns, count).T
         self._others, weights = vstack(others, format="csr"), self.operator.weights[self.plate_rows :]
         own = np.concatenate([np.repeat(floors.beam_stiffness[:, 0], 2), _TWIST * floors.beam_stiffness[:, 1]])
@@ -119,13 +129,28 @@ class Model:
         matrix = matrix + members.T @ diags_array(weights[: len(own)] * own) @ members
         # How stiffly the floor itself holds the node of each spring.
         self._around = (matrix.diagonal()[3 * self.nodes[:, None] + (1, 2)]).max(axis=1)
-        springs = np.append(floors.spring_stiffness, 1e-3 * self._around[len(floors.spring_nodes) :])
+        springs = np.append(floors.spring_stiffness, self._around[len(floors.spring_nodes) :])
         self._springs = self._others[len(own) :]
         matrix = matrix + self._springs.T @ diags_array(_SPRING * springs) @ self._springs
         self._solve = factorised(self.operator, matrix)
 
+    def _varying(self, displacements: Floats) -> Floats:
+        """(3, plate, point) the elastic moments, less their mean over each plate."""
+        curvatures = (self.operator.strains @ displacements)[: self.plate_rows].reshape(3, -1, 4)
+        mean = (curvatures * self.areas).sum(axis=2, keepdims=True) / self.areas.sum(axis=1, keepdims=True)
+        return np.tensordot(_PLANE_STRESS, curvatures - mean, 1) * self.floors.plate_stiffness[:, None]
+
+    def _without_couples(self, moments: Floats) -> Floats:
+        """Loads are forces. So the least variation is added that balances the couples which moments leave at nodes."""
+        weighted = np.zeros(len(self.operator.weights))
+        weighted[: self.plate_rows] = (moments * self.areas).ravel()
+        couples = self.operator.strains.T @ weighted
+        slopes, scale = np.zeros(len(couples)), diags_array(1 / self._couples.diagonal())
+        slopes[self._balanced] = cg(self._couples, -couples[self._balanced], rtol=1e-3, maxiter=100, M=scale)[0]
+        return moments + self._varying(slopes)
+
     def elastic(self, given: Moments) -> Elastic:
-        """Values at the centres lack the moments' slope within each plate. An elastic fit restores it."""
+        """Values at the centres lack the moments' slope within each plate. An elastic fit and statics restore it."""
         floors, seen = self.floors, len(self.floors.spring_nodes)
         weights = self.operator.weights[self.plate_rows :]
         of_beams = weights * np.concatenate([given.beams.ravel(), _TWIST * given.torques, np.zeros(len(self.nodes))])
@@ -134,13 +159,12 @@ class Model:
         unbalanced = self._springs @ loads
         shared = np.bincount(floors.spring_nodes, minlength=len(floors.places))[floors.spring_nodes] / 2
         tilts = np.append(unbalanced[:seen] / np.maximum(shared, 1), np.zeros(len(self.nodes) - seen))
-        strains = self.operator.strains @ self._solve(loads - _SPRING * (self._springs.T @ tilts))
-        curvatures = strains[: self.plate_rows].reshape(3, -1, 4)
-        mean = (curvatures * self.areas).sum(axis=2, keepdims=True) / self.areas.sum(axis=1, keepdims=True)
-        varying = np.tensordot(_PLANE_STRESS, curvatures - mean, 1) * floors.plate_stiffness[:, None]
-        turns = strains[self.active_rows :]
+        displacements = self._solve(loads - _SPRING * (self._springs.T @ tilts))
+        plates = self._without_couples(given.plates[..., None] + self._varying(displacements))
+        turns = (self._others @ displacements)[2 * len(floors.beams) :]
         turned = np.abs(turns[len(floors.beams) :]) + 1e-12
-        springs = np.minimum(floors.spring_stiffness, _EVIDENCE * given.springs / turned[:seen])
+        moments = _EVIDENCE * given.springs + floors.spring_stiffness * np.maximum(_NO_TURN - turned[:seen], 0)
+        springs = np.minimum(floors.spring_stiffness, moments / turned[:seen])
         # An unseen support is clamped if its moment is out of balance, and far too large for the turn it makes.
         gross = abs(self._springs) @ (
             abs(self._plate_loads) @ np.abs(given.plates.ravel()) + abs(self._others.T) @ np.abs(of_beams)
@@ -150,7 +174,7 @@ class Model:
         stiffness = np.concatenate(
             [_CRACKED_TWIST * floors.beam_stiffness[:, 1], springs + 1e-8 * self._around[:seen], unseen]
         )
-        return Elastic(np.append(given.plates[..., None] + varying, given.beams), turns, stiffness)
+        return Elastic(np.append(plates, given.beams), turns, stiffness)
 
 
 class State:

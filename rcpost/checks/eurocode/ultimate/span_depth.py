@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.deflection.check import calculated_elements
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
 from rcpost.codes.eurocode2.ultimate import span_depth
 from rcpost.mapping.job import Job
@@ -37,7 +38,7 @@ class SpanDepth(UltimateCheck):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
-        stated = context.layouts.stated(_stated).T
+        stated, self.calculated = context.layouts.stated(_stated).T, calculated_elements(job)
         self.span, self.aspect, system, self.flat, self.on_walls, self.live, self.strictness, self.partitions = stated
         self.system, web = system.astype(int), self.chords.width[:, 0]
         self.face = (self.system == _CANTILEVER).astype(int)
@@ -59,6 +60,7 @@ class SpanDepth(UltimateCheck):
         moment = np.maximum(moments[..., 0], moments[..., -1])
         # Less than this is round-off, or the edge of a hogging zone.
         least = self.code.parameters.tension_threshold * self.strengths.fctm * chords.gross * chords.h[:, 0] / 6
+        moment[np.isin(block.elements, self.calculated)] = 0
         states = np.flatnonzero(moment > np.where(np.isnan(self.span), np.inf, least)[block.layout_of, None])
         at, direction = (
             block.layout_of[states // len(combinations)],

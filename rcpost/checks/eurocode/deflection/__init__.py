@@ -1,0 +1,1 @@
+"""Cracked long-term deflection of slabs and beams, against limits from their spans."""

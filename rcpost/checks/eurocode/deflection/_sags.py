@@ -1,0 +1,160 @@
+"""From the displacements of the floors to each element's deflection, and its sag against its span."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcpost.checks.base import utilisation
+from rcpost.checks.eurocode.deflection._analysis import Analysis
+from rcpost.mapping.job import Job
+from rcpost.mechanics.plates.elements import lone_sides
+from rcpost.model.arrays import Bools, Columns, Floats, Ints
+from rcpost.model.mesh import Kind
+from rcpost.model.status import Status
+from rcpost.structure.floors import Found
+from rcpost.structure.floors.spans import Between, slab_spans
+from rcpost.structure.floors.supports import along_runs
+from rcpost.structure.members import HOLDERS, find_members
+from rcpost.structure.slabs import least_of_each, per_element, tree
+
+
+@dataclass(frozen=True, eq=False)
+class Sags(Columns):
+    """(element, combination) in mm, downward. `sag` and `later_sag` are from the supports or the beams.
+
+    Attributes:
+        deflection, later: The largest in the element: in all, and after the partitions.
+        span, later_span: Where `ratio` and `later_ratio` are greatest.
+        section: (element, 5) creep, modulus, shrinkage, and the least cracking moments at the bottom and the top.
+    """
+
+    elements: Ints
+    status: NDArray[np.int8]
+    deflection: Floats
+    later: Floats
+    sag: Floats
+    span: Floats
+    ratio: Floats
+    later_sag: Floats
+    later_span: Floats
+    later_ratio: Floats
+    zeta: Floats
+    peak: Floats
+    section: Floats
+
+
+class _Places(NamedTuple):
+    """Where sag is measured: (place,) the index among plates and pieces, and the span."""
+
+    owner: Ints
+    span: Floats
+
+
+class _Gauges:
+    """A plate is measured at its corners and centre, from the supports and from the beams; a beam from its ends."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        found, nodes = analysis.found, analysis.found.nodes
+        self.nodes, count, places = nodes, len(nodes.places), nodes.places[:, :2]
+        centres, plates = places[nodes.plates].mean(axis=1), np.arange(len(nodes.plates))
+        weights, unknowns = nodes.within(plates, centres)
+        self.centres, self.unknowns = weights[:, 0], unknowns[:, 0]
+        self.slots = np.column_stack([nodes.plates, count + plates])
+        sizes, on_edge = np.zeros(count + len(plates)), np.zeros(count + len(plates), bool)
+        np.maximum.at(sizes, self.slots, np.sqrt(analysis.model.areas.sum(axis=1, keepdims=True)))
+        on_edge[nodes.plates[lone_sides(nodes.plates)]] = True
+        self._ground = np.vstack([places, centres]), sizes, on_edge, np.append(found.floor_of, analysis.floors[0])
+        holds = found.holds.places[:, :2], found.floor_of[found.hold_nodes]
+        spans, self.between = [self._spans(*holds)], None
+        if len(plates) and len(nodes.beams):
+            in_slab, of_beams = np.unique(nodes.plates), np.unique(nodes.beams)
+            distance, nearest = tree(nodes.places[in_slab] * (1, 1, 0.3)).query(nodes.places[of_beams] * (1, 1, 0.3))
+            on_beams = np.unique(in_slab[nearest][distance <= 0.75 * sizes[in_slab[nearest]]])
+            known = ~np.isin(np.arange(count), in_slab)
+            known[on_beams] = known[found.hold_nodes] = True
+            self.between = Between(places, nodes.plates, known)
+            lines = np.vstack([holds[0], places[on_beams]]), np.append(holds[1], found.floor_of[on_beams])
+            spans.append(self._spans(*lines))
+
+        members = find_members(analysis.job)
+        member = members.member_of[nodes.frames]
+        own, ends = members.spans[member], analysis.ends[member]
+        free = own.holders == HOLDERS.index("free")
+        share = (along_runs(analysis.job, nodes) - own.ends[:, :1]) / np.maximum(own.length, 1)[:, None]
+        self.share, self.ends = np.select([free[:, :1], free[:, 1:]], [1, 0], share), ends
+        # The stub of a beam within or just beyond its support has no span of its own.
+        of_beams = np.maximum(own.length * (1 + free.any(axis=1)), 1500)
+        self.places = _Places(
+            np.concatenate([*[np.repeat(plates, 5)] * len(spans), len(plates) + np.repeat(np.arange(len(ends)), 2)]),
+            np.concatenate([*(each[self.slots].ravel() for each in spans), np.repeat(of_beams, 2)]),
+        )
+
+    def _spans(self, supports: Floats, floors: Ints) -> Floats:
+        places, sizes, on_edge, floor_of = self._ground
+        spans = np.zeros(len(places))
+        for floor in np.unique(floor_of[sizes > 0]).tolist():
+            own = np.flatnonzero((floor_of == floor) & (sizes > 0))
+            spans[own] = slab_spans(places[own], sizes[own], on_edge[own], supports[floors == floor])
+        return spans
+
+    def __call__(self, displacements: Floats) -> tuple[Floats, Floats]:
+        """At each place: the deflection, and the sag."""
+        w = displacements[:, 0]
+        of_plates = np.append(w, (self.centres * displacements.ravel()[self.unknowns]).sum(axis=1))[self.slots]
+        sags = [of_plates]
+        if self.between is not None:
+            base = self.between(w)[self.nodes.plates]
+            sags.append(of_plates - np.column_stack([base, base.mean(axis=1)]))
+        of_beams, (first, second) = w[self.nodes.beams], w[self.ends].T[..., None]
+        every = [*[of_plates] * len(sags), of_beams], [*sags, of_beams - first - self.share * (second - first)]
+        deflection, sag = (np.concatenate([part.ravel() for part in each]) for each in every)
+        return deflection, sag
+
+
+def find_sags(job: Job, found: Found) -> Sags:
+    """Worked out once for the slabs and the beams of a job."""
+    return job.elements.kept(("sags", job.raw), lambda: _sags(job.raw, found))
+
+
+def _sags(job: Job, found: Found) -> Sags:
+    analysis, nodes = Analysis(job, found), found.nodes
+    gauges, owners, floors = _Gauges(analysis), np.append(nodes.cells, nodes.frames), np.append(*analysis.floors)
+    elements, first, element_of = np.unique(owners, return_index=True, return_inverse=True)
+    entry, span = element_of[gauges.places.owner], gauges.places.span
+    order = np.argsort(entry, kind="stable")
+    starts = np.searchsorted(entry[order], np.arange(len(elements)))
+
+    def stated(key: str) -> Floats:
+        of_shells, of_frames = (
+            per_element(job, kind, lambda layouts: layouts.stated(lambda spec: getattr(spec, key)), 0.0, elements)
+            for kind in (Kind.SHELL, Kind.FRAME)
+        )
+        return (of_shells + of_frames)[entry]
+
+    def largest(values: Floats) -> Floats:
+        return np.maximum.reduceat(values[order], starts)
+
+    def worst(sag: Floats, ratio: Floats) -> tuple[Floats, ...]:
+        reached: Bools = ratio >= largest(ratio)[entry]
+        at = np.flatnonzero(reached)[least_of_each(entry[reached], -sag[reached])]
+        return sag[at], span[at], ratio[at]
+
+    precamber, limit, columns = stated("precamber"), stated("deflection_limit"), []
+    for each in analysis.solve():
+        (deflection, sag), (later, later_sag) = gauges(each.total), gauges(each.later)
+        status = np.select([~each.complete, ~each.converged], [Status.NOT_CHECKED, Status.NO_CONVERGENCE], 0)
+        columns.append((
+            status[floors[first]].astype(np.int8), largest(deflection), largest(later),
+            *worst(sag, utilisation(analysis.rules.sag(sag, precamber, span), span / limit)),
+            *worst(later_sag, utilisation(np.abs(later_sag), span / analysis.keys.partition_limit)),
+            largest(each.zeta[gauges.places.owner]), each.peak[floors[first]],
+        ))  # fmt: skip
+    sections = [
+        np.column_stack([*members.ages.final, members.sections[0].cracking_moment.min(axis=1)])[members.layout_of]
+        for members in (analysis.plates, analysis.beams)
+        if members.ages
+    ]
+    stacked = (np.column_stack(each) for each in zip(*columns, strict=True))
+    return Sags(elements, *stacked, np.vstack(sections)[first])  # type: ignore[call-arg]

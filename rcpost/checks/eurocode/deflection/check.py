@@ -1,0 +1,166 @@
+"""Deflection against its limits. The floors are solved once, and each block looks its elements up."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, Table
+from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.faces import EurocodeCheck
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.errors import InputError, listing
+from rcpost.model.mesh import Kind
+from rcpost.model.status import Status
+
+if TYPE_CHECKING:
+    from rcpost.checks.eurocode.deflection._sags import Sags
+
+
+def calculated_elements(job: Job) -> Ints:
+    """Those whose deflection is calculated, so that span over depth no longer decides."""
+    if job.project.keys.deflection is None:
+        return np.zeros(0, int)
+    from rcpost.structure.floors import find_floors
+
+    return found.elements if (found := find_floors(job)) else np.zeros(0, int)
+
+
+class Deflection(EurocodeCheck):
+    names = ("deflection",)
+    table_names = ("deflection_supports",)
+    order = 165
+
+    def __init__(self, context: Context, job: Job) -> None:
+        super().__init__(context, job)
+        self.combinations, self.keys = (
+            context.service[context.service_columns("quasi-permanent")],
+            job.project.keys.deflection,
+        )
+        self.partitions, self.precamber, self.limit = context.layouts.stated(
+            lambda spec: (spec.partitions, spec.precamber, spec.deflection_limit)
+        ).T
+        self.sags: Sags | None = None
+        self.unsupported, self.at_supports = np.zeros((2, 0), int)
+        self.supports: Table = {}
+        self.remarks: list[str] = []
+        if self.keys is not None:
+            self._solve(job)
+
+    def _solve(self, job: Job) -> None:
+        # SciPy's solvers are slow to import, and most runs do without them.
+        from rcpost.checks.eurocode.deflection._sags import find_sags
+        from rcpost.structure.floors import find_floors
+
+        context = self.context
+        if not len(self.combinations):
+            raise InputError(
+                f"{job.project.place}, [deflection]", "there is no quasi-permanent combination", "Add one."
+            )
+        if (found := find_floors(job)) is not None:
+            self.unsupported = found.unsupported[job.elements.kinds[found.unsupported] == context.kind]
+        if found is not None and len(found.elements):
+            sags, nodes = find_sags(job, found), found.nodes
+            own = job.elements.kinds[sags.elements] == context.kind
+            self.sags = sags[own] if own.any() else None
+            if own[0]:
+                places = dict(zip("xyz", nodes.slabs.in_mesh(found.holds.places).T, strict=True))
+                sizes = dict(zip(("size_1", "size_2"), np.round(found.holds.sizes.T), strict=True))
+                self.supports = {"kind": found.holds.kinds, **places, **sizes}
+            held = np.isin(np.arange(len(nodes.places)), found.hold_nodes)
+            self.at_supports = np.union1d(
+                nodes.cells[held[nodes.plates].any(axis=1)], nodes.frames[held[nodes.beams].any(axis=1)]
+            )
+        troubled = self.sags.status.max(axis=1) if self.sags else np.zeros(0)
+        groups = {
+            "no support of their floor is known, or one is hidden by elements that are not checked. List them as "
+            "supports or support_lines under [deflection]": self.unsupported,
+            "some elements of their floor lack forces": self._elements[troubled == Status.NOT_CHECKED],
+            "the cracked floor does not settle. Look for a face that cracks and has no bars":
+                self._elements[troubled == Status.NO_CONVERGENCE],
+        }  # fmt: skip
+        self.remarks = [
+            f"There is no deflection for {context.kind.label} {listing(job.elements.ids[elements], 3)}, because {why}."
+            for why, elements in groups.items()
+            if len(elements)
+        ]
+
+    @property
+    def _elements(self) -> Ints:
+        return self.sags.elements if self.sags else np.zeros(0, int)
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        if self.keys is None:
+            return
+        combinations, status = self.combinations, np.zeros((len(block), len(self.combinations)), np.int8)
+        if (lost := np.isin(block.elements, self.unsupported)).any():
+            status[lost] = Status.NOT_CHECKED
+            block.trace.topic("Deflection is not checked, because no support is known")("checked", ~lost)
+        points = np.flatnonzero(np.isin(block.elements, self._elements))
+        states = (points[:, None] * len(combinations) + np.arange(len(combinations))).ravel()
+        if self.sags is None or not len(points):
+            yield Outcome("util_deflection", np.zeros(0), combinations, states, NOT_APPLICABLE, status=status)
+            return
+        own, rules = self.sags[np.searchsorted(self._elements, block.elements[points])], self.code.deflection
+        status[points], layout = own.status, np.repeat(block.layout_of[points], len(combinations))
+        solved, note = own.status.ravel() == 0, block.trace.topic("Deflection", combinations, states)
+        if note.recording:
+            creep, modulus, shrinkage, *moments = np.repeat(own.section, len(combinations), axis=0).T
+            note("φ", creep, "", "", "creep")
+            note("E_c,eff", modulus, "MPa", rules.method_clause)
+            note("ε_cs", 1e6 * shrinkage, "10⁻⁶", "", "shrinkage")
+            for face, moment in zip(("bottom", "top"), moments, strict=True):
+                shell = self.context.kind == Kind.SHELL
+                note(
+                    f"M_cr,{face}", moment / (1e3 if shell else 1e6), "kNm" + "/m" * shell, "", "with the bars and E_cm"
+                )
+            note("λ", own.peak.ravel(), "", "", f"the {rules.cracked_by} load of the floor over this one")
+            note(
+                "ζ",
+                own.zeta.ravel(),
+                "",
+                rules.method_clause,
+                "1 − 0.5 (M_cr/(λ M))² after redistribution; the largest",
+            )
+        note("deflection", own.deflection.ravel(), "mm", "", "fitted to the curvatures of the whole floor")
+        note("sag", own.sag.ravel(), "mm", "", "from the supports, or from the beams or beam ends if that is worse")
+        note("l", own.span.ravel(), "mm", "a choice", "the span there: a bay's diagonal, or twice a cantilever")
+        note("precamber", self.precamber[layout], "mm", rules.limit_clause, "counts up to l/250")
+        note("sag_lim", own.span.ravel() / self.limit[layout], "mm", rules.limit_clause, "l/deflection_limit")
+        note("sag_later", own.later_sag.ravel(), "mm", "a choice", "what follows the partitions")
+        ratio, brittle = own.ratio.ravel(), self.partitions[layout] > 0
+        if brittle.any():
+            limit = own.later_span.ravel() / self.keys.partition_limit
+            note("sag_later,lim", limit, "mm", rules.limit_clause, "l/partition_limit")
+            ratio = np.where(brittle, np.maximum(ratio, own.later_ratio.ravel()), ratio)
+        note(
+            "util_deflection", ratio, "", "", "(sag − precamber)/sag_lim; with partitions, sag_later/sag_later,lim too"
+        )
+        states = states[solved]
+        yield Outcome("util_deflection", ratio[solved], combinations, states, NOT_APPLICABLE, status=status)
+        # An outcome is never negative, so what rises goes out as the companion of one that only ranks the states.
+        for name, values in (("deflection", own.deflection), ("deflection_after_partitions", own.later)):
+            kept = values.ravel()[solved]
+            yield Outcome(
+                name, kept - kept.min(initial=0), combinations, states, NOT_APPLICABLE, companions={name: kept.take}
+            )
+        yield Outcome(
+            "deflection_span", own.span[np.arange(len(points)), own.ratio.argmax(axis=1)], None, points, NOT_APPLICABLE
+        )
+        yield Outcome(
+            "deflection_support",
+            np.isin(block.elements[points], self.at_supports).astype(float),
+            None,
+            points,
+            NOT_APPLICABLE,
+        )
+
+    def tables(self) -> Mapping[str, Table]:
+        return {"deflection_supports": self.supports} if self.supports else {}
+
+    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
+        yield from self.remarks
+
+
+CHECKS = (Deflection,)

@@ -7,7 +7,9 @@ import numpy as np
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.loads.combinations import Combination, case_names
 from rcpost.mapping.part import Part
+from rcpost.model.axes import is_wall
 from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
 from rcpost.project.file import Project
 
 _SIZES = ("thickness", "width", "height", "diameter")
@@ -18,7 +20,7 @@ def input_warnings(
 ) -> list[str]:
     warnings = [*_about_cases(elements, combinations)]
     for part in parts:
-        warnings += _about_sizes(elements, part)
+        warnings += [*_about_sizes(elements, part), *_about_tilted_bars(elements, part)]
     bare = (
         name for part in parts for name in part.layouts.names_where(part.layouts.sections.rows.total.sum(axis=1) == 0)
     )
@@ -48,6 +50,21 @@ def _about_cases(elements: Elements, combinations: Sequence[Combination]) -> Ite
         present = set(table.cases)
         if lacking := [case for case in used if case not in present]:
             yield f"{table.origin} has no {table.kind.label} forces in {listing(lacking)}."
+
+
+def _about_tilted_bars(elements: Elements, part: Part) -> Iterator[str]:
+    """The turn of a plan, stated for all shells, tilts the bars of its walls."""
+    if part.kind != Kind.SHELL or elements.mesh is None:
+        return
+    specs = part.layouts.specs
+    if any(spec.bar_angle % 90 for spec in specs):
+        walls = is_wall(elements.directions("bar_angle")[part.elements], elements.up)
+        for spec in (specs[index] for index in np.unique(part.layouts.spec_of[part.layout_of[walls]])):
+            if spec.bar_angle % 90:
+                yield (
+                    f'Section "{spec.name}" has walls, whose bars bar_angle = {spec.bar_angle:g} tilts out of the '
+                    "level and the upright. If that is the turn of the plan, give the walls bar_angle = 0."
+                )
 
 
 def _about_sizes(elements: Elements, part: Part) -> Iterator[str]:

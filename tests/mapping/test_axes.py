@@ -167,3 +167,12 @@ def test_a_beam_whose_local_z_points_down_has_its_top_looking_up():
     source = frames(beams(), **rolled(180))
     source = replace(source, forces=[replace(source.forces[0], axes=Axes("vector", (0, 0, -1)))])
     assert_same(numbers(BEAM, source), numbers(BEAM, frames(**FRAME)))
+
+
+def test_the_turn_of_a_plan_draws_a_warning_where_it_tilts_the_bars_of_a_wall():
+    points = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (1, 0, 1), (0, 0, 1)]
+    source = shells(Mesh.from_blocks(points, [("quad", [[0, 1, 2, 3], [0, 1, 4, 5]])]), mxx=[1, 1])
+    slab = section(SLAB, elements="1", bar_angle=20)
+    for angle, count in ((20, 1), (90, 0), (0, 0)):
+        warnings = prepare(project(slab, section(SLAB, name="wall", elements="2", bar_angle=angle)), source).warnings
+        assert ['"wall"' in warning for warning in warnings if "bar_angle" in warning] == [True] * count

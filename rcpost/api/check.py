@@ -19,6 +19,7 @@ from rcpost.output.files.csv_file import write_csv
 from rcpost.output.files.publishing import publishing
 from rcpost.output.files.results_file import write_results
 from rcpost.output.files.states_file import StatesFile
+from rcpost.output.maps.fields import punching_framing
 from rcpost.output.maps.series import SERIES, Series
 from rcpost.output.maps.utilisation_map import write_map
 from rcpost.output.maps.view_script import VIEW_SCRIPT, write_view_script
@@ -120,7 +121,8 @@ def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, 
         for name, further in results.tables.items():
             write_csv(folder / f"{name}.csv", further)
         summary["files"] = sorted({*_ALWAYS_WRITTEN, *(entry.name for entry in folder.iterdir())})
-        write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary)
+        framing = punching_framing(results).arrays()
+        write_results(folder / "results.h5", {**columns, **governing_combinations(results)}, summary, framing)
         (folder / _SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
         table.result()
 

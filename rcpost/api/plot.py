@@ -43,7 +43,7 @@ def plot(
         source, code, jobs: As for `check`.
         out: The folder for the pictures, which are named as in `utilisation-storey-2.png`.
         fields: Columns of `elements.csv`. Without any, the files `utilisation-*.png` show `utilisation_load`.
-        storeys, walls: If either is given, only these are drawn. Both count from 1.
+        storeys, walls: If either is given, only these are drawn. Both count from 1. A ramp goes with the storey above.
         progress: Called with the number of pictures done, and their total.
 
     Raises:
@@ -59,7 +59,7 @@ def plot(
         for name, classes in zip(names, map(mapped.classes, names.values()), strict=True):
             for view in views:
                 written.append(folder / f"{name}-{view.name}.png")
-                draw(staging / written[-1].name, mapped, view, classes, building.unit)
+                draw(staging / written[-1].name, mapped, view, classes, building)
                 if progress:
                     progress(len(written), len(names) * len(views))
     return Pictures(written, mapped.passed)
@@ -97,10 +97,11 @@ def _chosen(views: list[View], wanted: list[str]) -> list[View]:
             count = sum(known.startswith(kind) for known in names)
             remedy = f"Its {kind}s count from 1 to {count}." if count else f"It has no {kind}s."
             raise InputError(kind, f"the model has no {name.replace('-', ' ', 1)}", remedy)
-    return [view for view in views if view.name in wanted or not wanted]
+    return [view for view in views if {view.name, f"storey-{view.storey + 1}"} & set(wanted) or not wanted]
 
 
 def _earlier(folder: Path, fields: Iterable[str]) -> list[str]:
     """Pictures of these fields from an earlier run, whose storey or wall may be no more."""
-    found = (path for field in fields for kind in ("storey", "wall") for path in folder.glob(f"{field}-{kind}-*.png"))
+    patterns = (f"{field}-{kind}-*.png" for field in fields for kind in ("storey", "ramp", "wall"))
+    found = (path for pattern in patterns for path in folder.glob(pattern))
     return [path.name for path in found if path.stem.split("-", 2)[2].isdecimal()]

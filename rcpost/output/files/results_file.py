@@ -15,11 +15,13 @@ from rcpost.output.summaries.columns import Column, Columns
 from rcpost.output.summaries.summary import RESULTS_FORMAT
 
 
-def write_results(path: Path, columns: Columns, summary: Mapping[str, Any]) -> None:
+def write_results(path: Path, columns: Columns, summary: Mapping[str, Any], framing: Mapping[str, Any]) -> None:
     # Through a Python file, so that a full disk is an ordinary OSError.
     with path.open("w+b") as raw, h5py.File(raw, "w") as file:
         file.attrs.update(content="results", format=RESULTS_FORMAT, rcpost=summary["rcpost"], code=summary["code"])
         file["summary"] = json.dumps(summary)
+        for name, values in framing.items():
+            file[f"framing/{name}"] = values
         elements = file.create_group("elements", track_order=True)
         for name, column in columns.items():
             if isinstance(column, Coded):
@@ -48,6 +50,12 @@ def read_results(path: Path) -> tuple[dict[str, Column], dict[str, Any]]:
             return columns, json.loads(file["summary"][()])
     except (OSError, KeyError) as error:
         raise InputError(path, f"cannot be read as results ({error})", 'Run "rcpost check" again.') from None
+
+
+def read_framing(path: Path) -> dict[str, np.ndarray]:
+    """Of a file that `read_results` has accepted."""
+    with h5py.File(path, "r") as file:
+        return {name: dataset[()] for name, dataset in file.get("framing", {}).items()}
 
 
 def _refuse_outside(path: Path, file: h5py.File, name: str, link: object) -> None:

@@ -16,7 +16,9 @@ from rcpost.model.errors import InputError, nearest
 from rcpost.model.forces import Coded
 from rcpost.model.status import Status
 from rcpost.output import palette
-from rcpost.output.files.results_file import read_results
+from rcpost.output.files.results_file import read_framing, read_results
+from rcpost.output.maps.framing import Framing
+from rcpost.output.maps.steel import steel_unit
 from rcpost.output.summaries.columns import Columns, element_columns, governing_combinations, plain
 
 _UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa"}
@@ -29,7 +31,7 @@ def is_utilisation(name: str) -> bool:
 
 
 def unit_of(name: str) -> str:
-    return next((unit for start, unit in _UNITS.items() if name.startswith(start)), "")
+    return next((unit for start, unit in _UNITS.items() if name.startswith(start)), steel_unit(name))
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,14 @@ class Mapped:
     bar_x: Floats
     bar_z: Floats
     caption: str
+    framing: Framing = Framing.none()  # noqa: RUF009 - it is empty
 
     @classmethod
     def of(cls, results: Results) -> "Mapped":
         job = results.job
         columns = element_columns(results) | governing_combinations(results)
-        return cls(job.elements, columns, job.bar_x, job.bar_z, caption(job.project.keys.title, job.code.title))
+        title = caption(job.project.keys.title, job.code.title)
+        return cls(job.elements, columns, job.bar_x, job.bar_z, title, punching_framing(results))
 
     @classmethod
     def from_folder(cls, folder: Path) -> "Mapped":
@@ -85,7 +89,9 @@ class Mapped:
             raise InputError(file, "this is not the map of results.h5", 'Run "rcpost check" again.')
         source = replace(source, mesh=replace(mesh, unit=summary["mesh_unit"]), up=tuple(summary["up"]))
         axes = mesh.fields["axis_x"], mesh.fields["axis_z"]
-        return cls(Elements.of(source), columns, *axes, caption(summary["title"], summary["code_title"]))
+        lines = read_framing(folder / "results.h5")
+        title, framing = caption(summary["title"], summary["code_title"]), Framing(**lines) if lines else Framing.none()
+        return cls(Elements.of(source), columns, *axes, title, framing)
 
     @property
     def passed(self) -> bool:
@@ -132,6 +138,11 @@ class Mapped:
             classes.of[plain(self.columns["status"]) == Status.FAIL.label] = above = len(classes.edges)
             classes.labels[above] = "fails any check"
         return classes
+
+
+def punching_framing(results: Results) -> Framing:
+    """Where punching was checked, which has recognised the slabs already."""
+    return Framing.of(results.job, results.tables["punching"]) if "punching" in results.tables else Framing.none()
 
 
 def caption(title: str | None, code: str) -> str:

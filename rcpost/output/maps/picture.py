@@ -1,6 +1,7 @@
 """One field in one view, as a PNG picture."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
@@ -10,14 +11,18 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
+from rcpost.batch.verdicts import UNDER_LOAD
 from rcpost.model.arrays import Bools, Floats
 from rcpost.model.axes import dot, turn
 from rcpost.model.mesh import Kind
 from rcpost.output import palette
 from rcpost.output.maps.fields import Classes, Mapped, is_utilisation, unit_of
-from rcpost.output.maps.views import View
+from rcpost.output.maps.overlays import draw_framing, draw_values
+from rcpost.output.maps.steel import steel_unit
+from rcpost.output.maps.views import Building, View
 from rcpost.output.summaries.columns import plain, rows_of
 from rcpost.output.terminal.console import utilisation_text
 
@@ -25,7 +30,7 @@ _INK, _GREY = "#1b2430", "#566170"
 # Inches: the largest drawing, and the room to its left, right, bottom and top.
 _DRAWING, _ROOM = np.array([8.0, 6.4]), (0.8, 2.0, 0.65, 1.0)
 # Inches: enough for the notes and the legend; and the width of a letter, per point of its size.
-_LEAST_SIZE, _LETTER = (6.0, 4.6), 0.0078
+_LEAST_SIZE, _LETTER = (6.0, 5.6), 0.0078
 # With more cells than this, their edges or crack lines would hide their colours.
 _MOST_EDGED = 6_000
 _LONGEST_NAME = 22
@@ -33,17 +38,23 @@ _LONGEST_NAME = 22
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False, "font.size": 9}
 
 
-def draw(file: Path | BinaryIO, mapped: Mapped, view: View, classes: Classes, unit: str, dpi: int = 150) -> None:
-    """`unit` is that of the coordinates."""
+def draw(
+    file: Path | BinaryIO, mapped: Mapped, view: View, classes: Classes, building: Building, dpi: int = 150
+) -> None:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         title = f"{', '.join(filter(None, [classes.name, unit_of(classes.name)]))}: {view.title}"
-        figure, axes = _sheet(view, unit, _LETTER * max(12 * len(title), 9 * min(len(mapped.caption), 130)))
+        caption = " · ".join(filter(None, [mapped.caption, building.turn_note]))
+        figure, axes = _sheet(view, building.unit, _LETTER * max(12 * len(title), 9 * min(len(caption), 150)))
         _elements(axes, mapped, view, classes)
+        keys = draw_framing(axes, mapped, view)
         cracks = _cracks(axes, mapped, view, classes.name)
-        _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view)
-        notes = " ".join(filter(None, [_mark_largest(axes, mapped, view, classes), cracks]))
-        lines = ((0.3, title, 12, _INK), (0.55, notes, 9, _INK), (0.78, mapped.caption, 9, _GREY))
+        _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view, keys)
+        if steel_unit(classes.name):
+            notes = draw_values(axes, _centres(view.corners), classes.values[view.cells])
+        else:
+            notes = " ".join(filter(None, [_mark_largest(axes, mapped, view, classes), cracks]))
+        lines = ((0.3, title, 12, _INK), (0.55, notes, 9, _INK), (0.78, caption, 9, _GREY))
         for down, text, size, colour in lines:
             place = (_ROOM[0], figure.get_figheight() - down)
             figure.text(*place, text, size=size, color=colour, transform=figure.dpi_scale_trans)
@@ -139,6 +150,8 @@ def _cracks(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
 def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> str:
     values, unjudged = classes.values[view.cells], int(mapped.without_verdict[view.cells].sum())
     notes = [f"{unjudged:,} without a verdict."] * bool(unjudged)
+    if classes.name == UNDER_LOAD and (failing := (classes.of[view.cells] == len(classes.edges)).sum()):
+        notes.insert(0, f"{failing:,} fail{'s' * int(failing == 1)}.")
     if not np.isnan(values).all() and np.nanmax(values) > 0:
         at = int(np.nanargmax(values))
         x, y = _centres(view.corners[[at]])[0]
@@ -150,8 +163,8 @@ def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> s
     return " ".join(notes)
 
 
-def _legend(figure: Figure, left: float, classes: Classes, view: View) -> None:
-    """From the top: without a verdict, then the classes from the highest down."""
+def _legend(figure: Figure, left: float, classes: Classes, view: View, keys: Mapping[str, Mapping[str, Any]]) -> None:
+    """From the top: without a verdict, the classes from the highest down, and the styles of lines in `keys`."""
     y, size = figure.get_figheight() - _ROOM[3], 0.22
     present, inches = set(np.unique(classes.of[view.cells])), figure.dpi_scale_trans
     for index in reversed(range(len(classes.labels))):
@@ -167,3 +180,7 @@ def _legend(figure: Figure, left: float, classes: Classes, view: View) -> None:
         for height, text in labels:
             figure.text(left + size + 0.08, height, text, va="center", color=_INK, transform=inches)
         y -= 0.0 if band and index > 1 else 0.1
+    for label, style in keys.items():
+        y -= size
+        figure.add_artist(Line2D((left, left + size), (y, y), transform=inches, **style))
+        figure.text(left + size + 0.08, y, label, va="center", color=_INK, transform=inches)

@@ -1,23 +1,24 @@
-"""Cutting a building into storeys and walls, each laid flat."""
+"""Cutting a building into storeys, ramps and walls, each laid flat."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rcpost.mapping.bars.wall_faces import smooth_surfaces
 from rcpost.mapping.elements import Elements
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.axes import dot, first_horizontal, unit
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.units import MILLIMETRES
+from rcpost.structure.plan import plan_turn
 
 # Degrees: a floor is level within the first, and what is steeper than the second stands upright.
 _LEVEL, _UPRIGHT = 2.0, 45.0
 # Steps of less than this many mm stay within one floor; without a unit, this share of the model's size.
 _STEP, _STEP_SHARE = 700.0, 0.02
-# A wall whose mean unit normal is shorter than this is curved.
-_FLAT = 0.997
+# A wall whose mean unit normal is shorter than this is curved; and the cosine within which a line follows an axis.
+_FLAT, _PARALLEL = 0.997, 0.9999
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,10 @@ class View:
     """Some elements laid flat.
 
     Attributes:
-        name: For a file: "storey-2", "wall-1".
+        name: For a file: "storey-2", "ramp-1", "wall-1".
         corners: (cell, 4, 2) to the right and up. A cell with fewer corners repeats its last.
         right, up: (3,) or (cell, 3) the global directions of those two axes.
+        storey: Of a plan, from 0; that of a ramp is the one that it leads up to. -1 for an elevation.
     """
 
     name: str
@@ -37,6 +39,11 @@ class View:
     right: Floats
     up: Floats
     axis_names: tuple[str, str]
+    storey: int = -1
+
+    def flat(self, points: Floats) -> Floats:
+        """(..., 3) places in the mesh, as they lie in a view that is not unrolled."""
+        return points @ np.array([self.right, self.up]).T
 
 
 class Building:
@@ -44,27 +51,44 @@ class Building:
 
     Attributes:
         axes: (3, 3) the plan's two axes and the vertical, as rows.
+        turn: The degrees by which the first two are turned anticlockwise, to follow the building's grid.
         levels: (storey,) the height of each floor.
         storey_of: (element,) index into `levels`.
     """
 
     def __init__(self, elements: Elements) -> None:
         self.elements, self.mesh = elements, elements.mesh_for("a map")
-        up, first = elements.up, first_horizontal(elements.up)
+        up, self.turn = elements.up, plan_turn(elements)
+        self._unturned = np.array([first_horizontal(up), np.cross(up, first_horizontal(up))])
+        first = np.array([np.cos(np.radians(self.turn)), np.sin(np.radians(self.turn))]) @ self._unturned
         self.axes = np.array([first, np.cross(up, first), up])
         self.unit = next((name for name, size in MILLIMETRES.items() if size == self.mesh.unit), "")
         self.size = float(np.linalg.norm(np.ptp(self.mesh.points[self.mesh.connectivity], axis=0))) or 1.0
         self.slopes = elements.slopes("a map")
         self.drawable = self.mesh.kinds != Kind.OTHER
+        self._step = _STEP / self.mesh.unit if self.mesh.unit else _STEP_SHARE * self.size
         self.levels, self.storey_of = self._storeys()
 
     def storey_title(self, storey: int) -> str:
         return f"Storey {storey + 1}, {self._at(self.axes[2], self.levels[storey])}"
 
     def plans(self) -> Iterator[View]:
+        """Of each storey, then of each ramp."""
+        ramps, on_floor = list(self._ramps()), self.drawable.copy()
+        for _, cells in ramps:
+            on_floor[cells] = False
         for storey in range(len(self.levels)):
-            if len(cells := np.flatnonzero((self.storey_of == storey) & self.drawable)):
-                yield self._projected(f"storey-{storey + 1}", self.storey_title(storey), cells, *self.axes[:2])
+            if len(cells := np.flatnonzero((self.storey_of == storey) & on_floor)):
+                yield self._plan(f"storey-{storey + 1}", self.storey_title(storey), cells, storey)
+        for number, (storey, cells) in enumerate(ramps, 1):
+            heights = _corners(self.mesh, cells) @ self.axes[2]
+            low, high = (self._at(self.axes[2], each) for each in (heights.min(), heights.max()))
+            yield self._plan(f"ramp-{number}", f"Ramp {number}, {low} to {high.partition('= ')[2]}", cells, storey)
+
+    @property
+    def turn_note(self) -> str:
+        names = " and ".join(map(self._axis_name, self.axes[:2]))
+        return f"{names} are the model's axes turned by {self.turn:g}° about its origin." * bool(self.turn)
 
     def elevations(self, tops: Floats) -> Iterator[View]:
         """Of the walls in each plane, of each curved wall, and of a plane frame. `tops` are the top faces' normals."""
@@ -79,8 +103,7 @@ class Building:
         flat = np.linalg.norm(means, axis=1) >= _FLAT
         plane, rights = self._planes(walls, surface, means)
         group = np.where(flat, plane, len(means) + np.arange(len(means)))[surface]
-        order = np.argsort(group, kind="stable")
-        for number, members in enumerate(np.split(order, np.flatnonzero(np.diff(group[order])) + 1), 1):
+        for number, members in enumerate(_groups(np.arange(len(walls)), group), 1):
             first = surface[members[0]]
             if flat[first]:
                 yield self._flat_wall(number, walls[members], rights[first], tops)
@@ -89,8 +112,7 @@ class Building:
 
     def _storeys(self) -> tuple[Floats, Ints]:
         heights = self.mesh.centres @ self.axes[2]
-        step = _STEP / self.mesh.unit if self.mesh.unit else _STEP_SHARE * self.size
-        lying = self.slopes <= _UPRIGHT
+        step, lying = self._step, self.slopes <= _UPRIGHT
         level = np.sort(heights[self.slopes <= _LEVEL])
         floors = np.split(level, np.flatnonzero(np.diff(level) > step) + 1) if len(level) else []
         levels = [float(np.median(floor)) for floor in floors]
@@ -103,6 +125,21 @@ class Building:
             np.searchsorted(found[:-1], heights),
         )
         return found, np.where(lying, nearest, next_above)
+
+    def _ramps(self) -> Iterator[tuple[int, Ints]]:
+        """Sloping slabs that rise by more than a step and are no roof, cut at each floor that they pass."""
+        cells = np.flatnonzero((self.mesh.kinds == Kind.SHELL) & (self.slopes > _LEVEL) & (self.slopes <= _UPRIGHT))
+        heights = self.mesh.centres @ self.axes[2]
+        highest = heights[self.slopes <= _LEVEL].max(initial=-np.inf)
+        if not len(cells):
+            return
+        surface = smooth_surfaces(self.mesh, cells, self.elements.directions("a map")[cells])[0]
+        found = []
+        for own in _groups(cells, surface):
+            if np.ptp(_corners(self.mesh, own) @ self.axes[2]) > self._step >= heights[own].max() - highest:
+                above = np.searchsorted(self.levels[:-1], heights[own])
+                found += zip(np.unique(above).tolist(), _groups(own, above), strict=True)
+        yield from sorted(found, key=lambda ramp: ramp[0])
 
     def _planes(self, walls: Ints, surface: Ints, normals: Floats) -> tuple[Ints, Floats]:
         """For each surface, a number that those in one plane share, and the level direction along it."""
@@ -119,7 +156,7 @@ class Building:
 
     def _flat_wall(self, number: int, cells: Ints, right: Floats, tops: Floats) -> View:
         normal, centre = np.cross(self.axes[2], right), self.mesh.centres[cells].mean(axis=0)
-        if _axis_name(normal):
+        if self._axis_name(normal):
             place = self._at(normal, centre @ normal)
         else:
             place = f"through ({', '.join(_length(part) for part in self.axes[:2] @ centre)}) {self.unit}".strip()
@@ -145,7 +182,7 @@ class Building:
         radial = unit(outwards @ plan)
         facing = dot(tops[cells], radial)
         face = "; top is the near face" if (facing > 0).all() else "; top is the far face" if (facing < 0).all() else ""
-        names = (f"anticlockwise from {_axis_name(plan[0]) or 'the first axis'}", _axis_name(self.axes[2]))
+        names = (f"anticlockwise from {self._axis_name(plan[0]) or 'the first axis'}", self._axis_name(self.axes[2]))
         title = f"Wall {number}, unrolled and seen from outside{face}"
         return View(f"wall-{number}", title, cells, flat, np.cross(self.axes[2], radial), self.axes[2], names)
 
@@ -157,21 +194,43 @@ class Building:
 
     def _projected(self, name: str, title: str, cells: Ints, right: Floats, up: Floats) -> View:
         corners = _corners(self.mesh, cells) @ np.array([right, up]).T
-        return View(name, title, cells, corners, right, up, (_axis_name(right) or "along the wall", _axis_name(up)))
+        names = self._axis_name(right) or "along the wall", self._axis_name(up)
+        return View(name, title, cells, corners, right, up, names)
+
+    def _plan(self, name: str, title: str, cells: Ints, storey: int) -> View:
+        return replace(self._projected(name, title, cells, *self.axes[:2]), storey=storey)
+
+    def _axis_name(self, direction: Floats) -> str:
+        """A prime marks an axis that is turned with the building."""
+        along = self.axes[:2] @ direction
+        if self.turn and np.abs(along).max() > _PARALLEL:
+            return _global_name(along @ self._unturned) + "′"
+        return _global_name(direction)
 
     def _at(self, direction: Floats, offset: float) -> str:
-        name = _axis_name(direction) or "height"
+        name = self._axis_name(direction) or "height"
         return f"{name.lstrip('−')} = {_length(-offset if name[0] == '−' else offset)} {self.unit}".strip()
+
+
+def in_plane(elements: Elements, view: View) -> Bools:
+    """(cell,) the slabs of a plan, or the walls of an elevation."""
+    lying = elements.slopes("a map")[view.cells] <= _UPRIGHT
+    return np.asarray((elements.kinds[view.cells] == Kind.SHELL) & (lying == (view.storey >= 0)))
 
 
 def _corners(mesh: Mesh, cells: Ints) -> Floats:
     return mesh.points[mesh.corner_nodes(cells)]
 
 
-def _axis_name(direction: Floats) -> str:
+def _groups(cells: Ints, labels: Ints) -> list[Ints]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(cells[order], np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _global_name(direction: Floats) -> str:
     """ "X" or "−X"; nothing if it is skew."""
     axis = int(np.abs(direction).argmax())
-    return "−" * bool(direction[axis] < 0) + "XYZ"[axis] if abs(direction[axis]) > 0.9999 else ""
+    return "−" * bool(direction[axis] < 0) + "XYZ"[axis] if abs(direction[axis]) > _PARALLEL else ""
 
 
 def _length(value: float) -> str:

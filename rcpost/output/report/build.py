@@ -174,7 +174,7 @@ def _map(results: Results) -> dict[str, Any] | None:
     worst = np.argsort([-severity[view.cells].max() for view in views], kind="stable")[:_MOST_VIEWS]
     pictures = []
     for view in (views[index] for index in sorted(worst)):
-        draw(png := io.BytesIO(), mapped, view, classes, building.unit, _PICTURE_DPI)
+        draw(png := io.BytesIO(), mapped, view, classes, building, _PICTURE_DPI)
         pictures.append((view.title, base64.b64encode(png.getvalue()).decode()))
     return {
         "scene": scene(mapped, building),

@@ -1,0 +1,113 @@
+"""What was recognised of the slabs, as lines to draw on plans: edges, supports and control perimeters."""
+
+from dataclasses import dataclass, fields
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from rcpost.checks.base import Table
+from rcpost.checks.eurocode.ultimate.punching.sites import Sites, punching_sites
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Columns, Floats, Ints, Values
+from rcpost.structure.joints.joint import Joints
+from rcpost.structure.joints.listing import all_joints, slab_supports
+from rcpost.structure.joints.perimeters import Perimeters
+from rcpost.structure.slabs import least_of_each
+
+
+class Stroke(IntEnum):
+    """A `LOAD` stands on the slab with nothing below. `LOST` is what openings and beams take off a perimeter."""
+
+    EDGE = 0
+    SUPPORT = 1
+    LOAD = 2
+    WALL_BELOW = 3
+    WALL_ABOVE = 4
+    PERIMETER = 5
+    LOST = 6
+
+
+@dataclass(eq=False)
+class Framing(Columns):
+    """Straight pieces of line, in the mesh's own axes and unit.
+
+    Attributes:
+        ends: (piece, 2, 3)
+        cell: A slab element of its floor.
+        joint: Its row in `punching.csv`, or -1.
+        width: Of a wall, whose middle line it is.
+    """
+
+    ends: Floats
+    stroke: Ints
+    cell: Ints
+    joint: Ints
+    width: Floats
+
+    @classmethod
+    def none(cls) -> "Framing":
+        return cls(np.zeros((0, 2, 3)), *np.zeros((3, 0), np.int32), np.zeros(0))
+
+    @classmethod
+    def of(cls, job: Job, punching: Table | None) -> "Framing":
+        """With the table `punching.csv`, each joint has the perimeters at the distance that governs it."""
+        if (held := slab_supports(job)) is None:
+            return cls.none()
+        (surfaces, supports), sites = held, None if punching is None else punching_sites(job)
+        edges, nodes = surfaces.free_edges, supports.walls.nodes
+        walls = supports.walls.segments[supports.walls.long[supports.walls.segments[:, 0]]]
+        first = nodes[walls[:, 0]]
+        wall_strokes = np.where(first.from_below, Stroke.WALL_BELOW, Stroke.WALL_ABOVE)
+        parts = [
+            _pieces(np.stack([edges.start, edges.end], axis=1), Stroke.EDGE, edges.cell, -1),
+            _pieces(nodes.places[walls], wall_strokes, first.slab, -1, first.thickness / surfaces.slabs.scale),
+            _supports(sites.joints if sites else all_joints(job).joints),
+            *([_perimeters(sites, punching["distance"])] if sites and punching else []),
+        ]
+        whole = cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+        whole.ends = surfaces.slabs.in_mesh(whole.ends)
+        return whole
+
+    def arrays(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+def _pieces(lines: Floats, stroke: Any, cell: Ints, joint: Any, width: Values = 0.0) -> Framing:
+    """From (line, point, 3) places; the other arguments are for each line, or for each of its pieces."""
+    ends = np.stack([lines[:, :-1], lines[:, 1:]], axis=2)
+    real = np.abs(ends[:, :, 0] - ends[:, :, 1]).max(axis=2) > 1e-3  # and not NaN, as a joint without a place is
+
+    def each(values: Any, dtype: type) -> Any:
+        return np.broadcast_to(np.transpose(values), real.shape[::-1]).T[real].astype(dtype)
+
+    return Framing(ends[real], *(each(v, np.int32) for v in (stroke, cell, joint)), each(width, float))
+
+
+def _round(centres: Floats, offsets: Floats) -> Floats:
+    return centres[:, None] + np.pad(offsets, ((0, 0), (0, 0), (0, 1)))
+
+
+def _supports(joints: Joints) -> Framing:
+    lines = Perimeters.closed(joints.discs, joints.angle, np.zeros(len(joints))).line()
+    strokes = np.where((joints.below < 0) & (joints.above >= 0), Stroke.LOAD, Stroke.SUPPORT)
+    return _pieces(_round(joints.centres, lines), strokes, joints.slab, np.arange(len(joints)))
+
+
+def _perimeters(sites: Sites, distances: Floats) -> Framing:
+    """One for each loaded area of each joint: its own, that with its neighbours, and that outside its drop."""
+    joint, control = (each[~np.isnan(distances[sites.served[0]])] for each in sites.served)
+    controls = sites.controls[control]
+    miss = np.abs(controls.perimeters.distance - distances[joint]) - 1e-3 * controls.perimeters.open
+    chosen = least_of_each(joint * len(sites.areas) + controls.area, miss)
+    joint, controls = joint[chosen], controls[chosen]
+    is_open, line, between = (
+        controls.perimeters.open[:, None, None],
+        controls.perimeters.line(),
+        controls.samples[:, 1::2],
+    )
+    first, last = (np.where(is_open, line[:, [end]], between[:, [-1]]) for end in (0, -1))
+    places = _round(sites.areas.centres[controls.area], np.concatenate([first, between[:, :-1], last], axis=1))
+    return _pieces(
+        places, np.where(controls.kept[:, ::2], Stroke.PERIMETER, Stroke.LOST), sites.joints.slab[joint], joint
+    )

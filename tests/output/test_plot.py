@@ -13,10 +13,13 @@ from rcpost.mapping.elements import Elements
 from rcpost.model.forces import Coded
 from rcpost.output import palette
 from rcpost.output.maps.fields import Mapped
+from rcpost.output.maps.framing import Stroke
+from rcpost.output.maps.shapes import united
 from rcpost.output.maps.views import Building
 from support import buildings
 from support.cli import run
-from support.models import SLAB, grid, project, shells, write_project
+from support.models import BEAM, SLAB, grid, project, section, shells, write_project
+from support.solved_slabs import solved
 
 
 def building_of(points, blocks, **more):
@@ -155,3 +158,44 @@ def test_other_fields_fit_their_scale(values):
 def test_the_scale_darkens_steadily_so_that_it_reads_without_colour_vision():
     luminance = np.array([to_rgb(colour) for colour in palette.BANDS]) ** 2.2 @ [0.2126, 0.7152, 0.0722]
     assert (np.diff(np.cbrt(luminance)) < -0.03).all()
+
+
+@pytest.mark.parametrize("degrees", [20, -35])
+def test_a_plan_turns_with_the_building(degrees):
+    points, quads = grid(6, 2)
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    (view,) = building_of(points @ [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]], [("quad", quads)]).plans()
+    assert_allclose(view.corners, points[quads, :2], atol=1e-9)
+    assert view.axis_names == ("X′", "Y′")
+
+
+def test_a_ramp_has_a_plan_of_its_own_and_a_roof_has_none():
+    points, quads = grid(20, 1, 0.5)
+    rise = np.outer(points[:, 0], [0, 0, 0.3])
+    parts = [points, points + np.array([0, 0, 3]), points + rise, points + rise + np.array([0, 0, 6])]
+    views = building_of(np.vstack(parts), [("quad", quads + 42 * index) for index in range(4)]).plans()
+    assert [(view.name, view.storey, view.cells[0], len(view.cells)) for view in views] == [
+        ("storey-1", 0, 0, 20), ("storey-2", 1, 20, 20), ("storey-3", 2, 60, 20), ("ramp-1", 1, 40, 20),
+    ]  # fmt: skip
+
+
+def test_an_outline_keeps_its_opening_and_joins_meshes_that_do_not_match():
+    (coarse, quads), (fine, small) = grid(3, 3), grid(3, 9, 1 / 3)
+    area = united(np.vstack([coarse[np.delete(quads, 4, axis=0), :2], fine[small, :2] + (3, 0)]))
+    assert_allclose([area.area, area.exterior.length, area.interiors[0].length], [11, 14, 4], rtol=1e-4)
+
+
+def test_a_results_folder_keeps_the_supports_and_the_perimeters_that_were_checked(tmp_path):
+    source = solved(6, 6, 0.5, columns=[(0, 0), (6, 0), (0, 6), (6, 6), (3, 3)], turn=25)[0]
+    column = section(BEAM, name="columns", width=400, height=400, links="8@150")
+    table = rcpost.check(project(SLAB, column, code="en1992-2004", kinds=["ultimate"]), source, out=tmp_path).tables
+    framing, joints = Mapped.from_folder(tmp_path).framing, table["punching"]
+    lengths = np.linalg.norm(np.diff(framing.ends, axis=1)[:, 0], axis=1)
+    support, perimeter = (
+        np.bincount(framing.joint[own], 1e3 * lengths[own])
+        for own in (framing.stroke == Stroke.SUPPORT, framing.stroke == Stroke.PERIMETER)
+    )
+    assert_allclose(support, [1600] * 5)
+    assert_allclose(perimeter, joints.perimeter, rtol=0.02)
+    assert_allclose(perimeter.max(), 1600 + 4 * np.pi * (250 - 30 - 12), rtol=0.01)
+    assert_allclose(lengths[framing.stroke == Stroke.EDGE].sum(), 24)

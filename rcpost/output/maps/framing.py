@@ -95,11 +95,11 @@ def _supports(joints: Joints) -> Framing:
 
 
 def _perimeters(sites: Sites, distances: Floats) -> Framing:
-    """One for each loaded area of each joint: its own, that with its neighbours, and that outside its drop."""
+    """One for each loaded area: that of a joint, of close joints together, and of a drop."""
     joint, control = (each[~np.isnan(distances[sites.served[0]])] for each in sites.served)
     controls = sites.controls[control]
     miss = np.abs(controls.perimeters.distance - distances[joint]) - 1e-3 * controls.perimeters.open
-    chosen = least_of_each(joint * len(sites.areas) + controls.area, miss)
+    chosen = least_of_each(controls.area, miss)
     joint, controls = joint[chosen], controls[chosen]
     is_open, line, between = (
         controls.perimeters.open[:, None, None],

@@ -19,6 +19,7 @@ _STYLES: dict[Stroke, tuple[str, dict[str, Any]]] = {
     Stroke.EDGE: ("edge or opening", {"color": _INK, "linewidth": 1.0}),
     Stroke.SUPPORT: ("support", {"color": "black", "linewidth": 1.6}),
     Stroke.LOAD: ("load from above", {"color": "#7a2e8c", "linewidth": 1.4}),
+    Stroke.WALL_ABOVE: ("wall above", {"color": "#7a2e8c", "linewidth": 0.6}),
     Stroke.PERIMETER: ("control perimeter", {"color": "black", "linewidth": 0.9, "linestyle": (0, (4, 2))}),
     Stroke.LOST: ("its ineffective part", {"color": "#777777", "linewidth": 0.9, "linestyle": (0, (1, 2))}),
 }

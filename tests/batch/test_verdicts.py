@@ -12,7 +12,7 @@ def test_each_reason_for_no_verdict():
     points, quads = grid(7, 1)
     quads[5] = quads[5, [0, 1, 1, 0]]
     mesh = Mesh.from_blocks(points, [("quad", quads), ("tetra", [[0, 1, 8, 9]]), ("vertex", [[0]])])
-    source = shells(mesh, element=[1, 2, 3, 4, 6, 7], mxx=[10, np.inf, 40, 10, 10, 90], myy=[0, 0, 20, 0, 0, 0])
+    source = shells(mesh, element=[1, 2, 3, 4, 6, 7], mxx=[10, np.inf, 40, 10, 10, 90], myy=[0, 0, 40, 0, 0, 0])
     one_way = section(SLAB, name="one way", elements="3", bottom={"x": "12@150"}, top=None)
     result = rcpost.check(project(SLAB | {"elements": "1-2, 5-7"}, one_way), source)
     expected = [
@@ -48,13 +48,13 @@ def test_every_point_and_combination_is_checked_with_its_own_forces():
         element=1, point=["i", "j", "i", "j"], case=["A", "A", "B", "B"], N=[-900, 0, 100, 0], My=[150, 0, 0, 120]
     )
     combinations = {name: {"kind": "quasi-permanent"} for name in "AB"}
-    result = rcpost.check(project(BEAM) | {"combinations": combinations}, source, states=True)
+    result = rcpost.check(project(BEAM | {"cover": 45}) | {"combinations": combinations}, source, states=True)
     row = result.elements.iloc[0]
     assert (row.governing_check, row.governing_combination, row.governing_point) == ("crack", "B", "j")
     assert (
         row.crack_width
         == result.states.crack_width.max()
-        == rcpost.check(project(BEAM), frames(My=120)).elements.crack_width[0]
+        == rcpost.check(project(BEAM | {"cover": 45}), frames(My=120)).elements.crack_width[0]
     )
 
 
@@ -77,4 +77,5 @@ def test_a_section_without_forces_draws_a_warning(forces, words):
     points, quads = grid(2, 1)
     mesh = Mesh.from_blocks(points, [("quad", quads)])
     assert any(words in warning for warning in rcpost.check(project(SLAB), shells(mesh, **forces)).summary["warnings"])
-    assert not rcpost.check(project(SLAB), shells(mesh, mxx=[0, 1])).summary["warnings"]
+    complete = project(SLAB | {"cover": 35}, kinds=("quasi-permanent", "characteristic"))
+    assert not rcpost.check(complete, shells(mesh, mxx=[0, 1])).summary["warnings"]

@@ -100,7 +100,7 @@ def test_the_summary_holds_the_checksums_of_the_inputs():
 
 def test_users_names_stay_text(tmp_path, capsys):
     points, quads = grid(len(NAMES), 1)
-    source = shells(Mesh.from_blocks(points, [("quad", quads)], ids=NAMES), element=NAMES, mxx=40.0)
+    source = shells(Mesh.from_blocks(points, [("quad", quads)], ids=NAMES), element=NAMES, mxx=60.0)
     keys = project(*(SLAB | {"name": name, "elements": {"ids": [name]}} for name in NAMES))
     keys["combinations"] = {"=cmd|' /c'!A1 & <Б>": keys["combinations"]["quasi-permanent"]}
     result = rcpost.check(keys, source, out=tmp_path, states=True)

@@ -4,18 +4,28 @@ from pathlib import Path
 from typing import Any
 
 from rcpost.api.paths import Files, PathArgument, as_paths, relative_name
-from rcpost.codes import make_code
+from rcpost.codes.base import Code
 from rcpost.model.errors import InputError
 from rcpost.output.files.publishing import publishing_file
 from rcpost.output.files.starter_project import starter_project
+from rcpost.project.annexes import NO_ANNEX, code_with, load_annex, split_code
 from rcpost.structure.statics import survey_settled
 
 
-def init(files: Files, out: PathArgument = "project.toml", *, code: str = "en1992-2023", **settings: Any) -> Path:
+def init(
+    files: Files,
+    out: PathArgument = "project.toml",
+    *,
+    code: str | None = None,
+    annex: str | None = None,
+    **settings: Any,
+) -> Path:
     """Write a commented project file with a section for each property or group, and its bars left to fill in.
 
     Args:
         out: The new file, or a folder for `project.toml`. A file that is there already is never replaced.
+        code: Left out, it is the annex's, and otherwise "en1992-2023".
+        annex: A country, such as "UK", or an annex file.
         settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
     """
     paths, target = as_paths(files), Path(out)
@@ -23,12 +33,28 @@ def init(files: Files, out: PathArgument = "project.toml", *, code: str = "en199
         target /= "project.toml"
     if target.exists():
         raise InputError(target, "this exists already, and is left as it is", "Move it, or choose another name.")
-    edition = make_code(code, place="settings")
+    edition = _edition(code, annex)
     found, findings = survey_settled(paths, settings)
     if not found.source.forces:
         cause = "there are no section forces in it"
         raise InputError(", ".join(map(str, paths)), cause, "Add the file with the shell or frame forces.")
-    text = starter_project(found, findings, [relative_name(path, target.parent) for path in paths], settings, edition)
+    names = [relative_name(path, target.parent) for path in paths]
+    text = starter_project(found, findings, names, settings, edition, _annex_name(edition, target.parent))
     with publishing_file(target, paths) as file:
         file.write_text(text, encoding="utf-8")
     return target
+
+
+def _edition(code: str | None, annex: str | None) -> Code[Any]:
+    name, named = split_code(code or "")
+    if annex and named:
+        raise InputError("settings, annex", "the code names an annex too", "Keep one.")
+    annex = annex or named
+    if annex and not name and annex.strip().lower() != NO_ANNEX:
+        name = load_annex(annex, Path(), "settings, annex").code or ""
+    return code_with(name or "en1992-2023", annex, Path())
+
+
+def _annex_name(edition: Code[Any], folder: Path) -> str | None:
+    annex = edition.annex
+    return annex and (relative_name(annex.files[0], folder) if annex.files else annex.name)

@@ -10,6 +10,8 @@ _ALWAYS = (
     "strut-and-tie regions (deep beams, corbels, frame corners)",
     "shear between web and flange and at construction joints",
     "the shift of curtailed slab bars",
+    "bar details at supports, free edges and laps",
+    "cross-ties in walls",
     "robustness ties",
     "fire",
     "fatigue",

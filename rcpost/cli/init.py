@@ -11,14 +11,15 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 @click.command("init")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @click.option("--out", default="project.toml", show_default=True, type=FILE, metavar="FILE", help="The new project.")
-@click.option("--code", default="en1992-2023", show_default=True, help="The design code.")
+@click.option("--code", help="The design code.  [default: the annex's, else en1992-2023]")
+@click.option("--annex", help="A national annex: a country, such as UK, or a file.")
 @reading_options
-def command(files: tuple[Path, ...], out: Path, code: str, **options: Any) -> None:
+def command(files: tuple[Path, ...], out: Path, code: str | None, annex: str | None, **options: Any) -> None:
     """Start a project file from result files."""
     from rcpost.api.init import init
     from rcpost.output.terminal.console import say
 
-    written = init(files, out, code=code, **reading_settings(**options))
+    written = init(files, out, code=code, annex=annex, **reading_settings(**options))
     say(f'Wrote {written}. Replace every "?" in it, and check its materials and combinations, which are guesses.')
     text = written.read_text(encoding="utf-8")
     if "# STATICS" in text:

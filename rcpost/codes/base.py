@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
-from rcpost.codes.annex import Annex, Setting
+from rcpost.codes.annex import Annex, Gap, Setting
 from rcpost.model.materials import Concrete, Steel
 from rcpost.model.settings import Settings
 
@@ -67,6 +67,10 @@ class Code(ABC, Generic[Parameters]):
         """Each parameter that this edition uses, with its value and origin."""
         for name, value in self.parameters.model_dump().items():
             yield Setting(name, value, "project" if name in self.stated else "default")
+
+    def gaps(self) -> tuple[Gap, ...]:
+        """The national rules that are not applied."""
+        return self.annex.gaps if self.annex else ()
 
     def in_accidents(self) -> "Code[Any]":
         """The same code, for accidental combinations."""

@@ -35,8 +35,9 @@ def bond_lengths(
 
 
 def _sp_lengths(concrete: Concrete, steel: Steel, diameter: Floats, share: float) -> tuple[Floats, Floats]:
-    """SP 63, 10.3.24, 10.3.25 and 10.3.30, with R_s = R_s,ser/1.15 and R_bt = R_bt,ser/1.5. Recalled."""
-    bond = (2.5 if steel.ribbed else 1.5) * np.where(diameter > 32, 0.9, 1.0) * concrete.fctm / 1.5
-    basic = steel.fyk / 1.15 * diameter / (4 * bond)
+    """SP 63, 10.3.24, 10.3.25 and 10.3.30, with the partial factors of 6.1.11 and 6.2.8."""
+    eta_1, gamma_s = (2.0, 1.2) if steel.name.startswith("B") else (2.5, 1.15)  # B and Bp are cold-worked
+    bond = (eta_1 if steel.ribbed else 1.5) * np.where(diameter > 32, 0.9, 1.0) * concrete.fctm / 1.5
+    basic = steel.fyk / gamma_s * diameter / (4 * bond)
     lap = np.interp(share, (0.5 if steel.ribbed else 0.25, 1), (1.2, 2.0)) * basic
     return np.maximum(basic, np.maximum(15 * diameter, 200)), np.maximum(lap, np.maximum(20 * diameter, 250))

@@ -71,6 +71,17 @@ def test_walls():
     assert_allclose(least(section(WALL, bar_angle=90), forces, OLD), 500 / 2 / horizontal)
 
 
+def test_each_face_of_a_wall_has_half_the_least_vertical_steel():
+    lopsided = section(WALL, bottom={"x": "10@150", "y": "16@200"}, top={"x": "10@150", "y": "6@200"})
+    assert_allclose(least(lopsided, {"nyy": -500}, OLD), 250 / (45 * np.pi))
+
+
+@pytest.mark.parametrize(("shear", "spacing"), [({"vx": 200}, 150), ({"vy": 200}, 300), ({"vy": 20}, 150)])
+def test_the_legs_in_a_slab_are_closer_along_a_shear_that_needs_them(shear, spacing):
+    keys = section(SLAB, shear_links={"diameter": 8, "spacing": [150, 300]})
+    assert_allclose(checked(keys, shear, code=OLD).util_link_spacing, spacing / (0.75 * 214))
+
+
 def test_most_steel_is_a_rule_of_2004_unless_stated():
     heavy, ratio = section(CIRCLE, bars="12x32"), 12 * 32**2 / 500**2
     assert_allclose(checked(heavy, {}, code=OLD).util_max_steel, ratio / 0.04)

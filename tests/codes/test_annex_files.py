@@ -4,6 +4,7 @@ import html
 import json
 import pickle
 import re
+import tomllib
 
 import pandas as pd
 import pytest
@@ -18,7 +19,7 @@ from rcpost.codes.eurocode2.parameters import Parameters
 from rcpost.model import Kind
 from rcpost.project.annexes import FOLDER, code_with, load_annex, shipped_annexes
 from support.cli import run
-from support.models import BEAM, project, section, table, write_project
+from support.models import BEAM, SLAB, project, section, shells, table, write_project
 
 OLD = "en1992-2004"
 RURITANIA = """
@@ -173,6 +174,23 @@ def test_bad_annexes_are_refused(written, own, keys, message):
 def test_the_users_own_file_may_serve_the_2023_edition(written, head):
     values = used(rcpost.check(written(head + "[parameters]\nk_tc = 1.0", code="en1992-2023")).summary)
     assert (values["k_tc"]["value"], values["w_appearance"]["value"]) == (1.0, 0.4)
+
+
+@pytest.mark.parametrize(("annex", "code", "named"), [("it", OLD, "IT"), ("RU.toml", "en1992-2023", "../RU.toml")])
+def test_init_writes_the_annex_and_its_code(written, tmp_path, monkeypatch, annex, code, named):
+    written("[parameters]\ngamma_C = 1.6")
+    monkeypatch.chdir(tmp_path)
+    run("init", "forces.csv", "--annex", annex, "--out", "job")
+    keys = tomllib.loads((tmp_path / "job/project.toml").read_text(encoding="utf-8"))
+    assert (keys["code"], keys["annex"]) == (code, named)
+    with pytest.raises(InputError, match="do not carry over"):
+        rcpost.init("forces.csv", "other", code="en1992-2023", annex="UK")
+
+
+def test_national_crack_formulas_are_not_claimed_for_restraint():
+    wall = section(SLAB, restraint={"kind": "end", "along": "x"})
+    about = rcpost.check(project(wall, code=OLD, annex="FR"), shells(mxx=1)).summary["annex"]
+    assert any("cracks from restraint" in text for text in about["not_applied"])
 
 
 def test_national_rules_reach_other_processes():

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 import rcpost
 from rcpost import InputError
 from rcpost.mapping.job import prepare
 from support.models import BEAM, SLAB, frames, project, section, shells
+from support.solved_slabs import solved
 
 
 def generated(actions, kind="ultimate", forces=None, **keys):
@@ -131,6 +133,25 @@ def test_accidental_and_persistent_combinations_each_have_their_own_partial_fact
         1.2,
         "accidental",
     )
+
+
+@pytest.mark.parametrize("code", ["en1992-2004+DE", "en1992-2023"])
+def test_an_accident_reaches_every_ultimate_check(code):
+    """Beside a trace of persistent load, it gives what a project of accidents alone gives."""
+    source, _ = solved(8, 8, 1, columns=[(0, 0), (8, 0), (4, 4), (8, 8)], walls=[((0, 7), (0, 8)), ((2, 8), (6, 8))])
+    slab = section(SLAB, elements={"group": "section 1"}, shear_links="8@150", anchorage=400)
+    wall = section(SLAB, name="wall", elements={"group": "section 2"})
+    keys = project(slab, wall, section(BEAM, width=400, height=400, links="8@200"), code=code)
+    loads = {"P": {"kind": "ultimate", "factors": {"L": 1e-6}}, "A": {"kind": "accidental", "factors": {"L": 1}}}
+    both = rcpost.check(keys | {"combinations": loads}, source)
+    keys["combinations"] = {"A": {"kind": "ultimate", "factors": {"L": 1}}}
+    alone = rcpost.check(keys | {"parameters": {"situation": "accidental"}}, source)
+    persistent = rcpost.check(keys, source).elements
+    for name in ("util_bending", "util_shear", "util_punching"):
+        assert_allclose(both.elements[name], alone.elements[name], atol=1e-4)
+        loaded = persistent[name].between(0.01, 1)
+        assert loaded.any() and (both.elements[name] < persistent[name])[loaded].all()
+    assert_allclose(both.tables["punching"].utilisation, alone.tables["punching"].utilisation)
 
 
 def test_the_sheet_of_an_accident_shows_its_factors():

@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from rcpost import InputError, Mesh
+from rcpost.codes import make_code
+from rcpost.codes.bond import bond_lengths
 from rcpost.mapping.job import prepare
 from support.models import BEAM, SLAB, frames, grid, project, section, shells
 
@@ -84,3 +86,11 @@ def test_a_zone_replaces_the_bars_of_the_layers_that_it_states(replaces, expecte
     second = {"elements": "2-3", "top": {"x": "16@150"}, "replaces": replaces}
     _, areas = laid(SLAB, shells(mxx=np.ones(3)), {"elements": "1-2", "top": "10@150"}, second)
     assert_allclose(areas[:2], [[754, 754, 1278, 1278], [754, 754, expected, 1278]], 1e-3)
+
+
+@pytest.mark.parametrize(("steel", "r_s", "eta_1"), [("A500", 435, 2.5), ("B500", 415, 2.0), ("A240", 210, 1.5)])
+def test_sp_lengths_follow_the_surface_of_the_bars(steel, r_s, eta_1):
+    """R_s of SP 63, Table 6.14, and R_bt = 1.05 MPa for B25. The tables are rounded."""
+    code = make_code("sp63")
+    lengths = bond_lengths(code, code.concrete("B25", {}), code.steel(steel, {}), 12.0, 30.0, True)
+    assert_allclose(lengths, np.array([1, 2]) * r_s * 12 / (4 * eta_1 * 1.05), rtol=0.025)

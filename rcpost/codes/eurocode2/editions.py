@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from rcpost.codes.annex import Annex, Setting
+from rcpost.codes.annex import Annex, Gap, Setting
 from rcpost.codes.base import Code
 from rcpost.codes.eurocode2.annexes import in_force
 from rcpost.codes.eurocode2.annexes.formulas import national_rules
@@ -81,18 +81,25 @@ class Eurocode(Code[Parameters]):
     def settings(self) -> Iterator[Setting]:
         return in_force.settings_of(self)
 
+    def gaps(self) -> tuple[Gap, ...]:
+        return *super().gaps(), *in_force.gaps_of(self)
+
     def in_accidents(self) -> "Eurocode":
         if self.parameters.situation == "accidental":
             return self
         persistent = dict.fromkeys(in_force.PERSISTENT_FACTORS)
-        return replace(self, parameters=self.parameters.model_copy(update={"situation": "accidental", **persistent}))
+        return self._with({"situation": "accidental", **persistent})
 
     def with_second_width_limit(self) -> "Eurocode | None":
         given = self.parameters
         if not given.w_max_frequent:
             return None
         changes = {"crack_combination": "frequent", "w_max": given.w_max_frequent, "w_max_frequent": {}}
-        return replace(self, parameters=given.model_copy(update=changes), is_second_width_limit=True)
+        return replace(self._with(changes), is_second_width_limit=True)
+
+    def _with(self, changes: Mapping[str, Any]) -> "Eurocode":
+        parameters: Any = self.parameters.model_copy(update=changes)
+        return replace(self, parameters=parameters)
 
     def concrete(self, name: str, given: Mapping[str, float]) -> Concrete:
         rules = self.materials

@@ -34,11 +34,15 @@ def en1990_keys(project: Project, annex: Annex | None) -> En1990Keys:
     return validate(En1990Keys, laid_over(national, stated), f"{project.place}, [en1990]")
 
 
+def needed_kinds(code: Code[Any]) -> tuple[CombinationKind, ...]:
+    frequent = code.with_second_width_limit() or getattr(code.parameters, "crack_combination", "") == "frequent"
+    return tuple(kind for kind in get_args(CombinationKind) if frequent or kind != "frequent")
+
+
 def kinds_to_generate(project: Project, code: Code[Any]) -> list[KindName]:
     accidents = any(action.type == "accidental" for action in project.keys.actions.values())
     if (kinds := project.keys.en1990.kinds) is None:
-        frequent = code.with_second_width_limit() or getattr(code.parameters, "crack_combination", "") == "frequent"
-        kinds = tuple(kind for kind in get_args(CombinationKind) if frequent or kind != "frequent")
+        kinds = needed_kinds(code)
     if "accidental" in kinds and not accidents:
         raise InputError(f"{project.place}, [en1990], kinds", "no action is accidental", "Add one, or remove the kind.")
     return [*kinds, "accidental"] if accidents and "ultimate" in kinds else list(kinds)

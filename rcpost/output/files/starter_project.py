@@ -5,6 +5,7 @@ from typing import Any
 
 from rcpost.codes.base import Code
 from rcpost.mapping.elements import Elements
+from rcpost.mapping.loads.actions import needed_kinds
 from rcpost.mapping.loads.combinations import case_names
 from rcpost.mapping.reading.case_guesses import guess_action, guess_kind, has_opposite, is_whole_state
 from rcpost.mapping.reading.survey import Survey
@@ -23,7 +24,12 @@ _DEFLECTION = """
 
 
 def starter_project(
-    found: Survey, findings: Findings, files: Sequence[str], settings: Mapping[str, Any], code: Code[Any]
+    found: Survey,
+    findings: Findings,
+    files: Sequence[str],
+    settings: Mapping[str, Any],
+    code: Code[Any],
+    annex: str | None,
 ) -> str:
     source = found.source
     stated = {key.lower(): value for key, value in settings.items() if value is not None}
@@ -35,7 +41,7 @@ def starter_project(
         '# or let "rcpost design" choose the bars. Dimensions are in mm.',
         toml_pair("format", FORMAT),
         toml_pair("code", code.name),
-        '# annex = "UK"  # a national annex, with code = "en1992-2004"',
+        toml_pair("annex", annex) if annex else '# annex = "UK"  # a national annex, with code = "en1992-2004"',
         "\n[results]",
         toml_pair("files", files),
         *(toml_pair(key, value) for key, value in stated.items()),
@@ -50,14 +56,14 @@ def starter_project(
         lines += [toml_comment(f"TO STATE: {need.cause}. {need.remedy}"), f"# {toml_pair(need.key, value)}"]
     lines += [toml_comment(f"Note: {notice}") for notice in source.notices]
     lines += [
-        *_combinations(source),
+        *_combinations(source, code),
         "\n# Shared by all sections, unless one says otherwise. These are assumed: check them.",
     ]
     lines += ["[defaults]", *(toml_pair(key, value) for key, value in {**code.starter_defaults, "cover": 30}.items())]
     return "\n".join([*lines, *starter_sections(Elements.of(source), code), _DEFLECTION]) + "\n"
 
 
-def _combinations(source: Source) -> Iterator[str]:
+def _combinations(source: Source, code: Code[Any]) -> Iterator[str]:
     names = case_names(source)
     stored = [n for n in names if source.case_kinds.get(n, "combination" if is_whole_state(n) else "case") != "case"]
     actions = {name: guess_action(name) for name in names if name not in stored}
@@ -74,7 +80,7 @@ def _combinations(source: Source) -> Iterator[str]:
         return
     yield "\n# Combinations are generated to EN 1990 from these types, which are guessed from the names: check them."
     yield '# Types: permanent, domestic, office, storage, snow, wind, ... Cases with one exclusive = "name" never meet.'
-    generate = [kind for kind in ("quasi-permanent", "characteristic", "ultimate") if kind not in kinds.values()]
+    generate = [kind for kind in needed_kinds(code) if kind not in kinds.values()]
     too_many = sum(action != "permanent" for action in actions.values()) > _MOST_VARIABLE_CASES
     unused = "# " if stored and (too_many or not generate) else ""
     yield f"{unused}[actions]"

@@ -50,7 +50,7 @@ class UsedValues:
             "title": self.annex.title,
             "unknown": [each.name for each in self.settings if each.origin == "recommended"],
             "recalled": [each.name for each in self.settings if each.entry and each.entry.standing == "recalled"],
-            "not_applied": [gap.text for gap in self.annex.gaps if self._matters(gap)],
+            "not_applied": [gap.text for gap in self.job.code.gaps() if self._matters(gap)],
             "sources": dict(self.annex.sources),
         }
 

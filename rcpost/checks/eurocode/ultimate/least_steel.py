@@ -182,7 +182,9 @@ class ColumnSteel(UltimateCheck):
         if columns.any():
             note = block.trace.topic("Minimum steel of a column", self.context.ultimate)
             needed = rules.column_area(-block.ultimate[..., 0], self.fyd[at], self.gross[at])
-            note("A_s,min", needed, "mm²", rules.column_clause, "0.1 |N_Ed|/f_yd ≥ 0.002 A_c")
+            given = self.code.parameters
+            formula = f"{given.min_column_force_share:g} |N_Ed|/f_yd ≥ {given.min_column_ratio:g} A_c"
+            note("A_s,min", needed, "mm²", rules.column_clause, formula)
             ratio = np.where(columns, utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
             yield Outcome("util_min_steel", note("util_min_steel", ratio), self.context.ultimate)
 

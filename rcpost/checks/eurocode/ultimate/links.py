@@ -8,10 +8,13 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.member_detailing import thinnest_bars
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
+from rcpost.checks.eurocode.ultimate.shear import Shear
+from rcpost.codes.eurocode2.ultimate.shear import Web
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats, Texts
+from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
+from rcpost.model.notes import Topic
 
 
 def _depths(context: Context) -> Floats:
@@ -45,7 +48,8 @@ class LeastLinks(UltimateCheck):
         if applies.any():
             note = block.trace.topic("Minimum links")
             rules = self.code.links
-            needed = note("ρ_w,min", self.needed[at], "", rules.ratio_clause, rules.ratio_formula)
+            formula = rules.ratio_formula.format(self.code.parameters.min_links_factor)
+            needed = note("ρ_w,min", self.needed[at], "", rules.ratio_clause, formula)
             ratio = utilisation(needed, note("ρ_w", self.provided[at], "", "", "A_sw/(b_w s)"))
             yield Outcome("util_min_steel", note("util_min_steel", np.where(applies, ratio, NOT_APPLICABLE)))
 
@@ -57,7 +61,7 @@ class LeastLinks(UltimateCheck):
             )
 
 
-class LinkSpacing(UltimateCheck):
+class LinkSpacing(Shear):
     names = ("link_spacing",)
     order = 150
 
@@ -65,6 +69,7 @@ class LinkSpacing(UltimateCheck):
         super().__init__(context, job)
         layouts, rules, d = context.layouts, self.code.links, _depths(context)
         diameter, spacing, other = layouts.bars.links.T
+        self.d = d
         if context.kind == Kind.SHELL:
             self.in_columns, (most_along, most_across) = np.full(len(d), np.inf), rules.slab_spacings(d)
             along, across = np.minimum(spacing, other), np.maximum(spacing, other)
@@ -77,18 +82,28 @@ class LinkSpacing(UltimateCheck):
         # The spacing along the member and its limit, then the same for the legs across it; NaN without links.
         self.table = np.where(diameter > 0, [along, most_along, across, most_across], np.nan).T
 
+    def _along_shear(self, block: Block, points: Ints) -> Floats:
+        """A shell's spacing in the direction of any shear beyond the least that concrete carries; else 0."""
+        at, shear = block.layout_of[points], np.abs(block.ultimate[points, :, 6:])
+        nil = np.zeros(len(at))
+        plain = self.code.shear.without_links(Web(nil, nil, nil, 1.0, self.d[at], nil, nil), self.section(at), Topic())
+        leading = (shear >= shear[..., ::-1]) & (np.linalg.norm(shear, axis=2) > plain[:, None])[..., None]
+        return np.asarray((leading.any(axis=1) * self.context.layouts.bars.links[at, 1:]).max(axis=1))
+
     def run(self, block: Block) -> Iterator[Outcome]:
         points = np.flatnonzero(~np.isnan(self.table[block.layout_of, 0]))
         if len(points):
             along, most_along, across, most_across = self.table[block.layout_of[points]].T
+            if self.context.kind == Kind.SHELL and (along < across).any():
+                along = np.maximum(along, self._along_shear(block, points))
             column = unnamed_columns(block)[points]
             most_along = np.where(column, self.in_columns[block.layout_of[points]], most_along)
             most_across = np.where(column, np.inf, most_across)
             note = block.trace.topic("Spacing of links", None, points)
             clause = self.code.links.spacing_clause
-            meaning = "0.75 d; in a column 20 φ, the least side and a cap"
+            meaning = "a share of d; in a column, by the bars' diameter, the least side and a cap"
             first = utilisation(
-                note("s_l", along, "mm", "", "along"), note("s_l,max", most_along, "mm", clause, meaning)
+                note("s_l", along, "mm", "", "along the shear"), note("s_l,max", most_along, "mm", clause, meaning)
             )
             note("s_t", across, "mm", "", "between the legs, across a beam or slab")
             second = utilisation(across, note("s_t,max", most_across, "mm", clause, "0.75 d ≤ 600; in a slab 1.5 d"))

@@ -99,7 +99,7 @@ class _Compressed:
             for end in range(2):
                 meaning = "flexibility of its " + ("foot", "top")[end]
                 note(f"k_{end + 1}", holding.flexibility[:, axis, end, None], "", "", meaning)
-        meaning = "as stated; else l if braced (our choice), or by k_1 and k_2; times β (recalled) between cross walls"
+        meaning = "as stated; else l if braced (our choice), or by k_1 and k_2; times β between cross walls"
         note("l_0", effective, "mm", self.rules.length_clause, meaning)
         meaning = "l_0/400, times α_h if unbraced; 0 if the forces include it"
         return effective, braced, note("e_i", e_i, "mm", self.rules.imperfection_clause, meaning)

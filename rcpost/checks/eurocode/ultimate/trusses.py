@@ -131,7 +131,7 @@ class Trusses:
         ratio, best = _at_best_angle(links + v_links, bars, struts + v_struts, at_45 + v_struts, 1.0, limit)
         cot, by_links = np.clip(links + v_links, 1, limit), links + v_links <= limit
         if note.recording:
-            _note_tube(note, rules, tubes, at, torque, best, np.where(best == 1, nu[1], nu[0]))
+            _note_tube(note, rules, tubes, at, torque, best, np.asarray(np.where(best == 1, nu[1], nu[0]), float))
             note("V_Ed/V_Rd,s", v_links / best, "", "", "at that angle")
             note("V_Ed/V_Rd,max", v_struts * (best + 1 / best))
             note("u_truss", ratio, "", rules.sum_clause, "largest of the sums for links and struts, and T_Ed/T_Rd,sl")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from rcpost.codes.annex import RECOMMENDED, Annex, Setting, laid_over, values_of
+from rcpost.codes.annex import RECOMMENDED, Annex, Gap, Setting, laid_over, values_of
 from rcpost.codes.eurocode2.annexes.choices import CHOICES, Choice
 from rcpost.codes.eurocode2.annexes.formulas import FORMULAS, chosen_formulas
 
@@ -27,6 +27,11 @@ def replaced(code: "Eurocode") -> dict[str, str]:
     formulas = chosen_formulas(code.parameters.formulas)
     found = {name: key for key, formula in formulas.items() for name in formula.replaces}
     return found | ({"v_min_factor": "least_shear"} if "least_shear" in formulas else {})
+
+
+def gaps_of(code: "Eurocode") -> Iterator[Gap]:
+    if {"crack_spacing", "tension_zone", "crack_steel"} & chosen_formulas(code.parameters.formulas).keys():
+        yield Gap("its crack formulas, in cracks from restraint, where each method has its own.", ("restraint",))
 
 
 def settings_of(code: "Eurocode") -> Iterator[Setting]:

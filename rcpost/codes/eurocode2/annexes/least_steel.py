@@ -32,7 +32,7 @@ class DutchBendingSteel(GermanBendingSteel):
 
 
 class NorwegianWalls(LeastSteel2004):
-    wall_faces, wall_clause = "vertical at both faces together, horizontal at each", "annex, 9.6.2, 9.6.3"
+    wall_faces, wall_clause = "vertical, twice the lighter face; horizontal, at each", "annex, 9.6.2, 9.6.3"
     factor = 0.30
 
     def wall_areas(
@@ -42,7 +42,7 @@ class NorwegianWalls(LeastSteel2004):
         worse = np.arange(len(bars)), utilisation(needed, bars[:, 1]).argmax(axis=1)
         return (
             np.column_stack([self.parameters.min_wall_ratios[0] * area, needed[worse]]),
-            np.column_stack([bars[:, 0].sum(axis=1), bars[:, 1][worse]]),
+            np.column_stack([2 * bars[:, 0].min(axis=1), bars[:, 1][worse]]),
         )
 
 

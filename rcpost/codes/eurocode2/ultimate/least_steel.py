@@ -100,7 +100,7 @@ class LeastSteelRules(Rules):
 
 class LeastSteel2004(LeastSteelRules):
     by_cracking_moment = covers_columns = has_ties = False
-    usual_most_ratio, wall_faces = 0.04, "both faces together"
+    usual_most_ratio, wall_faces = 0.04, "both faces together; vertical, twice the lighter one"
     secondary_clause, column_clause, wall_clause = "9.3.1.1(2)", "(9.12N)", "9.6.2, 9.6.3"
     most_clause = "9.2.1.1(3), 9.5.2(3), 9.6.2(1)"
 
@@ -109,9 +109,10 @@ class LeastSteel2004(LeastSteelRules):
         return ~wall | (bending > np.maximum(np.abs(mean), least))
 
     def tension_area(self, fctm: Values, fyk: Values, b_t: Values, d: Values, note: Topic) -> Floats:
-        rho = np.maximum(self.parameters.min_steel_factor * fctm / fyk, self.parameters.min_steel_ratio)
+        factor, least = self.parameters.min_steel_factor, self.parameters.min_steel_ratio
+        rho = np.maximum(factor * fctm / fyk, least)
         needed = rho * b_t * d
-        note("ρ_min", rho, "", "(9.1N)", "0.26 f_ctm/f_yk ≥ 0.0013")
+        note("ρ_min", rho, "", "(9.1N)", f"{factor:g} f_ctm/f_yk ≥ {least:g}")
         note("b_t", b_t, "mm")
         note("d", d, "mm")
         note("A_s,min", needed, "mm²", "", "ρ_min b_t d")
@@ -120,8 +121,9 @@ class LeastSteel2004(LeastSteelRules):
     def wall_areas(
         self, bars: Floats, area: Floats, fctm: Floats, fyk: Floats, in_plane: Bools
     ) -> tuple[Floats, Floats]:
-        provided = bars.sum(axis=2)
-        return self._by_wall_ratios(provided[:, 0], area), provided
+        """Each face has half the least vertical steel, 9.6.2(2)."""
+        both = bars.sum(axis=2)
+        return self._by_wall_ratios(both[:, 0], area), np.column_stack([2 * bars[:, 0].min(axis=1), both[:, 1]])
 
 
 class LeastSteel2023(LeastSteelRules):

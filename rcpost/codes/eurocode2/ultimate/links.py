@@ -9,7 +9,7 @@ from rcpost.model.arrays import Values
 class LinkRules(Rules):
     ratio_clause: str
     spacing_clause: str
-    ratio_formula = "0.08 √f_ck/f_yk"
+    ratio_formula = "{:g} √f_ck/f_yk"  # with `min_links_factor`
     #: On the least ratio, by ductility class A, B, C.
     relief = (1.0, 1.0, 1.0)
     #: A determinate beam with a greater d needs links in any case.
@@ -63,5 +63,5 @@ class Links2021(LinkRules):
 
 
 class Links2023(Links2021):
-    ratio_formula = "0.08 √f_ck/f_yk, times 0.9 in class B and 0.8 in class C"
+    ratio_formula = "{:g} √f_ck/f_yk, times 0.9 in class B and 0.8 in class C"
     relief = (1.0, 0.9, 0.8)

@@ -119,8 +119,9 @@ class Punching2004(PunchingRules):
         concrete = np.maximum(shear.v_rdc_2004(k, joints.rho, joints.fck, c_rdc), least)
         concrete = with_tension(concrete, joints.tension, given.k1_punching)
         note("k", k, "", "6.4.4(1)", "1 + √(200/d) ≤ 2")
-        note("v_min", least, "MPa", "(6.3N)", "0.035 k^1.5 √f_ck")
-        note("v_Rd,c", concrete, "MPa", "(6.47)", "max(C_Rd,c k (100 ρ_l f_ck)^⅓, v_min), less 0.1 of any σ_t")
+        note("C_Rd,c", c_rdc)
+        note("v_min", least, "MPa", "(6.3N)", f"{given.v_min_factor:g} k^1.5 √f_ck")
+        note("v_Rd,c", concrete, "MPa", "(6.47)", f"max(C_Rd,c k (100 ρ_l f_ck)^⅓, v_min) − {given.k1_punching:g} σ_t")
         return concrete
 
     def with_steel(self, joints: LoadedJoints, concrete: Floats, u1: Floats, note: Topic) -> Floats:
@@ -157,5 +158,7 @@ class Punching2004(PunchingRules):
         crushing = self.parameters.punching_crushing_factor * strengths.nu(joints.fck) * strengths.fcd_shear(joints.fck)
         note("u_0", perimeter, "mm", "6.4.5(3)")
         note("v_Ed,0", stress, "MPa", "(6.53)", "β V_Ed/(u_0 d)")
-        note("v_Rd,max", crushing, "MPa", "6.4.5(3)", "0.4 ν f_cd")
+        note("ν", strengths.nu(joints.fck), "", strengths.nu_clause)
+        note("f_cd", strengths.fcd_shear(joints.fck), "MPa")
+        note("v_Rd,max", crushing, "MPa", "6.4.5(3)", f"{self.parameters.punching_crushing_factor:g} ν f_cd")
         return utilisation(stress, crushing)

@@ -12,11 +12,20 @@ from rcpost.project.annexes import NO_ANNEX, code_with, load_annex, split_code
 from rcpost.structure.statics import survey_settled
 
 
+class _Unstated(str):
+    """Tells the default code from the same one stated."""
+
+    __slots__ = ()
+
+
+_DEFAULT_CODE = _Unstated("en1992-2023")
+
+
 def init(
     files: Files,
     out: PathArgument = "project.toml",
     *,
-    code: str | None = None,
+    code: str = _DEFAULT_CODE,
     annex: str | None = None,
     **settings: Any,
 ) -> Path:
@@ -24,7 +33,7 @@ def init(
 
     Args:
         out: The new file, or a folder for `project.toml`. A file that is there already is never replaced.
-        code: Left out, it is the annex's, and otherwise "en1992-2023".
+        code: Left out, it gives way to that of the annex.
         annex: A country, such as "UK", or an annex file.
         settings: The keys of a project's `[results]`, such as `force_unit="kN"`.
     """
@@ -45,14 +54,14 @@ def init(
     return target
 
 
-def _edition(code: str | None, annex: str | None) -> Code[Any]:
-    name, named = split_code(code or "")
+def _edition(code: str, annex: str | None) -> Code[Any]:
+    name, named = split_code(code)
     if annex and named:
         raise InputError("settings, annex", "the code names an annex too", "Keep one.")
     annex = annex or named
-    if annex and not name and annex.strip().lower() != NO_ANNEX:
-        name = load_annex(annex, Path(), "settings, annex").code or ""
-    return code_with(name or "en1992-2023", annex, Path())
+    if annex and isinstance(code, _Unstated) and annex.strip().lower() != NO_ANNEX:
+        name = load_annex(annex, Path(), "settings, annex").code or name
+    return code_with(name, annex, Path())
 
 
 def _annex_name(edition: Code[Any], folder: Path) -> str | None:

@@ -19,7 +19,8 @@ def command(files: tuple[Path, ...], out: Path, code: str | None, annex: str | N
     from rcpost.api.init import init
     from rcpost.output.terminal.console import say
 
-    written = init(files, out, code=code, annex=annex, **reading_settings(**options))
+    settings = reading_settings(**options) | ({"code": code} if code else {})
+    written = init(files, out, annex=annex, **settings)
     say(f'Wrote {written}. Replace every "?" in it, and check its materials and combinations, which are guesses.')
     text = written.read_text(encoding="utf-8")
     if "# STATICS" in text:

@@ -17,7 +17,8 @@ WALL = section(SLAB, member="wall", bottom={"x": "8@250", "y": "10@200"}, top={"
 
 
 def least(keys, forces, code=NEW):
-    return checked(keys, forces, code=code).util_min_steel.to_numpy()
+    """Of the bars alone, where the section has no links."""
+    return checked(keys, forces, code=code, parameters={"links_required": False}).util_min_steel.to_numpy()
 
 
 def resistance(area, d, fy):
@@ -103,7 +104,7 @@ def test_link_spacing(keys, code, expected):
 
 
 def test_a_beam_without_links_draws_a_warning_and_a_deep_determinate_one_fails():
-    result = rcpost.check(project(BEAM, kinds=ULTIMATE), frames(My=50, Vz=20))
+    result = rcpost.check(project(section(BEAM, minor=True), kinds=ULTIMATE), frames(My=50, Vz=20))
     assert result.passed and any("no links" in warning for warning in result.summary["warnings"])
     assert least(section(BEAM, height=600, determinate=True), {"My": 50}) == UNBOUNDED
 

@@ -188,7 +188,7 @@ def test_init_writes_the_annex_and_its_code(written, tmp_path, monkeypatch, anne
 
 
 def test_national_crack_formulas_are_not_claimed_for_restraint():
-    wall = section(SLAB, restraint={"kind": "end", "along": "x"})
+    wall = section(SLAB, restraint={"kind": "end", "along": "x", "method": "en1992-3"})
     about = rcpost.check(project(wall, code=OLD, annex="FR"), shells(mxx=1)).summary["annex"]
     assert any("cracks from restraint" in text for text in about["not_applied"])
 

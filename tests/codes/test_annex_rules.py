@@ -28,7 +28,9 @@ def explained(tmp_path):
         results = {"files": ["forces.csv"], "force_unit": "kN", "length_unit": "m"}
         path = write_project(tmp_path / "p.toml", project(keys, code=OLD, annex=annex, results=results, **settings))
         assert run("check", path, "--out", tmp_path / "out", "--jobs", 1).exit_code < 2
-        lines = re.findall(r"(?m)^ *(\S+(?: \S+)*) {2,}(\d[\d,.e-]*)", run("explain", path, "--element", 1).output)
+        lines = re.findall(
+            r"(?m)^ *(\S+(?: \S+)*) {2,}(\d[\d,.]*(?:e[-+]?\d+)?)", run("explain", path, "--element", 1).output
+        )
         found = {symbol: float(value.replace(",", "")) for symbol, value in lines}
         return found | {"summary": json.loads((tmp_path / "out/summary.json").read_text(encoding="utf-8"))}
 

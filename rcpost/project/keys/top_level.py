@@ -11,6 +11,7 @@ from rcpost.project.keys.design import DesignKeys
 from rcpost.project.keys.long_term import DeflectionKeys
 from rcpost.project.keys.selectors import Name, Names, Point, Selection
 from rcpost.project.keys.sp import EquivalentTables
+from rcpost.project.keys.title_block import TitleBlock
 from rcpost.project.keys.ultimate import UltimateTables
 
 FORMAT = 1
@@ -128,6 +129,7 @@ class ProjectKeys(UltimateTables, EquivalentTables):
 
     format: Literal[1]
     title: str = ""
+    title_block: TitleBlock = Field(default_factory=TitleBlock)
     code: str
     annex: Name | None = None
     results: ReadingKeys = Field(default_factory=ReadingKeys)

@@ -1,0 +1,28 @@
+"""Who answers for a report or a drawing."""
+
+from datetime import date
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from rcpost.model.settings import Settings
+
+# A number or a date may be written without quotes.
+Entry = Annotated[
+    str,
+    BeforeValidator(lambda value: str(value) if type(value) in (int, float) or isinstance(value, date) else value),
+    Field(max_length=200),
+]
+
+
+class TitleBlock(Settings):
+    project: Entry = ""
+    number: Entry = ""
+    author: Entry = ""
+    checker: Entry = ""
+    revision: Entry = ""
+    date: Entry = ""
+
+    def entries(self, title: str) -> dict[str, str]:
+        """By their headings. The project's `title` stands in for its name."""
+        return {key.capitalize(): value for key, value in self} | {"Project": self.project or title}

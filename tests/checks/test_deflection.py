@@ -147,7 +147,6 @@ def under_the_true_load(job, loads):
 
 @pytest.mark.parametrize("code", ["en1992-2004", "en1992-2023"])
 def test_a_cracked_flat_slab_agrees_with_an_iteration_under_the_true_load(code):
-    pytest.importorskip("openseespy.opensees")
     source, loads = flat_slab(12, bays=2)
     project = flat_slab_project(source, code=code, peak=11 / 8.9)
     found = rcpost.check(project, source).elements
@@ -157,7 +156,6 @@ def test_a_cracked_flat_slab_agrees_with_an_iteration_under_the_true_load(code):
 
 
 def test_halving_the_mesh_of_a_flat_slab_moves_it_little():
-    pytest.importorskip("openseespy.opensees")
     sources = [flat_slab(count, bays=2)[0] for count in (12, 24)]
     coarse, fine = (rcpost.check(flat_slab_project(each), each).elements.deflection.max() for each in sources)
     assert fine == approx(coarse, rel=0.07)

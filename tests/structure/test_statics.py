@@ -97,8 +97,20 @@ def test_wrong_signs_of_frames_are_stopped(names):
     assert tomllib.loads(re.search(r"correct = \{.*?\}", message)[0])["correct"] == {name: f"-{name}" for name in names}
 
 
-def test_a_wrong_twisting_sign_shows_without_shear():
-    assert "mxy is negated" in str(said(without_shear(changed(sample("office"), negate("mxy")))).objection)
+@pytest.mark.parametrize("prepared", [at_centres, node_averaged])
+@pytest.mark.parametrize("reading", ["mxy negated", "all moments negated", "mxx and myy swapped"])
+def test_wrong_moments_show_without_shear(prepared, reading):
+    right = without_shear(prepared(sample("office")))
+    wrong = changed(right, WRONG_READINGS[reading])
+    remedy = tomllib.loads(re.search(r"correct = \{.*?\}", str(said(wrong).objection))[0])["correct"]
+    assert_allclose(corrected(wrong, remedy).table(Kind.SHELL).values, right.table(Kind.SHELL).values)
+
+
+@pytest.mark.parametrize("prepared", [at_centres, without_shear])
+@pytest.mark.parametrize(("factor", "size"), [(1e-3, r"0\.008\d"), (1e3, r"8,\d00")])
+def test_a_unit_that_is_wrong_for_all_forces_shows_in_the_size_of_the_load(prepared, factor, size):
+    wrong = changed(prepared(sample("office")), lambda forces: {name: factor * v for name, v in forces.items()})
+    assert re.search(rf'statics.* {size} kN/m², in case "G"', said(wrong).notices[0])
 
 
 @pytest.mark.parametrize("name", ["office", "tank"])

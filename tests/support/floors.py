@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 import rcpost
 from rcpost.model import Kind, Mesh
 from support.models import SLAB, grid, section, table
+from support.opensees_models import opensees
 
 CREEP, SHRINKAGE, ES = 2.5, 0.0004, 200_000
 
@@ -78,8 +79,7 @@ BAY, LOAD, STOREY, COLUMN = 7.5, 8.9, 3.2, 0.4
 
 def flat_slab(per_bay, bays=3, triangles=False):
     """260 thick under 8.9 kN/m², on columns above and below, fixed at their far ends. With its nodal loads."""
-    import openseespy.opensees as ops
-
+    ops = opensees()
     count = per_bay * bays
     points, quads = grid(count, count, BAY / per_bay)
     heads = (np.arange(bays + 1)[:, None] * (count + 1) + np.arange(bays + 1)).ravel() * per_bay

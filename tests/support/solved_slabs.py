@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 import numpy as np
-import pytest
 from scipy.spatial import Delaunay
 
 from rcpost_adapters.opensees import OpenSeesModel
+from support.opensees_models import opensees
 
 E, STOREY = 33e6, 3.0
 
@@ -37,7 +37,7 @@ def solved(
     ends and 250 thick. Both stand in the `storeys` below (-1) and above (1). `loads` are x, y and the force on a column
     that stands on the slab. The slab is in group "section 1" and the walls in "section 2".
     """
-    ops = pytest.importorskip("openseespy.opensees")
+    ops = opensees()
     lines = [stations(*wall, size) for wall in walls]
     fixed = np.vstack([*lines, *(np.reshape(each, (-1, 2)) for each in (columns, points, [p[:2] for p in loads]))])
     plan, cells = plate_mesh(width, length, size, triangles, lambda at: (abs(at[:, None] - fixed).max(2) < 1e-6).any(1))

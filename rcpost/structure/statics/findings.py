@@ -18,7 +18,7 @@ from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
 from rcpost.project.keys.top_level import ReadingKeys
 from rcpost.structure.statics import readings
-from rcpost.structure.statics.loads import Load, implied_loads, implied_up, overall_misfits
+from rcpost.structure.statics.loads import Load, implied_loads, implied_up, incredible_load, overall_misfits
 from rcpost.structure.statics.readings import Sieve, Swaps
 from rcpost.structure.statics.sample import Sample
 from rcpost.structure.statics.witnesses import NAMES, SHEARS, Layout
@@ -202,6 +202,11 @@ def _scale_error(place: str, kind: str, factor: float) -> InputError:
 def _warnings(layout: Layout) -> Iterator[str]:
     if poor := [f"{part} ({value:.2f})" for part, value in overall_misfits(layout).items() if value > _POOR]:
         yield _misfit_warning(poor)
+    if found := incredible_load(layout):
+        yield (
+            f'By statics, the largest load on the floors is {float(f"{found[1]:.2g}"):,g} kN/m², in case "{found[0]}". '
+            "Check the units of the forces and of the coordinates."
+        )
     yield from _about_vertical(layout)
 
 

@@ -10,6 +10,8 @@ from rcpost.model.axes import unit
 from rcpost.structure.statics.witnesses import LEAST_PATCHES, Layout, misfit, telling
 
 _VERTICAL, _AXIAL = ("down", "up"), ("compression", "tension")
+# No floor weighs less, and no raft carries more, kN/m².
+_CREDIBLE_LOADS = (0.1, 2000.0)
 
 
 class Load(TypedDict):
@@ -61,6 +63,20 @@ def overall_misfits(layout: Layout) -> dict[str, float]:
     parts["frames"] = _spans(layout)
     enough = {part: each for part, each in parts.items() if np.isfinite(each).any(axis=1).sum() >= LEAST_PATCHES}
     return {part: float(np.nanmedian(each)) for part, each in enough.items()}
+
+
+def incredible_load(layout: Layout) -> tuple[str, float] | None:
+    """The case with the largest load on the floors, and that load in kN/m², if it is of no credible size."""
+    loads = 1e3 * layout.pressures[layout.floors >= 0].sum(axis=2)
+    loads = loads[np.isfinite(loads).all(axis=1)]
+    if len(loads) < LEAST_PATCHES:
+        return None
+    low, usual, high = np.quantile(loads, [0.25, 0.5, 0.75], axis=0)
+    case = int(np.argmax(np.abs(usual)))
+    size, (least, most) = float(abs(usual[case])), _CREDIBLE_LOADS
+    # Where all loads act at points, what lies between them is small, and uneven.
+    is_slight = size < least and bool(layout.weight_cases) and low[case] * high[case] > size**2 / 4
+    return (layout.sample.cases[case], size) if size > most or is_slight else None
 
 
 def implied_up(layout: Layout) -> str:

@@ -31,8 +31,8 @@ _N, _M, _V = ("nxx", "nyy"), ("mxx", "myy"), ("vx", "vy")
 _MOST_IN_PLANE = 3e-3
 # Moments that are out by a factor within these are not put down to a unit. Coarse meshes make them seem too small.
 _PLAUSIBLE_SCALES = (1 / 8, 2.2)
-# Swapped columns must lower a misfit from above this, and by this factor.
-_SWAP_MISFIT, _SWAP_GAIN = 0.08, 4
+# Swapped columns must lower a misfit from above this, and by this factor; that of an even load, by the last.
+_SWAP_MISFIT, _SWAP_GAIN, _EVEN_GAIN = 0.08, 4, 1.5
 _NEGATED = np.indices((2,) * len(NAMES)).astype(bool)
 
 Swaps = tuple[tuple[str, str], ...]
@@ -91,7 +91,7 @@ def _refuted(witness: Witness, possible: Bools) -> Bools | None:
     worse = (best < witness.fit) & (every > np.maximum(miss, 3 * best))
     better = (every < witness.fit) & (best > np.maximum(miss, 3 * every))
     count = worse.sum(axis=1)
-    return (count >= max(LEAST_PLACES, 0.15 * len(best))) & (count > 8 * better.sum(axis=1))
+    return (count >= max(LEAST_PLACES, 0.15 * len(best))) & (count > witness.odds * better.sum(axis=1))
 
 
 def sift(layout: Layout) -> Sieve:
@@ -150,6 +150,9 @@ def better_swaps(layout: Layout) -> Swaps:
         if _mends(other := _least(swapped(layout, swaps).bending), own):
             found[swaps] = np.nansum(other)
     plate: Swaps = min(found, key=found.__getitem__, default=())
+    if not plate and layout.by_moments.any():
+        other, own = _least([swapped(layout, (_M,)).evenness]), _least([layout.evenness])
+        plate = (_M,) if _mends(other, own, _EVEN_GAIN) else ()
     own = _least(layout.membrane)
     if len(plate) < 2 and not (own > TIGHT).any():
         return plate
@@ -163,8 +166,8 @@ def _least(witnesses: Sequence[Witness]) -> Floats:
     return np.array([witness.medians.min() for witness in witnesses])
 
 
-def _mends(other: Floats, own: Floats) -> bool:
-    mended = (other < TIGHT) & (own > np.maximum(_SWAP_MISFIT, _SWAP_GAIN * other))
+def _mends(other: Floats, own: Floats, gain: float = _SWAP_GAIN) -> bool:
+    mended = (other < TIGHT) & (own > np.maximum(_SWAP_MISFIT, gain * other))
     return bool(mended.any() and not (other > np.maximum(TIGHT, 1.5 * own)).any())
 
 

@@ -1,7 +1,7 @@
 """Tests of a reading. Each gives its misfit at many places, for every choice of the signs that it depends on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -40,6 +40,7 @@ class Witness:
     misfits: (choice, trial) from 0 to 1. The choices are `sign_choices`; the first is the reading as it stands.
     places: (trial,) the node or frame of each trial. A place is tried in several cases.
     fit: A lower misfit fits.
+    odds: To strike a choice out, so many places must speak against it for each one that speaks for it.
     """
 
     what: str
@@ -48,6 +49,7 @@ class Witness:
     places: Ints
     fit: float
     least_places: int = LEAST_PLACES
+    odds: int = 8
 
     @cached_property
     def medians(self) -> Floats:
@@ -278,7 +280,9 @@ class Layout:
         if not self.shear_is_stress and self.by_moments.any() and not self.evenness.medians.min() < LOOSE:
             patches = patches & ~self.by_moments
         pressures = self.pressures[patches][:, cases]
-        return downward("a permanent load that points down on slabs", MOMENTS + SHEARS, pressures, _LEAST_PRESSURE)
+        witness = downward("a permanent load that points down on slabs", MOMENTS + SHEARS, pressures, _LEAST_PRESSURE)
+        # A load that is found from the moments has the wrong sense near many supports.
+        return replace(witness, odds=2) if self.by_moments[patches].any() else witness
 
     @cached_property
     def suspended(self) -> Bools:

@@ -252,3 +252,15 @@ def test_the_slab_keeps_the_moment_that_a_beam_can_take_only_by_torsion(end, tor
     joints = run(source, SLAB, section(BEAM, width=200, links="8@200"), section(COLUMN, elements="F1"))[1]
     shift = 200 * (200 + 2 * D) / (U_1 - 200)
     assert joints.beta[0] == pytest.approx(max(1.15, 1 + 1.8 * np.hypot(left / 0.3, shift) / (400 + 4 * D)), rel=3e-3)
+
+
+def test_the_slabs_own_links_count_as_far_as_they_reach():
+    """(6.52) with the legs of a ring at d/2; and (6.54) where they stop 0.4 m from the column, at 1.5 d beyond."""
+    source, links = model(below(3, 3, -500)), {"shear_links": "6@150"}
+    plain = run(source)[1].iloc[0]
+    steel = 1.5 / 150 * (1600 + np.pi * D) / 150 * np.pi * 9 * (250 + D / 4) / U_1
+    everywhere = run(source, section(SLAB, **links), COLUMN)[1].utilisation[0]
+    assert everywhere == pytest.approx(plain.v_Ed / (0.75 * plain.v_Rd_c + steel), rel=1e-3)
+    patch = section(SLAB, name="patch", elements={"box": [[2.4, 2.4, -1], [3.6, 3.6, 1]]}, **links)
+    outer = 1600 + 2 * np.pi * (D / 2 + 150 + 1.5 * D)
+    assert run(source, SLAB, patch, COLUMN)[1].utilisation[0] == pytest.approx(plain.utilisation * U_1 / outer, 1e-3)

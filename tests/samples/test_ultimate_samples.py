@@ -29,6 +29,8 @@ def test_the_office_passes_with_little_to_spare(code):
 def test_every_column_of_the_office_is_found_and_classed(code):
     """18 columns on each of five floors; the grid's outer lines are 0.3 m from the slab's edge."""
     joints = office(code).tables["punching"]
+    assert (joints.position == "wall-corner").sum() == 4 * 5 and set(joints.status) == {"pass"}
+    joints = joints[joints.support == "column"]
     outer_lines = joints.x.isin([0, 26.4]).astype(int) + joints.y.isin([0, 18])
     assert len(joints) == 90 and sorted(joints.column_below.astype(int)) == list(range(8563, 8653))
     assert (joints.position == np.array(["interior", "edge", "corner"])[outer_lines]).all()

@@ -13,7 +13,6 @@ from support.members import COLUMN, LINKED, job_on, line, plate, source_of, ulti
 from support.models import SLAB, section, shells
 
 
-
 def found(lines, forces=lambda places: {}, quads=()):
     steep = np.flatnonzero(np.ptp(np.concatenate(lines)[..., 2], axis=1) > 0) + 1
     columns = [section(COLUMN, elements=", ".join(map(str, steep)))] if len(steep) else []

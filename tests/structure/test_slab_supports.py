@@ -48,6 +48,13 @@ def test_a_flat_slab_with_a_wall_end_and_a_pier():
     assert_alike(shear, 0.3)
 
 
+def test_a_wall_corner_takes_the_shear_that_crosses_its_perimeter():
+    """Along the perimeter, the shear of a 100 mm mesh adds up to 115 kN."""
+    corner = {"columns": [(0, 0), (7, 0), (0, 7)], "walls": [((4, 4), (7, 4)), ((4, 4), (4, 7))], "storeys": (-1, 1)}
+    forces = [checked(width=7, length=7, **corner, **mesh)[0].query("support == 'wall'").V_Ed.item() for mesh in MESHES]
+    assert 115 < min(forces) < max(forces) < 115 * 1.15
+
+
 @pytest.mark.parametrize("mesh", [*MESHES, {"size": 0.5, "quad": "ShellDKGQ"}])
 def test_point_supports_are_found_with_their_forces(mesh):
     """ShellDKGQ gives no shear."""
@@ -78,3 +85,9 @@ def test_a_raft_is_relieved_by_the_soil_under_each_column():
     every = [checked(0.6, width=12, length=12, pressure=20, soil=3e4, loads=loads, **mesh)[0] for mesh in MESHES]
     assert_alike([joints.utilisation for joints in every])
     assert all((joints.V_Ed < [load[2] for load in loads]).all() for joints in every)
+
+
+@pytest.mark.parametrize("mesh", [{"size": 1}, {"size": 0.5}, {"size": 0.5, "triangles": True}, {"size": 0.25}])
+def test_piles_are_not_taken_for_soil(mesh):
+    piles = [(1, 1), (3, 1), (1, 3), (3, 3)]
+    assert checked(0.6, width=4, length=4, pressure=20, points=piles, loads=[(2, 2, 2500)], **mesh)[0].V_Ed[0] > 2499

@@ -17,6 +17,9 @@ _STANDS_OUT, _ALONE = 0.6, 2.5
 _BLURRED = 0.5
 # The soil under a column counts as pressing no more than this many times as hard as it does on average.
 _MOST_SOIL = 1.5
+# Its pressure is the mean within so many slab thicknesses, fading by twice that. It must bear on this share of the area
+# that is clear of columns and walls, as piles do not.
+_SOIL_ZONE, _BEARING = 2.5, 0.65
 
 
 class NodalLoads:
@@ -116,19 +119,35 @@ def loads_by_statics(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Jo
 
 
 def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, walls: Walls) -> None:
-    """Set `joints.soil`. All that stands on a foundation gives its mean pressure, and the slab's shear how much more
-    or less there is round each joint."""
+    """Set `joints.soil`. All that stands on a foundation gives its mean pressure, and the balance of the slab round
+    each joint how much more or less there is."""
     slabs, weights, count = surfaces.slabs, case_weights(job), surfaces.sheet_of.max() + 1
     sheet, nodes = surfaces.sheet_of[joints.slab], walls.nodes[walls.long]
-    own = np.nan_to_num(joints.loads[..., 0]) * (joints.kinds != "wall")[:, None]
+    loads = np.vstack([np.nan_to_num(joints.loads[..., 0]) * (joints.kinds != "wall")[:, None], nodes.forces])
     holders = np.append(sheet, surfaces.sheet_of[nodes.slab])
     areas = np.bincount(surfaces.sheet_of[nodal.slab], nodal.areas, count)
-    mean = (-summed(holders, np.vstack([own, nodes.forces]), count) / np.maximum(areas, 1e-9)[:, None])[sheet]
+    mean = (-summed(holders, loads, count) / np.maximum(areas, 1e-9)[:, None])[sheet]
     pressed = np.flatnonzero((mean @ weights > 0) & (np.nan_to_num(joints.loads[..., 0]) @ weights < 0))
+    if not len(pressed):
+        return
     chosen = joints[pressed]
-    reach = chosen.radii + np.maximum(3 * slabs.thickness[chosen.slab], 2.2 * slabs.radii[chosen.slab])
-    factor = nodal.pressure_round(slabs, chosen, reach) / (mean[pressed] @ weights)
-    pad = (np.bincount(holders, minlength=count)[sheet[pressed]] == 1) & (factor > 0.25)
-    joints.soil[pressed] = (
-        mean[pressed] * np.where(factor < 0, np.nan, np.where(pad, 1, factor.clip(max=_MOST_SOIL)))[:, None]
-    )
+    inner = np.maximum(_SOIL_ZONE * slabs.thickness[chosen.slab], chosen.radii + 2 * slabs.radii[chosen.slab])
+
+    def near(places: Floats, cells: Ints) -> tuple[Ints, Ints, Floats]:
+        joint, other = pairs_within(chosen.centres, tree(places), 2 * inner)
+        own = slabs.follows(chosen.slab[joint], chosen.centres[joint], places[other], slabs.thickness[cells[other]])
+        own &= surfaces.sheet_of[cells[other]] == sheet[pressed[joint]]
+        distances = np.hypot(*(places[other] - chosen.centres[joint])[:, :2].T)
+        return joint, other, own * taper(distances, inner[joint], 2 * inner[joint])
+
+    places = np.vstack([joints.centres, nodes.places])
+    joint, holder, shares = near(places, np.append(joints.slab, nodes.slab))
+    known = np.bincount(joint, shares * (loads @ weights)[holder], len(chosen))
+    joint, node, shares = near(nodal.places, nodal.slab)
+    force, area = (np.bincount(joint, shares * each[node], len(chosen)) for each in (nodal.forces, nodal.areas))
+    pressure = (force - known) / area
+    clear = shares * nodal.areas[node] * (tree(places).query(nodal.places[node])[0] > 1.7 * nodal.size[node])
+    bears = np.bincount(joint, clear * ((nodal.densities[node] > pressure[joint] / 4) - _BEARING), len(chosen)) >= 0
+    pad = np.bincount(holders, minlength=count)[sheet[pressed]] == 1
+    factor = np.where(pad, 1, np.minimum(pressure / (mean[pressed] @ weights), _MOST_SOIL))
+    joints.soil[pressed] = mean[pressed] * np.where((pressure > 0) & bears, factor, np.nan)[:, None]

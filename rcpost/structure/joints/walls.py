@@ -27,8 +27,8 @@ from rcpost.structure.slabs import (
 _LINK, _PIER = 300.0, 1500.0 + TOUCH
 # A wall that turns by more than this has a corner.
 _CORNER = np.radians(40)
-# In slab thicknesses from a wall's end: its reaction counts in full up to the first, and not beyond the second.
-_END_ZONE = 5.0, 10.0
+# In slab thicknesses from a wall's end or corner: its reaction counts in full so far, and fades by twice that.
+_END_ZONE, _CORNER_ZONE = 5.0, 3.0
 
 
 @dataclass(eq=False)
@@ -136,7 +136,8 @@ def wall_ends(job: Job, slabs: Slabs, walls: Walls, columns: Joints) -> Joints:
         .any(axis=1)
     )
     places, forces = np.vstack([nodes.places, columns.centres]), np.vstack([nodes.forces, columns.loads[..., 0]])
-    loads = _reactions(slabs, walls, tip, places, forces)
+    zones = np.where(arms[:, 0] - arms[:, 1] > 0.1, _CORNER_ZONE, _END_ZONE) * slabs.thickness[nodes.slab[tip]]
+    loads = _reactions(walls, tip, zones, places, forces)
     # A wall that the slab hangs from has no end where another stands under it.
     pushes = (np.nan_to_num(loads) @ case_weights(job) >= 0) == nodes.from_below[tip]
     alone = (
@@ -166,11 +167,10 @@ def _tips(walls: Walls) -> tuple[Ints, Floats]:
     return start[free], np.column_stack([angle, following - 2 * np.pi])[free]
 
 
-def _reactions(slabs: Slabs, walls: Walls, tip: Ints, places: Floats, forces: Floats) -> Floats:
+def _reactions(walls: Walls, tip: Ints, inner: Floats, places: Floats, forces: Floats) -> Floats:
     """(tip, case) of the forces near each tip that lie on its own wall, or just over or under it. A force near two
     tips of one wall goes to the nearer."""
-    nodes = walls.nodes
-    inner, outer = np.multiply.outer(_END_ZONE, slabs.thickness[nodes.slab[tip]])
+    nodes, outer = walls.nodes, 2 * inner
     stacked = pairs_within(places, tree(nodes.places), nodes.thickness.max(initial=0) / 2 + TOUCH)
     count = len(places) + len(nodes)
     wall = components(

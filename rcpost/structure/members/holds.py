@@ -136,7 +136,8 @@ class Frames:
 
     def _free_tops(self, holds: Contacts) -> Bools:
         """(run,) a bare top is free if some case bends the column as a flagpole. It is also free if the column rises
-        from a floor and no case bends it both ways, as a support up there would."""
+        from a floor and is bent, but never both ways as a support up there would. One that nothing bends is where a
+        model of some storeys was cut off."""
         floor = np.full(len(self.terminals), -1.0)
         np.maximum.at(floor, self.runs.run[holds.stick], np.maximum(holds.middles[:, 1], 0))
         moments, axial, known = self.moments_at(np.arange(len(floor)), np.column_stack([floor, 0 * floor + PITCH / 2]))
@@ -144,4 +145,4 @@ class Frames:
         bent = below > _NO_ECCENTRICITY * np.abs(axial) + 1e-3 * below.max(axis=1, keepdims=True) + 1
         flagpole = (bent & (above < _NO_MOMENT * below)).any(axis=1)
         both_ways = (bent & ((moments[0] * moments[1]).sum(axis=-1) < -_NO_MOMENT * below**2)).any(axis=1)
-        return np.asarray(known & (flagpole | ((floor >= 0) & ~both_ways)))
+        return np.asarray(known & (flagpole | ((floor >= 0) & bent.any(axis=1) & ~both_ways)))

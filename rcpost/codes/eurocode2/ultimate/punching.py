@@ -15,6 +15,8 @@ BAND, OPENINGS, ZONE = 3.0, 6.0, 2.0
 # Our choices, in multiples of d: how far punching takes the place of shear; and how near the edges of a pad or strip
 # must be for its shear to be checked right across it, from d on.
 PUNCHED, PAD = 3.0, 4.0
+# Likewise: how far from a support the slab's own links are looked for.
+GRID = 6.0
 # In multiples of d: the first ring of punching steel, and the largest radial spacing.
 FIRST_RING, RADIAL_SPACING = 0.5, 0.75
 # In multiples of d: the legs of a ring within the first of the column may be the second apart. 2004 9.4.3(1).
@@ -103,6 +105,7 @@ class LoadedJoints(NamedTuple):
         beta: As stated, or NaN.
         tension: The slab's mean in-plane stress, if it is tension.
         outermost_ring: From the loaded area to the last ring of steel.
+        on_grid: The steel is the slab's grid of links, and its `legs` are those of the first ring.
     """
 
     outline: Outline
@@ -131,6 +134,11 @@ class LoadedJoints(NamedTuple):
     tension: Floats
     steel: Steel
     outermost_ring: Floats
+    on_grid: Bools
+
+    def legs_at(self, distance: Floats) -> Floats:
+        """In the ring at this distance from the loaded area."""
+        return np.where(self.on_grid, self.outline.length(distance) / self.steel.spacing, self.steel.legs)
 
     def relieved(self, distance: Floats) -> Floats:
         """The force less the soil's within this distance of the loaded area. A trace is left to divide by."""
@@ -198,8 +206,12 @@ class PunchingRules(Rules):
     ) -> Floats:
         steel, d = joints.steel, joints.d
         rings = np.minimum(np.floor((INNER_RINGS - FIRST_RING) * d / steel.spacing + 1e-9), steel.rings - 1)
-        apart = joints.outline.length(FIRST_RING * d + rings * steel.spacing) / np.maximum(steel.legs, 1)
+        ring = FIRST_RING * d + rings * steel.spacing
+        apart = joints.outline.length(ring) / np.maximum(joints.legs_at(ring), 1)
         radial, around = steel.spacing / (RADIAL_SPACING * d), apart / (LEG_SPACING * d)
+        if joints.on_grid.any():
+            note("legs", steel.legs, "", "our choice", "of the slab's grid of links, in a ring at d/2")
+        note("r_out", joints.outermost_ring, "mm", "", "from the loaded area to the last ring")
         note("u_inside", inside, "", "", "stress over the lesser resistance with steel")
         note("u_outside", outside, "", "", "the outer perimeter needed over the one provided")
         note("s_r/(0.75 d)", radial, "", self.spacing_clause, "these rules of detailing count only above 1")

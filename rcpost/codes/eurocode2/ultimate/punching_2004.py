@@ -140,7 +140,8 @@ class Punching2004(PunchingRules):
     def beyond_steel(self, joints: LoadedJoints, force: Floats, concrete: Floats, note: Topic) -> Floats:
         """The utilisation of the outer perimeter under beta V_Ed."""
         outline, d, k_out = joints.outline, joints.d, self.parameters.k_out
-        needed, served = force / (concrete * d), joints.steel.legs * self.per_leg * d + outline.sweep * k_out * d
+        needed = force / (concrete * d)
+        served = joints.legs_at(joints.outermost_ring) * self.per_leg * d + outline.sweep * k_out * d
         outer = outline.share * np.minimum(outline.length(joints.outermost_ring + k_out * d), served)
         note("u_out", needed, "mm", "(6.54)", "β V_Ed/(v_Rd,c d)")
         note("u_out,ef", outer, "mm", "6.4.5(4)", "k d beyond the last ring")

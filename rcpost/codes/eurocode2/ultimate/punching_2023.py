@@ -151,7 +151,7 @@ class Punching2023(PunchingRules):
         """The utilisation of the outer perimeter."""
         d, d_out, angle = joints.d, joints.d - joints.cover, joints.outline.sweep
         needed, ring = b_out(b_05, d, d_out, eta_c), b_0 + angle * joints.outermost_ring
-        outer = np.minimum(ring, joints.steel.legs * self.per_leg * d) + angle * d_out / 2
+        outer = np.minimum(ring, joints.legs_at(joints.outermost_ring) * self.per_leg * d) + angle * d_out / 2
         note("d_v,out", d_out, "mm", "8.4.4", "d less the cover")
         note("b_0.5,out", needed, "mm", "(8.112)", "b_0.5 (d/(d_v,out η_c))²")
         note(

@@ -8,7 +8,7 @@ import numpy as np
 from rcpost.checks.eurocode.ultimate.punching import controls as outlining
 from rcpost.checks.eurocode.ultimate.punching.areas import OUTSIDE, gaps, loaded_areas
 from rcpost.checks.eurocode.ultimate.punching.controls import Controls, matches
-from rcpost.checks.eurocode.ultimate.punching.slab import SlabAround, slab_values
+from rcpost.checks.eurocode.ultimate.punching.slab import SlabAround, slab_links, slab_values
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.codes.eurocode2.ultimate import punching
 from rcpost.mapping.job import Job
@@ -54,6 +54,7 @@ class Sites:
 
     Other attributes:
         served: Pairs of a joint and a perimeter, in the order of the joints.
+        grid: (area, 3) as `SlabAround.grid_of`.
         band, carriers: The slab elements whose bars count, and those that show the joint's utilisation.
         punched: The slab elements in which punching takes the place of shear.
         across: The cuts on which the shear of pads is checked.
@@ -80,9 +81,10 @@ class Sites:
         self._beyond = self._beyond_columns()
         d = depths[areas.slab]
         zone = np.maximum(punching.PUNCHED * d, self.outermost_ring(areas.joint, d) - self._beyond + d / 2)
-        self.slab = slab = SlabAround(
-            job, surfaces, areas, every.members, values, d, np.maximum(zone, punching.PAD * d)
-        )
+        links = slab_links(job)
+        reach = np.maximum(zone, (punching.GRID if links[:, 0].any() else punching.PAD) * d)
+        self.slab = slab = SlabAround(job, surfaces, areas, every.members, values, d, reach)
+        self.grid = slab.grid_of(links, surfaces, reach)
         joints.report(
             holding.joint[np.isnan(slab.d[holding.area, 0])], "a slab element there has no section or no forces"
         )

@@ -33,6 +33,15 @@ def slab_values(job: Job) -> Floats:
     return per_element(job, Kind.SHELL, values, [np.nan] * 11)
 
 
+def slab_links(job: Job) -> Floats:
+    """(element + 1, 2) the diameter of the legs, 0 for none, and the wider of their spacings."""
+
+    def values(layouts: Layouts) -> Floats:
+        return np.column_stack([layouts.bars.links[:, 0], layouts.bars.links[:, 1:].max(axis=1)])
+
+    return per_element(job, Kind.SHELL, values, [0, 0])
+
+
 class SlabAround:
     """Attributes per area:
         d, rho: (area, face) the least depth within its zone, and the mean ratio of the bars in its band.
@@ -76,6 +85,22 @@ class SlabAround:
         cells, index = np.unique(self.band_element, return_inverse=True)
         stresses = mean_forces(job, cells, single_cases(job))[..., :2].mean(axis=2) / values[cells, -1:]
         self.stresses = summed(self.band_area, weights[:, None] * stresses[index], count)
+
+    def grid_of(self, links: Floats, surfaces: Surfaces | None, reach: Floats) -> Floats:
+        """(area, 3) of the links all round each area: their least diameter, widest spacing, and how far they reach."""
+        grid, (diameter, spacing) = np.ones((3, len(reach))), links[self.element].T
+        if surfaces is None or not diameter.any():
+            return grid.T
+        grid[0], grid[2] = np.inf, reach * (np.bincount(self.area, diameter * (self.distance > 0), len(reach)) > 0)
+        near_side, bare = (
+            self.distance - surfaces.slabs.radii[self.element] / 2**0.5,
+            (diameter == 0) & (self.distance > 0),
+        )
+        np.minimum.at(grid[2], self.area[bare], near_side[bare])
+        within = (diameter > 0) & (near_side < grid[2, self.area])
+        np.minimum.at(grid[0], self.area[within], diameter[within])
+        np.maximum.at(grid[1], self.area[within], spacing[within])
+        return np.where(np.isinf(grid[0]), 1, grid).T
 
     @staticmethod
     def _survey(

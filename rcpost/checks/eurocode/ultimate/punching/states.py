@@ -19,8 +19,15 @@ def check_perimeters(code: Eurocode, sites: Sites, control: Ints, loads: Floats,
     # A moment without a force gives a vast beta, and the product stays right.
     bent, sense = np.asarray(loads[:, 1:3].any(axis=1)), np.where(face, 1.0, -1.0)
     outline, d = Outline._make(values[control] for values in sites.outline), slab.d[area, face]
-    outermost = sites.outermost_ring(joint, d) - sites.rings_from[control]
-    steel = Steel._make(values[joint] for values in sites.steel)
+    steel = Steel._make(values[joint] for values in sites.steel)._replace(legs=sites.legs[control])
+    diameter, spacing, reach = sites.grid[area].T
+    rings = np.floor((reach - FIRST_RING * d) / spacing) + 1
+    on_grid, grid = (
+        (steel.legs == 0) & (rings >= 2),
+        (diameter, outline.length(FIRST_RING * d) / spacing, spacing, rings, 0),
+    )
+    steel = Steel._make(np.where(on_grid, *pair) for pair in zip(grid, steel, strict=True))
+    outermost = FIRST_RING * d + (steel.rings - 1) * steel.spacing - sites.rings_from[control] * ~on_grid
     joints = LoadedJoints(
         outline=outline, distance=sites.controls.multiple[control] * d, position=sites.positions[control],
         single=kind == OWN, supports=np.where(kind == OUTSIDE, np.inf, sites.counts[control]),
@@ -30,8 +37,8 @@ def check_perimeters(code: Eurocode, sites: Sites, control: Ints, loads: Floats,
         at_ends=sites.at_ends[control], bent=bent, beta=sites.beta[joint], face=face, d=d, rho=slab.rho[area, face],
         thickness=slab.thickness[area], cover=slab.cover[area], fck=slab.fck[area],
         fyd=code.strengths.fyd(slab.fyk[area]), d_dg=slab.d_dg[area], a_p=sites.a_p[joint],
-        tension=np.maximum(loads[:, 3], 0), outermost_ring=outermost,
-        steel=steel._replace(legs=sites.legs[control] * (outermost >= FIRST_RING * d + steel.spacing - 1e-6)),
+        tension=np.maximum(loads[:, 3], 0), outermost_ring=outermost, on_grid=on_grid,
+        steel=steel._replace(legs=steel.legs * (outermost >= FIRST_RING * d + steel.spacing - 1e-6)),
     )  # fmt: skip
     for axis in range(2):
         note(f"c_{axis + 1}", outline.sizes[:, axis], "mm", "", "of the loaded area; c_1 is square to a free edge")

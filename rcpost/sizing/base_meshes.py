@@ -20,19 +20,18 @@ _USUAL_REACH = 700.0
 _SERVED_SHARE = 0.7
 # Another base is tried if this share of a section needs extras although the base has the area that it needs alone.
 _SURPRISING = 0.1
-# Extra bars count for more than they weigh: they need anchoring, and between closer base bars they are hard to place.
+# Extra bars count for more than they weigh: they need anchoring, and are hard to place in a crowd or a layer.
 _EXTRA_COST, _CROWDED_COST, _ROOMY_SPACING, _OUT_OF_REACH = 1.4, 3.0, 150, 1e9
 
 
-def zone_shells(required: Required) -> Zoning:
+def zone_shells(floors: Floors) -> Zoning:
     """Base meshes with zones in which every element passes that can, as far as the search finds."""
-    floors = Floors(required)
-    count = len(floors.members)
+    required, count = floors.required, len(floors.members)
     bases, needs, steel = np.zeros((count, SLOTS), int), np.zeros_like(required.picks), np.full(count, np.inf)
     if floors.keys.zones:
         _try_bases(floors, bases, needs, steel)
     peaks = np.zeros((count, SLOTS))
-    np.maximum.at(peaks, floors.menu_of, required.weights)
+    np.maximum.at(peaks, floors.menu_of, floors.wanted)
     _try_plain(
         floors, np.flatnonzero(floors.total(peaks.sum(axis=1)[floors.menu_of]) < 1.02 * steel), bases, needs, steel
     )
@@ -41,6 +40,7 @@ def zone_shells(required: Required) -> Zoning:
         steel[stuck], before = np.inf, bases.copy()
         _try_plain(floors, stuck, bases, needs, steel)
         zoning = zoning if (bases == before).all() else _settled(floors, bases, needs)
+    zoning.confirm()
     return zoning
 
 
@@ -95,9 +95,12 @@ def _poor_layers(floors: Floors, trial: Zoning, wanted: Floats) -> Bools:
 
 def _try_plain(floors: Floors, menus: Ints, bases: Ints, needs: Ints, steel: Floats) -> None:
     """Likewise, one mesh without zones for these sections."""
-    picks, passed = size_together(floors.required, np.where(np.isin(floors.menu_of, menus), floors.menu_of, -1))
+    options, least = floors.required.problem.menus.weights, np.zeros((len(bases), SLOTS))
+    np.maximum.at(least, floors.menu_of, floors.for_joints)
+    group_of = np.where(np.isin(floors.menu_of, menus), floors.menu_of, -1)
+    picks, passed = size_together(floors.required, group_of, options >= least[..., None] if least.any() else None)
     picks, passed = picks[menus], passed[menus]
-    weights = floors.required.problem.menus.weights[menus[:, None], np.arange(SLOTS), picks].sum(axis=1)
+    weights = options[menus[:, None], np.arange(SLOTS), picks].sum(axis=1)
     plain = weights * floors.total(1)[menus]
     better = (passed & (plain <= steel[menus])) | (not floors.keys.zones)
     bases[menus[better]], steel[menus[better]] = picks[better], plain[better]
@@ -115,16 +118,18 @@ def _estimated_costs(floors: Floors, menu: int, least: Floats) -> Floats:
         areas = np.bincount(level_of, floors.areas[entries])
         for pick in np.flatnonzero(menus.usable[menu, slot] & (menus.weights[menu, slot] >= least[slot])).tolist():
             base, (rows,) = options[pick], options[pick].keys.values()
-            steps = np.array([option.weight - base.weight for option in with_extras(options, pick, floors.keys)])
-            crowded = rows and SHELL_WIDTH / rows[0].count < _ROOMY_SPACING - 1e-6
-            extra = np.append(steps, _OUT_OF_REACH)[np.searchsorted(steps, levels - base.weight - 1e-6)]
-            costs[slot, pick] = areas @ (base.weight + extra * (_CROWDED_COST if crowded else _EXTRA_COST))
+            extras = with_extras(options, pick, floors.keys)
+            steps = np.array([option.weight - base.weight for option in extras])
+            crowded = bool(rows) and SHELL_WIDTH / rows[0].count < _ROOMY_SPACING - 1e-6
+            prices = [_CROWDED_COST if crowded or len(option.added) > 1 else _EXTRA_COST for option in extras]
+            extra = np.append(steps * prices, _OUT_OF_REACH)[np.searchsorted(steps, levels - base.weight - 1e-6)]
+            costs[slot, pick] = areas @ (base.weight + extra)
     return costs
 
 
 def _zoned_demand(floors: Floors, menu: int, least: Floats) -> Floats:
     """(entry, slot) the required steel, levelled up to what most of the section needs, and to the peak of each zone."""
-    wanted = floors.required.weights
+    wanted = floors.wanted
     usual = np.quantile(wanted[floors.members[menu]], _SERVED_SHARE, axis=0, method="lower")
     usual = np.maximum(usual, least)
     demand = np.maximum(wanted, usual)

@@ -23,6 +23,8 @@ _LEAST_GAP, _MOST_COUNTS = 20.0, 8
 _THICK = 20
 # An extra bar is at most so many times as thick as the base bar beside it, or as thin; and lies this far from the next.
 _EXTRA_RATIO, _WIDEST_EXTRAS = 2.1, 400.0
+# Two extra bars go into a gap only if all then stay this far apart, mm.
+_CLOSEST_PAIRS = 80.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +108,7 @@ def shell_links(spec: ShellKeys, keys: DesignKeys, size_links: bool) -> tuple[Op
 def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tuple[Option, ...]:
     """What a zone can make of the option `pick` of a base mesh, starting with that.
 
-    Links give way to heavier ones. A layer gets a bar in every other gap, or in each; and then further layers.
+    Links give way to heavier ones. A layer gets a bar in every other gap, one or two in each, and then more layers.
     """
     ((name, rows),) = options[pick].keys.items()
     if name not in SHELL_LAYERS:
@@ -118,6 +120,9 @@ def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tup
     roomy = [d for d in diameters if SHELL_WIDTH / (count * (1 + bool(rows))) >= max(d, own) + max(d, own, _LEAST_GAP)]
     counts = (count / 2, count) if 2 * SHELL_WIDTH / count <= _WIDEST_EXTRAS + 1e-6 else (count,)
     added: list[SlotBars] = [(Bars.of(each, d),) for d in roomy for each in counts]
+    if SHELL_WIDTH / (count * (2 + bool(rows))) >= _CLOSEST_PAIRS:
+        heaviest = max((_area(each) for each in added), default=0)
+        added += [pair for d in roomy if _area(pair := (Bars.of(2 * count, d),)) > heaviest]
     for further in range(1, keys.layers - max(len(rows), 1) + 1):
         heaviest = max((_area(each) for each in added), default=0)
         for d, times in product(diameters, (1, 2)):

@@ -9,7 +9,7 @@ from rcpost.model.mesh import Kind
 from rcpost.project.file import load_project
 from rcpost.sizing.catalogue import with_bars
 from rcpost.sizing.judge import Choice
-from rcpost.sizing.rewriting import SIZED, spelling, with_new_bars
+from rcpost.sizing.rewriting import SIZED, spelling, with_keys, with_new_bars
 from rcpost.sizing.zone_tables import Zone, zone_tables
 from rcpost.sizing.zoning import Zoning
 from rcpost.structure import recognise
@@ -58,9 +58,7 @@ class Draft:
                 chosen[section] = zoning.problem.menus.choice(menu, picks.tolist())
         sections = [with_bars(spec, chosen[n]) if n in chosen else spec for n, spec in enumerate(project.sections)]
         zones = [*(table for table, _ in self.shell_zones()), *self.frame_zones]
-        content = with_new_bars(project.written, sections, zones)
-        for number, keys in self.keys.items():
-            content[spelling(content, "sections")][number] |= keys
+        content = with_keys(with_new_bars(project.written, sections, zones), self.keys)
         return self._with_steel(content) if self.steel else content
 
     def _with_steel(self, content: Table) -> Table:

@@ -11,7 +11,7 @@ from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats, Ints, distinct_rows
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_bars
 from rcpost.sizing.judge import Choice, Judge
-from rcpost.sizing.problem import passes
+from rcpost.sizing.problem import Problem, passes
 from rcpost.sizing.quantities import extents
 from rcpost.sizing.required import Required, size_together
 from rcpost.sizing.rewriting import bar_keys, id_selector
@@ -65,17 +65,15 @@ def size_frames(required: Required, least: Floats | None = None) -> Ints:
     members, cells = find_members(judge.job), judge.part.elements
     member_of = members.member_of[cells] if judge.job.project.keys.design.zones else np.full(len(cells), -1)
     span_of = distinct_rows([each.menu_of, member_of + 1])[1]
-    among = None
-    if least is not None:
-        wanted, weights = np.zeros(span_of.max() + 1), each.weights[np.unique(span_of, return_index=True)[1]]
-        np.maximum.at(wanted, span_of, least)
-        among = np.isfinite(weights)
-        among[:, 0] &= (
-            weights[:, 0] >= np.minimum(wanted, weights[:, 0].max(axis=1, where=among[:, 0], initial=0) / 2)[:, None]
-        )
-    picks, passed = size_together(required, span_of, among)
-    picks = picks[span_of]
-    beams = (member_of >= 0) & ~judge.part.layouts.are("column")[judge.part.layout_of] & passed[span_of]
+    beams = (member_of >= 0) & ~judge.part.layouts.are("column")[judge.part.layout_of]
+    # A span's bottom bars must not lean on the top bars of its supports, which stop.
+    wanted = np.maximum(required.weights[:, 0] * beams, 0 if least is None else least)
+    picks, passed = size_together(required, span_of, _with_bottom(each, span_of, wanted) if wanted.any() else None)
+    if wanted.any() and not passed.all():
+        again, mended = size_together(required, np.where(passed[span_of], -1, span_of))
+        failed = np.flatnonzero(~passed)
+        picks[failed], passed[failed] = again[failed], mended[failed]
+    picks, beams = picks[span_of], beams & passed[span_of]
     if beams.any():
         shares = members.positions[cells].mean(axis=1) / np.maximum(members.spans.length[member_of], 1)
         place = np.digitize(np.nan_to_num(shares), (_AT_SUPPORT, 1 - _AT_SUPPORT))
@@ -86,13 +84,25 @@ def size_frames(required: Required, least: Floats | None = None) -> Ints:
     return picks
 
 
+def _with_bottom(each: Problem, span_of: Ints, wanted: Floats) -> Bools:
+    """(span, slot, option) those with the bottom steel that its entries want, or with half of the most on offer."""
+    least, weights = np.zeros(span_of.max() + 1), each.weights[np.unique(span_of, return_index=True)[1]]
+    np.maximum.at(least, span_of, wanted)
+    among = np.isfinite(weights)
+    among[:, 0] &= weights[:, 0] >= np.minimum(least, weights[:, 0].max(axis=1, where=among[:, 0], initial=0) / 2)[:, None]
+    return among
+
+
 def _by_stretch(required: Required, picks: Ints, stretch_of: Ints) -> Ints:
-    """Lighter top bars, and the same links further apart, at the ends and in the middle of each span."""
+    """Lighter top bars, and fewer links of the same bar, at the ends and in the middle of each span."""
     each, inside = required.problem, np.flatnonzero(stretch_of >= 0)
     first = inside[np.unique(stretch_of[inside], return_index=True)[1]]
-    own, weights, chains = picks[first, :, None], each.weights[first], each.menus.chains[each.menu_of[first]]
+    own, weights, diameters = picks[first, :, None], each.weights[first], np.zeros(each.menus.weights[:, LINKS].shape)
+    for number, menu in enumerate(each.menus.menus):
+        diameters[number, : len(menu[LINKS])] = [getattr(option.keys["links"], "diameter", 0) for option in menu[LINKS]]
+    diameters = diameters[each.menu_of[first]]
     lighter = weights < _WORTH_A_CHANGE * np.take_along_axis(weights, own, axis=2)
-    lighter[:, LINKS] &= (chains == np.take_along_axis(chains, own, axis=2))[:, LINKS]
+    lighter[:, LINKS] &= diameters == np.take_along_axis(diameters, own[:, LINKS], axis=1)
     lighter[:, ~np.isin(np.arange(SLOTS), (_TOP, LINKS))] = False
     found, passed = size_together(required, stretch_of, lighter | (np.arange(weights.shape[2]) == own))
     return np.where(((stretch_of >= 0) & passed[stretch_of])[:, None], found[stretch_of], picks)

@@ -64,6 +64,11 @@ class Trials:
         np.minimum.at(found, self.group_of_area, per_area)
         return found[:-1]
 
+    def with_ratio(self, ratio: float) -> Slab:
+        """The areas that fail have at least this ratio of bars."""
+        own = self.sites.slab.rho[np.arange(len(self.face)), self.face]
+        return Slab(np.maximum(ratio * self.failing / np.maximum(own, 1e-6), 1), np.ones(len(own)))
+
     def passes(self, slab: Slab, steel: Steel | None = None) -> Bools:
         """(group,) with that steel of each group, or with what its joints have."""
         sites, failures = copy(self.sites), np.zeros(self.count)

@@ -7,10 +7,11 @@ import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.eurocode.ultimate.punching.check import Punching
+from rcpost.checks.eurocode.ultimate.sections import chords_of
 from rcpost.codes.eurocode2.ultimate.punching import FIRST_RING, Steel
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints
-from rcpost.model.bars import bar_area
+from rcpost.model.bars import SHELL_WIDTH, bar_area
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.design import DesignKeys
 from rcpost.sizing.catalogue import LINKS
@@ -25,12 +26,12 @@ from rcpost.sizing.zoning import Zoning
 _MOST_ROUNDS = 12
 # The ratios of bars that are tried round a joint, beyond those that it has.
 _RATIOS = 0.003 * 1.2 ** np.arange(15)
-# Heavier bars lie deeper, and leave about this share of the depth.
-_DEPTH_LEFT = 0.98
+# Heavy bars lie about so much deeper than light ones; and the depth that stands in for bars without room, mm.
+_DEEPER, _NO_DEPTH = 12.0, 20.0
 # What a kilogram of punching steel counts for, and one of bars with their anchorages; and the price of having any, kg.
 _STEEL_COST, _BAR_COST, _STEEL_PRICE = 3.0, 1.5, 10.0
-# A slab is made thicker until it passes with this ratio of bars.
-_USUAL_RATIO = 0.015
+# A slab is made thicker until it passes with the first ratio of bars. No base mesh is changed for more than the second.
+_USUAL_RATIO, _MOST_RATIO = 0.012, 0.025
 
 
 class _Choice(NamedTuple):
@@ -80,6 +81,9 @@ def _mend(draft: Draft, zoning: Zoning, trials: Trials, entry_of: Ints) -> bool:
             steel = Steel._make(np.where(better, steel, best.steel))
             best = _Choice(np.where(better, cost, best.cost), np.where(better, ratio, best.ratio), steel)
     np.maximum.at(zoning.for_joints[:, :LINKS], bands.entries, bands.raised_to(best.ratio)[0])
+    if (unmended := np.isinf(best.cost)).any():
+        wanted = bands.wanted(_ratios_that_do(trials, keys) * unmended)
+        np.maximum.at(zoning.floors.for_joints[:, :LINKS], bands.entries, wanted)
     before = dict(draft.steel)
     for joint in np.flatnonzero(np.append(best.steel.legs, 0)[trials.group_of]).tolist():
         diameter, legs, spacing, rings, _ = (int(values[trials.group_of[joint]]) for values in best.steel)
@@ -96,6 +100,17 @@ def _ways(trials: Trials, slab: Slab, keys: DesignKeys) -> Iterator[tuple[Steel,
     for diameter in keys.punching_diameters if keys.punching_steel != "none" and not passed.all() else ():
         steel = trials.fewest_legs(slab, diameter, keys.punching_steel == "studs")
         yield steel, steel.legs > 0
+
+
+def _ratios_that_do(trials: Trials, keys: DesignKeys) -> Floats:
+    """(group,) the least with which it could pass on another base mesh; 0 if there is none."""
+    found = np.zeros(trials.count)
+    for ratio in _RATIOS[_RATIOS < _MOST_RATIO][::-1]:
+        slab = trials.with_ratio(ratio)._replace(d=np.where(trials.failing, 1 - _DEEPER / trials.d, 1.0))
+        if not (passed := np.any([passed for _, passed in _ways(trials, slab, keys)], axis=0)).any():
+            break
+        found[passed] = ratio
+    return found
 
 
 def _leg_length(depth: Any, diameter: Any, studs: Any) -> Any:
@@ -119,23 +134,32 @@ class _Bands:
         self.problem, self.sizes = zoning.problem.only(self.entries), zoning.floors.areas[self.entries]
         self.given = zoning.given[self.entries]
         self.stretched = np.arange(LINKS) // 2 == trials.face[self.area, None]
+        self.own = self._bars(self.given)
+
+    def wanted(self, ratio: Floats) -> Floats:
+        """(pair, layer) mm²/m for a (group,) ratio."""
+        trials = self.trials
+        return np.asarray(SHELL_WIDTH * (ratio[trials.group_of_area] * trials.d)[self.area, None] * self.stretched)
 
     def raised_to(self, ratio: Floats) -> tuple[Ints, Slab, Floats]:
         """With a (group,) ratio or more both ways: the picks, their effect, and the kg that each group gains."""
-        trials, problem, area = self.trials, self.problem, self.area
-        wanted = 1000 * (ratio[trials.group_of_area] * trials.d)[area, None] * self.stretched
-        picks = at_least(problem.weights[:, :LINKS], problem.allowed[:, :LINKS], wanted)
-        raised = np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1))))
-        before, after = (
-            np.array([np.bincount(area, self.sizes * layer, len(trials.d)) for layer in steel.T])
-            for steel in (
-                problem.weights_of(each)[:, :LINKS][self.stretched].reshape(-1, 2) for each in (self.given, raised)
-            )
-        )
-        added = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE
-        rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0))
-        kg = np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:]
-        return picks, Slab(rho, np.where(added > 0, _DEPTH_LEFT, 1.0)), kg.astype(float)
+        trials, problem = self.trials, self.problem
+        picks = at_least(problem.weights[:, :LINKS], problem.allowed[:, :LINKS], self.wanted(ratio))
+        (before, old_d), (after, d) = self.own, self._bars(np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1)))))
+        added, deeper = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE, d / old_d
+        rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0)) / deeper
+        return picks, Slab(rho, deeper), np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:] + 0.0
+
+    def _bars(self, picks: Ints) -> tuple[Floats, Floats]:
+        """Of the stretched face: (direction, area) the steel times the size of its elements, and (area,) the least d."""
+        problem, trials = self.problem, self.trials
+        steel = problem.weights_of(picks)[:, :LINKS][self.stretched].reshape(-1, 2)
+        part, fitting = problem.judge.trial_part(self.entries, *problem.menus.distinct(problem.menu_of, picks))
+        depths, least = np.full(len(picks), _NO_DEPTH), np.full(len(trials.d), 1e6)
+        if len(fitting):
+            depths[fitting] = chords_of(part.layouts)[1].mean(axis=1)[part.layout_of, trials.face[self.area[fitting]]]
+        np.minimum.at(least, self.area, depths)
+        return np.array([np.bincount(self.area, self.sizes * layer, len(least)) for layer in steel.T]), least
 
 
 def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
@@ -143,9 +167,8 @@ def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
     if not (checks := _punching(job)) or not (trials := Trials(checks)).count:
         return {}
     slab, needed = trials.sites.slab, np.full(trials.count, np.nan)
-    rho = np.maximum(_USUAL_RATIO / np.maximum(slab.rho[np.arange(len(trials.d)), trials.face], 1e-6), 1)
     for multiple in MULTIPLES:
-        thicker = Slab(rho, np.where(trials.failing, multiple, 1.0))
+        thicker = trials.with_ratio(_USUAL_RATIO)._replace(d=np.where(trials.failing, multiple - _DEEPER / trials.d, 1.0))
         passed = np.any([passed for _, passed in _ways(trials, thicker, job.project.keys.design)], axis=0)
         if not np.isnan(needed := np.where(passed & np.isnan(needed), multiple, needed)).any():
             break

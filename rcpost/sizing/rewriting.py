@@ -78,6 +78,13 @@ def with_tables(written: Content, key: str, tables: Sequence[Content], first: bo
     return {**written, **({key: [*tables, *own] if first else [*own, *tables]} if tables else {})}
 
 
+def with_keys(written: Content, keys: Mapping[int, Content]) -> dict[str, Any]:
+    """With these keys in the sections of these numbers."""
+    name = spelling(written, "sections")
+    sections = [_without(each, [*keys.get(n, ())]) | dict(keys.get(n, {})) for n, each in enumerate(written[name])]
+    return {**written, name: sections}
+
+
 def additions_in(written: Content) -> list[str]:
     return [key for key in _ADDITIONS if written.get(spelling(written, key))]
 

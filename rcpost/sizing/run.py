@@ -15,6 +15,7 @@ from rcpost.model.mesh import Kind
 from rcpost.project.file import load_project
 from rcpost.sizing import placing
 from rcpost.sizing.base_meshes import zone_shells
+from rcpost.sizing.covers import raised_covers
 from rcpost.sizing.draft import Draft, part_of
 from rcpost.sizing.frames import frame_tables, legs_across, links_at_ends, size_frames
 from rcpost.sizing.joints import mend_joints, placed_joints, thickness_for_joints
@@ -22,9 +23,10 @@ from rcpost.sizing.judge import Judge
 from rcpost.sizing.peaks import peak_smoothing
 from rcpost.sizing.placed import Placed
 from rcpost.sizing.required import Required, size_elements
-from rcpost.sizing.rewriting import with_tables
+from rcpost.sizing.rewriting import with_keys, with_tables
 from rcpost.sizing.stiffening import depths_for_deflection, stiffen, stiffen_shells
 from rcpost.sizing.thickness import rounded, sizes_for_elements
+from rcpost.sizing.zoning import Floors
 from rcpost.structure import recognise
 
 _STEPS = 5
@@ -33,11 +35,12 @@ _STEPS = 5
 @dataclass(frozen=True)
 class Sized:
     """Attributes:
-    job: As it was given.
+    job: As it was given, but for `covers` and any smoothing of peaks.
     required: One for the shells and one for the frames, if there are any.
     content: Of the sized project, with file names as the given project has them.
     results: Of a check of `content`.
     sizes: For sections in which no bars suffice, the keys of a size at which some would.
+    covers: For sections whose cover was too thin, the one that they have now.
     """
 
     job: Job
@@ -46,21 +49,26 @@ class Sized:
     results: Results
     placed: Placed
     sizes: dict[str, dict[str, float]]
+    covers: dict[str, dict[str, Any]]
 
 
 def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda done, total: None) -> Sized:
     """Size each element alone, make that buildable, and check it. Shells go first, since ribs count on them."""
-    if smoothing := peak_smoothing(job, pool):
-        content = with_tables(job.project.written, "smoothing", smoothing, first=True)
+    given, smoothing, covers = job, peak_smoothing(job, pool), raised_covers(job)
+    if smoothing or covers:
+        content = with_keys(with_tables(job.project.written, "smoothing", smoothing, first=True), covers)
         job = replace(prepare(load_project(content, job.project.path), job.source), inputs=job.inputs)
     draft, shells, frames = Draft(job), None, None
     if part := part_of(current := recognise(job), Kind.SHELL):
         shells = size_elements(Judge(current, part, pool))
         progress(1, _STEPS)
-        draft.zoning = zone_shells(shells)
+        floors = Floors(shells)
+        draft.zoning = zone_shells(floors)
         progress(2, _STEPS)
-        draft.zoning.confirm()
         mend_joints(draft, draft.zoning)
+        if floors.for_joints.any():
+            draft.zoning, draft.steel = zone_shells(floors), {}
+            mend_joints(draft, draft.zoning)
         progress(3, _STEPS)
     if part := part_of(current, Kind.FRAME):
         draft.state(legs_across(part))
@@ -80,7 +88,9 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
 
     results = stiffen(run_job(draft.job(), pool), stiffened)
     required = [each for each in (shells, frames) if each]
-    sized = Sized(job, required, draft.content(), results, _placed(draft, results.job), _sizes(required, results))
+    placed, sizes = _placed(draft, results.job), _sizes(required, results)
+    raised = {given.project.sections[number].name: keys["cover"] for number, keys in covers.items()}
+    sized = Sized(job, required, draft.content(), results, placed, sizes, raised)
     progress(_STEPS, _STEPS)
     return sized
 

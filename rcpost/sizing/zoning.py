@@ -28,6 +28,7 @@ class Floors:
 
     Attributes:
         areas: (entry,) mm²; or 1 m² each where the sizes are not known.
+        for_joints: (entry, slot) steel that a joint needs, and that no extras on the first base mesh came up to.
         members, panels: Per menu of `required`. There are no panels without a mesh and its unit.
     """
 
@@ -44,7 +45,13 @@ class Floors:
                 find_panels(job, spec, judge.part.elements[entries], entries)
                 for spec, entries in zip(specs, self.members, strict=True)
             ]
+        self.for_joints = np.zeros((len(judge.part), SLOTS))
         self._covers: dict[tuple[Panel, int, bytes], list[Box]] = {}
+
+    @property
+    def wanted(self) -> Floats:
+        """(entry, slot) the steel that a base mesh and its extras must come up to."""
+        return np.maximum(self.required.weights, self.for_joints)
 
     def boxes(self, panel: Panel, slot: int, steel: Floats, reach: Floats) -> list[Box]:
         """For the extra `steel` of each of its elements, in bars that pass it by `reach`."""

@@ -33,12 +33,15 @@ def test_a_continuous_beam_gets_top_bars_and_close_links_at_its_support():
 
 
 def test_a_column_gets_bars_per_storey_with_a_lap_at_each_floor():
-    points = np.vstack([np.arange(3)[:, None] * (0, 0, 3), [(4, 0, 3), (0, 4, 3), (4, 0, 6), (0, 4, 6)]])
-    mesh = Mesh.from_blocks(points, [("line", [[0, 1], [1, 2], [1, 3], [1, 4], [2, 5], [2, 6]])])
-    column = section(BARE, name="column", elements="1-2", width=450, height=450, braced=True)
-    source = frames(mesh, N=[-4800, -900, 0, 0, 0, 0], My=[30, 30, 5, 5, 5, 5])
+    corners = np.array([(0, 0, 0), (4, 0, 0), (0, 4, 0)])
+    points = np.vstack([corners + (0, 0, z) for z in (0, 3, 6)])
+    posts = [[0, 3], [3, 6], [1, 4], [4, 7], [2, 5], [5, 8]]
+    mesh = Mesh.from_blocks(points, [("line", [*posts, [3, 4], [3, 5], [6, 7], [6, 8]])])
+    column = section(BARE, name="column", elements="1-6", width=450, height=450, braced=True)
+    source = frames(mesh, N=[-4800, -900] * 3 + [0] * 4, My=[30] * 6 + [5] * 4)
     design = rcpost.design(project(BARE, column, code="en1992-2004", kinds=["ultimate"], design=QUICK), source)
-    lower, upper = ([g for g in each.groups if g.place != "links"] for each in design._placed.members if each.is_column)
+    storeys = {int(each.elements[0]): each.groups for each in design._placed.members if each.is_column}
+    lower, upper = ([group for group in storeys[element] if group.place != "links"] for element in (0, 1))
     # The concrete carries 450² × 20 = 4,050 kN at most, so the bars below need more than 750/0.435 mm².
     areas = [sum(group.count * np.pi * group.diameter**2 / 4 for group in groups) for groups in (lower, upper)]
     assert design.passed and areas[0] > 1724 > 1.5 * areas[1]
@@ -55,11 +58,13 @@ def test_flange_bars_stay_and_count():
     assert design.passed and design.project["sections"][0]["flange_bars"] == "3x12" and tops[1] < tops[0] - 400
 
 
-def test_torsion_gets_closer_links_and_bars_at_the_sides():
+def test_torsion_gets_more_links_and_more_bars():
     deep, designs = section(BARE, height=800), []
     for torque in (0.0, 70.0):
         designs.append(
             rcpost.design(project(deep, kinds=["ultimate"], design=QUICK), frames(My=[100.0], Vz=80.0, T=torque))
         )
     plain, twisted = (each.elements.iloc[0] for each in designs)
-    assert designs[1].passed and twisted.provided_links > 1.5 * plain.provided_links and twisted.provided_sides > 0
+    assert designs[1].passed and twisted.provided_links > 1.5 * plain.provided_links
+    # 6.3.2(3): T u_k cot θ/(2 A_k f_yd) = 70e6 × 1,764/(2 × 132,000 × 435) = 1,075 mm² at 45°, half of it in the top.
+    assert twisted.provided_top + twisted.provided_sides > 400 > plain.provided_top + plain.provided_sides

@@ -60,6 +60,10 @@ def _known(value: Any) -> Any:
 
 def _notices(sized: Sized, replaced: list[str]) -> list[str]:
     notices = [f"The project's {' and '.join(replaced)} are replaced."] if replaced else []
+    for name, cover in sized.covers.items():
+        least = {face: min(each.values()) if isinstance(each, dict) else each for face, each in cover.items()}
+        faces = ", ".join(f"{face} {value:g}" for face, value in least.items())
+        notices.append(f'The cover of section "{name}" is too thin for its exposure, and is raised: now {faces} mm.')
     for keys in sized.job.project.keys.smoothing:
         if keys.name.startswith(SIZED):
             notices.append(

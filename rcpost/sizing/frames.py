@@ -8,7 +8,7 @@ import numpy as np
 from rcpost.checks.eurocode.ultimate.member_detailing import end_spacings
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.part import Part
-from rcpost.model.arrays import Floats, Ints, distinct_rows
+from rcpost.model.arrays import Bools, Floats, Ints, distinct_rows
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_bars
 from rcpost.sizing.judge import Choice, Judge
 from rcpost.sizing.problem import Problem, passes
@@ -89,7 +89,9 @@ def _with_bottom(each: Problem, span_of: Ints, wanted: Floats) -> Bools:
     least, weights = np.zeros(span_of.max() + 1), each.weights[np.unique(span_of, return_index=True)[1]]
     np.maximum.at(least, span_of, wanted)
     among = np.isfinite(weights)
-    among[:, 0] &= weights[:, 0] >= np.minimum(least, weights[:, 0].max(axis=1, where=among[:, 0], initial=0) / 2)[:, None]
+    among[:, 0] &= (
+        weights[:, 0] >= np.minimum(least, weights[:, 0].max(axis=1, where=among[:, 0], initial=0) / 2)[:, None]
+    )
     return among
 
 

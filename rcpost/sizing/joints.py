@@ -106,11 +106,16 @@ def _ratios_that_do(trials: Trials, keys: DesignKeys) -> Floats:
     """(group,) the least with which it could pass on another base mesh; 0 if there is none."""
     found = np.zeros(trials.count)
     for ratio in _RATIOS[_RATIOS < _MOST_RATIO][::-1]:
-        slab = trials.with_ratio(ratio)._replace(d=np.where(trials.failing, 1 - _DEEPER / trials.d, 1.0))
-        if not (passed := np.any([passed for _, passed in _ways(trials, slab, keys)], axis=0)).any():
+        if not (passed := _could_pass(trials, keys, ratio, 1.0)).any():
             break
         found[passed] = ratio
     return found
+
+
+def _could_pass(trials: Trials, keys: DesignKeys, ratio: float, multiple: float) -> Bools:
+    """(group,) with this ratio of heavy bars, at this multiple of its depth, and with any punching steel."""
+    slab = trials.with_ratio(ratio)._replace(d=np.where(trials.failing, multiple - _DEEPER / trials.d, 1.0))
+    return np.asarray(np.any([passed for _, passed in _ways(trials, slab, keys)], axis=0))
 
 
 def _leg_length(depth: Any, diameter: Any, studs: Any) -> Any:
@@ -151,7 +156,7 @@ class _Bands:
         return picks, Slab(rho, deeper), np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:] + 0.0
 
     def _bars(self, picks: Ints) -> tuple[Floats, Floats]:
-        """Of the stretched face: (direction, area) the steel times the size of its elements, and (area,) the least d."""
+        """Of the stretched face: (direction, area) the steel times the size of its elements, and each least d."""
         problem, trials = self.problem, self.trials
         steel = problem.weights_of(picks)[:, :LINKS][self.stretched].reshape(-1, 2)
         part, fitting = problem.judge.trial_part(self.entries, *problem.menus.distinct(problem.menu_of, picks))
@@ -168,8 +173,7 @@ def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
         return {}
     slab, needed = trials.sites.slab, np.full(trials.count, np.nan)
     for multiple in MULTIPLES:
-        thicker = trials.with_ratio(_USUAL_RATIO)._replace(d=np.where(trials.failing, multiple - _DEEPER / trials.d, 1.0))
-        passed = np.any([passed for _, passed in _ways(trials, thicker, job.project.keys.design)], axis=0)
+        passed = _could_pass(trials, job.project.keys.design, _USUAL_RATIO, multiple)
         if not np.isnan(needed := np.where(passed & np.isnan(needed), multiple, needed)).any():
             break
     sizes, found = slab.thickness + trials.d * (needed[trials.group_of_area] - 1), dict[str, dict[str, float]]()

@@ -210,8 +210,8 @@ def test_columns_are_symmetric_and_every_shape_is_sized():
 
 
 @pytest.mark.parametrize(("shear", "linked"), [(10, False), (200, True)])
-def test_a_strip_said_to_have_no_links_gets_them_only_if_it_must(shear, linked):
-    keys = project(section(BEAM, links="none", member="slab"), kinds=ALL_KINDS, design=QUICK)
+def test_a_minor_beam_said_to_have_no_links_gets_them_only_if_it_must(shear, linked):
+    keys = project(section(BEAM, links="none", minor=True), kinds=ALL_KINDS, design=QUICK)
     design = rcpost.design(keys, frames(My=[80.0], Vz=shear))
     assert design.passed and (design.project["sections"][0]["links"] != "none") == linked
 

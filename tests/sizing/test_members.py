@@ -34,7 +34,7 @@ def test_a_continuous_beam_gets_top_bars_and_close_links_at_its_support():
 
 def test_a_column_gets_bars_per_storey_with_a_lap_at_each_floor():
     corners = np.array([(0, 0, 0), (4, 0, 0), (0, 4, 0)])
-    points = np.vstack([corners + (0, 0, z) for z in (0, 3, 6)])
+    points = np.vstack([np.add(corners, (0, 0, z)) for z in (0, 3, 6)])
     posts = [[0, 3], [3, 6], [1, 4], [4, 7], [2, 5], [5, 8]]
     mesh = Mesh.from_blocks(points, [("line", [*posts, [3, 4], [3, 5], [6, 7], [6, 8]])])
     column = section(BARE, name="column", elements="1-6", width=450, height=450, braced=True)

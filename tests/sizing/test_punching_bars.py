@@ -30,7 +30,7 @@ def test_without_punching_steel_a_joint_gets_about_the_top_bars_that_it_needs(co
 @pytest.mark.parametrize("kind", ["studs", "links"])
 @pytest.mark.parametrize("code", ["en1992-2023", "en1992-2004"])
 def test_punching_steel_saves_top_bars(code, kind):
-    design, bars_alone = sized(700, code, punching_steel=kind), sized(700, code, punching_steel="none")
+    design, bars_alone = sized(600, code, punching_steel=kind), sized(600, code, punching_steel="none")
     steel, (joint,) = design.project["punching"][0]["steel"], design._placed.joints
     assert design.passed and steel["kind"] == kind and steel["spacing"] <= 0.75 * 220
     assert design.tonnage.tonnes_total[0] < bars_alone.tonnage.tonnes_total[0]

@@ -34,18 +34,30 @@ def frame_lengths(part: Part, elements: Elements) -> Floats:
 
 def shares_along(labels: Texts, counts: Ints, lengths: Floats, values: Floats) -> Floats:
     """(point,) from 0 at the start of each element, which has `counts` points, to 1 at its end."""
-    distinct, index = np.unique(labels, return_inverse=True)
-    named, numbers = np.array([_read(label) for label in distinct.tolist()])[index].T
-    given = ~np.strings.endswith(distinct, _ADDED)[index] | np.isnan(numbers)
+    named, numbers = read_labels(labels)
+    given = ~np.strings.endswith(labels, _ADDED) | np.isnan(numbers)
     owner = np.repeat(np.arange(len(counts)), counts)
     given |= (np.bincount(owner, given) == 0)[owner]
     numbers[given] = _shares(named[given], numbers[given], owner[given], lengths, np.nan_to_num(values[given]))
     return numbers
 
 
+def read_labels(labels: Texts) -> Floats:
+    """(2, point) the share that a name such as "end", "J[12]" or "3/4" stands for, and a label's number; or NaN."""
+    distinct, index = np.unique(labels, return_inverse=True)
+    return np.array([_read(label.lower()) for label in distinct.tolist()])[index].T
+
+
+def are_node_ids(numbers: Floats, firsts: Ints) -> bool:
+    """The points' numbers are whole, and those of most elements do not start at 0 or 1."""
+    return bool(np.all(numbers % 1 == 0) and np.mean(np.minimum.reduceat(numbers, firsts) > 1) > 0.5)
+
+
 def _read(label: str) -> tuple[float, float]:
-    number = _NUMBER.fullmatch(label.lower())
-    return _NAMED.get(label.lower(), np.nan), float(number[1].replace(",", ".")) if number else np.nan
+    if fraction := re.fullmatch(r"([0-9]{1,2})/([1-9][0-9]?)", label):
+        return int(fraction[1]) / int(fraction[2]), np.nan
+    number = _NUMBER.fullmatch(label)
+    return _NAMED.get(label.partition("[")[0], np.nan), float(number[1].replace(",", ".")) if number else np.nan
 
 
 def _shares(named: Floats, numbers: Floats, owner: Ints, lengths: Floats, forces: Floats) -> Floats:
@@ -59,6 +71,8 @@ def _shares(named: Floats, numbers: Floats, owner: Ints, lengths: Floats, forces
     covered = (least + most)[:, None] * _UNITS / lengths[:, None]
     fits = (np.abs(covered - 1) < 0.15) & (most[:, None] * _UNITS <= 1.01 * lengths[:, None])
     counted = (least == 1) & (most == counts)
+    if are_node_ids(numbers, firsts) and fits.mean(axis=0).max() < 0.5:  # some look like distances by chance
+        fits, counted = np.zeros_like(fits), np.zeros_like(counted)
     as_distances = ~has_names & ~counted & (fits.any(axis=1) | ((least == 0) & (most > 0)))
     whole = np.where(as_shares, 1.0, np.where(fits.any(axis=1), lengths / _UNITS[fits.argmax(axis=1)], most))
     even = np.where(counted[owner], given - 1, rank) / np.maximum(counts - 1, 1)[owner]

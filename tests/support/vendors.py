@@ -9,15 +9,22 @@ from rcpost.model import COMPONENTS, Axes, Kind
 from rcpost.model.forces import kn_m_factors
 
 _UNITS = {Kind.SHELL: ["kN/m"] * 3 + ["kNm/m"] * 3 + ["kN/m"] * 2, Kind.FRAME: ["kN"] * 3 + ["kNm"] * 3}
+_MESH_HEADERS = {
+    "lira": {"node": "№ узла", "element": "№ элем", "type": "Тип элем", "section": "Тип жестк", "nodes": "№№ узлов"},
+    "scad": {"node": "Номер узла", "element": "Номер элемента", "type": "Тип элемента", "section": "Тип жесткости",
+             "nodes": "Узлы"},
+    "sofistik": {"node": "NR", "element": "NR"},
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Layout:
     """Attributes:
 
-    keys: By header, a pattern of {element}, {case} and {point}.
+    keys: By header, a pattern of {element}, {case} and {point}; for frames also of {node} and {station}.
     forces: The headers in rcpost's order; a "-" marks those that the program negates.
     stresses: The components that it divides by the thickness.
+    end_forces: The second row of a frame acts on its end, and has the opposite signs.
     """
 
     keys: dict
@@ -25,9 +32,10 @@ class Layout:
     rule: str = "reference"
     points: tuple = ("1",)
     stresses: tuple = ()
+    end_forces: bool = False
 
 
-def write_mesh(source, folder):
+def write_mesh(source, folder, program=None):
     mesh, section = source.mesh, np.full(len(source.mesh), "", object)
     for group in source.groups:
         if group.is_property:
@@ -37,8 +45,13 @@ def write_mesh(source, folder):
     )
     corners = np.where(np.arange(4) < mesh.corner_counts[:, None], mesh.corner_nodes(np.arange(len(mesh))) + 1, 0)
     cells = {f"node{n + 1}": np.where(corners[:, n], corners[:, n].astype(str), "") for n in range(4)}
-    pd.DataFrame(nodes).to_csv(folder / "nodes.csv", index=False)
-    pd.DataFrame({"element": mesh.ids, **cells, "section": section}).to_csv(folder / "cells.csv", index=False)
+    cells = {"element": mesh.ids, **cells, "section": section}
+    if program in ("lira", "scad"):
+        zigzags = [",".join(str(node) for node in row[[0, 1, 3, 2]] if node) for row in corners]
+        types = np.select([mesh.corner_counts == 2, mesh.corner_counts == 3], [10, 42], 44)
+        cells = {"element": mesh.ids, "type": types, "section": section, "nodes": zigzags}
+    for name, columns in (("nodes.csv", nodes), ("cells.csv", cells)):
+        pd.DataFrame(columns).rename(columns=_MESH_HEADERS.get(program, {})).to_csv(folder / name, index=False)
     return [folder / "nodes.csv", folder / "cells.csv"]
 
 
@@ -51,8 +64,13 @@ def write_forces(source, kind, layout, path):
             values[np.ix_(rows, range(len(table.cases)), [names.index(n) for n in layout.stresses])] /= (
                 group.dimensions["thickness"] / 1e3
             )
-    places = zip(table.elements[table.owners], layout.points * len(table.elements), strict=True)
-    rows = [{"element": element, "point": point, "case": case} for element, point in places for case in table.cases]
+    places = {"element": table.elements[table.owners], "point": layout.points * len(table.elements)}
+    if kind == Kind.FRAME:
+        ends = source.mesh.corner_nodes(source.mesh.find(kind, table.elements))[:, :2]
+        stations = np.linalg.norm(source.mesh.points[ends] - source.mesh.points[ends[:, :1]], axis=2)
+        places |= {"node": ends.ravel() + 1, "station": stations.ravel().round(4)}
+        values[1::2] *= -1 if layout.end_forces else 1
+    rows = [place | {"case": case} for place in pd.DataFrame(places).to_dict("records") for case in table.cases]
     columns = {header: [pattern.format(**row) for row in rows] for header, pattern in layout.keys.items()}
     for index, (name, header) in enumerate(zip(names, layout.forces.split(), strict=True)):
         unit = "kN/m2" if name in layout.stresses else _UNITS[kind][index]

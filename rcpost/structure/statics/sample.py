@@ -1,6 +1,5 @@
 """A sample of the mesh: some nodes, the elements round them, and their forces. Lengths are in mm."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.mapping.elements import Elements
+from rcpost.mapping.stations import are_node_ids, read_labels
 from rcpost.model.arrays import Bools, Floats, Ints, Texts, positions, ranges
 from rcpost.model.axes import Axes, dot, unit
 from rcpost.model.forces import COMPONENTS, ForceTable, take_points
@@ -20,7 +20,6 @@ NOMINAL_THICKNESS = 250.0
 _SMOOTH = 0.975
 # A file is read in runs of at most so many states, and a gap of more than so many is skipped.
 _STATES_AT_ONCE, _LONG_GAP = 200_000, 4_000
-_NAMED_PLACES = {"i": 0.0, "start": 0.0, "mid": 0.5, "middle": 0.5, "j": 1e9, "end": 1e9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,21 +207,11 @@ def _in_cases(table: ForceTable, points: Ints, cases: Sequence[str]) -> Floats:
 
 def _ends(read: Floats, mean: Floats, labels: Texts, firsts: Ints, counts: Ints) -> Floats:
     """(frame, end, case, component). Where the points' names give no order: the mean forces, and no My or Mz."""
-    distinct, index = np.unique(labels, return_inverse=True)
-    places = np.array([_place(label) for label in distinct.tolist()])[index]
+    named, numbers = read_labels(labels)
+    places = np.where(named == 1, np.inf, np.fmax(named, numbers))
     order = np.lexsort((places, np.repeat(np.arange(len(counts)), counts)))
     ends = read[order[np.column_stack([firsts, firsts + counts - 1])]]
-    starts = np.minimum.reduceat(places, firsts)
-    # Whole numbers that do not start at 0 or 1 may be the ids of nodes.
-    are_places = np.mean(starts <= 1) > 0.5 or bool(np.any(places % 1 > 0))
-    unordered = np.isnan(starts) | (counts < 2) | (not are_places)
+    unordered = np.isnan(np.minimum.reduceat(places, firsts)) | (counts < 2) | are_node_ids(numbers, firsts)
     ends[unordered] = mean[unordered, None]
     ends[unordered, ..., 4:] = np.nan
     return ends
-
-
-def _place(label: str) -> float:
-    """A number that rises along the frame: from "0.75", "3/4", "2 (2)", "end" or "J[12]"."""
-    if found := re.fullmatch(r"(\d{1,12}(?:[.,]\d*)?)(?:/([1-9]\d?))?( \(\d+\))?", label):
-        return float(found[1].replace(",", ".")) / int(found[2] or 1)
-    return _NAMED_PLACES.get(label.partition("[")[0].lower(), np.nan)

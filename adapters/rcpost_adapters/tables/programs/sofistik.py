@@ -36,6 +36,8 @@ LAYOUTS = [
     ),
     Layout(holds="nodes", program=SOFISTIK, texts={"id": "NR"}, numbers={"x": "X", "y": "Y", "z": "Z"},
            needs="id x y z", unless=f"{_CASES}|Node|Node 1|N1|K1"),
-    Layout(holds="cells", program=SOFISTIK, texts={"id": "NR", **{f"n{n}": f"Node {n}|N{n}|K{n}" for n in range(1, 6)}},
+    Layout(holds="cells", program=SOFISTIK,
+           texts={"id": "NR", "section": "Section|NCS|NQ", "group": "Group|GRP",
+                  **{f"n{n}": f"Node {n}|N{n}|K{n}" for n in range(1, 6)}},
            needs="id n1 n2", unless=_CASES),
 ]  # fmt: skip

@@ -19,6 +19,7 @@ from rcpost.output.files.csv_file import write_csv
 from rcpost.output.files.publishing import publishing
 from rcpost.output.files.results_file import write_results
 from rcpost.output.files.states_file import StatesFile
+from rcpost.output.maps.deflected import DEFLECTED, Deflected
 from rcpost.output.maps.fields import punching_framing
 from rcpost.output.maps.series import SERIES, Series
 from rcpost.output.maps.utilisation_map import write_map
@@ -103,7 +104,7 @@ def check(
 def _earlier_files(out: Path) -> list[str]:
     """What the last run wrote. A file that merely has such a name is the user's own."""
     tables = [f"{name}.csv" for check in all_checks() for name in check.table_names]
-    ours = ["utilisation.vtu", VIEW_SCRIPT, "states.csv", f"{SERIES}.pvd", SERIES, *tables]
+    ours = ["utilisation.vtu", DEFLECTED, VIEW_SCRIPT, "states.csv", f"{SERIES}.pvd", SERIES, *tables]
     try:
         listed = json.loads((out / _SUMMARY).read_text(encoding="utf-8"))["files"]
         return [name for name in ours if name in listed]
@@ -118,6 +119,8 @@ def _write(folder: Path, results: Results, columns: Columns, summary: dict[str, 
         if results.job.elements.mesh is not None:
             write_map(folder / "utilisation.vtu", results, columns)
             write_view_script(folder)
+        if deflected := Deflected.of(results.job):
+            deflected.write(folder / DEFLECTED, results.job)
         for name, further in results.tables.items():
             write_csv(folder / f"{name}.csv", further)
         summary["files"] = sorted({*_ALWAYS_WRITTEN, *(entry.name for entry in folder.iterdir())})

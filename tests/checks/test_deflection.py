@@ -185,3 +185,20 @@ def test_bad_keys_are_refused(keys, words):
 def test_deflection_needs_a_mesh():
     with pytest.raises(InputError, match="needs a mesh"):
         rcpost.check(floor_project(STRIP), shells(mxx=1.0))
+
+
+def test_the_sheet_of_a_beam_can_be_followed_by_hand():
+    source = beam(lambda x, _: 100 + 0 * x, lambda x, _: 0 * x, [0, 6])
+    sheet = str(rcpost.explain(floor_project(BEAM, supports=[[0, 0, 0], [6, 0, 0]]), source, element=1))
+    lines = sheet[sheet.index("Mean curvature") :].splitlines()[1:]
+    found = {words[0]: float(words[1]) for words in map(str.split, lines[: lines.index("")]) if len(words) > 1}
+    first, second = (1e3 * found["M"] / found[f"EI_{state}"] + found[f"1/r_cs,{state}"] for state in ("I", "II"))
+    zeta = 1 - 0.5 * (found["M_cr"] / found["M"]) ** 2
+    assert found["1/r"] == approx(first + zeta * (second - first), rel=0.005)
+    assert found["1/r"] == approx(1e6 * mean_curvature(100e6, 300, 500, BEAM_BARS, 30), rel=0.005)
+
+
+def test_2004_takes_the_cracking_from_the_characteristic_load_on_request():
+    curvatures = [mean_curvature(1e6 * simple(5 * x), 1000, 200, [(565.5, 172)], 25, 8 / 6.6) for x in STEPS]
+    found = simple_strip(more={"cracked_by": "characteristic"})
+    assert found.deflection.max() == approx(between_supports(curvatures, 5000), rel=0.02)

@@ -6,14 +6,13 @@ import textwrap
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
-from matplotlib.image import imread
 
 import rcpost
 from rcpost.output import palette
 from support import buildings
 from support.cli import run
 from support.models import SLAB, grid, project, shells
-from support.real_paraview import pvbatch, why_not
+from support.real_paraview import pvbatch, share_of, why_not
 from support.vtu import read_vtu
 
 needs_paraview = pytest.mark.skipif(bool(why_not()), reason=why_not())
@@ -36,14 +35,6 @@ def in_paraview(folder, script):
     done = pvbatch(folder / "script.py")
     assert done.returncode == 0, done.stderr
     return json.loads((folder / "found.json").read_text(encoding="utf-8")), done.stderr
-
-
-def share_of(path, colour):
-    """Of the picture without its legend, whatever the shading."""
-    picture = imread(path)[..., :3]
-    picture = picture[:, : int(0.75 * picture.shape[1])]
-    tints = picture / np.maximum(picture.max(axis=-1, keepdims=True), 0.01)
-    return (np.abs(tints - np.array(to_rgb(colour)) / max(to_rgb(colour))).max(axis=-1) < 0.06).mean()
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+
 
 def why_not():
     """What is missing, or ""."""
@@ -25,3 +29,11 @@ def pvbatch(*arguments):
     return subprocess.run(
         command, env=environment, capture_output=True, encoding="utf-8", errors="replace", timeout=600
     )
+
+
+def share_of(path, colour):
+    """Of the picture without its legend, whatever the shading."""
+    picture = imread(path)[..., :3]
+    picture = picture[:, : int(0.75 * picture.shape[1])]
+    tints = picture / np.maximum(picture.max(axis=-1, keepdims=True), 0.01)
+    return (np.abs(tints - np.array(to_rgb(colour)) / max(to_rgb(colour))).max(axis=-1) < 0.06).mean()

@@ -21,6 +21,7 @@ from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
 from rcpost.project.keys.long_term import RestraintKeys, WallRestraint
+from rcpost.project.keys.sections import ShellKeys
 from rcpost.project.keys.top_level import CombinationKind
 from rcpost.structure.lifts import Lifts, find_lifts
 
@@ -190,7 +191,7 @@ def _walls(job: Job) -> Lifts | None:
     wanting = {
         spec.name: all(each.wall.length and each.wall.height for each in spec.restraint if each.wall)
         for spec in job.project.sections
-        if any(each.wall for each in getattr(spec, "restraint", ()))
+        if isinstance(spec, ShellKeys) and any(each.wall for each in spec.restraint)
     }
     elements, place = job.elements, f"{job.project.place}, section " + listing([f'"{name}"' for name in wanting])
     if all(wanting.values()) and not (wanting and elements.mesh and elements.mesh.unit):
@@ -224,7 +225,7 @@ def _wall_degree(keys: WallRestraint, walls: Lifts | None, elements: Ints, h: Fl
     if keys.height:
         # A wall taller than its stated lifts has a joint at every such height.
         levels = levels - keys.height * np.floor(levels[0] / keys.height + 1e-6)
-        levels = np.where(levels[1] > keys.height * (1 + 1e-6), [[0], [keys.height]], np.maximum(levels, 0))
+        levels = np.where(levels[1] > keys.height * (1 + 1e-6), np.array([[0], [keys.height]]), np.maximum(levels, 0))
     shares = (rules.share_of_joint_degree if keys.is_elastic else rules.tabulated_degree)(length, height, levels)
     share = shares.max(axis=0)
     note("L", length, "mm", "", "length of the wall between joints")

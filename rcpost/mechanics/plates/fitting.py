@@ -116,7 +116,7 @@ def _line_search(
     operator: Operator, forces: Floats, strains: Floats, direction: Floats, wanted: Floats, step: Floats,
     law: Callable[[Floats], Floats],
 ) -> tuple[Floats, Floats]:  # fmt: skip
-    """The step at which the strains have grown by `wanted` along the direction, by false position; and those strains."""
+    """The step at which the strains have grown by `wanted` along the direction, by false position; and the strains."""
     low, high = np.zeros((2, len(step))), np.full((2, len(step)), np.inf)
     step = np.where(wanted > 0, np.clip(step, 0.05, 2), 0.0)
     for trial in range(_TRIALS):

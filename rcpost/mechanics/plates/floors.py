@@ -53,7 +53,7 @@ class Floors:
 
 
 class Moments(NamedTuple):
-    """(3, plate) at the centres; (beam, 2) at the Gauss points; (beam,) torque; and (spring,) the size of its moment."""
+    """(3, plate) at the centres; (beam, 2) at the Gauss points; (beam,) torque; (spring,) its moment's size."""
 
     plates: Floats
     beams: Floats
@@ -206,12 +206,20 @@ class State:
         others = diags_array(np.append(self.beams.state(beams)[1], self.stiffness))
         return block_array([[of_plates, None], [None, others]], format="csr")
 
-    def cracking(self, forces: Floats) -> tuple[Floats, Floats]:
-        """The largest ζ of each plate, and of each beam."""
-        plates, beams, _ = self._split(forces)
-        return self.plates.state(plates)[2].reshape(-1, 4).max(axis=1), self.beams.state(beams)[2].reshape(-1, 2).max(
-            axis=1
-        )
+    def most_bent(self, forces: Floats) -> tuple[Floats, Floats]:
+        """(4, plate, 3) and (4, beam, 1), at the point of each with the largest moment: the imported moments, these
+        moments, the curvatures, and ζ."""
+        (plates, beams, _), (first, second, _) = self._split(forces), self._split(self.imported)
+        mx, my, mxy = plates
+        sizes = (np.abs(mx + my) / 2 + np.hypot((mx - my) / 2, mxy)).reshape(-1, 4), np.abs(beams).reshape(-1, 2)
+        found = []
+        for law, imported, own, size in zip(
+            (self.plates, self.beams), (first, second), (plates, beams), sizes, strict=True
+        ):
+            curvatures, _, zeta = law.state(own)
+            values = np.array([np.atleast_2d(each).T for each in np.broadcast_arrays(imported, own, curvatures, zeta)])
+            found.append(values[:, size.shape[1] * np.arange(len(size)) + size.argmax(axis=1)])
+        return found[0], found[1]
 
     def settle(self, like: "tuple[State, Settled] | None" = None) -> Settled:
         """From the redistribution of a `like` state, and with its factors."""

@@ -1,7 +1,7 @@
 """Shows the results of rcpost that lie beside this file. It runs in ParaView's own Python.
 
     paraview --state=view.py        (or File > Load State)
-    pvbatch view.py picture.png [--field util_crack] [--combination NAME] [--below] [--size 1600 1000]
+    pvbatch view.py picture.png [--field util_crack] [--combination NAME] [--deflected] [--below] [--size 1600 1000]
 
 As a macro, it shows the results that are selected in the pipeline browser.
 """
@@ -26,7 +26,7 @@ PASS_LIMIT = 1 + 1e-9
 # The view opens on the first of these that it finds. A step of a series has only the second.
 OVERALL = ("utilisation_load", "utilisation")
 # As parts of the model's diagonal.
-TUBE_RADIUS, CRACK_LIFT = 0.004, 0.0006
+TUBE_RADIUS, CRACK_LIFT, LARGEST_WARP = 0.004, 0.0006, 0.025
 
 
 class ViewError(Exception):
@@ -164,13 +164,47 @@ def look_at(source: Any, view: Any, below: bool) -> None:
     view.GetActiveCamera().Dolly(1.08)
 
 
+def light(view: Any) -> None:
+    view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
+    view.KeyLightWarmth = view.FillLightWarmth = 0.5  # white light keeps the colours true
+
+
+def show_deflected(folder: Path, view: Any, below: bool = False) -> None:
+    """The floors warped, their supports as red balls, and the outlines of the building as it is drawn."""
+    floors, building = open_file(folder / "deflection.vtu"), open_file(folder / "utilisation.vtu")
+    for source in (floors, building):
+        source.UpdatePipeline()
+    light(view)
+    size, largest = diagonal(building), floors.PointData["displacement"].GetRange(-1)[1]
+    warped = simple.WarpByVector(registrationName="warped", Input=floors, Vectors=["POINTS", "displacement"])
+    warped.ScaleFactor = float(f"{LARGEST_WARP * size / largest:.1g}") if largest > 0 else 1.0
+    surface = surface_of(between(warped, "support", (0, 0), "floors"), "their surface")
+    tubes = simple.Tube(registrationName="beams as tubes", Input=surface, Radius=0.6 * TUBE_RADIUS * size)
+    display = simple.Show(simple.AppendGeometry(registrationName="deflected", Input=[surface, tubes]), view)
+    display.ColorArrayName, display.LookupTable = ["POINTS", "deflection"], colour_scale("deflection")
+    display.Ambient, display.Diffuse = 0.45, 0.6
+    display.RescaleTransferFunctionToDataRange(False, True)
+    display.SetScalarBarVisibility(view, True)
+    style_legend(display.LookupTable, view, "deflection, mm")
+    simple.GetScalarBar(display.LookupTable, view).DrawNanAnnotation = 0
+    balls = simple.Glyph(registrationName="supports", Input=between(floors, "support", (1, 1), "held"))
+    balls.GlyphType, balls.GlyphMode, balls.ScaleArray = "Sphere", "All Points", ["POINTS", "No scale array"]
+    balls.ScaleFactor = 2.5 * TUBE_RADIUS * size
+    show_plain(balls, view, rgb(COLOURS["above one"]))
+    drawn = simple.FeatureEdges(registrationName="as drawn", Input=surface_of(building, "building"), NonManifoldEdges=1)
+    show_plain(drawn, view, OUTLINE)
+    label = simple.Text(registrationName="scale", Text=f"Drawn {warped.ScaleFactor:g} times. Red balls are supports.")
+    simple.Show(label, view).Color = BLACK
+    simple.Render(view)
+    look_at(building, view, below)
+
+
 def show(source: Any, view: Any, field: str = "", below: bool = False) -> None:
     source.UpdatePipeline()
     field = field or next((name for name in OVERALL if name in fields_of(source)), OVERALL[-1])
     if field not in fields_of(source):
         raise ViewError(f'There is no field "{field}". Known: {", ".join(fields_of(source))}.')
-    view.UseColorPaletteForBackground, view.Background, view.OrientationAxesLabelColor = 0, WHITE, BLACK
-    view.KeyLightWarmth = view.FillLightWarmth = 0.5  # white light keeps the colours true
+    light(view)
     simple.Hide(source, view)
     fix_scales(fields_of(source))
     for face in ("bottom", "top"):
@@ -186,11 +220,10 @@ def show(source: Any, view: Any, field: str = "", below: bool = False) -> None:
 
 def open_file(path: Path) -> Any:
     if not path.is_file():
-        remedy = (
-            'Run "rcpost check" with --series.'
-            if path.suffix == ".pvd"
-            else "Open view.py with --state, or by File > Load State."
-        )
+        remedy = {
+            "combinations.pvd": 'Run "rcpost check" with --series.',
+            "deflection.vtu": "Add [deflection] to the project.",
+        }.get(path.name, "Open view.py with --state, or by File > Load State.")
         raise ViewError(f"{path} is not there. {remedy}")
     reader = simple.PVDReader if path.suffix == ".pvd" else simple.XMLUnstructuredGridReader
     return reader(registrationName=path.name, FileName=str(path))
@@ -201,9 +234,12 @@ def save_picture(folder: Path) -> None:
     parser.add_argument("picture", help="the PNG file to write")
     parser.add_argument("--field", default="")
     parser.add_argument("--combination", help="one step of the series, in place of the envelope")
+    parser.add_argument("--deflected", action="store_true", help="the deflected floors, in place of a field")
     parser.add_argument("--below", action="store_true", help="look up at the bottom faces")
     parser.add_argument("--size", type=int, nargs=2, default=[1600, 1000], metavar=("WIDTH", "HEIGHT"))
     options = parser.parse_args()
+    if options.deflected and (options.field or options.combination):
+        raise ViewError("--deflected goes with neither --field nor --combination.")
     path = folder / ("combinations.pvd" if options.combination else "utilisation.vtu")
     source, view = open_file(path), simple.GetActiveViewOrCreate("RenderView")
     view.ViewSize = options.size
@@ -214,7 +250,10 @@ def save_picture(folder: Path) -> None:
         scene = simple.GetAnimationScene()
         scene.UpdateAnimationUsingDataTimeSteps()
         view.ViewTime = scene.AnimationTime = float(steps[options.combination])
-    show(source, view, options.field, options.below)
+    if options.deflected:
+        show_deflected(folder, view, options.below)
+    else:
+        show(source, view, options.field, options.below)
     simple.SaveScreenshot(options.picture, view, ImageResolution=options.size)
 
 
@@ -237,6 +276,10 @@ def main() -> None:
         simple.AssignViewToLayout(steps, simple.CreateLayout("Combinations"))
         show(open_file(folder / "combinations.pvd"), steps)
         simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    if (folder / "deflection.vtu").is_file():
+        warped = simple.CreateView("RenderView")
+        simple.AssignViewToLayout(warped, simple.CreateLayout("Deflection"))
+        show_deflected(folder, warped)
     simple.SetActiveView(view)
     show(open_file(folder / "utilisation.vtu"), view)
     simple.Render(view)

@@ -17,11 +17,12 @@ from rcpost.model.forces import Coded
 from rcpost.model.status import Status
 from rcpost.output import palette
 from rcpost.output.files.results_file import read_framing, read_results
+from rcpost.output.maps.deflected import DEFLECTED, Deflected
 from rcpost.output.maps.framing import Framing
 from rcpost.output.maps.steel import steel_unit
 from rcpost.output.summaries.columns import Columns, element_columns, governing_combinations, plain
 
-_UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa"}
+_UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa", "deflection": "mm"}
 _NOT_FIELDS = ("element", "governing_point")
 _STATUS_COLOURS = {"pass": palette.BANDS[3], "fail": palette.ABOVE_ONE, "excluded": palette.WITHOUT_VALUE}
 
@@ -67,13 +68,14 @@ class Mapped:
     bar_z: Floats
     caption: str
     framing: Framing = Framing.none()  # noqa: RUF009 - it is empty
+    deflected: Deflected | None = None
 
     @classmethod
     def of(cls, results: Results) -> "Mapped":
         job = results.job
         columns = element_columns(results) | governing_combinations(results)
         title = caption(job.project.keys.title, job.code.title)
-        return cls(job.elements, columns, job.bar_x, job.bar_z, title, punching_framing(results))
+        return cls(job.elements, columns, job.bar_x, job.bar_z, title, punching_framing(results), Deflected.of(job))
 
     @classmethod
     def from_folder(cls, folder: Path) -> "Mapped":
@@ -91,7 +93,8 @@ class Mapped:
         axes = mesh.fields["axis_x"], mesh.fields["axis_z"]
         lines = read_framing(folder / "results.h5")
         title, framing = caption(summary["title"], summary["code_title"]), Framing(**lines) if lines else Framing.none()
-        return cls(Elements.of(source), columns, *axes, title, framing)
+        deflected = Deflected.read(folder / DEFLECTED) if DEFLECTED in summary["files"] else None
+        return cls(Elements.of(source), columns, *axes, title, framing, deflected)
 
     @property
     def passed(self) -> bool:

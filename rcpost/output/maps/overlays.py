@@ -27,7 +27,7 @@ _STYLES: dict[Stroke, tuple[str, dict[str, Any]]] = {
 _VALUE_SIZE, _VALUE_ROOM = 7, np.array([34.0, 21.0])
 
 
-def draw_framing(axes: Axes, mapped: Mapped, view: View) -> dict[str, dict[str, Any]]:
+def draw_framing(axes: Axes, mapped: Mapped, view: View, perimeters: bool) -> dict[str, dict[str, Any]]:
     """Returns the styles that were used, by what they stand for."""
     framing, keys = mapped.framing[np.isin(mapped.framing.cell, view.cells) & (view.storey >= 0)], {}
     for stroke, (name, style) in _STYLES.items():
@@ -35,7 +35,7 @@ def draw_framing(axes: Axes, mapped: Mapped, view: View) -> dict[str, dict[str, 
         lines = lines_of(merged(view.flat(ends))) if len(ends) else []
         if stroke == Stroke.EDGE:
             lines += lines_of(united(view.corners[in_plane(mapped.elements, view)]))
-        if lines:
+        if lines and (perimeters or stroke not in (Stroke.PERIMETER, Stroke.LOST)):
             halo = LineCollection(lines, color="white", linewidth=style["linewidth"] + 1.1, alpha=0.85, zorder=3)
             for collection in (halo, LineCollection(lines, zorder=4, **style))[stroke == Stroke.EDGE :]:
                 axes.add_collection(collection, autolim=False)

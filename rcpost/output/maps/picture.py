@@ -19,6 +19,7 @@ from rcpost.model.arrays import Bools, Floats
 from rcpost.model.axes import dot, turn
 from rcpost.model.mesh import Kind
 from rcpost.output import palette
+from rcpost.output.maps.contours import draw_contours
 from rcpost.output.maps.fields import Classes, Mapped, is_utilisation, unit_of
 from rcpost.output.maps.overlays import draw_framing, draw_values
 from rcpost.output.maps.steel import steel_unit
@@ -47,8 +48,8 @@ def draw(
         caption = " · ".join(filter(None, [mapped.caption, building.turn_note]))
         figure, axes = _sheet(view, building.unit, _LETTER * max(12 * len(title), 9 * min(len(caption), 150)))
         _elements(axes, mapped, view, classes)
-        keys = draw_framing(axes, mapped, view)
-        cracks = _cracks(axes, mapped, view, classes.name)
+        keys = draw_framing(axes, mapped, view, perimeters="deflection" not in classes.name)
+        cracks = _cracks(axes, mapped, view, classes.name) or draw_contours(axes, mapped, view, classes.name)
         _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view, keys)
         if steel_unit(classes.name):
             notes = draw_values(axes, _centres(view.corners), classes.values[view.cells])

@@ -173,9 +173,12 @@ def _map(results: Results) -> dict[str, Any] | None:
     views, classes = [*building.plans(), *building.elevations(job.bar_z)], mapped.classes(mapped.first_field)
     worst = np.argsort([-severity[view.cells].max() for view in views], kind="stable")[:_MOST_VIEWS]
     pictures = []
-    for view in (views[index] for index in sorted(worst)):
-        draw(png := io.BytesIO(), mapped, view, classes, building, _PICTURE_DPI)
-        pictures.append((view.title, base64.b64encode(png.getvalue()).decode()))
+    for shown in (classes, *(mapped.classes(name) for name in mapped.fields if name == "deflection")):
+        for view in (views[index] for index in sorted(worst)):
+            if shown is classes or not np.isnan(shown.values[view.cells]).all():
+                draw(png := io.BytesIO(), mapped, view, shown, building, _PICTURE_DPI)
+                name = "Utilisation" if shown is classes else "Deflection"
+                pictures.append((f"{name}: {view.title}", base64.b64encode(png.getvalue()).decode()))
     return {
         "scene": scene(mapped, building),
         "fields": mapped.fields,
@@ -183,5 +186,6 @@ def _map(results: Results) -> dict[str, Any] | None:
         "storeys": [building.storey_title(storey) for storey in range(len(building.levels))],
         "pictures": pictures,
         "view_count": len(views),
+        "shown_count": len(worst),
         "plotly": Markup(get_plotlyjs()),
     }

@@ -120,6 +120,7 @@ class DeflectionKeys(Settings):
     supports: tuple[Point, ...] = ()
     support_lines: tuple[Annotated[tuple[Point, ...], Field(min_length=2)], ...] = ()
     tension_factor: Annotated[Number, within(0, 100, "multiples of the mean tensile strength")] = 1
+    cracked_by: Annotated[Literal["characteristic"], ANY_CASE] | None = None
     partition_limit: Annotated[Number, within(100, 5000, "spans per deflection, such as 500")] = 500
     partitions_at: Age = 60
     load_at_partitions: Degree = 0.6

@@ -26,6 +26,9 @@ from rcpost.structure.slabs import part_of
 
 # A beam whose centroid lies further than this from its slab's, in mm, is offset in the model and acts as a tee.
 _OFFSET = 20.0
+# For x, y and xy at the most bent point, with sagging positive: the imported and the redistributed moment, the mean
+# curvature and ζ; and, for the face in tension, M_cr, and the stiffness and curvature from shrinkage of both states.
+WORKING = ("imported", "moment", "curvature", "zeta", "cracks", "stiffness_1", "stiffness_2", "shrinks_1", "shrinks_2")
 
 
 class Displacements(NamedTuple):
@@ -33,13 +36,13 @@ class Displacements(NamedTuple):
 
     Attributes:
         total, later: (node, 3) w and its slopes: in the end, and from the time of the partitions on.
-        zeta: The largest of each plate, then of each piece of a beam.
+        working: Of each plate, then of each piece of a beam: see `WORKING`.
         converged, complete, peak: (floor,) it has settled; it has all its forces; and the load that cracked it.
     """
 
     total: Floats
     later: Floats
-    zeta: Floats
+    working: Floats
     converged: Bools
     complete: Bools
     peak: Floats
@@ -69,10 +72,11 @@ class Analysis:
         self.rules, nodes = cast(Eurocode, job.code).deflection, found.nodes
         kinds = np.array([each.kind for each in job.combinations])
         self.combinations, peaks = np.flatnonzero(kinds == "quasi-permanent"), np.flatnonzero(kinds == "characteristic")
-        if self.rules.cracked_by == "characteristic" and not len(peaks):
-            cause = f"{job.code.title} takes the cracking from characteristic combinations, and there is none"
+        heaviest = (self.keys.cracked_by or self.rules.cracked_by) == "characteristic"
+        if heaviest and not len(peaks):
+            cause = "the cracking is taken from characteristic combinations, and there is none"
             raise InputError(f"{job.project.place}, [deflection]", cause, "Add one.")
-        chosen = [*self.combinations, *(peaks if self.rules.cracked_by == "characteristic" else ())]
+        chosen = [*self.combinations, *(peaks if heaviest else ())]
         self.plates, (self.beams, levers, stiffness) = self._plates(), self._beams()
         self.loads = read_loads(job, found, levers, [job.combinations[index] for index in chosen])
         group, ends = member_ends(job, nodes)
@@ -184,8 +188,8 @@ class Analysis:
         laws = [
             (
                 members.sections[age], np.repeat(members.layout_of, points),
-                share * np.repeat(np.nan_to_num(tension), points, axis=0), np.repeat(peak[0][floors], points), surplus, free,
-                self.rules.beta,
+                share * np.repeat(np.nan_to_num(tension), points, axis=0), np.repeat(peak[0][floors], points),
+                surplus, free, self.rules.beta,
             )
             for members, points, tension, floors, surplus, free in zip(
                 (self.plates, self.beams), (4, 2), tensions, self.floors, peak[1:], self.free, strict=True
@@ -195,6 +199,20 @@ class Analysis:
             (x.ages.brief.modulus / x.ages[age].modulus)[x.layout_of] for x in (self.plates, self.beams) if x.ages
         ]
         return PlateLaw(*laws[0]), BeamLaw(*laws[1]), float(np.concatenate(ratios).mean())
+
+    def _working(self, state: State, forces: Floats) -> Floats:
+        found = []
+        for members, values in zip((self.plates, self.beams), state.most_bent(forces), strict=True):
+            own, count = members.sections[0][members.layout_of], values.shape[2]
+            rows = np.full((len(own), 3, len(WORKING)), np.nan, np.float32)
+            rows[:, :count, :4] = np.moveaxis(values, 0, 2)
+            faces = np.stack(
+                [own.cracking_moment, 1 / own.uncracked, 1 / own.cracked, own.shrinks, own.shrinks_cracked], 3
+            )
+            faces[:, :, 1, 3:] *= -1
+            rows[:, : min(count, 2), 4:] = np.where(values[1, :, :2, None] < 0, faces[:, :, 1], faces[:, :, 0])
+            found.append(rows)
+        return np.vstack(found)
 
     def solve(self) -> list[Displacements]:
         """For each of `combinations`."""
@@ -220,8 +238,8 @@ class Analysis:
                 self.floors[0][np.isnan(self.loads.plates[index, 0])],
                 self.floors[1][np.isnan(self.loads.beams[index, :, 0])],
             )
-            complete, zeta = ~np.isin(np.arange(len(peak[0])), lacking), np.append(*state.cracking(final.forces))
-            found.append(Displacements(total, later, zeta, final.converged & early.converged, complete, peak[0]))
+            complete, working = ~np.isin(np.arange(len(peak[0])), lacking), self._working(state, final.forces)
+            found.append(Displacements(total, later, working, final.converged & early.converged, complete, peak[0]))
         return found
 
 

@@ -10,17 +10,18 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 
 if TYPE_CHECKING:
-    from rcpost.checks.eurocode.deflection._sags import Sags
+    from rcpost.checks.eurocode.deflection.sags import Sags
 
 
 def calculated_elements(job: Job) -> Ints:
     """Those whose deflection is calculated, so that span over depth no longer decides."""
-    if job.project.keys.deflection is None:
+    if job.project.keys.deflection is None or not Deflection.serves(job.code):
         return np.zeros(0, int)
     from rcpost.structure.floors import find_floors
 
@@ -42,7 +43,7 @@ class Deflection(EurocodeCheck):
             lambda spec: (spec.partitions, spec.precamber, spec.deflection_limit)
         ).T
         self.sags: Sags | None = None
-        self.unsupported, self.at_supports = np.zeros((2, 0), int)
+        self.unsupported = np.zeros(0, int)
         self.supports: Table = {}
         self.remarks: list[str] = []
         if self.keys is not None:
@@ -50,7 +51,7 @@ class Deflection(EurocodeCheck):
 
     def _solve(self, job: Job) -> None:
         # SciPy's solvers are slow to import, and most runs do without them.
-        from rcpost.checks.eurocode.deflection._sags import find_sags
+        from rcpost.checks.eurocode.deflection.sags import find_deflections
         from rcpost.structure.floors import find_floors
 
         context = self.context
@@ -61,17 +62,13 @@ class Deflection(EurocodeCheck):
         if (found := find_floors(job)) is not None:
             self.unsupported = found.unsupported[job.elements.kinds[found.unsupported] == context.kind]
         if found is not None and len(found.elements):
-            sags, nodes = find_sags(job, found), found.nodes
+            sags, nodes = find_deflections(job).sags, found.nodes
             own = job.elements.kinds[sags.elements] == context.kind
             self.sags = sags[own] if own.any() else None
             if own[0]:
                 places = dict(zip("xyz", nodes.slabs.in_mesh(found.holds.places).T, strict=True))
                 sizes = dict(zip(("size_1", "size_2"), np.round(found.holds.sizes.T), strict=True))
                 self.supports = {"kind": found.holds.kinds, **places, **sizes}
-            held = np.isin(np.arange(len(nodes.places)), found.hold_nodes)
-            self.at_supports = np.union1d(
-                nodes.cells[held[nodes.plates].any(axis=1)], nodes.frames[held[nodes.beams].any(axis=1)]
-            )
         troubled = self.sags.status.max(axis=1) if self.sags else np.zeros(0)
         groups = {
             "no support of their floor is known, or one is hidden by elements that are not checked. List them as "
@@ -104,25 +101,8 @@ class Deflection(EurocodeCheck):
             return
         own, rules = self.sags[np.searchsorted(self._elements, block.elements[points])], self.code.deflection
         status[points], layout = own.status, np.repeat(block.layout_of[points], len(combinations))
+        self._show_curvatures(block, own, states)
         solved, note = own.status.ravel() == 0, block.trace.topic("Deflection", combinations, states)
-        if note.recording:
-            creep, modulus, shrinkage, *moments = np.repeat(own.section, len(combinations), axis=0).T
-            note("φ", creep, "", "", "creep")
-            note("E_c,eff", modulus, "MPa", rules.method_clause)
-            note("ε_cs", 1e6 * shrinkage, "10⁻⁶", "", "shrinkage")
-            for face, moment in zip(("bottom", "top"), moments, strict=True):
-                shell = self.context.kind == Kind.SHELL
-                note(
-                    f"M_cr,{face}", moment / (1e3 if shell else 1e6), "kNm" + "/m" * shell, "", "with the bars and E_cm"
-                )
-            note("λ", own.peak.ravel(), "", "", f"the {rules.cracked_by} load of the floor over this one")
-            note(
-                "ζ",
-                own.zeta.ravel(),
-                "",
-                rules.method_clause,
-                "1 − 0.5 (M_cr/(λ M))² after redistribution; the largest",
-            )
         note("deflection", own.deflection.ravel(), "mm", "", "fitted to the curvatures of the whole floor")
         note("sag", own.sag.ravel(), "mm", "", "from the supports, or from the beams or beam ends if that is worse")
         note("l", own.span.ravel(), "mm", "a choice", "the span there: a bay's diagonal, or twice a cantilever")
@@ -148,13 +128,32 @@ class Deflection(EurocodeCheck):
         yield Outcome(
             "deflection_span", own.span[np.arange(len(points)), own.ratio.argmax(axis=1)], None, points, NOT_APPLICABLE
         )
-        yield Outcome(
-            "deflection_support",
-            np.isin(block.elements[points], self.at_supports).astype(float),
-            None,
-            points,
-            NOT_APPLICABLE,
+
+    def _show_curvatures(self, block: Block, own: "Sags", states: Ints) -> None:
+        shell, clause = self.context.kind == Kind.SHELL, self.code.deflection.method_clause
+        names, scale, per = (["x", "y", "xy"], SHELL_WIDTH, "/m") if shell else ([""], 1, "")
+        title, entries = "Mean curvature where the element is most bent", np.repeat(states, len(names))
+        if not (note := block.trace.topic(title, self.combinations, entries, lambda: names * len(states))).recording:
+            return
+        creep, modulus, shrinkage = np.repeat(own.age, len(self.combinations) * len(names), axis=0).T
+        imported, moment, curvature, zeta, cracks, *rest = own.working[:, :, : len(names)].reshape(len(entries), -1).T
+        note("φ", creep, "", "", "creep")
+        note("E_c,eff", modulus, "MPa", clause)
+        note("ε_cs", 1e6 * shrinkage, "10⁻⁶", "", "shrinkage")
+        note("M_linear", scale * imported / 1e6, "kNm" + per, "", "from the raw forces; sagging is positive")
+        note("M", scale * moment / 1e6, "kNm" + per, "", "after redistribution over the floor")
+        note("M_cr", scale * cracks / 1e6, "kNm" + per, "a choice", "of the face in tension, with its bars and E_cm")
+        note("λ", np.repeat(own.peak, len(names)), "", "", "the floor's load that cracked it, over this one")
+        note(
+            "ζ", zeta, "", clause, "1 − 0.5 (M_cr/(λ M))², less within a support" + "; of the principal moment" * shell
         )
+        for state, stiffness, shrinks in zip(("I", "II"), rest[:2], rest[2:], strict=True):
+            note(f"EI_{state}", scale * stiffness / 1e9, "kNm²" + per, "", "uncracked" if state == "I" else "cracked")
+            note(f"1/r_cs,{state}", 1e6 * shrinks, "1/km", clause, "ε_cs E_s S/EI")
+        meaning = (
+            "M/EI + 1/r_cs: ζ of II and 1 − ζ of I" + "; in the principal directions, with Poisson's ratio" * shell
+        )
+        note("1/r", 1e6 * curvature, "1/km", clause, meaning)
 
     def tables(self) -> Mapping[str, Table]:
         return {"deflection_supports": self.supports} if self.supports else {}

@@ -1,7 +1,7 @@
 """From the displacements of the floors to each element's deflection, and its sag against its span."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from rcpost.mechanics.plates.elements import lone_sides
 from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
-from rcpost.structure.floors import Found
+from rcpost.structure.floors import Found, find_floors
 from rcpost.structure.floors.spans import Between, slab_spans
 from rcpost.structure.floors.supports import along_runs
 from rcpost.structure.members import HOLDERS, find_members
@@ -27,7 +27,8 @@ class Sags(Columns):
     Attributes:
         deflection, later: The largest in the element: in all, and after the partitions.
         span, later_span: Where `ratio` and `later_ratio` are greatest.
-        section: (element, 5) creep, modulus, shrinkage, and the least cracking moments at the bottom and the top.
+        working: (element, combination, 3, quantity) see `WORKING`.
+        age: (element, 3) creep, modulus and shrinkage.
     """
 
     elements: Ints
@@ -40,9 +41,9 @@ class Sags(Columns):
     later_sag: Floats
     later_span: Floats
     later_ratio: Floats
-    zeta: Floats
     peak: Floats
-    section: Floats
+    working: Floats
+    age: Floats
 
 
 class _Places(NamedTuple):
@@ -113,12 +114,20 @@ class _Gauges:
         return deflection, sag
 
 
-def find_sags(job: Job, found: Found) -> Sags:
-    """Worked out once for the slabs and the beams of a job."""
-    return job.elements.kept(("sags", job.raw), lambda: _sags(job.raw, found))
+class Deflections(NamedTuple):
+    """`at_nodes` (node, 2) is the largest, in all and after the partitions; NaN in a floor that has no result."""
+
+    found: Found
+    sags: Sags
+    at_nodes: Floats
 
 
-def _sags(job: Job, found: Found) -> Sags:
+def find_deflections(job: Job) -> Deflections:
+    """Of a job that has floors with supports. Worked out once, for its slabs, its beams and its pictures."""
+    return job.elements.kept(("deflections", job.raw), lambda: _deflections(job.raw, cast(Found, find_floors(job))))
+
+
+def _deflections(job: Job, found: Found) -> Deflections:
     analysis, nodes = Analysis(job, found), found.nodes
     gauges, owners, floors = _Gauges(analysis), np.append(nodes.cells, nodes.frames), np.append(*analysis.floors)
     elements, first, element_of = np.unique(owners, return_index=True, return_inverse=True)
@@ -142,19 +151,18 @@ def _sags(job: Job, found: Found) -> Sags:
         return sag[at], span[at], ratio[at]
 
     precamber, limit, columns = stated("precamber"), stated("deflection_limit"), []
+    at_nodes = np.full((len(nodes.places), 2), -np.inf)
     for each in analysis.solve():
         (deflection, sag), (later, later_sag) = gauges(each.total), gauges(each.later)
         status = np.select([~each.complete, ~each.converged], [Status.NOT_CHECKED, Status.NO_CONVERGENCE], 0)
+        own = np.column_stack([each.total[:, 0], each.later[:, 0]])
+        at_nodes = np.maximum(at_nodes, np.where(status[found.floor_of, None] == 0, own, np.nan))
         columns.append((
             status[floors[first]].astype(np.int8), largest(deflection), largest(later),
             *worst(sag, utilisation(analysis.rules.sag(sag, precamber, span), span / limit)),
             *worst(later_sag, utilisation(np.abs(later_sag), span / analysis.keys.partition_limit)),
-            largest(each.zeta[gauges.places.owner]), each.peak[floors[first]],
+            each.peak[floors[first]], each.working[least_of_each(element_of, -np.abs(each.working[:, 0, 1]))],
         ))  # fmt: skip
-    sections = [
-        np.column_stack([*members.ages.final, members.sections[0].cracking_moment.min(axis=1)])[members.layout_of]
-        for members in (analysis.plates, analysis.beams)
-        if members.ages
-    ]
-    stacked = (np.column_stack(each) for each in zip(*columns, strict=True))
-    return Sags(elements, *stacked, np.vstack(sections)[first])  # type: ignore[call-arg]
+    ages = [np.column_stack(x.ages.final)[x.layout_of] for x in (analysis.plates, analysis.beams) if x.ages]
+    stacked = (np.stack(each, axis=1) for each in zip(*columns, strict=True))
+    return Deflections(found, Sags(elements, *stacked, np.vstack(ages)[first]), at_nodes)  # type: ignore[call-arg]

@@ -78,7 +78,7 @@ class Trials:
         sites.slab.thickness = sites.slab.thickness + self.d * np.maximum(slab.d - 1, 0)
         if steel is not None:
             sites.steel = Steel._make(values[self.group_of] for values in steel)
-            sites.legs = sites._legs(self.d)
+            sites.legs = sites.legs_in_rings(self.d)
         for check, (control, loads) in self._states:
             ratios = check_perimeters(check.code, sites, control, loads, Topic()).utilisation
             failures += np.bincount(self.group_of[sites.joint[control]], ratios > PASS_LIMIT, self.count)

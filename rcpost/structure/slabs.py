@@ -158,10 +158,11 @@ class Slabs:
         pair = np.append(close, -1)[locate(points[:, None, :2], self.corners(cell[close])[..., :2], starts)[:, 0]]
         return np.append(cell, -1)[pair], np.where(pair < 0, points[:, 2], np.append(level, 0)[pair])
 
-    def patches(self, centres: Floats, cells: Ints, reach: Floats, sheet_of: Ints) -> "Patches":
-        """The slab round each centre, as far as it is of one sheet with the cell there."""
+    def patches(self, centres: Floats, cells: Ints, reach: Floats, sheet_of: Ints, least: Values = 0) -> "Patches":
+        """The slab round each centre, as far as it is of one sheet with the cell there, and at least so thick."""
         origin, cell = self.near(centres, reach)
         own = sheet_of[cell] == sheet_of[cells[origin]]
+        own &= self.thickness[cell] >= np.broadcast_to(least, len(centres))[origin]
         own &= self.follows(cells[origin], centres[origin], self.centres[cell], self.thickness[cell])
         origin, cell = origin[own], cell[own]
         starts, offset = np.searchsorted(origin, np.arange(len(centres) + 1)), centres[origin, :2]

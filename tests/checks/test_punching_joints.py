@@ -264,3 +264,19 @@ def test_the_slabs_own_links_count_as_far_as_they_reach():
     patch = section(SLAB, name="patch", elements={"box": [[2.4, 2.4, -1], [3.6, 3.6, 1]]}, **links)
     outer = 1600 + 2 * np.pi * (D / 2 + 150 + 1.5 * D)
     assert run(source, SLAB, patch, COLUMN)[1].utilisation[0] == pytest.approx(plain.utilisation * U_1 / outer, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("corner", "d", "perimeter"), [([3, 3, -1], D, 0.75 * U_1), ([3, 0, -1], D, 0.5 * U_1), ([0, 0, -1], 78, None)]
+)
+def test_a_much_thinner_part_of_the_slab_is_left_out_of_the_perimeter(corner, d, perimeter):
+    """A quarter, a half and all of the slab is 120 thick."""
+    thin = section(SLAB, name="thin", elements={"box": [corner, [6, 6, 1]]}, thickness=120)
+    joint = run(model(below(3, 3)), *[SLAB] * (d == D), thin, COLUMN)[1].iloc[0]
+    assert (joint.d, joint.perimeter) == pytest.approx((d, perimeter or 1600 + 4 * np.pi * d), rel=0.01)
+
+
+def test_a_slight_step_gives_its_depth_to_the_whole_perimeter():
+    thin = section(SLAB, name="thin", elements={"box": [[3.4, 0, -1], [6, 6, 1]]}, thickness=230)
+    joint = run(model(below(3, 3)), SLAB, thin, COLUMN)[1].iloc[0]
+    assert (joint.d, joint.perimeter) == pytest.approx((D - 20, U_1 - 80 * np.pi))

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import rcpost
 from rcpost.batch.checker import Checker
 from rcpost.mapping.job import prepare
+from rcpost.structure import recognise
 from support.shared import ROOT
 from support.ultimate import EDITIONS
 
@@ -53,7 +54,7 @@ def test_the_lean_office_fails_only_where_bars_can_help():
 
 def test_the_checks_can_be_sent_to_another_process():
     pickle = pytest.importorskip("cloudpickle")
-    job = prepare(OFFICE / "project.toml")
+    job = recognise(prepare(OFFICE / "project.toml"))
     for part in job.parts:
         verdicts = pickle.loads(pickle.dumps(Checker(job, part)))(part.chunk(slice(200)))
         assert_allclose(verdicts.utilisation, office().elements.utilisation[verdicts.elements])

@@ -91,3 +91,8 @@ def test_a_raft_is_relieved_by_the_soil_under_each_column():
 def test_piles_are_not_taken_for_soil(mesh):
     piles = [(1, 1), (3, 1), (1, 3), (3, 3)]
     assert checked(0.6, width=4, length=4, pressure=20, points=piles, loads=[(2, 2, 2500)], **mesh)[0].V_Ed[0] > 2499
+
+
+def test_a_wall_corner_near_the_edges_is_no_joint():
+    walls = [((0.25, 0.25), (4, 0.25)), ((0.25, 0.25), (0.25, 4))]
+    assert checked(width=4, length=4, size=0.25, walls=walls, columns=[(4, 4)])[0].support.tolist() == ["column"]

@@ -29,6 +29,8 @@ _LINK, _PIER = 300.0, 1500.0 + TOUCH
 _CORNER = np.radians(40)
 # In slab thicknesses from a wall's end or corner: its reaction counts in full so far, and fades by twice that.
 _END_ZONE, _CORNER_ZONE = 5.0, 3.0
+# A slab that reaches no more thicknesses than this beyond an end or corner cannot punch there.
+_OVERHANG = 1.5
 
 
 @dataclass(eq=False)
@@ -129,7 +131,8 @@ def wall_ends(job: Job, slabs: Slabs, walls: Walls, columns: Joints) -> Joints:
     nodes, (tip, arms) = walls.nodes, _tips(walls)
     outward = heading(arms[:, 0] - ((arms[:, 0] - arms[:, 1]) % (2 * np.pi)) / 2 + np.pi)
     probes = np.repeat(nodes.places[tip, None], 2, axis=1)
-    probes[..., :2] += nodes.thickness[tip, None, None] * heading(angle_of(outward)[:, None] + (0.5, -0.5))
+    beyond_tip = nodes.thickness[tip] / 2 + _OVERHANG * slabs.thickness[nodes.slab[tip]]
+    probes[..., :2] += beyond_tip[:, None, None] * heading(angle_of(outward)[:, None] + (0.5, -0.5))
     in_slab = (
         (slabs.under(probes.reshape(-1, 3), slabs.thickness[nodes.slab[tip]].repeat(2))[0] >= 0)
         .reshape(-1, 2)

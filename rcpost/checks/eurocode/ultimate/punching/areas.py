@@ -17,6 +17,8 @@ AREA_NAMES = "", "with its neighbours", "outside the drop"
 # A thicker part of a slab is a drop panel if it reaches no further than this from its joints, in mm, and covers no more
 # than this share of its floor. A head within a drop is one more step.
 _LARGEST_DROP, _DROP_SHARE, _MOST_STEPS = 4500.0, 1 / 3, 3
+# The resistance to punching grows about as the depth to this power.
+_STRENGTH_BY_DEPTH = 1.6
 
 
 @dataclass(eq=False)
@@ -27,6 +29,7 @@ class Areas(Columns):
     centres, discs, angle, arms: As in `Joints`.
     slab: A cell of the slab that its perimeter lies in.
     in_drop: That slab is a drop panel, whose depth counts although the perimeter may leave it.
+        thinnest: A part of the slab that is thinner than this is left out, as if it were not there.
     """
 
     kind: Ints
@@ -37,6 +40,7 @@ class Areas(Columns):
     arms: Floats
     slab: Ints
     in_drop: Bools
+    thinnest: Floats
 
     def followed_by(self, other: "Areas") -> "Areas":
         return Areas(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
@@ -61,9 +65,10 @@ def loaded_areas(
     """
     every, d = np.arange(len(joints)), depths[joints.slab]
     own = _with_walls(joints, punching.WALL_LENGTH * d)
-    areas = Areas(0 * every + OWN, every, joints.centres, own, joints.angle, joints.arms, joints.slab.copy(), every < 0)
+    places = joints.centres, own, joints.angle, joints.arms, joints.slab.copy()
+    areas = Areas(0 * every + OWN, every, *places, every < 0, 0 * d)
     holding, chosen = Holding(every, every), np.flatnonzero(wanted & (joints.kinds != "wall"))
-    if surfaces is None or not len(chosen):
+    if surfaces is None or not wanted.any():
         return areas, holding
     group = _close_together(joints[chosen], surfaces, lifting[chosen], control * d[chosen])
     several = np.bincount(group)[group] > 1
@@ -73,7 +78,31 @@ def loaded_areas(
         known = len(areas)
         areas, holding = _with_drops(areas, holding, joints, surfaces, inner)
         inner = np.arange(known, len(areas))
+    if surfaces.plateau_of is not surfaces.sheet_of:
+        _at_steps(
+            areas, np.flatnonzero(wanted[areas.joint] & ~areas.in_drop & (areas.kind != OUTSIDE)), surfaces, depths
+        )
     return areas, holding
+
+
+def _at_steps(areas: Areas, chosen: Ints, surfaces: Surfaces, depths: Floats) -> None:
+    """Either the whole perimeter counts with the least depth, or the thickest part at the area carries all the
+    force alone. Both are safe, so the stronger is taken."""
+    slabs, own = surfaces.slabs, areas[chosen]
+    reach = radii_of(own.discs) + 2 * punching.ZONE * depths[own.slab]
+    patches = slabs.patches(own.centres, own.slab, reach, surfaces.sheet_of)
+    area, cell, count = patches.origin, patches.cell, len(chosen)
+    distance, size = beyond(own.discs[area], own.angle[area], patches.centres), slabs.radii[cell]
+    thickest = own.slab.copy()
+    best = least_of_each(area, np.where(distance < size, -slabs.thickness[cell], distance))
+    thickest[area[best]] = cell[best]
+    thin, zone = slabs.thickness[cell] < slabs.thickness[thickest[area]] - 1, punching.ZONE * depths[thickest]
+    least = depths[thickest]
+    np.minimum.at(least, area[distance <= zone[area]], depths[cell[distance <= zone[area]]])
+    weights = size**2 * np.maximum(1 - np.abs(distance - zone[area]) / np.maximum(size, zone[area] / 2) / 2, 0)
+    share = np.bincount(area, weights * ~thin, count) / np.maximum(np.bincount(area, weights, count), 1e-9)
+    alone = share * (depths[thickest] / least) ** _STRENGTH_BY_DEPTH > 1
+    areas.slab[chosen[alone]], areas.thinnest[chosen[alone]] = thickest[alone], slabs.thickness[thickest[alone]] - 1
 
 
 def _with_walls(joints: Joints, length: Floats) -> Floats:
@@ -124,6 +153,7 @@ def _added(
         joints.arms[leader],
         joints.slab[leader],
         first < 0,
+        np.zeros(count),
     )
     return areas.followed_by(more), Holding(
         np.append(holding.area, len(areas) + group), np.append(holding.joint, members)

@@ -59,7 +59,7 @@ def in_slab(surfaces: Surfaces, areas: Areas, area: Ints, multiple: Floats, d: F
     """
     own, stated = areas[area], as_stated(areas, area, multiple, d, free_edges)
     closed, reach = Perimeters.closed(own.discs, own.angle, multiple * d), radii_of(own.discs) + multiple * d
-    patches = surfaces.slabs.patches(own.centres, own.slab, reach, surfaces.sheet_of)
+    patches = surfaces.slabs.patches(own.centres, own.slab, reach, surfaces.sheet_of, own.thinnest)
     stated.kept = patches.pair_at(stated.samples) >= 0
     edges = Edges(surfaces, own.centres, own.slab, 7 * reach)
     opened, length, stated.room = shortest_open(closed, edges, free_edges)
@@ -70,7 +70,8 @@ def in_slab(surfaces: Surfaces, areas: Areas, area: Ints, multiple: Floats, d: F
     shorter &= np.isnan(own.arms[:, 0])
     cut = replace(stated, perimeters=opened)[shorter]
     cut.samples = cut.perimeters.samples()
-    cut.kept = (patches.pair_at(_spread(cut.samples, shorter)) >= 0)[shorter] | cut.perimeters.on_legs()
+    cut.kept = (patches.pair_at(_spread(cut.samples, shorter)) >= 0)[shorter]
+    cut.kept |= cut.perimeters.on_legs() & (own.thinnest[shorter, None] == 0)
     controls = Controls.joined([cut, stated[~shorter | (stated.kept.all(axis=1) & (free_edges < 0))]])
     own, depth = areas[controls.area], controls.perimeters.distance / controls.multiple
     controls.kept &= ~shadowed(

@@ -100,7 +100,7 @@ class Sites:
         order = np.argsort(holding.joint[pair], kind="stable")
         self.served = holding.joint[pair][order], control[order]
         self._classify(self.beams)
-        self.loads, self.legs = self._loads(near), self._legs(d)
+        self.loads, self.legs = self._loads(near), self.legs_in_rings(d)
         self._share_out(surfaces, depths[areas.slab], zone)
 
     @property
@@ -156,7 +156,9 @@ class Sites:
             )
         controls = Controls.joined(pieces)
         # On a pad, only the perimeters that fit count; or the nearest, if none does.
-        fits = (controls.perimeters.distance <= controls.room) | ~founded[controls.area]
+        walls = self.joints.kinds[areas.joint[controls.area]] == "wall"
+        fits = np.where(walls, controls.kept.mean(axis=1) > 0.5, controls.perimeters.distance <= controls.room)
+        fits |= ~founded[controls.area]
         fits[least_of_each(controls.area, controls.multiple)] = True
         return controls[fits]
 
@@ -195,7 +197,7 @@ class Sites:
         self.counts = np.bincount(area, minlength=len(areas))[controls.area]
         return np.dstack([loads, self.slab.stresses[controls.area], np.nan_to_num(joints.soil[self.joint]), -shear])
 
-    def _legs(self, d: Floats) -> Floats:
+    def legs_in_rings(self, d: Floats) -> Floats:
         """In a ring. Round close joints together they are as dense as round the one that has fewest."""
         area, joint = self._holding
         legs, outline = np.full(len(self.areas), np.inf), self.outline

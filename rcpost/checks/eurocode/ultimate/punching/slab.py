@@ -108,7 +108,7 @@ class SlabAround:
     ) -> None:
         own, d, zone = areas[chosen], d[chosen], reach[chosen]
         reach = radii_of(own.discs) + np.maximum(2**0.5 * punching.BAND * d, zone)
-        patches = surfaces.slabs.patches(own.centres, own.slab, reach, surfaces.sheet_of)
+        patches = surfaces.slabs.patches(own.centres, own.slab, reach, surfaces.sheet_of, own.thinnest)
         angles = own.angle[:, None] + (0, np.pi / 2)
         ahead, behind = extent(own.discs, angles), extent(own.discs, angles + np.pi)
 

@@ -10,7 +10,7 @@ import rcpost
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder
 from rcpost.codes import make_code
-from rcpost.codes.eurocode2.ultimate.slenderness import Strut, unbraced_length
+from rcpost.codes.eurocode2.ultimate.slenderness import Strut, unbraced_length, wall_factor
 from rcpost.mapping.job import prepare
 from rcpost.model import Mesh
 from rcpost.model.notes import Topic
@@ -184,3 +184,17 @@ def test_a_slender_frame_gets_the_utilisation_of_a_hand_calculation(idiom, wind)
     rows, members = result.elements, result.tables["members"]
     assert members.braced_y[members.kind == "column"].tolist() == ["no" if wind else "yes"] * 2
     assert rows.util_bending[rows.section == "column"].max() == pytest.approx(by_hand, rel=0.07)
+
+
+def test_the_wall_factor_gives_the_cells_of_table_12_1():
+    widths = np.array([0.4, 0.6, 1, 1.5, 2, 5])
+    assert_allclose(wall_factor(1000, 1000 * widths, np.array(1)), [0.59, 0.76, 0.9, 0.95, 0.97, 1], atol=0.006)
+    assert_allclose(wall_factor(1000, 1000 * widths, np.array(2)), [0.2, 0.3, 0.5, 0.69, 0.8, 0.96], atol=0.006)
+
+
+@pytest.mark.parametrize(
+    ("slenderness", "eccentricities", "separate"),
+    [((40, 79), (0.5, 0.09), True), ((40, 81), (0.5, 0.09), False), ((40, 40), (0.11, 0.5), False)],
+)
+def test_separate_checks_need_both_conditions_of_5_38(slenderness, eccentricities, separate):
+    assert separate_checks_suffice(np.array(slenderness), np.array(eccentricities)) == separate

@@ -187,6 +187,15 @@ def test_service_rules_by_hand(annex, keys, forces, expected):
     agrees(traced(keys, forces, code=OLD, annex=annex, kinds=kinds, cracking="always"), expected)
 
 
+def test_formulas_on_request():
+    def sheet(keys, forces, annex, **formulas):
+        return traced(keys, forces, code=OLD, annex=annex, kinds=ULTIMATE, parameters={"formulas": formulas})
+
+    agrees(sheet(SLAB, {"vx": 50}, "FR", least_shear="fr-slabs"), {"v_min": 0.34 / 1.5 * 30**0.5})
+    wall = sheet(section(SLAB, member="wall"), {"nyy": -100}, "NO", wall_steel="no-interior")
+    agrees(wall, {"A_s,h,min": 0.15 * 250e3 * 2.8965 / 500})
+
+
 def test_the_dutch_cap_and_the_french_floor_on_the_crack_spacing():
     close = traced(THIN_TIE, {"nxx": 300}, code=OLD, annex="NL", kinds=("frequent",), cracking="always")
     assert close["s_r"] == pytest.approx((50 - 0.8 * 30) * 8)

@@ -94,3 +94,9 @@ def test_sp_lengths_follow_the_surface_of_the_bars(steel, r_s, eta_1):
     code = make_code("sp63")
     lengths = bond_lengths(code, code.concrete("B25", {}), code.steel(steel, {}), 12.0, 30.0, True)
     assert_allclose(lengths, np.array([1, 2]) * r_s * 12 / (4 * eta_1 * 1.05), rtol=0.025)
+
+
+def test_plain_bars_lose_the_2_25_of_the_bond_strength():
+    code = make_code("en1992-2004")
+    concrete, steel = code.concrete("C30", {}), code.steel("B500B", {"ribbed": False})
+    assert bond_lengths(code, concrete, steel, 16.0, 16.0, True)[0] == pytest.approx(2.25 * 572, rel=0.003)

@@ -97,5 +97,5 @@ class Snip(RussianCode):
     long_term_meaning = "φ_l a_brief, or a_light if there is one and it is less"
 
     def strictness(self, fyk: float, wet_dry: bool) -> int:
-        """Table 2. Recalled, not confirmed."""
+        """Table 2."""
         return (fyk > cracking.STRONGEST_USUAL_BARS) + wet_dry

@@ -15,7 +15,7 @@ SP_CONCRETES = {
     50: (36.0, 2.45, 38_000), 55: (39.5, 2.60, 39_000), 60: (43.0, 2.75, 39_500), 70: (50.0, 3.0, 41_000),
     80: (57.0, 3.3, 42_000), 90: (64.0, 3.6, 42_500), 100: (71.0, 3.8, 43_000),
 }  # fmt: skip
-# The same, and then Eb if heat-cured. Recalled, not confirmed.
+# The same, and then Eb if heat-cured.
 SNIP_CONCRETES = {
     10: (7.5, 0.85, 18_000, 16_000), 15: (11.0, 1.15, 23_000, 20_500), 20: (15.0, 1.40, 27_000, 24_000),
     25: (18.5, 1.60, 30_000, 27_000), 30: (22.0, 1.80, 32_500, 29_000), 35: (25.5, 1.95, 34_500, 31_000),
@@ -30,7 +30,6 @@ SP_STEELS = (
     *(Steel(name, float(name.lstrip("ABp"))) for name in ("Bp500", "B500", "A500", "A600", "A800", "A1000")),
     *(Steel(f"Bp{strength}", float(strength)) for strength in range(1200, 1700, 100)),
 )
-# Recalled, not confirmed.
 SNIP_STEELS = (
     Steel("A-I", 235.0, 210_000.0, ribbed=False), Steel("A-II", 295.0, 210_000.0), Steel("A-III", 390.0),
     Steel("A-IV", 590.0, 190_000.0), Steel("A-V", 788.0, 190_000.0),

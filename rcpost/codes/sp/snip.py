@@ -1,7 +1,4 @@
-"""The bar stress and crack width of SNiP 2.03.01-84, 4.14 to 4.15. N, mm and MPa; tension is positive.
-
-The compression depth, the lever arm and the corrections are recalled, not confirmed.
-"""
+"""The bar stress and crack width of SNiP 2.03.01-84, 4.14 to 4.15. N, mm and MPa; tension is positive."""
 
 from typing import NamedTuple
 

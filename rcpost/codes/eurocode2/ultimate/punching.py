@@ -23,7 +23,7 @@ FIRST_RING, RADIAL_SPACING = 0.5, 0.75
 INNER_RINGS, LEG_SPACING = 2.0, 1.5
 # A slab with punching steel is at least this thick, mm. 2004 9.3.2(1), 2023 12.4.2(2).
 LEAST_THICKNESS = 200.0
-# In multiples of d: how much of a wall belongs to the loaded area of its end or corner. Recalled.
+# In multiples of d: how much of a wall belongs to the loaded area of its end or corner.
 WALL_LENGTH = 1.5
 # 2023 8.4.2(8): a load within so many d of the perimeter, and above this share of V_Ed, makes the shear uneven. The
 # shear may be averaged over `AVERAGE` d to each side of its peak.

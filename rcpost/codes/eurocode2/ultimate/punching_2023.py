@@ -30,7 +30,7 @@ def k_pb(b_0: Values, b_05: Values) -> Values:
 
 
 def k_pp(tension: Values, fck: Values, b_0: Values, b_05: Values) -> Values:
-    """8.4.3: the factor on k_pb for in-plane tension. Recalled, not confirmed."""
+    """8.4.3: the factor on k_pb for in-plane tension."""
     return (1 + 0.47 * tension / ((1 - b_0 / b_05) * np.sqrt(fck))) ** -0.5
 
 
@@ -126,7 +126,7 @@ class Punching2023(PunchingRules):
         note("k_pb", gradient, "", "(8.96)", "3.6 √(1 − b_0/b_0.5), from 1 to 2.5")
         note("a_pd", depth, "mm", "(8.97)", "√(a_p d/8) ≤ d; d without a_p")
         if joints.tension.any():
-            note("k_pp", axial, "", "8.4.3", "1/√(1 + 0.47 σ_t/((1 − b_0/b_0.5) √f_ck)); multiplies k_pb in τ_Rd,c")
+            note("k_pp", axial, "", "8.4.3, recalled", "1/√(1 + 0.47 σ_t/((1 − b_0/b_0.5) √f_ck)); on k_pb in τ_Rd,c")
         note("τ_Rd,c", concrete, "MPa", "(8.94)", "0.6/γ_V k_pb (100 ρ_l f_ck d_dg/a_pd)^⅓, up to its cap")
         return concrete, least
 

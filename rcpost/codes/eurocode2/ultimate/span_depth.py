@@ -10,7 +10,7 @@ from rcpost.model.arrays import Bools, Floats, Ints, Values
 from rcpost.model.notes import Topic
 
 SYSTEMS = ("simple", "end", "interior", "cantilever")
-# Table 9.3 by system, omega_r and live share. Of 2023 only the 17 of a simple span is confirmed.
+# Table 9.3 by system, omega_r and live share.
 OMEGAS, LIVE_SHARES = (0.3, 0.2, 0.1), (0.6, 0.45, 0.3)
 TABLE_2021 = np.array([
     [[15, 14, 13], [17, 16, 14], [24, 22, 21]], [[20, 18, 17], [22, 21, 18], [31, 29, 27]],
@@ -116,7 +116,7 @@ class SpanDepth2004(SpanDepthRules):
 
 class SpanDepth2023(SpanDepthRules):
     least_live_share = LIVE_SHARES[-1]
-    table = TABLE_2023
+    table, table_clause = TABLE_2023, "Table 9.3, recalled"
 
     def limit(self, spans: Spans, note: Topic) -> tuple[Floats, Bools]:
         strengths = self.edition.strengths
@@ -126,10 +126,10 @@ class SpanDepth2023(SpanDepthRules):
         two_way = np.select([spans.flat, spans.on_walls], factors, 1.0)
         note("ω_r", omega, "", "Table 9.3", "ρ f_yd/f_cd; the table ends at 0.3")
         note("LL/TL", spans.live_share, "", "", "live share of the load")
-        note("(l/d)_basic", basic, "", "Table 9.3")
+        note("(l/d)_basic", basic, "", self.table_clause)
         note("k", two_way, "", "(9.21), (9.22)", "for a slab that spans both ways")
         return basic * two_way, (omega > OMEGAS[0]) | (spans.live_share < self.least_live_share)
 
 
 class SpanDepth2021(SpanDepth2023):
-    table = TABLE_2021
+    table, table_clause = TABLE_2021, "Table 9.3"

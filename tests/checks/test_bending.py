@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rcpost.checks.base import UNBOUNDED
+from rcpost.codes import make_code
 from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
 from support.models import BEAM, SLAB, section
 from support.plastic_shell import plastic_utilisation
@@ -213,3 +214,8 @@ def test_more_bars_in_a_single_mesh_keep_the_sandwich_near_the_plastic_limit(loa
         shell = job_of(keys, forces).parts[0].layouts.shells
         plastic = plastic_utilisation(shell, np.multiply(load, [1, 1, 1, 1e3, 1e3, 1e3]), 17, FYD)
         assert 0.99 * plastic < bending(keys, forces, **EXACT)[0] < 2 * plastic
+
+
+@pytest.mark.parametrize(("code", "share"), [("en1992-2004", 0.9), ("pren1992-2021", 0.9), ("en1992-2023", 1 / 1.15)])
+def test_the_rising_branch_ends_as_the_edition_says(code, share):
+    assert make_code(code).strengths.rising_branch(435, 2e5, 1.08, 0.05)[1] == pytest.approx(share * 0.05)

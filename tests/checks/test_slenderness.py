@@ -10,7 +10,7 @@ import rcpost
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder
 from rcpost.codes import make_code
-from rcpost.codes.eurocode2.ultimate.slenderness import Strut, unbraced_length, wall_factor
+from rcpost.codes.eurocode2.ultimate.slenderness import Strut, separate_checks_suffice, unbraced_length, wall_factor
 from rcpost.mapping.job import prepare
 from rcpost.model import Mesh
 from rcpost.model.notes import Topic

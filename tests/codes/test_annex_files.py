@@ -114,6 +114,9 @@ def test_doubtful_values_are_named_only_if_a_check_used_them(written, tmp_path):
     assert re.search("national values of .*min_steel_factor.* are unknown.*crack_spacing.* only recalled", output)
     stated = rcpost.check(written(annex="SE", parameters={"min_steel_factor": 0.26})).summary
     assert "min_steel_factor" not in stated["annex"]["unknown"]
+    covered = written(annex="SE", defaults={"c_min_dur": 20}, parameters={"formulas": {"crack_spacing": "se"}})
+    about = rcpost.check(covered).summary["annex"]
+    assert "least_cover" not in about["unknown"] and "crack_spacing" not in about["recalled"]
 
 
 @pytest.mark.parametrize(

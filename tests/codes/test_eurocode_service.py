@@ -72,3 +72,11 @@ def test_the_first_crack_stress_gives_back_the_width_limit():
     sigma_s = crack_steel.first_crack_stress_limit(0.3, 16, 35, 2.9, 200_000, 0.9, 1.7, 1.2)
     spacing = cracking_2023.mean_crack_spacing(35, 16, 0.7 * 2.9 / sigma_s, 0.7, 0.9)
     assert cracking_2023.crack_width(spacing, 1.2 * 0.4 * sigma_s / 200_000, 1.7) == pytest.approx(0.3)
+
+
+def test_steel_classes_run_from_400_to_600_in_2004():
+    code = make_code("en1992-2004")
+    found = [code.steel(name, {}) for name in ("B400C", "b600")]
+    assert [(each.fyk, each.ductility) for each in found] == [(400, "C"), (600, "A")]
+    with pytest.raises(ValueError, match="from 400 to 600"):
+        code.steel("B700B", {})

@@ -82,6 +82,7 @@ def _members(job: Job) -> Iterator[str]:
         found["column"] = found["column"] | (found["beam"] & (layouts.traits.member < 0))
         found["links"] = layouts.sections.link_ratios.max(axis=1) > 0
         found["peak"] = layouts.stated(lambda spec: getattr(spec, "peak_zone", False), bool)
+        found["tabled_cover"] = layouts.stated(lambda spec: not spec.c_min_dur, bool)
         yield from (name for name, where in found.items() if where[used].any())
 
 

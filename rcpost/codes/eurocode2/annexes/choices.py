@@ -18,7 +18,8 @@ class Choice(NamedTuple):
     Attributes:
         clause: Of 2004, where that leaves the value to each country. It is "" for an option of the engineer's.
         checks: Those that use it, with spaces between.
-        members: If any, it matters only in these. "links" stands for a member that has links.
+        members: If any, it matters only in these. "links", "peak" and "tabled_cover" stand for those that have
+            links, are a `peak_zone`, and state no `c_min_dur`.
         usual: Its value where the parameter is None.
     """
 
@@ -115,7 +116,7 @@ CHOICES = {
     "crack_steel": Choice("", "crack_steel", OLD),
     "largest_diameter": Choice("", "indirect", OLD),
     "width_by_cover": Choice("", _CRACKS, OLD),
-    "least_cover": Choice("4.4.1", "cover"),
+    "least_cover": Choice("4.4.1", "cover", members="tabled_cover"),
     "concrete_stress": Choice("", "concrete_stress", OLD),
     "shear_concrete": Choice("", "shear punching", OLD),
     "plain_shear": Choice("", "shear", OLD),

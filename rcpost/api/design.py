@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rcpost.api.paths import PathArgument, relative_name
-from rcpost.api.result import Result
+from rcpost.api.result import Result, result_of
 from rcpost.batch.executors import open_pool
 from rcpost.mapping.reading.adapters import adapters
 from rcpost.model.errors import InputError
@@ -20,7 +20,7 @@ from rcpost.output.files.project_text import project_text
 from rcpost.output.files.publishing import publishing
 from rcpost.output.files.vtu_file import write_vtu
 from rcpost.output.maps.utilisation_map import element_field, mapped_utilisation
-from rcpost.output.summaries.columns import Columns, data_frame, element_columns, governing_combinations
+from rcpost.output.summaries.columns import Columns, data_frame
 from rcpost.output.summaries.design_columns import required_columns, tonnage_columns
 from rcpost.output.summaries.design_summary import summarise_design
 from rcpost.output.summaries.summary import checksums, summarise
@@ -33,7 +33,7 @@ from rcpost.structure.statics import prepare_proven
 if TYPE_CHECKING:
     import pandas as pd
 
-_FILES = ("design.json", "project.toml", "required.csv", "required.vtu", "tonnage.csv")
+_FILES = ("design.json", "project.toml", "required.csv", "required.vtu", "tonnage.csv", "schedule.csv", "drawings")
 _FORCES = "design-forces.h5"
 _SIGNATURE = 'Bars chosen by "rcpost design"'
 # The keys of `[results]` that still apply once the forces are in rcpost's own file.
@@ -87,7 +87,7 @@ def design(
     Args:
         project: A project file, or a mapping with the same content. Its bars may be "?", and are all replaced.
         source: Forces and mesh in memory, in place of the project's result files. They are saved in `out`.
-        out: A folder for the sized project and the tables. Without it nothing is written.
+        out: A folder for the sized project, the tables and the drawings. Without it nothing is written.
         jobs: The number of threads; one per core by default.
         progress: Called with the number of steps done, and their total.
 
@@ -114,7 +114,8 @@ def design(
                 adapters()["hdf5"].write(job.source, folder / _FORCES)
                 content = _with_own_forces(content)
             _write(folder, sized, content, elements, tonnage, summary)
-    check = Result(element_columns(results) | governing_combinations(results), checked, results.tables)
+            _hand_on(folder, Path(out), sized)
+    check = result_of(results, checked)
     content = _moved(sized.content, job.project, lambda path: path.resolve().as_posix())
     result = Design(content, check, summary, elements, tonnage)
     result._placed = sized.placed
@@ -167,3 +168,14 @@ def _write(
         areas = {name: column for name, column in elements.items() if name.startswith("required_")}
         fields = {**areas, **elements, **shown, "element": element_field(job)}
         write_vtu(folder / "required.vtu", job.elements.mesh, fields)
+
+
+def _hand_on(folder: Path, out: Path, sized: Sized) -> None:
+    """The drawings and the schedule, which need a mesh and its unit."""
+    from rcpost.output.drawings.schedule import Schedule
+    from rcpost.output.drawings.sheets import keep_others, write_drawings
+
+    keep_others(out / "drawings", folder / "drawings")
+    if any(sized.placed.groups()):
+        write_drawings(folder / "drawings", sized.results, schedule := Schedule(sized.placed))
+        write_csv(folder / "schedule.csv", schedule.columns())

@@ -25,4 +25,8 @@ def command(project: Path, out: Path, jobs: int | None) -> None:
         result = design(project, out=out, jobs=jobs, progress=progress)
     print_design(result.summary)
     say(f"The sized project is {out / 'project.toml'}; the required steel is beside it.")
+    if (out / "schedule.csv").is_file():
+        say(f"The drawings are in {out / 'drawings'}, and their bars in {out / 'schedule.csv'}.")
+    else:
+        say("There are no drawings and no schedule: they need a mesh, and its unit of length.")
     raise click.exceptions.Exit(0 if result.passed else 1)

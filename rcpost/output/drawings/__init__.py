@@ -1,0 +1,1 @@
+"""Reinforcement plans and the bar schedule. A drawing is made once, and then written as PDF, DXF or SVG."""

@@ -65,5 +65,6 @@ def _edition(code: str, annex: str | None) -> Code[Any]:
 
 
 def _annex_name(edition: Code[Any], folder: Path) -> str | None:
-    annex = edition.annex
-    return annex and (relative_name(annex.files[0], folder) if annex.files else annex.name)
+    if not (annex := edition.annex):
+        return None
+    return relative_name(annex.files[0], folder) if annex.files else annex.name

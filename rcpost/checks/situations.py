@@ -24,8 +24,11 @@ def in_situations(whole: Context, checks: Sequence[type[Check]]) -> Iterator[tup
     """Each check with each context that it is to be made for."""
     accidental = np.array([each.accidental for each in whole.combinations])[whole.ultimate]
     usual = _narrowed(whole, whole.code, whole.ultimate[~accidental]) if accidental.any() else whole
-    yield from ((usual, check) for check in checks)
-    served = [check for check in checks if check.serves(whole.code)]
+    served, lasting = [check for check in checks if check.serves(whole.code)], usual
+    if "frequent" not in kinds_in(whole) and (code := whole.code.without_frequent_load()):
+        lasting = _narrowed(whole, code, usual.ultimate)
+    for check in checks:
+        yield lasting if check in served and check.needs(usual) == ("frequent",) else usual, check
     if accidental.any():
         context = _narrowed(whole, whole.code.in_accidents(), whole.ultimate[accidental])
         for check in served:

@@ -80,6 +80,10 @@ class Code(ABC, Generic[Parameters]):
         """The same code with the crack widths that it allows under frequent load, if it limits those as well."""
         return None
 
+    def without_frequent_load(self) -> "Code[Any] | None":
+        """If its annex limits widths under frequent load alone: the same code, with those limits on lasting load."""
+        return None
+
     @property
     def crack_symbols(self) -> Mapping[str, str]:
         """The meaning or formula of each symbol of its crack rules, for the calculation sheet."""

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import rcpost
 from rcpost.model import Kind
 from support.cli import run
-from support.models import BEAM, SLAB, check_one, project, section, table, write_project
+from support.models import BEAM, SLAB, check_one, frames, project, section, table, write_project
 from support.sheet import traced
 
 OLD = "en1992-2004"
@@ -127,6 +128,12 @@ def test_width_limits_by_exposure_cover_and_combination(annex, keys, kinds, limi
     )
 
 
+def test_without_a_frequent_combination_the_dutch_limit_holds_the_lasting_load():
+    found = rcpost.check(project(section(ONE_BEAM, exposure="XD1"), code=OLD, annex="NL"), frames(**AT_250))
+    assert found.elements.util_crack[0] == pytest.approx(0.254 / 0.2, rel=0.005)
+    assert any("under frequent load" in each for each in found.summary["warnings"])
+
+
 def test_italy_limits_both_combinations_at_once():
     both = {"QP": {"kind": "quasi-permanent", "factors": {"L": 0.5}}, "FR": {"kind": "frequent", "factors": {"L": 1}}}
     found = check_one(section(ONE_BEAM, exposure="XD3"), AT_250, code=OLD, annex="IT", combinations=both)
@@ -156,6 +163,7 @@ THIN_TIE = section(SLAB, bottom={"x": "8@100", "y": "8@100"}, top={"x": "8@100",
         ("NO", section(LINKED, aggregate=8), {"Vz": 100, "N": 100}, {"C_Rd,c": 0.1, "k_1": 0.3, "cot θ,max": 2.5}),
         ("NO", LINKED, {"Vz": 100, "N": 310}, {"C_Rd,c": 0.12, "cot θ,max": 1.25}),
         ("NO", section(SLAB, member="wall"), {"nyy": -100}, {"A_s,h,min": 0.3 * 250e3 * 2.8965 / 500, "A_s,h": 754}),
+        ("DE", section(SLAB, member="wall"), {"nyy": -3000}, {"A_s,v,min": 0.15 * 3e6 * 1.15 / 500}),
         ("DE", LINKED, {"My": 100}, {"M_cr": 2.8965 * 12.5}),
         ("NL", LINKED, {"My": 100}, {"M_cr": 2.8965 * 12.5}),
     ],
@@ -216,6 +224,13 @@ def test_slab_spacing(annex, keys, ratio):
 def test_link_spacing(annex, links, ratio):
     keys = section(BEAM, height=900, width=600 if annex == "IT" else 300, links=links)
     assert check_one(keys, {"Vz": 10}, code=OLD, annex=annex, kinds=ULTIMATE).util_link_spacing == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize(("share", "most"), [(0.29, 300), (0.31, 250), (0.59, 250), (0.61, 125)])
+def test_german_links_come_closer_as_the_shear_grows(share, most):
+    crushing = 0.3 * 384 * 0.75 * 17 / (1.2 + 1 / 1.2)
+    found = check_one(section(BEAM, links="8@240"), {"Vz": share * crushing}, code=OLD, annex="DE", kinds=ULTIMATE)
+    assert found.util_link_spacing == pytest.approx(240 / most)
 
 
 def test_german_and_swedish_punching_by_hand(explained):

@@ -97,6 +97,10 @@ class Eurocode(Code[Parameters]):
         changes = {"crack_combination": "frequent", "w_max": given.w_max_frequent, "w_max_frequent": {}}
         return replace(self._with(changes), is_second_width_limit=True)
 
+    def without_frequent_load(self) -> "Eurocode | None":
+        by_annex = self.parameters.crack_combination == "frequent" and "crack_combination" not in self.stated
+        return self._with({"crack_combination": "quasi-permanent"}) if by_annex else None
+
     def _with(self, changes: Mapping[str, Any]) -> "Eurocode":
         parameters: Any = self.parameters.model_copy(update=changes)
         return replace(self, parameters=parameters)

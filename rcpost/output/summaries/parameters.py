@@ -62,10 +62,13 @@ class UsedValues:
             yield f"{annex}: the national values of {names} are unknown, so the recommended ones are used. {remedy}"
         if names := ", ".join(about["recalled"]):
             yield f"{annex}: the values of {names} are only recalled, not confirmed. {remedy}"
+        if self.not_run() and "crack" in self.checks:
+            yield f"{annex} limits cracks under frequent load. Add such a combination: util_crack may be too low."
         yield from (f"{annex}, not applied: {text}" for text in about["not_applied"])
 
     def not_run(self) -> dict[str, str]:
-        lacking = self.job.code.with_second_width_limit() and "frequent" not in {c.kind for c in self.job.combinations}
+        code, kinds = self.job.code, {each.kind for each in self.job.combinations}
+        lacking = (code.with_second_width_limit() or code.without_frequent_load()) and "frequent" not in kinds
         return {"crack under frequent load": "there is no frequent combination"} if lacking else {}
 
     def _origin(self, setting: Setting) -> str:

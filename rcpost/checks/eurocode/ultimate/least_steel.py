@@ -199,18 +199,23 @@ class WallSteel(UltimateCheck):
         self.walls, given, h = context.layouts.are("wall"), context.shared(Strengths), context.shared(Chords).gross
         bars, area = _upright_first(context.layouts), SHELL_WIDTH * h
         in_plane = context.layouts.stated(lambda spec: spec.in_plane, bool)
+        self.fyd = given.fyd
         self.needed, self.provided = self.code.least_steel.wall_areas(bars, area, given.fctm, given.fyk, in_plane)
 
     def run(self, block: Block) -> Iterator[Outcome]:
         at, rules = block.layout_of, self.code.least_steel
         if self.walls[at].any():
             note = block.trace.topic(f"Minimum steel of a wall, {rules.wall_faces}")
+            needed = self.needed[at]
+            if share := rules.wall_force_share:
+                n = np.where(self.context.layouts.upright[at, :1], block.ultimate[..., 0], block.ultimate[..., 1])
+                by_force = share * SHELL_WIDTH * np.maximum(-n.min(axis=1), 0) / self.fyd[at]
+                note("A_s,N", by_force, "mm²/m", "annex, 9.6.2(1)", f"{share:g} |n_Ed|/f_yd, for the largest n_Ed")
+                needed[:, 0] = np.maximum(needed[:, 0], by_force)
             for axis, name in enumerate(("v", "h")):
-                note(f"A_s,{name},min", self.needed[at, axis], "mm²/m", rules.wall_clause)
+                note(f"A_s,{name},min", needed[:, axis], "mm²/m", rules.wall_clause)
                 note(f"A_s,{name}", self.provided[at, axis], "mm²/m", "", ("vertical", "horizontal")[axis])
-            ratio = np.where(
-                self.walls[at], utilisation(self.needed[at], self.provided[at]).max(axis=1), NOT_APPLICABLE
-            )
+            ratio = np.where(self.walls[at], utilisation(needed, self.provided[at]).max(axis=1), NOT_APPLICABLE)
             yield Outcome("util_min_steel", note("util_min_steel", ratio))
 
 

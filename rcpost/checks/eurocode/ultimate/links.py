@@ -6,12 +6,13 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.eurocode.ultimate.frame_shear import FrameShear
 from rcpost.checks.eurocode.ultimate.member_detailing import thinnest_bars
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.checks.eurocode.ultimate.shear import Shear
 from rcpost.codes.eurocode2.ultimate.shear import Web
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats, Ints, Texts
+from rcpost.model.arrays import Floats, Ints, Texts, Values
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
@@ -69,7 +70,7 @@ class LinkSpacing(Shear):
         super().__init__(context, job)
         layouts, rules, d = context.layouts, self.code.links, _depths(context)
         diameter, spacing, other = layouts.bars.links.T
-        self.d = d
+        self.d, self.frames = d, FrameShear(context, job) if context.kind == Kind.FRAME else None
         if context.kind == Kind.SHELL:
             self.in_columns, (most_along, most_across) = np.full(len(d), np.inf), rules.slab_spacings(d)
             along, across = np.minimum(spacing, other), np.maximum(spacing, other)
@@ -90,6 +91,13 @@ class LinkSpacing(Shear):
         leading = (shear >= shear[..., ::-1]) & (np.linalg.norm(shear, axis=2) > plain[:, None])[..., None]
         return np.asarray((leading.any(axis=1) * self.context.layouts.bars.links[at, 1:]).max(axis=1))
 
+    def _under_shear(self, frames: FrameShear, block: Block, points: Ints, note: Topic) -> Values:
+        web, section, rules = next(frames.webs(block)), self.section(block.layout_of[:, None]), self.code.shear
+        struts = rules.nu_1(section, Topic()) * section.fcd * web.width * rules.lever(web)
+        at, worst = block.layout_of[points], (points, (web.v / struts)[points].argmax(axis=1))
+        h, fck = self.context.layouts.height[at], self.strengths.fck[at]
+        return self.code.links.spacing_under_shear(h, fck, web.v[worst], struts[worst], note)
+
     def run(self, block: Block) -> Iterator[Outcome]:
         points = np.flatnonzero(~np.isnan(self.table[block.layout_of, 0]))
         if len(points):
@@ -100,8 +108,11 @@ class LinkSpacing(Shear):
             most_along = np.where(column, self.in_columns[block.layout_of[points]], most_along)
             most_across = np.where(column, np.inf, most_across)
             note = block.trace.topic("Spacing of links", None, points)
+            if self.frames and self.code.links.follows_shear:
+                beam = ~column & ~self.context.layouts.are("column")[block.layout_of[points]]
+                most_along = np.where(beam, self._under_shear(self.frames, block, points, note), most_along)
             clause = self.code.links.spacing_clause
-            meaning = "a share of d; in a column, by the bars' diameter, the least side and a cap"
+            meaning = "by the depth; in a column, by the bars' diameter, the least side and a cap"
             first = utilisation(
                 note("s_l", along, "mm", "", "along the shear"), note("s_l,max", most_along, "mm", clause, meaning)
             )

@@ -90,6 +90,7 @@ FORMULAS: dict[str, dict[str, Formula]] = {
         ),
     },
     "wall_steel": {
+        "de": Formula("vertical bars of at least 0.15 N_Ed/f_yd", (least_steel.GermanWalls,)),
         "no": Formula("horizontal bars of 0.30 A_c f_ctm/f_yk at each face", (least_steel.NorwegianWalls,)),
         "no-interior": Formula("the same with 0.15", (least_steel.NorwegianInnerWalls,)),
     },
@@ -99,7 +100,7 @@ FORMULAS: dict[str, dict[str, Formula]] = {
     "column_bars": {"12": Formula("at least 12 mm thick", (least_steel.ThickerColumnBars,))},
     "slenderness": {},
     "link_spacing": {
-        "de": Formula("at most 300 along a beam", (least_steel.GermanLinkSpacing,)),
+        "de": Formula("from 0.7 h to 0.25 h along a beam, by its shear", (least_steel.GermanLinkSpacing,)),
         "it": Formula("legs at most 300 apart across a beam", (least_steel.ItalianLinkSpacing,)),
     },
 }

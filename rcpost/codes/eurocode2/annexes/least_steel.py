@@ -4,6 +4,7 @@ import numpy as np
 
 from rcpost.codes.eurocode2.ultimate.least_steel import BentFaces, LeastSteel2004
 from rcpost.codes.eurocode2.ultimate.links import Links2004
+from rcpost.codes.eurocode2.ultimate.shear import tau_struts
 from rcpost.codes.utilisation import utilisation
 from rcpost.model.arrays import Bools, Floats, Values
 from rcpost.model.notes import Topic
@@ -29,6 +30,10 @@ class DutchBendingSteel(GermanBendingSteel):
         note("γ_S M_cr/M_R,min", by_cracking)
         note("1.25 A_s,req/A_s", by_load, "", "annex, 9.2.1.1(1)", "counts instead if less")
         return utilisation(np.minimum(by_cracking, by_load), 1.0)
+
+
+class GermanWalls(LeastSteel2004):
+    wall_force_share = 0.15
 
 
 class NorwegianWalls(LeastSteel2004):
@@ -60,10 +65,15 @@ class GermanLeastLinks(Links2004):
 class GermanLinkSpacing(Links2004):
     spacing_clause = "annex, 9.2.2(6); 9.3.2, 9.5.3"
 
-    def beam_spacings(self, d: Values) -> tuple[Values, Values]:
-        """For light shear. 0.75 d stands for the annex's 0.7 h."""
-        along, across = super().beam_spacings(d)
-        return np.minimum(along, 300.0), across
+    follows_shear = True
+
+    def spacing_under_shear(self, h: Values, fck: Values, shear: Values, struts: Values, note: Topic) -> Values:
+        share = shear / tau_struts(struts, 1.2)
+        note("V_Ed/V_Rd,max", share, "", "recalled", "the largest, with cot θ = 1.2")
+        most = np.select([share <= 0.3, share <= 0.6], [0.7, 0.5], 0.25) * h
+        most = np.minimum(most, np.where((share > 0.6) | (fck > 50), 200, 300))
+        formula = "0.7 h up to 0.3, 0.5 h up to 0.6, else 0.25 h; ≤ 300, or 200 in the last case or above C50/60"
+        return note("s_V,max", most, "mm", "annex, 9.2.2(6)", formula)
 
 
 class ItalianLinkSpacing(Links2004):

@@ -54,6 +54,8 @@ class LeastSteelRules(Rules):
     has_ties: bool
     #: Secondary steel of a slab, and horizontal steel of a wall, as shares of the main and of the vertical steel.
     secondary_share, horizontal_share = 0.2, 0.25
+    #: Of a wall's compression, what its vertical bars carry at least.
+    wall_force_share = 0.0
     #: A_s,max/A_c, unless the parameters state it; None if the edition sets no limit.
     usual_most_ratio: float | None
     wall_faces: str

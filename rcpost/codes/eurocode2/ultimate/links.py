@@ -4,12 +4,14 @@ import numpy as np
 
 from rcpost.codes.eurocode2.rules import Rules
 from rcpost.model.arrays import Values
+from rcpost.model.notes import Topic
 
 
 class LinkRules(Rules):
     ratio_clause: str
     spacing_clause: str
     ratio_formula = "{:g} √f_ck/f_yk"  # with `min_links_factor`
+    follows_shear = False
     #: On the least ratio, by ductility class A, B, C.
     relief = (1.0, 1.0, 1.0)
     #: A determinate beam with a greater d needs links in any case.
@@ -45,6 +47,10 @@ class LinkRules(Rules):
         """The largest along a beam, and between the legs across it."""
         along = self.parameters.beam_link_spacing * d
         return along, np.minimum(along, 600.0)
+
+    def spacing_under_shear(self, h: Values, fck: Values, shear: Values, struts: Values, note: Topic) -> Values:
+        """The largest along a beam, if `follows_shear`. `struts` is nu_1 fcd b_w z."""
+        raise NotImplementedError
 
     def slab_spacings(self, d: Values) -> tuple[Values, Values]:
         """The same in a slab."""

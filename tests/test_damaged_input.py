@@ -64,6 +64,7 @@ SOLVER_FILES = (
 )  # fmt: skip
 PROJECT = """format = 1
 code = "en1992-2004"
+annex = "annex.toml"
 combination_tables = ["combinations.csv"]
 [results]
 files = ["plain.csv"]
@@ -97,6 +98,8 @@ top = "16@150"
 """
 PROJECT_FILES = {
     "project.toml": PROJECT,
+    "annex.toml": 'based_on = "UK"\n[parameters]\ngamma_C = 1.45\nalpha_cc = { value = 0.9, standing = "read" }\n'
+    '[formulas]\ncrack_spacing = "de"\n[en1990]\nrule = "6.10ab"\n[psi]\nsnow = [0.7, 0.5, 0.2]\n',
     "schedule.csv": "element,bottom_x,top_y\n1,20@150,12@200\n2,16@100,10@200\n",
     "combinations.csv": "name,kind,G\nQ1,quasi-permanent,1.0\nU2,ultimate,1.1\n",
 }

@@ -15,11 +15,12 @@ from rcpost.mapping.bars.axes import frame_bar_axes, shell_bar_axes
 from rcpost.mapping.bars.layouts import Layouts, Section, kind_of
 from rcpost.mapping.bars.schedules import apply_schedule
 from rcpost.mapping.elements import Elements
+from rcpost.mapping.idle_keys import idle_keys
 from rcpost.mapping.loads.combinations import Combination, resolve_combinations
 from rcpost.mapping.part import Part
 from rcpost.mapping.plausibility import input_warnings
 from rcpost.mapping.reading.adapters import read_files, read_options
-from rcpost.mapping.reading.corrections import corrected
+from rcpost.mapping.reading.corrections import corrected_once
 from rcpost.mapping.reading.joining import join_sources
 from rcpost.mapping.selection import select
 from rcpost.mapping.smoothing import smooth
@@ -89,13 +90,13 @@ def read_results(project: Project, source: Source | None = None, doubtful: bool 
         source = join_sources([source], options)
     elif keys.files:
         paths = [project.resolve(name) for name in keys.files]
-        source = corrected(read_files(paths, options, doubtful=doubtful), keys.correct)
+        source = read_files(paths, options, doubtful=doubtful)
     else:
         raise InputError(f"{project.place}, [results]", "no files are listed", 'Add files = ["..."].')
     if not source.forces:
         remedy = "Add the file with the shell or frame forces."
         raise InputError(f"{project.place}, [results]", "the files hold no section forces", remedy)
-    return source, options
+    return corrected_once(source, keys.correct), options
 
 
 def prepare(given: ProjectLike | Project, source: Source | None = None, code_name: str | None = None) -> Job:
@@ -144,7 +145,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
             job.parts[index], notices = with_span_points(part, elements, source.case_kinds)
             warnings += notices
     warnings[:0] = [*equivalents, *source.notices]
-    warnings += input_warnings(project, elements, combinations, job.parts)
+    warnings += [*input_warnings(project, elements, combinations, job.parts), *idle_keys(project, code)]
     return _smoothed(job) if project.keys.smoothing else job
 
 

@@ -62,6 +62,7 @@ class Source:
         files: Files read besides those named by the user, such as the data file of an XDMF.
         units: The units that the files state themselves, as they write them.
         doubts: Signs and axes that the reader guessed.
+        corrections: The key `correct`, once it has been applied.
     """
 
     program: str
@@ -74,6 +75,7 @@ class Source:
     files: Sequence[Path] = ()
     units: Sequence[str] = ()
     doubts: Sequence[Doubt] = ()
+    corrections: Mapping[str, str] = field(default_factory=dict)
 
     def table(self, kind: Kind) -> ForceTable | None:
         """The first force table of that kind. A source that the core has read has one at most."""

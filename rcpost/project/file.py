@@ -77,8 +77,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(path, "there is no such project file", 'Check the path, or start one with "rcpost init".')
     check_file_size(path, MAX_PROJECT_BYTES)
+    if not (text := read_text(path)).strip():
+        raise InputError(path, "the file is empty", "Save it again.")
     try:
-        return parse_toml(_QUOTED_PATH.sub(_literal_path, _PASTED_SPACES.sub(_plain_spaces, read_text(path))), path)
+        return parse_toml(_QUOTED_PATH.sub(_literal_path, _PASTED_SPACES.sub(_plain_spaces, text)), path)
     except tomllib.TOMLDecodeError as error:
         remedy = "Text needs straight quotes, numbers a decimal point, and a { } table must stay on one line."
         raise InputError(path, f"this is not valid TOML: {error}", remedy) from None

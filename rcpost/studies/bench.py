@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from rcpost.batch.checker import Checker
 from rcpost.checks.trace import Recorder, Trace
 from rcpost.mapping.bars.layouts import kind_of
+from rcpost.mapping.idle_keys import idle_keys
 from rcpost.mapping.job import prepare
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.model.arrays import Floats, Values
@@ -85,7 +86,8 @@ class Bench:
         source = Source("study", None, (ForceTable.from_array(self.kind, ids, _KINDS, np.zeros(shape)),))
         job = prepare(replace(project, keys=keys, sections=sections, zones=()), source, suited(project, code))
         part = job.parts[0]
-        self.code, self.notices = job.code, job.warnings
+        own_doing = set(idle_keys(job.project, job.code)) if short_term else ()
+        self.code, self.notices = job.code, [notice for notice in job.warnings if notice not in own_doing]
         self.layouts = part.layouts.only(part.layout_of)
         self.bars = FaceBars.of(self.layouts.sections)
         self.rows = 4 * np.arange(len(specs)) + slot

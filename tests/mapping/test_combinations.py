@@ -47,6 +47,15 @@ def test_from_a_table(tmp_path, text):
     ]
 
 
+@pytest.mark.parametrize(
+    ("rows", "message"), [("", "a header but no rows"), ("U,ultimat,1\n", "line 2, kind: 'ultimat' .*'accidental'")]
+)
+def test_a_table_without_a_sound_row_is_refused(tmp_path, rows, message):
+    (tmp_path / "loads.csv").write_text(f"combination,kind,G\n{rows}", encoding="utf-8")
+    with pytest.raises(InputError, match=message):
+        combinations(["G"], tmp_path, combination_tables=["loads.csv"])
+
+
 @pytest.mark.parametrize("factor", ["#REF!", "=A1*2"])
 def test_a_factor_that_excel_could_not_work_out_is_not_taken_for_a_blank(tmp_path, factor):
     book = openpyxl.Workbook()

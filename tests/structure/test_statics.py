@@ -177,6 +177,16 @@ def test_check_stops_until_the_key_mends_the_forces_or_turns_statics_off(tmp_pat
     assert "will stop" in run("inspect", *files).output
 
 
+def test_the_key_mends_a_source_in_memory_and_does_so_once(tmp_path):
+    wrong, correct = changed(navier_plate(), negate("mxy")), {"mxy": "-mxy"}
+    right = rcpost.check(project(), navier_plate()).elements.utilisation
+    read = rcpost.read(rcpost.convert(wrong, tmp_path / "plate.h5"), correct=correct)
+    for source in (wrong, read):
+        assert_allclose(rcpost.check(project(correct=correct), source).elements.utilisation, right)
+    with pytest.raises(rcpost.InputError, match="other corrections"):
+        rcpost.check(project(correct={"vx": "-vx"}), read)
+
+
 @pytest.mark.parametrize(
     ("correct", "words"),
     [({"mxx": "myy"}, "used twice"), ({"mxx": "vx", "vx": "mxx"}, "another sort"), ({"mzz": "-mzz"}, "no force")],

@@ -23,6 +23,8 @@ def tabled_combinations(
     A column that is none of the `cases` and holds no number is a remark.
     """
     records = read_records(path, _NAME_HEADERS, options, sheet)
+    if not len(records.lines):
+        raise InputError(records.place, "the table has a header but no rows", "Add the combinations.")
     headers = {header.casefold(): header for header in records.columns}
     name_header = next(headers.pop(header) for header in _NAME_HEADERS if header in headers)
     if "kind" not in headers:

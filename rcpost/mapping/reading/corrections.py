@@ -48,6 +48,15 @@ def corrected(source: Source, changes: Mapping[str, str]) -> Source:
     return replace(source, forces=tuple(_table(table, changes) for table in source.forces)) if changes else source
 
 
+def corrected_once(source: Source, changes: Mapping[str, str]) -> Source:
+    """For the key `correct`, which may meet a source that was read with it."""
+    if not changes or changes == source.corrections:
+        return source
+    if source.corrections:
+        raise InputError(_PLACE, "the source was read with other corrections", "State them in one place.")
+    return replace(corrected(source, changes), corrections=changes)
+
+
 def composed(first: Mapping[str, str], then: Mapping[str, str]) -> dict[str, str]:
     """The one set of changes that does both."""
     both = dict(first)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.mapping.reading.adapters import read_files, read_options
-from rcpost.mapping.reading.corrections import corrected
+from rcpost.mapping.reading.corrections import corrected_once
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import NeedsSetting
 from rcpost.model.forces import ForceTable, kn_m_factors
@@ -39,7 +39,7 @@ def reading_keys(settings: Mapping[str, Any]) -> ReadingKeys:
 def read_with(paths: Sequence[Path], settings: Mapping[str, Any], doubtful: bool = False) -> Source:
     """Read files, given the keys of `[results]`."""
     keys = reading_keys(settings)
-    return corrected(read_files(paths, read_options(keys, "settings"), doubtful=doubtful), keys.correct)
+    return corrected_once(read_files(paths, read_options(keys, "settings"), doubtful=doubtful), keys.correct)
 
 
 def survey(paths: Sequence[Path], settings: Mapping[str, Any]) -> Survey:

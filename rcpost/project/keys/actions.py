@@ -9,7 +9,7 @@ from rcpost.project.keys.selectors import Name
 
 CombinationKind = Literal["quasi-permanent", "frequent", "characteristic", "ultimate"]
 _HYPHENATED = BeforeValidator(lambda kind: "-".join(kind.replace("_", " ").split()) if isinstance(kind, str) else kind)
-KindName = Annotated[CombinationKind | Literal["accidental"], _HYPHENATED, ANY_CASE]
+KindName = Annotated[Literal[CombinationKind, "accidental"], _HYPHENATED, ANY_CASE]
 Share = Annotated[Number, within(0, 1, "parts of 1")]
 Psi = tuple[Share, Share, Share]
 

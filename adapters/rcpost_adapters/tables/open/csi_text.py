@@ -37,6 +37,7 @@ def is_csi_text(data: bytes) -> bool:
 
 def scan_csi_text(text: str, path: Path, finder: Finder, content: Content, decimal: str | None) -> None:
     text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.replace("\xa0", " ")
     if not (end := _END.search(text, max(0, len(text) - 4096))):
         cause = 'the file is cut short (truncated): its last line is not "END TABLE DATA"'
         raise InputError(path, cause, "Export it again.")

@@ -194,6 +194,7 @@ def placed_joints(job: Job) -> Iterator[Joint]:
             yield Joint(
                 str(sites.joints.names[number]), str(job.section_names[job.section_of[cell]]),
                 np.where(np.isnan(place), mesh.centres[cell], place) * (mesh.unit or 1.0),
-                "studs" if studs else "links", int(legs), int(rings), float(FIRST_RING * sites.slab.d[number].min() // 5 * 5),
+                "studs" if studs else "links", int(legs), int(rings),
+                float(FIRST_RING * sites.slab.d[number].min() // 5 * 5),
                 Group(diameter, int(legs * rings), float(np.ceil(length / 10) * 10), spacing, False),
             )  # fmt: skip

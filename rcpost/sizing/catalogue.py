@@ -24,7 +24,7 @@ _THICK = 20
 # An extra bar is at most so many times as thick as the base bar beside it, or as thin; and lies this far from the next.
 _EXTRA_RATIO, _WIDEST_EXTRAS = 2.1, 400.0
 # Two extra bars go into a gap only if all then stay this far apart, mm.
-_CLOSEST_PAIRS = 80.0
+_CLOSEST_PAIRS = 65.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rcpost.batch.checker import Checker
 from rcpost.checks.eurocode.ultimate.punching.check import Punching
+from rcpost.checks.eurocode.ultimate.punching.slab import slab_values
 from rcpost.checks.eurocode.ultimate.sections import chords_of
 from rcpost.codes.eurocode2.ultimate.punching import FIRST_RING, Steel
 from rcpost.mapping.job import Job
@@ -176,8 +177,10 @@ def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
         passed = _could_pass(trials, job.project.keys.design, _USUAL_RATIO, multiple)
         if not np.isnan(needed := np.where(passed & np.isnan(needed), multiple, needed)).any():
             break
-    sizes, found = slab.thickness + trials.d * (needed[trials.group_of_area] - 1), dict[str, dict[str, float]]()
-    names = np.where(trials.failing, job.section_names[job.section_of[trials.sites.areas.slab]], "")
+    area, cells, found = slab.band_area, slab.band_element, dict[str, dict[str, float]]()
+    sizes = (slab.thickness + trials.d * (needed[trials.group_of_area] - 1))[area]
+    too_thin = trials.failing[area] & (slab_values(job)[cells, -1] < sizes)
+    names = np.where(too_thin, job.section_names[job.section_of[cells]], "")
     for name in set(names.tolist()) - {""}:
         found[name] = {"thickness": float(sizes[names == name].max())}
     return found

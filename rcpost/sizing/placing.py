@@ -75,8 +75,11 @@ class _Sheet:
         """Each bar is anchored beyond both edges, and lapped where it is longer than the stock."""
         import shapely
 
-        corners = self.panel.corners
-        outline = shapely.union_all(shapely.buffer(shapely.polygons(corners), 1.0, join_style="mitre"))
+        # Unrolled elements leave gaps, which are closed.
+        gap, cells = 0.1 * np.sqrt(np.median(self.panel.areas)), shapely.polygons(self.panel.corners)
+        outline = shapely.buffer(
+            shapely.union_all(shapely.buffer(cells, gap, join_style="mitre")), -gap, join_style="mitre"
+        )
         rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(outline))]
         for slot, rows in enumerate(self.section.spec.slots):
             across = self.panel.turn(slot % 2)[1]

@@ -20,6 +20,8 @@ from rcpost.sizing.panels import Panel
 from rcpost.sizing.rectangles import Box
 from rcpost.sizing.rewriting import grid_text, id_selector
 
+# Zones are set out in steps of this from their panel's corner, mm.
+_GRID = 50.0
 # A rectangle or the elements to name, and those in which the bars then count.
 _Way = tuple[dict[str, Any] | None, Ints | None, Ints]
 
@@ -63,6 +65,8 @@ class Surveyor:
     def zone(self, menu: int, slot: int, pick: int, option: Option, panel: Panel, box: Box, reach: float) -> Zone:
         """A rectangle where that holds for its own plane alone; else the elements that its bars cross."""
         corners, centres = box.corners.copy(), panel.extents[slot % 2, :, 1]
+        sides, across = np.round(corners[:, 1] / _GRID + 1e-6) * _GRID, centres[box.members, 1]
+        corners[:, 1] = sides + _GRID * np.array([-1, 1]) * (sides[0] >= across.min(), sides[1] <= across.max())
         inside = ((centres >= corners[0] - 0.2) & (centres <= corners[1] + 0.2)).all(axis=1)
         needy, covered = self.cells[panel.entries[box.members]], np.sort(self.cells[panel.entries[inside]])
         if slot != LINKS:
@@ -85,8 +89,10 @@ class Surveyor:
         return Zone(menu, slot, pick, option, self.entry_of[counted], cells, rectangle, anchored, panel, corners, reach)
 
     def _cut(self, start: float, end: float) -> Floats:
-        """The ends of a round length about the same middle, with 2 mm to spare for rounded coordinates."""
-        return np.asarray((start + end + np.array([-1, 1]) * np.ceil((end - start + 2) / self.step) * self.step) / 2)
+        """The ends of a round length about the same middle, with 1 mm to spare for rounded coordinates."""
+        latest = np.floor((start - 1) / _GRID) * _GRID
+        length = np.ceil((end + 1 - latest) / self.step) * self.step
+        return np.array([0, length]) + latest - (latest + length - end - 1) / 2 // _GRID * _GRID
 
     def _ways(self, slot: int, option: Option, panel: Panel, corners: Floats, covered: Ints) -> Iterator[_Way]:
         anchoring, section = self.anchoring, self.section_of[covered[0]]

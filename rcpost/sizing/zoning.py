@@ -17,8 +17,8 @@ from rcpost.sizing.required import Required, screen
 from rcpost.sizing.search import at_least, search
 from rcpost.sizing.zone_tables import Surveyor, Zone
 
-# A zone must save 5 kg, here as mm² per metre times mm².
-_PRICE = 5 / KG_PER_METRE * 1e6
+# A zone must save 15 kg, here as mm² per metre times mm².
+_PRICE = 15 / KG_PER_METRE * 1e6
 # The extra bars of one section have so many diameters at most.
 _DIAMETERS = 3
 

@@ -162,9 +162,20 @@ def test_halving_the_mesh_of_a_flat_slab_moves_it_little():
 
 
 def test_a_floor_without_supports_has_no_verdict():
-    found = rcpost.check(floor_project(STRIP), strip(simple, 5)[0])
+    found = rcpost.check(floor_project(STRIP), strip(lambda x: 10 + 0 * x, 5)[0])
     assert set(found.elements.status) == {"not checked"}
     assert any("support_lines" in warning for warning in found.summary["warnings"])
+
+
+def test_a_forgotten_support_cannot_make_a_floor_pass():
+    source, lines = strip(simple, 5)
+    assert rcpost.check(floor_project(STRIP, support_lines=lines(0)), source).elements.util_deflection.max() > 1
+
+
+def test_the_supports_of_a_strip_are_told_by_its_moments():
+    found = rcpost.check(floor_project(STRIP), strip(simple, 5)[0])
+    assert set(found.tables["deflection_supports"].x) == {0, 5}
+    assert found.elements.deflection.max() == approx(19.52, rel=0.02)
 
 
 def test_no_convergence_is_a_status(monkeypatch):

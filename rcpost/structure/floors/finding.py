@@ -11,6 +11,7 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
+from rcpost.structure.floors.lines import unseen_lines
 from rcpost.structure.floors.nodes import Nodes
 from rcpost.structure.floors.supports import Holds, Springs, beam_holds, find_springs, slab_holds, stated_holds
 from rcpost.structure.joints.finding import Supports
@@ -82,6 +83,7 @@ def _found(job: Job) -> Found | None:
     given = Holds.joined(stated_holds(job, every), beam_holds(job, every))
     on_soil = np.zeros(len(checked), bool)
     if surfaces and supports:
+        of_slabs = Holds.joined(of_slabs, _lines(job, every, surfaces, supports, Holds.joined(of_slabs, given)))
         on_soil = _foundations(surfaces, supports, Holds.joined(of_slabs, given[given.kinds == "stated"]))
         under_beams = slabs.under(slabs.centres[frames], _SAME_SUPPORT)[0]
         on_soil[frames] = np.append(on_soil, False)[under_beams]
@@ -109,6 +111,15 @@ def _found(job: Job) -> Found | None:
     none = np.zeros(0, int)
     springs = Springs(np.zeros((0, 3)), np.zeros((0, 2)), np.zeros(0), none, none, np.zeros(0))
     return Found(Nodes.of(job, slabs, none, none), none, None, holds[none], none, springs, none, unsupported)
+
+
+def _lines(job: Job, nodes: Nodes, surfaces: Surfaces, supports: Supports, holds: Holds) -> Holds:
+    """They are sought in slabs that rest on no wall, unless the project lists its own."""
+    keys, sheet_of = job.project.keys.deflection, surfaces.sheet_of
+    on_walls = sheet_of[holds.cells[(holds.kinds == "wall") & (holds.cells >= 0)]]
+    sought = ~np.isin(sheet_of[nodes.cells], on_walls) & (not keys or not keys.support_lines)
+    found = unseen_lines(job, nodes, sought, np.vstack([supports.places, holds.places])) if sought.any() else []
+    return Holds.bare("line", nodes.places[found])
 
 
 def _foundations(surfaces: Surfaces, supports: Supports, holds: Holds) -> Bools:

@@ -28,7 +28,7 @@ class Holds(Columns):
     """Places that do not sink.
 
     Attributes:
-        kinds: "column", "wall", "foundation", "unseen" or "stated".
+        kinds: "column", "wall", "foundation" or "stated"; or, from the forces, "unseen" and "line".
         cells: The slab element there; -1 at a node.
         sizes, angles: (hold, 2) of the rectangle that it covers, and the direction of the first side.
     """

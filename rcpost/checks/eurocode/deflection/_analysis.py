@@ -88,7 +88,7 @@ class Analysis:
         y = x[:, ::-1] * (-1, 1) * np.sign(job.bar_z[nodes.cells] @ job.elements.up)[:, None]
         shells = self.plates.layouts
         plates = (shells.concrete.Ecm * shells.height**3 / 12)[self.plates.layout_of] if shells else np.zeros(0)
-        unseen = np.unique(found.hold_nodes[np.isin(found.holds.kinds, ("unseen", "stated", "foundation"))])
+        unseen = np.unique(found.hold_nodes[np.isin(found.holds.kinds, ("unseen", "line", "stated", "foundation"))])
         self.model = Model(
             Floors(
                 nodes.places, found.floor_of, nodes.plates, np.stack([x, y], axis=1), plates, nodes.beams,
@@ -121,7 +121,7 @@ class Analysis:
         if ribs is not None:
             tees = ribs.tees[np.abs(ribs.tees.fit.lever) > _OFFSET]
             levers[tees.elements] = tees.fit.lever
-            plate_inertia[tees.elements] = 2 * tees.flanges.outstand * tees.flanges.thickness**3 / 12
+            plate_inertia[tees.elements] = (tees.web + 2 * tees.flanges.outstand) * tees.flanges.thickness**3 / 12
             of_tee = np.zeros(len(job.elements), int)
             of_tee[ribs.frames.elements] = ribs.frames.layout_of
             layout_of = np.where(levers[frames] != 0, len(part.layouts) + of_tee[frames], layout_of)

@@ -82,6 +82,11 @@ class Deflection(EurocodeCheck):
             for why, elements in groups.items()
             if len(elements)
         ]
+        if self.supports and (count := np.count_nonzero(self.supports["kind"] == "line")):
+            self.remarks.append(
+                f"For deflection, {count:,} nodes are taken as lines of support, because the forces show load leaving "
+                "there. See deflection_supports.csv; support_lines under [deflection] take their place."
+            )
 
     @property
     def _elements(self) -> Ints:

@@ -19,8 +19,8 @@ class DeflectionRules(Rules):
     beta = 0.5
 
     def sag(self, deflection: Values, precamber: Values, span: Values) -> Values:
-        """Below the supports. Precamber counts up to span/250."""
-        return deflection - np.minimum(precamber, span / 250)
+        """Below the supports, where precamber counts up to span/250; or the rise above them."""
+        return np.maximum(deflection - np.minimum(precamber, span / 250), -deflection)
 
 
 class Deflection2004(DeflectionRules):

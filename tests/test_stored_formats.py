@@ -1,5 +1,7 @@
 """Files of format 1 open whole. The widths are those of henri421's slab example and of the beam sample's README."""
 
+import tomllib
+
 import pytest
 
 import rcpost
@@ -9,9 +11,15 @@ from support.shared import ROOT
 FORMAT_1 = ROOT / "tests/fixtures/format-1"
 
 
-@pytest.mark.parametrize(
-    "opened", [lambda: rcpost.check(FORMAT_1 / "project.toml"), lambda: rcpost.load_results(FORMAT_1)]
-)
+def with_the_beam_alone():
+    """As the stored results have it. By default it is summed with the slab beside it."""
+    assert rcpost.check(FORMAT_1 / "project.toml").passed
+    keys = tomllib.loads((FORMAT_1 / "project.toml").read_text(encoding="utf-8"))
+    keys["results"]["files"] = [str(FORMAT_1 / "forces.h5")]
+    return rcpost.check(keys | {"ribs": [{"summed": False}]})
+
+
+@pytest.mark.parametrize("opened", [with_the_beam_alone, lambda: rcpost.load_results(FORMAT_1)])
 def test_the_project_and_its_stored_results(opened):
     result = opened()
     found = result.elements

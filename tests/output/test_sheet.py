@@ -20,6 +20,7 @@ from rcpost.output.pages import symbols
 from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import ratio_text
 from support import buildings
+from rcpost.structure import recognise
 from support.cli import run
 from support.models import BEAM, SLAB, frames, grid, project, section, shells
 
@@ -112,7 +113,7 @@ def test_smoothed_forces_are_shown_beside_the_raw_ones():
 
 def test_the_worst_office_element_of_each_check_gets_the_utilisations_of_the_batch():
     """The office adds what needs a mesh: punching, spans, and bars that are turned."""
-    job = prepare(Path(__file__).parents[2] / "sample_models" / "office" / "lean.toml")
+    job = recognise(prepare(Path(__file__).parents[2] / "sample_models" / "office" / "lean.toml"))
     with open_pool() as pool:
         results = run_job(job, pool)
     for name in results.deciding:

@@ -88,6 +88,7 @@ def test_a_made_up_annex_needs_one_file_alone(written):
     assert {"ULS 1.4 G +1.5 Q", "QP 1 G +0.2 Q"} <= {each["name"] for each in summary["combinations"]}
     assert found.elements.util_crack[0] == pytest.approx(found.elements.crack_width[0] / 0.25)
     assert (summary["annex"]["recalled"], summary["annex"]["not_applied"]) == (["w_max"], ["its rule for bending."])
+    assert values["crack_spacing"]["note"].startswith("φ/(3.6 ρ_eff)")
     assert "k3" not in values and any(each["file"].endswith("RU.toml") for each in summary["inputs"])
 
 

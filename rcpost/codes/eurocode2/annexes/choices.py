@@ -128,7 +128,7 @@ CHOICES = {
     "least_bending_steel": Choice("", "min_steel", OLD, "slab beam wall"),
     "wall_steel": Choice("", "min_steel", OLD, "wall"),
     "least_links": Choice("", "min_steel", OLD, "links"),
-    "column_bars": Choice("9.5.2(1)", "detailing", members="column"),
+    "column_bars": Choice("9.5.2(1)", "member_detailing", members="column"),
     "slenderness": Choice("5.2(5), 5.8.3.1(1)", "bending", members="column wall"),
     "link_spacing": Choice("", "link_spacing", OLD, "beam"),
 }

@@ -44,12 +44,15 @@ def settings_of(code: "Eurocode") -> Iterator[Setting]:
     formulas = values.pop("formulas")
     if formulas.get("strut_strength") == "it" and given.nu is None:
         idle.add("nu")
+    chosen = chosen_formulas(formulas)
     national = [key for key in FORMULAS if CHOICES[key].clause or key in entries]
     for name, value in (values | dict.fromkeys(national, RECOMMENDED) | formulas).items():
         choice = CHOICES.get(name, Choice("", ""))
         if name in idle or code.name not in choice.editions or value == {}:
             continue
         entry = None if name in stated and not (isinstance(value, dict) and name in entries) else entries.get(name)
+        if entry and (formula := chosen.get(name)):
+            entry = entry._replace(note="; ".join(filter(None, (formula.meaning, entry.note))))
         origin = "project" if name in stated else "annex" if entry else "recommended" if choice.clause else "default"
         value = choice.usual(code) if value is None and choice.usual else value
         clause = choice.clause if code.name == choice.editions[0] else ""

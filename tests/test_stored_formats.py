@@ -12,10 +12,11 @@ FORMAT_1 = ROOT / "tests/fixtures/format-1"
 
 
 def with_the_beam_alone():
-    """As the stored results have it. By default it is summed with the slab beside it."""
-    assert rcpost.check(FORMAT_1 / "project.toml").passed
+    """As the stored results have it. By default it is summed with the slab, whose cover is 1 mm short for XC3."""
+    assert rcpost.check(FORMAT_1 / "project.toml").elements.governing_check.tolist() == ["cover"] * 3
     keys = tomllib.loads((FORMAT_1 / "project.toml").read_text(encoding="utf-8"))
     keys["results"]["files"] = [str(FORMAT_1 / "forces.h5")]
+    keys["sections"][0]["c_min_dur"] = 20
     return rcpost.check(keys | {"ribs": [{"summed": False}]})
 
 

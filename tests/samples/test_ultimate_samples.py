@@ -44,6 +44,16 @@ def test_an_inner_column_takes_about_its_share_of_the_floor():
     assert_allclose(joints.V_Ed, 5.4 * 6 * (1.35 * 8.5 + 1.5 * 4) + 1.35 * 21.4, rtol=0.15)
 
 
+def test_the_block_has_a_verdict_on_every_element_and_joint():
+    """Its 32 columns are each held by a slab at the top, and three of them stand on the raft."""
+    result = rcpost.check(ROOT / "sample_models" / "block" / "project.toml")
+    joints = result.tables["punching"]
+    assert result.passed and set(result.elements.status) == {"pass"} and set(joints.status) == {"pass", "not needed"}
+    assert (joints.joint.str.startswith("top of") & (joints.status == "pass")).sum() == 32
+    assert joints.query("support == 'column' and z < -3").status.tolist() == ["pass"] * 3
+    assert (result.tables["members"].kind == "rib").sum() == 1
+
+
 def test_the_lean_office_fails_only_where_bars_can_help():
     rows = rcpost.check(OFFICE / "lean.toml").elements
     assert (

@@ -17,8 +17,8 @@ AREA_NAMES = "", "with its neighbours", "outside the drop"
 # A thicker part of a slab is a drop panel if it reaches no further than this from its joints, in mm, and covers no more
 # than this share of its floor. A head within a drop is one more step.
 _LARGEST_DROP, _DROP_SHARE, _MOST_STEPS = 4500.0, 1 / 3, 3
-# The resistance to punching grows about as the depth to this power.
-_STRENGTH_BY_DEPTH = 1.6
+# The resistance to punching grows about as the thickness to this power.
+_STRENGTH_BY_THICKNESS = 2.0
 
 
 @dataclass(eq=False)
@@ -96,13 +96,13 @@ def _at_steps(areas: Areas, chosen: Ints, surfaces: Surfaces, depths: Floats) ->
     thickest = own.slab.copy()
     best = least_of_each(area, np.where(distance < size, -slabs.thickness[cell], distance))
     thickest[area[best]] = cell[best]
-    thin, zone = slabs.thickness[cell] < slabs.thickness[thickest[area]] - 1, punching.ZONE * depths[thickest]
-    least = depths[thickest]
-    np.minimum.at(least, area[distance <= zone[area]], depths[cell[distance <= zone[area]]])
+    most, least, zone = slabs.thickness[thickest], slabs.thickness[thickest], punching.ZONE * depths[thickest]
+    thin = slabs.thickness[cell] < most[area] - 1
+    np.minimum.at(least, area[distance <= zone[area]], slabs.thickness[cell[distance <= zone[area]]])
     weights = size**2 * np.maximum(1 - np.abs(distance - zone[area]) / np.maximum(size, zone[area] / 2) / 2, 0)
     share = np.bincount(area, weights * ~thin, count) / np.maximum(np.bincount(area, weights, count), 1e-9)
-    alone = share * (depths[thickest] / least) ** _STRENGTH_BY_DEPTH > 1
-    areas.slab[chosen[alone]], areas.thinnest[chosen[alone]] = thickest[alone], slabs.thickness[thickest[alone]] - 1
+    alone = share * (most / least) ** _STRENGTH_BY_THICKNESS > 1
+    areas.slab[chosen[alone]], areas.thinnest[chosen[alone]] = thickest[alone], most[alone] - 1
 
 
 def _with_walls(joints: Joints, length: Floats) -> Floats:

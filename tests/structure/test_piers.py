@@ -72,6 +72,12 @@ def test_a_pier_is_as_strong_as_the_same_frame_and_fails_with_it():
     assert (rows.status == "fail").all()
 
 
+def test_a_pier_has_the_partial_factors_of_an_accident():
+    given = {"combinations": {"L": "accidental"}}, {"parameters": {"situation": "accidental"}}, {}
+    kind, stated, persistent = (rcpost.check(wall_project() | keys, blade()).elements.util_bending for keys in given)
+    assert kind.to_numpy() == pytest.approx(stated) and (kind < 0.9 * persistent).all()
+
+
 def test_bars_at_the_edges_count_for_the_whole_pier():
     edges = [{"box": [[x - 0.1, -1, 0], [x + 0.1, 1, 3]]} for x in (0.15, 1.05)]
     zone = {"elements": edges, "bottom": {"y": "16@200"}, "top": {"y": "16@200"}}

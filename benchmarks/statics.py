@@ -1,31 +1,36 @@
-"""What statics adds to a large run. Run: python benchmarks/statics.py"""
+"""The share of statics in the processor time of a whole run. Run: python benchmarks/statics.py"""
 
+import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
 import rcpost
 from common import report
-from rcpost.project.keys.top_level import ReadingKeys
-from rcpost.structure.statics import examine
 from whole_runs import flat_slab, write_project
 
+TIMED = """
+import sys, time
+import rcpost
+from rcpost.structure import statics
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        rcpost.convert(flat_slab(100_000, 50), folder / "forces.h5")
-        project = write_project(folder, "project.toml", "forces.h5", {"C*": {"kind": "quasi-permanent"}})
-        source = rcpost.read(folder / "forces.h5")
-        calls = [lambda: examine(source, ReadingKeys()), lambda: rcpost.check(project, out=folder / "out", jobs=1)]
-        times = []
-        for call in calls * 2:  # the first round loads the kernels
-            start = time.process_time()
-            call()
-            times.append(time.process_time() - start)
-    print(f"100,000 shells in 50 stored combinations: statics {times[2]:.2f} s, the check {times[3]:.1f} s")
-    report("  statics adds", 100 * times[2] / (times[3] - times[2]), 5, at_least=False, unit=" %")
+def timed(*arguments, examine=statics.examine):
+    global spent
+    start = time.process_time()
+    found = examine(*arguments)
+    spent = time.process_time() - start
+    return found
 
+statics.examine = timed
+assert rcpost.check(sys.argv[1], out=sys.argv[2]).summary["statics"]
+print(spent, time.process_time())
+"""
 
-if __name__ == "__main__":
-    main()
+with tempfile.TemporaryDirectory() as scratch:
+    folder, kinds = Path(scratch), ("quasi-permanent", "characteristic")
+    rcpost.convert(flat_slab(100_000, 50), folder / "forces.h5")
+    project = write_project(folder, "project.toml", "forces.h5", {f"C{c}": {"kind": kinds[c % 2]} for c in range(50)})
+    runs = [subprocess.check_output([sys.executable, "-c", TIMED, project, folder / "out"]) for _ in range(4)]
+    own, whole = min(([float(word) for word in run.split()] for run in runs), key=lambda times: times[1])
+    print(f"100,000 shells in 50 stored combinations: statics {own:.3f} s of {whole:.2f} s")
+    report("  share", 100 * own / whole, 5, at_least=False, unit=" %")

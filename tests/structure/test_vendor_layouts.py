@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import rcpost
 from rcpost.model import Kind
 from support.models import BEAM, SLAB, project, section
-from support.readings import top_storeys
+from support.readings import changed, top_storeys
 from support.vendors import Layout, turned, write_forces, write_mesh
 
 ELEMENT, CASE, POINT, STATION = "{element}", "{case}", "{point}", "{station}"
@@ -127,3 +127,12 @@ def test_signs_are_settled_without_init_and_with_numbered_cases(tmp_path):
         rcpost.read(files, signs={"mxy": -1})
     with pytest.raises(rcpost.InputError, match="not confirmed"):
         rcpost.read(files[:2])
+
+
+def test_the_line_that_init_leaves_open_holds_what_statics_settled_and_can_be_switched_on(tmp_path):
+    office = top_storeys()
+    frames = changed(office, lambda forces: {name: 0 * forces[name] for name in ("Vy", "Vz")})
+    files = [write_forces(frames, Kind.FRAME, VENDORS["lira"][1], tmp_path / "f.csv"), *write_mesh(office, tmp_path)]
+    text = rcpost.init(files, tmp_path).read_text(encoding="utf-8")
+    assert "TO STATE" in text
+    assert tomllib.loads(text.replace("\n# signs = ", "\nsigns = "))["results"]["signs"].keys() >= {"N", "My"}

@@ -115,7 +115,7 @@ def _force_rows(
         if assumed and profile.kind == Kind.FRAME:
             notices.append(
                 f"The sign that {profile.program} gives {listing(assumed)} is not confirmed. "
-                "Sections are symmetric about z, so it matters only where one is rolled."
+                "It matters only where a section is rolled, or is not symmetric about z."
             )
         notices += [profile.note] * bool(profile.note)
         parts.append(read_rows(table, profile, keys, keep, options, settings.signs))

@@ -35,6 +35,8 @@ def starter_project(
     stated = {key.lower(): value for key, value in settings.items() if value is not None}
     for key, value in findings.settled.items():
         stated[key] = {**stated.get(key, {}), **value} if isinstance(value, Mapping) else value
+    # What statics settled of these goes into the line that is to be stated, as a key cannot stand twice.
+    asked = {need.key for need in found.unstated}
     lines = [
         toml_comment(f'Started from results of {source.program}. Replace every "{BLANK}", check the rest, then run'),
         "#   rcpost check project.toml --out out",
@@ -44,7 +46,7 @@ def starter_project(
         toml_pair("annex", annex) if annex else '# annex = "UK"  # a national annex, with code = "en1992-2004"',
         "\n[results]",
         toml_pair("files", files),
-        *(toml_pair(key, value) for key, value in stated.items()),
+        *(toml_pair(key, value) for key, value in stated.items() if key not in asked),
         *(toml_comment(f"STATICS: {remark}") for remark in findings.remarks),
     ]
     for need in found.unstated:

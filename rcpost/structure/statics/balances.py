@@ -9,11 +9,10 @@ A frame needs its section forces at its end, and their opposite at its start.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.arrays import Bools, Floats, Ints, ranges
 from rcpost.model.axes import dot, reference_x, unit
 from rcpost.structure.statics.sample import Sample
 
@@ -42,21 +41,22 @@ class Patches:
     def inner(cls, sample: Sample) -> "Patches":
         """Each inner seed with its inner neighbours, which evens out the error of single elements."""
         nodes = sample.seeds[sample.inner[sample.seeds]]
-        meets = _by_node(sample, np.ones(sample.shells.nodes.shape))
-        return cls._of(sample, nodes, (meets[nodes] @ meets.T).multiply(sample.inner).astype(bool).astype(float))
+        patch, shell = _meeting(sample, np.arange(len(nodes)), nodes)
+        near = sample.shells.nodes[shell]
+        return cls._of(sample, nodes, np.repeat(patch, 4)[sample.inner[near].ravel()], near[sample.inner[near]])
 
     @classmethod
     def at_junctions(cls, sample: Sample) -> "Patches":
         nodes = np.flatnonzero(sample.junctions)
         nodes = np.sort(np.random.default_rng(0).permutation(nodes)[:_MOST_JUNCTIONS])
-        return cls._of(sample, nodes, _matrix(1.0, np.arange(len(nodes)), nodes, (len(nodes), len(sample.points))))
+        return cls._of(sample, nodes, np.arange(len(nodes)), nodes)
 
     @classmethod
-    def _of(cls, sample: Sample, nodes: Ints, weights: Any) -> "Patches":
-        pairs = (weights @ _by_node(sample, np.ones(sample.areas.shape))).tocoo()
-        patch, shell = pairs.row, pairs.col
-        corners = sample.shells.nodes[shell]
-        inside = np.isin(patch[:, None] * np.int64(len(sample.points)) + corners, _flat_entries(weights))
+    def _of(cls, sample: Sample, nodes: Ints, patches: Ints, members: Ints) -> "Patches":
+        """Each node of `members` belongs to that entry of `patches`."""
+        patch, shell = _meeting(sample, patches, members)
+        count = len(sample.points)
+        inside = np.isin(patch[:, None] * count + sample.shells.nodes[shell], patches * count + members)
         gradients = np.einsum("pc,pci->pi", inside, sample.gradients[shell])
         return cls(sample, nodes, patch, shell, gradients, (inside * sample.areas[shell]).sum(axis=1))
 
@@ -119,13 +119,12 @@ class Patches:
 
     def _summed(self, factors: list[Floats], values: Floats) -> Floats:
         """From (pair, 3) factors on each component of (shell, case, component) values."""
-        from scipy.sparse import csr_array
-
-        count, shells = len(self.nodes), np.tile(self.shell, 3)
-        starts = np.append(0, np.cumsum(np.tile(np.bincount(self.patch, minlength=count), 3)))
-        matrices = (csr_array((each.T.ravel(), shells, starts), (3 * count, len(values))) for each in factors)
-        parts = [matrix @ values[..., i] for i, matrix in enumerate(matrices)]
-        return np.reshape(parts, (len(factors), 3, count, values.shape[1])).transpose(2, 3, 0, 1)
+        counts, stacked = np.bincount(self.patch, minlength=len(self.nodes)), np.stack(factors)
+        sums = np.zeros((len(factors), len(counts), values.shape[1], 3))
+        for count in np.unique(counts):
+            pairs = (np.cumsum(counts) - counts)[counts == count, None] + np.arange(count)
+            sums[:, counts == count] = values[self.shell[pairs]].transpose(3, 0, 2, 1) @ stacked[:, pairs]
+        return sums.transpose(1, 2, 0, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,19 +169,12 @@ class Frames:
         return np.stack([area, np.diff(self.values[..., moment], axis=1)[:, 0]], axis=-1)[..., None]
 
 
-def _by_node(sample: Sample, values: Floats) -> Any:
-    """(node, shell) from (shell, corner) values."""
-    nodes = sample.shells.nodes
-    return _matrix(values, nodes, np.arange(len(nodes))[:, None], (len(sample.points), len(nodes)))
+def _meeting(sample: Sample, patches: Ints, nodes: Ints) -> tuple[Ints, Ints]:
+    """From pairs of a patch and one of its nodes, the distinct pairs of a patch and a shell that meets it, in order.
 
-
-def _matrix(values: Floats | float, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Any:
-    from scipy.sparse import csr_array
-
-    flat = [array.ravel() for array in np.broadcast_arrays(values, rows, columns)]
-    return csr_array((flat[0], (flat[1], flat[2])), shape=shape)
-
-
-def _flat_entries(matrix: Any) -> Ints:
-    rows, columns = matrix.nonzero()
-    return rows * np.int64(matrix.shape[1]) + columns
+    Sparse matrices would be shorter, but importing them takes longer than all of statics.
+    """
+    corners, shells = sample.shells.nodes.ravel(), max(len(sample.shells.nodes), 1)
+    counts = np.bincount(corners, minlength=len(sample.points))
+    met = np.argsort(corners)[ranges((np.cumsum(counts) - counts)[nodes], counts[nodes])] // 4
+    return np.divmod(np.unique(np.repeat(patches, counts[nodes]) * shells + met), shells)

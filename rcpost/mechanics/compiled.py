@@ -83,7 +83,7 @@ def _scratch(*shape: int, zeroed: bool = False) -> Any:
     return intrinsic(lambda _: (array_type(), build))
 
 
-scratch_vector, scratch_matrix = _scratch(6), _scratch(6, 6)
+scratch_vector, scratch_matrix, scratch_matrices = _scratch(6), _scratch(6, 6), _scratch(3, 6, 6)
 LANES = 8
 lane_values, lane_vectors, lane_matrices = (_scratch(*shape, LANES, zeroed=True) for shape in ((), (6,), (6, 6)))
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel, reals, whole
-from rcpost.mechanics.service.frame_concrete import add_compressed
+from rcpost.mechanics.service.frame_concrete import LaneOutlines, find_compressed
 from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status, solve_cracked
 from rcpost.mechanics.service.shares import runs_through, share
 from rcpost.mechanics.service.states import FIRST_LOADING, Materials, Stresses
@@ -62,7 +62,9 @@ class FrameTable(NamedTuple):
         A circle is turned so that the resultant moment stretches its bottom, where its first bar lies.
         """
         result = Stresses.empty(len(forces), forces.shape[1], strains=3, faces=4)
-        _solve(self, forces, sections, durations, cracking_limit, np.empty(self.outlines.shape[1]), result)
+        _set_loads(self, forces, sections, durations, cracking_limit, np.empty(self.outlines.shape[1]), result)
+        _solve(self, LaneOutlines.of(self.outlines, self.corner_counts), sections, durations, result)
+        _set_stresses(self, forces, sections, durations, result)
         return result
 
 
@@ -93,8 +95,8 @@ def at_end(plane: Plane, ends: Floats, s: int, face: int, end: int) -> float:
 @inner
 def most_stretched(plane: Plane, ends: Floats, s: int, face: int) -> float:
     """The largest strain at the ends of a face, or of its row of bars."""
-    most = at_end(plane, ends, s, face, 0)
-    for end in range(1, ends.shape[2]):
+    most = max(at_end(plane, ends, s, face, 0), at_end(plane, ends, s, face, 1))
+    for end in range(2, ends.shape[2]):
         most = max(most, at_end(plane, ends, s, face, end))
     return most
 
@@ -132,19 +134,15 @@ def _closed_share(table: FrameTable, s: int, plane: Plane, reached: Floats) -> f
     most = _most_strain(table, s, plane)
     if most <= 0.0:
         return 1.0
-    opened = 1.0 if table.corner_counts[s] == 0 else 0.0
+    opened = most if table.corner_counts[s] == 0 else 0.0
     for k in range(table.corner_counts[s]):
-        opened = max(opened, reached[k] * share(_at_corner(table, s, plane, k), most))
+        opened = max(opened, reached[k] * _at_corner(table, s, plane, k))
+    opened /= most
     return 1.0 - opened if opened < 1.0 - 1e-9 else 0.0
 
 
-@inner
-def _add_concrete(table: FrameTable, s: int, plane: Floats, tangent: Floats) -> None:
-    add_compressed(table.outlines[s, : table.corner_counts[s]], plane, tangent)
-
-
 @kernel
-def _solve(
+def _set_loads(
     table: FrameTable,
     forces: Floats,
     sections: Ints,
@@ -153,8 +151,8 @@ def _solve(
     reached: Floats,
     out: Stresses,
 ) -> None:
-    compliance, face_ends, bars, cracked = table.compliance, table.face_ends, table.bars, out.cracked
-    steel_modulus, moduli, strength = table.materials
+    """Find what cracks, and put the load of each cracked state in the place of its strains."""
+    compliance, face_ends, cracked, (_, moduli, strength) = table.compliance, table.face_ends, out.cracked, table.materials
     for p in range(forces.shape[0]):
         s = sections[p]
         per_strain = moduli[s, FIRST_LOADING] / strength[s]
@@ -188,7 +186,16 @@ def _solve(
                         out.strains[p, c, i] = load / moduli[s, durations[c]]
                     drop_round_off(3, out.strains[p, c])
                     out.status[p, c] = first_status(3, out.strains[p, c])
-    solve_cracked(_add_concrete, 3, table, sections, durations, out)
+
+
+@kernel
+def _solve(table: FrameTable, outlines: LaneOutlines, sections: Ints, durations: Ints, out: Stresses) -> None:
+    solve_cracked(find_compressed, outlines, 3, table, sections, durations, out)
+
+
+@kernel
+def _set_stresses(table: FrameTable, forces: Floats, sections: Ints, durations: Ints, out: Stresses) -> None:
+    compliance, bars, (steel_modulus, moduli, _) = table.compliance, table.bars, table.materials
     for p in range(forces.shape[0]):
         s = sections[p]
         for c in range(forces.shape[1]):

@@ -18,7 +18,7 @@ from rcpost.mechanics.service.frame import (
 )
 from rcpost.mechanics.service.newton import SOLVED
 from rcpost.mechanics.service.shares import SLIGHT, evenness, share, still_open
-from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
+from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses, add_crack
 from rcpost.model.arrays import Bools, Floats, Ints, padded
 from rcpost.model.sections import FrameSections
 
@@ -109,6 +109,7 @@ def _find(
             continue
         s = sections[p]
         h, circle = table.height[s], table.corner_counts[s] == 0
+        one_line = rows.shared[s, 0] | rows.shared[s, 2]
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
         for c in range(forces.shape[1]):
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
@@ -117,7 +118,7 @@ def _find(
             uncracked = uncracked_plane(table.compliance, s, FIRST_LOADING, load)
             plane = uncracked if forming else (strains[p, c, 0], strains[p, c, 1] * h, strains[p, c, 2] * h)
             plain = _gross_plane(gross, s, load)
-            plane = plane if forming else _levelled(table, rows, s, plane, plain)
+            plane = _levelled(table, rows, s, plane, plain) if one_line and not forming else plane
             least = least_strain(table, s, plane)
             most = max(most_stretched(plane, ends, s, 0), most_stretched(plane, ends, s, 1))
             along_y, along_z = abs(plane[1] * table.spans[s, 2, 0]), abs(plane[2])
@@ -130,25 +131,19 @@ def _find(
             for face in range(1 if circle else 4):
                 axis = 1 if face > 1 else 2
                 through = stretched if face < 2 or rows.own_sides[s] else 0.0
-                if through <= 0.0 and bent[face // 2] <= 0.0:
+                leads = plane[axis] * table.spans[s, face, 0] <= 0.0
+                weight = state_weight * max(through, bent[face // 2] * leads)
+                if weight <= 0.0:
                     continue
                 strain = most_stretched(plane, ends, s, face)
-                if strain <= max(-1e-6 * least, limit / per_strain, 0.0):
+                if strain <= max(max(-1e-6 * least, limit / per_strain), 0.0):
                     continue
                 across = _span(table, s, face, plane, strain) if table.corner_counts[s] > 4 else table.spans[s, face, 0]
                 opposite = strain + plane[axis] * across
-                weight = state_weight * max(through, bent[face // 2] if strain >= opposite else 0.0)
-                if weight <= 0.0:
-                    continue
                 bar, stress = most_stretched(plane, rows.ends, s, face), most_stretched(plain, ends, s, face)
-                entry = (p * forces.shape[1] + c, face, 4 * s + face, -1)
-                for field in range(4):
-                    whole[field, count] = entry[field]
                 values = (
                     strain, opposite, least, bar, abs(across) * h, bar, 0.0, 1.0, 0.0,
                     stress, stress + plain[axis] * across, plain[0], 1.0, 0.0, weight,
                 )  # fmt: skip
-                for field in range(15):
-                    real[field, count] = values[field]
-                count += 1
+                count = add_crack((p * forces.shape[1] + c, face, 4 * s + face, -1), values, count, whole, real)
     return count

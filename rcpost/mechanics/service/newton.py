@@ -14,11 +14,12 @@ from rcpost.mechanics.compiled import (
     lane_matrices,
     lane_values,
     lane_vectors,
+    scratch_matrices,
     scratch_matrix,
     scratch_vector,
     template,
 )
-from rcpost.mechanics.service.small_matrices import dot, multiply, solve
+from rcpost.mechanics.service.small_matrices import dot, factorise, multiply, solve
 from rcpost.mechanics.service.states import Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.status import Status
@@ -50,44 +51,50 @@ class Lanes(NamedTuple):
 
     Attributes:
         steel, gross: Stiffness of the bars and of the whole concrete, over the concrete's modulus.
+        concrete: That of the concrete which the `trial` compresses.
         search: `_BEST` and the others.
+        first, first_section: By duration and not by lane: the factorised stiffness of first trials, and whose it is.
     """
 
     steel: Floats
     gross: Floats
+    concrete: Floats
     load: Floats
     strains: Floats
     step: Floats
     trial: Floats
     search: Floats
     section: Floats
+    duration: Floats
     status: Floats
+    first: Floats
+    first_section: Floats
 
 
 @template
 def solve_cracked(
-    add_concrete: Callable[..., None], size: int, table: Any, sections: Ints, durations: Ints, out: Stresses
-) -> None:
+    find_concrete: Callable[..., None], shapes: Any, size: int, table: Any, sections: Ints, durations: Ints,
+    out: Stresses,
+) -> None:  # fmt: skip
     """Solve each state that `first_status` left unsolved, by damped Newton steps with a line search.
 
     `out.strains` holds its load over the concrete's modulus, and gets its strains. No state affects another.
 
     Args:
-        add_concrete: `(table, section, strains, tangent)` adds the compressed concrete, with E = 1.
+        find_concrete: A template `(shapes, lanes)` that fills in `lanes.concrete`, with E = 1.
         size: The number of unknowns, six at most.
         table: Has `materials`, and the (section, size, size) `steel` and `gross`, of which the lower triangles count.
             One `gross` may serve all sections.
     """
     lanes = Lanes(
-        lane_matrices(), lane_matrices(), lane_vectors(), lane_vectors(), lane_vectors(), lane_vectors(),
-        lane_vectors(), lane_values(), lane_values(),
+        lane_matrices(), lane_matrices(), lane_matrices(), lane_vectors(), lane_vectors(), lane_vectors(),
+        lane_vectors(), lane_vectors(), lane_values(), lane_values(), lane_values(), scratch_matrices(), lane_values(),
     )  # fmt: skip
     points, combinations, (point_count, width) = lane_values(), lane_values(), out.status.shape
-    tangent, trial = scratch_matrix(), scratch_vector()
     for lane in range(LANES):
-        points[lane], lanes.status[lane] = -1.0, SOLVED
-    p, c, busy = 0 if width else point_count, 0, True
-    while busy:
+        points[lane], lanes.duration[lane], lanes.first_section[lane], lanes.status[lane] = -1.0, -1.0, -1.0, SOLVED
+    p, c = 0 if width else point_count, 0
+    while True:
         busy = False
         for lane in range(LANES):
             if lanes.status[lane] != NO_CONVERGENCE or lanes.search[_COUNT, lane] >= _MOST_TRIALS:
@@ -100,54 +107,59 @@ def solve_cracked(
                         points[lane], combinations[lane] = p, c
                     p, c = (p, c + 1) if c + 1 < width else (p + 1, 0)
             busy |= points[lane] >= 0.0
-        # Idle lanes step too, since a branch here would keep the loop from being vectorised.
+        if not busy:
+            break
+        # Idle lanes step too, since a branch here would keep the loops from being vectorised.
+        find_concrete(shapes, lanes)
         for lane in range(LANES):
-            _begin_trial(size, lanes, lane, trial, tangent)
-            add_concrete(table, int(lanes.section[lane]), trial, tangent)
-            _judge_trial(size, lanes, lane, trial, tangent)
+            _judge_trial(size, lanes, lane)
 
 
 @inner
 def _start(size: int, lanes: Lanes, lane: int, table: Any, s: int, e: int, loads: Floats, p: int, c: int) -> None:
-    tangent, load, trial = scratch_matrix(), scratch_vector(), scratch_vector()
-    ratio = table.materials.steel_modulus[s] / table.materials.concrete_moduli[s, e]
-    g = min(s, len(table.gross) - 1)
+    load, trial, first = scratch_vector(), scratch_vector(), lanes.first[e]
+    if lanes.section[lane] != s or lanes.duration[lane] != e:
+        ratio = table.materials.steel_modulus[s] / table.materials.concrete_moduli[s, e]
+        g = min(s, len(table.gross) - 1)
+        for i in range(size):
+            for j in range(size):
+                if j <= i:
+                    lanes.steel[i, j, lane] = ratio * table.steel[s, i, j]
+                    lanes.gross[i, j, lane] = table.gross[g, i, j]
+    if lanes.first_section[e] != s:
+        _blend(size, lanes, lane, _FIRST_STIFFNESS, first)
+        factorise(size, first, 0.0)
     for i in range(size):
         load[i] = loads[p, c, i]
-        for j in range(size):
-            if j <= i:
-                lanes.steel[i, j, lane], lanes.gross[i, j, lane] = ratio * table.steel[s, i, j], table.gross[g, i, j]
-    _blend(size, lanes, lane, _FIRST_STIFFNESS, tangent)
-    solve(size, tangent, 0.0, load, trial)
+    solve(size, first, load, trial)
     for i in range(size):
         lanes.load[i, lane], lanes.trial[i, lane] = load[i], trial[i]
         lanes.strains[i, lane] = lanes.step[i, lane] = 0.0
     search = lanes.search
     search[_BEST, lane] = search[_SLOPE, lane] = search[_COUNT, lane] = 0.0
     search[_SHARE, lane], search[_DAMPING, lane], search[_TRACE, lane] = 1.0, 0.05, TRACE_STIFFNESS
-    lanes.section[lane], lanes.status[lane] = s, NO_CONVERGENCE
+    lanes.section[lane], lanes.duration[lane], lanes.first_section[e], lanes.status[lane] = s, e, s, NO_CONVERGENCE
 
 
 @inner
-def _begin_trial(size: int, lanes: Lanes, lane: int, trial: Floats, tangent: Floats) -> None:
-    search = lanes.search
-    search[_COUNT, lane] += 1.0
-    if search[_COUNT, lane] == _PATIENCE:
-        search[_TRACE, lane], search[_BEST, lane] = _STIFF_TRACE, 0.0
-    _take(size, lanes.trial, lane, trial)
-    _blend(size, lanes, lane, search[_TRACE, lane], tangent)
-
-
-@inner
-def _judge_trial(size: int, lanes: Lanes, lane: int, trial: Floats, tangent: Floats) -> None:
+def _judge_trial(size: int, lanes: Lanes, lane: int) -> None:
     """Take the trial and step on from it, or shorten the step that led to it."""
     load, u, step, residual = scratch_vector(), scratch_vector(), scratch_vector(), scratch_vector()
+    trial, tangent = scratch_vector(), scratch_matrix()
+    _take(size, lanes.trial, lane, trial)
     _take(size, lanes.load, lane, load)
     _take(size, lanes.strains, lane, u)
     _take(size, lanes.step, lane, step)
     search, status = lanes.search, float(NO_CONVERGENCE)
     best, slope, share = search[_BEST, lane], search[_SLOPE, lane], search[_SHARE, lane]
-    damping, trace, count = search[_DAMPING, lane], search[_TRACE, lane], search[_COUNT, lane]
+    damping, trace, count = search[_DAMPING, lane], search[_TRACE, lane], search[_COUNT, lane] + 1.0
+    if count == _PATIENCE:
+        trace, best = _STIFF_TRACE, 0.0
+    _blend(size, lanes, lane, trace, tangent)
+    for i in range(size):
+        for j in range(size):
+            if j <= i:
+                tangent[i, j] += lanes.concrete[i, j, lane]
     multiply(size, tangent, trial, residual)
     work, load_size = dot(size, load, trial), dot(size, load, load)
     scale = work / dot(size, residual, trial)
@@ -164,7 +176,8 @@ def _judge_trial(size: int, lanes: Lanes, lane: int, trial: Floats, tangent: Flo
             u[i], residual[i] = trial[i] * scale, load[i] - residual[i] * scale
         misfit, strain_size = dot(size, residual, residual), dot(size, u, u)
         stiffening = damping * math.sqrt(misfit / strain_size)
-        solve(size, tangent, stiffening, residual, step)
+        factorise(size, tangent, stiffening)
+        solve(size, tangent, residual, step)
         slope, step_size = dot(size, residual, step), dot(size, step, step)
         undamped = stiffening * step_size <= 0.01 * slope or stiffening < 0.1 * trace
         if best > _MECHANISM * load_size:
@@ -175,7 +188,7 @@ def _judge_trial(size: int, lanes: Lanes, lane: int, trial: Floats, tangent: Flo
     for i in range(size):
         lanes.strains[i, lane], lanes.step[i, lane], lanes.trial[i, lane] = u[i], step[i], u[i] + share * step[i]
     search[_BEST, lane], search[_SLOPE, lane], search[_SHARE, lane] = best, slope, share
-    search[_DAMPING, lane], search[_TRACE, lane], lanes.status[lane] = damping, trace, status
+    search[_DAMPING, lane], search[_TRACE, lane], search[_COUNT, lane], lanes.status[lane] = damping, trace, count, status
 
 
 @inner

@@ -9,7 +9,7 @@ SLIGHT = 0.05
 @inner
 def share(value: float, full: float) -> float:
     """0 up to a `value` of 0, and 1 from `full`."""
-    return min(value / full, 1.0) if value > 0.0 and full > 0.0 else (1.0 if value > 0.0 else 0.0)
+    return min(max(value, 0.0) / max(full, 1e-150), 1.0)
 
 
 @inner

@@ -10,7 +10,7 @@ import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel, reals
 from rcpost.mechanics.service.newton import SOLVED, drop_round_off, first_status, solve_cracked
-from rcpost.mechanics.service.shell_concrete import add_concrete
+from rcpost.mechanics.service.shell_concrete import find_compressed
 from rcpost.mechanics.service.shell_memory import (
     ONE_WAY,
     STOPS_SHORT,
@@ -70,7 +70,9 @@ class ShellTable(NamedTuple):
             cracking_limit: The cracking ratio above which a face cracks; negative to have all cracked.
         """
         result = Stresses.empty(len(forces), forces.shape[1], strains=6, faces=2)
-        _solve(self, forces, sections, durations, cracking_limit, result)
+        _set_loads(self, forces, sections, durations, cracking_limit, result)
+        _solve(self, sections, durations, result)
+        _set_stresses(self, forces, sections, durations, result)
         return result
 
 
@@ -164,11 +166,11 @@ def _to_faces(u: Floats) -> None:
 
 
 @kernel
-def _solve(
+def _set_loads(
     table: ShellTable, forces: Floats, sections: Ints, durations: Ints, cracking_limit: float, out: Stresses
 ) -> None:
-    compliance, areas, levels, strains = table.compliance, table.areas, table.levels, out.strains
-    steel_modulus, moduli, strength = table.materials
+    """Find what cracks, and put the load of each cracked state in the place of its strains."""
+    compliance, strains, (_, moduli, strength) = table.compliance, out.strains, table.materials
     for p in range(forces.shape[0]):
         s = sections[p]
         per_strain = moduli[s, FIRST_LOADING] / strength[s]
@@ -212,7 +214,17 @@ def _solve(
                     out.whole[p, c, i] = closed + (1.0 - closed) * min(out.whole[p, c, i], 1.0)
             _to_mohr(load)
             out.closed[p, c], out.status[p, c] = closed, first_status(6, load) if closed < 1.0 else SOLVED
-    solve_cracked(add_concrete, 6, table, sections, durations, out)
+
+
+@kernel
+def _solve(table: ShellTable, sections: Ints, durations: Ints, out: Stresses) -> None:
+    solve_cracked(find_compressed, None, 6, table, sections, durations, out)
+
+
+@kernel
+def _set_stresses(table: ShellTable, forces: Floats, sections: Ints, durations: Ints, out: Stresses) -> None:
+    compliance, areas, levels, strains = table.compliance, table.areas, table.levels, out.strains
+    steel_modulus, moduli, _ = table.materials
     for p in range(forces.shape[0]):
         s = sections[p]
         for c in range(forces.shape[1]):

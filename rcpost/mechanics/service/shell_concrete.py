@@ -13,7 +13,8 @@ loop or a large branch here would undo that, and treble the time.
 
 import math
 
-from rcpost.mechanics.compiled import inner
+from rcpost.mechanics.compiled import LANES, inner, scratch_matrix, scratch_vector, template
+from rcpost.mechanics.service.newton import Lanes
 from rcpost.model.arrays import Floats
 
 Triple = tuple[float, float, float]
@@ -28,8 +29,24 @@ _OUTER, _OUTER_WEIGHT = 0.8611363115940526, 0.3478548451374538
 _FAR = 10.0
 
 
+@template
+def find_compressed(_shapes: None, lanes: Lanes) -> None:
+    """Fill in `lanes.concrete`."""
+    u, tangent = scratch_vector(), scratch_matrix()
+    for lane in range(LANES):
+        for i in range(6):
+            u[i] = lanes.trial[i, lane]
+            for j in range(6):
+                tangent[i, j] = 0.0
+        _add_concrete(u, tangent)
+        for i in range(6):
+            for j in range(6):
+                if j <= i:
+                    lanes.concrete[i, j, lane] = tangent[i, j]
+
+
 @inner
-def add_concrete(_table: object, _section: int, u: Floats, tangent: Floats) -> None:
+def _add_concrete(u: Floats, tangent: Floats) -> None:
     """Add the concrete to the lower triangle of the (6, 6) `tangent`."""
     # The product of the principal strains, p² - R², is a zeta² + 2 b zeta + c.
     a = u[3] * u[3] - u[4] * u[4] - u[5] * u[5]

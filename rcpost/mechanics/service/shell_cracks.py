@@ -24,13 +24,15 @@ from rcpost.mechanics.service.shell_memory import (
     parallel,
     principal,
 )
-from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses
+from rcpost.mechanics.service.states import FIRST_LOADING, Cracks, Stresses, add_crack
 from rcpost.model.arrays import Bools, Floats, Ints
 
 # With the principal stress within 15 degrees of the bars a crack is not skew: EN 1992-1-1:2004, 7.3.4(4); 2023, G.5.
 _ALIGNED = math.cos(math.radians(2 * 15))
 # A strain below this share of the largest along the bars is the solver's tolerance and no crack.
 _TOLERANCE = 1e-4
+# Cracks across the bars are tried where the principal stresses differ by less than this share.
+_NEARLY_EQUAL = 0.75
 # The cracks that a face may have: as they formed; across its two principal stresses; and across each direction of bars.
 _FORMED, _MAJOR, _MINOR, _X_BARS, _Y_BARS = range(5)
 
@@ -71,7 +73,7 @@ def _is_skew(direction: Direction, y_bars: Direction) -> bool:
 def _leading_stress(here: Tensor, there: Tensor) -> Tensor:
     """That of this face. Where it has next to no tension, a crack comes from the other, so the mean is added."""
     other = principal(*there)[0]
-    mean = 0.5 * share(other - 4.0 * principal(*here)[0], other) if other > 0.0 else 0.0
+    mean = 0.5 * share(other - 4.0 * principal(*here)[0], other) * (other > 0.0)
     return (
         here[0] + mean * (here[0] + there[0]),
         here[1] + mean * (here[1] + there[1]),
@@ -92,7 +94,7 @@ def _candidate(
     if which == _FORMED:
         return formed, share(memory[ONE_WAY], 0.5)
     if which >= _X_BARS:
-        weight = crossed * share(0.75 - unequal, 0.25) if _is_skew(major, y_bars) else 0.0
+        weight = crossed * share(_NEARLY_EQUAL - unequal, 0.25) if _is_skew(major, y_bars) else 0.0
         return (1.0, 0.0) if which == _X_BARS else y_bars, weight
     own = major if which == _MAJOR else (-major[0], -major[1])
     skew, distinct = _is_skew(own, y_bars), share(unequal, 0.5)
@@ -122,6 +124,40 @@ def _reaching_share(
     return whole * pulled * still_open(memory[face, STOPS_SHORT] * held_share(there, here, *normal))
 
 
+@inner
+def _reachable(memory: Floats, other_cracked: bool) -> bool:
+    """Whether the other face, with this `memory`, could get a crack from this one that it does not have itself."""
+    return not other_cracked or memory[ONE_WAY] > 0.0
+
+
+class _Line(NamedTuple):
+    """A possible crack. Any that is not skew `opens` square to its bars; `near` is 1 if those are the y bars."""
+
+    normal: Direction
+    opens: Direction
+    near: int
+    skew: bool
+    first_share: float
+    second_share: float
+
+
+@inner
+def _line(normal: Direction, skew: bool, forming: bool, y_bars: Direction) -> _Line:
+    to_x, to_y = normal[0], normal[0] * y_bars[0] + normal[1] * y_bars[1]
+    near, nearest, other = int(to_x < to_y), max(to_x, to_y), min(to_x, to_y)
+    opens = normal if skew | forming else (y_bars if near else (1.0, 0.0))
+    # Two directions that lie close together count for no more than two square ones.
+    both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
+    first, second = both * (1.0 + nearest), both * max(1.0 + other, 1e-12)
+    return _Line(normal, opens, near, skew, math.sqrt(first if skew else 1.0), math.sqrt(second if skew else 0.0))
+
+
+@inner
+def _at_depth(here: Tensor, there: Tensor, bars: Direction, inward: float) -> float:
+    strain = across(here, *bars)
+    return strain + inward * (across(there, *bars) - strain)
+
+
 @kernel
 def _find(
     table: ShellTable, rows: OuterRows, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
@@ -136,92 +172,67 @@ def _find(
         s, memory = sections[p], stresses.memory[p]
         h, y_bars = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1])
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
+        per_h, one_mesh = 1.0 / h, rows.shared[4 * s] | rows.shared[4 * s + 1]
         for c in range(forces.shape[1]):
-            state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
                 continue
-            membrane = (forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2])
-            bending = (forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5])
-            elastic = (
-                uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c),
-                uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c),
-            )
-            solved = elastic if forming else (
-                (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2]),
-                (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5]),
-            )  # fmt: skip
-            along_bars = (solved[0][0], solved[1][0]), (across(solved[0], *y_bars), across(solved[1], *y_bars))
-            largest = max(abs(along_bars[0][0]), abs(along_bars[0][1]), abs(along_bars[1][0]), abs(along_bars[1][1]))
+            state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
+            whole_bottom = uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c)
+            whole_top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
+            bottom = whole_bottom if forming else (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2])
+            top = whole_top if forming else (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5])
+            largest = max(max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars))))
             least = limit / per_strain if forming else _TOLERANCE * largest
             for source in range(2):
-                if not cracked[p, source]:
+                elastic, opposite_elastic = (whole_top, whole_bottom) if source else (whole_bottom, whole_top)
+                solved, opposite_solved = (top, bottom) if source else (bottom, top)
+                reaches = not forming and _reachable(memory[1 - source], cracked[p, 1 - source])
+                if not (cracked[p, source] and (reaches | one_mesh | (principal(*solved)[0] > least))):
                     continue
-                stress = elastic[source] if forming else _leading_stress(elastic[source], elastic[1 - source])
-                major, (first, second) = major_direction(stress), principal(*stress)
-                unequal = (first - second) / max(first, -second, 1e-100)
-                for which in range(_MAJOR if forming else _FORMED, _X_BARS if forming else _Y_BARS + 1):
+                stress = elastic if forming else _leading_stress(elastic, opposite_elastic)
+                major, (first, second), turned = major_direction(stress), principal(*stress), major_direction(solved)
+                unequal, major_skew = (first - second) / max(max(first, -second), 1e-100), _is_skew(major, y_bars)
+                as_formed = not forming and memory[source, ONE_WAY] > 0.0
+                by_bars = (not forming) & major_skew & (unequal < _NEARLY_EQUAL)
+                for which in range(_FORMED if as_formed else _MAJOR, (_Y_BARS if by_bars else _MINOR) + 1):
                     normal, source_weight = _candidate(which, memory[source], major, unequal, y_bars)
-                    source_weight = 1.0 if forming else source_weight * state_weight
-                    if source_weight <= 0.0:
-                        continue
-                    skew = _is_skew(normal, y_bars)
-                    if skew and not forming and (which != _MINOR or _is_skew(major, y_bars)):
-                        # A skew crack turns with the strain. One that formed is the more open of the two.
-                        turned = major_direction(solved[source])
-                        lesser = which == _MINOR and memory[source, ONE_WAY] < 1.0
-                        normal = (-turned[0], -turned[1]) if lesser else turned
-                    cos2, sin2 = normal
-                    to_y = cos2 * y_bars[0] + sin2 * y_bars[1]
-                    near, nearest, other = (0, cos2, to_y) if cos2 >= to_y else (1, to_y, cos2)
-                    # Any other crack counts as square to its bars.
-                    opens = normal if skew or forming else (y_bars if near else (1.0, 0.0))
-                    mean, flexural = across(membrane, *opens) / h, 6.0 * across(bending, *opens) / (h * h)
-                    for face in range(source if forming else 0, source + 1 if forming else 2):
-                        row, second_row = 4 * s + 2 * face + near, 4 * s + 2 * face + 1 - near
-                        strain, opposite = across(solved[face], *opens), across(solved[1 - face], *opens)
-                        if strain <= least and not rows.shared[row]:
+                    source_weight, skew = 1.0 if forming else source_weight * state_weight, _is_skew(normal, y_bars)
+                    # A skew crack turns with the strain. One that formed is the more open of the two.
+                    way = -1.0 if (which == _MINOR) & (memory[source, ONE_WAY] < 1.0) else 1.0
+                    turns = skew & (not forming) & ((which != _MINOR) | major_skew)
+                    line = _line((way * turned[0], way * turned[1]) if turns else normal, skew, forming, y_bars)
+                    for step in range(2 if reaches else 1):
+                        # The bottom face comes first.
+                        face = step if reaches else source
+                        here, there = (solved, opposite_solved) if face == source else (opposite_solved, solved)
+                        row = 4 * s + 2 * face + line.near
+                        strain, opposite = across(here, *line.opens), across(there, *line.opens)
+                        if (source_weight <= 0.0) | ((strain <= least) & (not rows.shared[row])):
                             continue
-                        # Two directions that lie close together count for no more than two square ones.
-                        both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
-                        first_share = math.sqrt(both * (1.0 + nearest)) if skew else 1.0
-                        second_share = math.sqrt(both * max(1.0 + other, 1e-12)) if skew else 0.0
-                        inward, second_inward = depths[row] / h, depths[second_row] / h
-                        mix = second_share * second_share / (first_share * first_share + second_share * second_share)
+                        mean = across((forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2]), *line.opens) * per_h
+                        moment = across((forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5]), *line.opens)
+                        towards = (6.0 - 12.0 * face) * moment * per_h * per_h
+                        inward, second_inward = depths[row] * per_h, depths[row ^ 1] * per_h
+                        mix = line.second_share**2 / (line.first_share**2 + line.second_share**2)
                         at_bars = strain + (inward + mix * (second_inward - inward)) * (opposite - strain)
                         if rows.shared[row] and not forming:
                             # One layer cannot resist a moment, so the least would tilt the strains of a tie.
-                            even = evenness(mean, flexural)
-                            strain, opposite = (
-                                strain + even * (at_bars - strain),
-                                opposite + even * (at_bars - opposite),
-                            )
+                            even = evenness(mean, towards)
+                            strain, opposite = strain + even * (at_bars - strain), opposite + even * (at_bars - opposite)
                         weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
                         if face != source:
                             weight *= _reaching_share(
-                                memory,
-                                source,
-                                cracked[p, face],
-                                depths[row ^ 2] / h,
-                                opens,
-                                elastic[source],
-                                elastic[face],
-                            )
+                                memory, source, cracked[p, face], depths[row ^ 2] * per_h, line.opens, elastic,
+                                opposite_elastic,
+                            )  # fmt: skip
                         if strain <= least or weight <= 0.0:
                             continue
-                        count += 1
-                        if count > whole.shape[1]:
-                            continue
-                        own, crossing = along_bars[near], along_bars[1 - near]
-                        towards = flexural * (1.0 - 2.0 * face)
-                        entry = (p * forces.shape[1] + c, face, row, second_row if skew else -1)
-                        for field in range(4):
-                            whole[field, count - 1] = entry[field]
+                        own, crossing = (y_bars, (1.0, 0.0)) if line.near else ((1.0, 0.0), y_bars)
                         values = (
-                            strain, opposite, min(strain, opposite), at_bars, h,
-                            own[face] + inward * (own[1 - face] - own[face]),
-                            crossing[face] + second_inward * (crossing[1 - face] - crossing[face]),
-                            first_share, second_share, mean + towards, mean - towards, mean, cos2, sin2, weight,
+                            strain, opposite, min(strain, opposite), at_bars, h, _at_depth(here, there, own, inward),
+                            _at_depth(here, there, crossing, second_inward), line.first_share, line.second_share,
+                            mean + towards, mean - towards, mean, line.normal[0], line.normal[1], weight,
                         )  # fmt: skip
-                        for field in range(15):
-                            real[field, count - 1] = values[field]
+                        entry = (p * forces.shape[1] + c, face, row, row ^ 1 if skew else -1)
+                        count = add_crack(entry, values, count, whole, real)
     return count

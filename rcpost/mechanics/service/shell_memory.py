@@ -40,9 +40,8 @@ def major_direction(tensor: Tensor) -> Direction:
     """Of the larger principal strain; along x if there is no larger."""
     difference, shear = tensor[0] - tensor[1], tensor[2]
     size = math.sqrt(difference * difference + shear * shear)
-    if size <= 1e-9 * abs(tensor[0]):
-        return 1.0, 0.0
-    return difference / size, shear / size
+    inverse = 1.0 / size
+    return (difference * inverse, shear * inverse) if size > 1e-9 * abs(tensor[0]) else (1.0, 0.0)
 
 
 @inner

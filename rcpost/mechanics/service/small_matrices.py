@@ -25,8 +25,8 @@ def multiply(size: int, lower: Floats, vector: Floats, out: Floats) -> None:
 
 
 @inner
-def solve(size: int, matrix: Floats, stiffening: float, right: Floats, out: Floats) -> None:
-    """Solve (matrix + stiffening I) out = right by L D Lᵀ, overwriting the matrix."""
+def factorise(size: int, matrix: Floats, stiffening: float) -> None:
+    """Overwrite the matrix with the L D Lᵀ of matrix + stiffening I."""
     for j in range(size):
         matrix[j, j] = 1.0 / max(matrix[j, j] + stiffening, _LEAST_PIVOT)
         for i in range(size):
@@ -35,6 +35,11 @@ def solve(size: int, matrix: Floats, stiffening: float, right: Floats, out: Floa
                 for k in range(size):
                     if j < k <= i:
                         matrix[i, k] -= matrix[j, i] * matrix[k, j]
+
+
+@inner
+def solve(size: int, matrix: Floats, right: Floats, out: Floats) -> None:
+    """Given a `matrix` from `factorise`."""
     for i in range(size):
         total = right[i]
         for k in range(size):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rcpost.mechanics.compiled import inner
 from rcpost.model.arrays import Bools, Floats, Ints
 
 SHORT_TERM, LONG_TERM, FIRST_LOADING = 0, 1, 2
@@ -105,6 +106,7 @@ class Cracks:
     @staticmethod
     def buffers(capacity: int) -> tuple[Ints, Floats]:
         """Room for a kernel to fill in the whole-number fields and the others, in the order above."""
+        capacity = capacity // 16 * 16 + 24  # an odd number of cache lines, or the fields would evict each other
         return np.empty((4, capacity), np.int64), np.empty((15, capacity))
 
     @classmethod
@@ -121,6 +123,17 @@ class Cracks:
         """The same for the uncracked concrete. If that is compressed at this face: infinite, or 0 if at both."""
         stress, opposite = self.gross_stress, self.opposite_gross_stress
         return np.where(stress > 0, _zero_line(self.depth, stress, opposite), np.where(opposite > 0, np.inf, 0.0))
+
+
+@inner
+def add_crack(entry: tuple[int, ...], values: tuple[float, ...], count: int, whole: Ints, real: Floats) -> int:
+    """Write a crack's fields to the `Cracks.buffers`, if it fits. Returns the new count."""
+    if count < whole.shape[1]:
+        for field in range(4):
+            whole[field, count] = entry[field]
+        for field in range(15):
+            real[field, count] = values[field]
+    return count + 1
 
 
 def _zero_line(depth: Floats, near: Floats, far: Floats) -> Floats:

@@ -31,14 +31,12 @@ def largest(outcome: Outcome, owners: Ints) -> Largest:
     """The envelope over the states of each element; `owners` gives each point's, counted from 0."""
     columns = np.array([-1]) if outcome.combinations is None else outcome.combinations
     count = int(owners[-1]) + 1
-    values, entries, states = np.full(count, -np.inf), np.full(count, -1, np.int64), _states(outcome)
+    best = Largest(np.full(count, -np.inf), *np.full((3, count), -1, np.int64))
     floor = np.empty(len(owners))
     floor[:] = NOT_APPLICABLE if outcome.states is None else outcome.floor
     flat = reals(outcome.values).ravel()
-    _largest(flat, states, outcome.states is None, len(columns), owners.astype(np.int64), floor, values, entries)
-    found = entries >= 0
-    points, column = np.divmod(states[entries * found] if len(states) else entries, len(columns))
-    return Largest(values, entries, np.where(found, points, -1), np.where(found, columns[column], -1))
+    _largest(flat, _states(outcome), outcome.states is None, whole(columns), whole(owners), floor, best)
+    return best
 
 
 def by_state(outcome: Outcome, point_count: int) -> Floats:
@@ -58,19 +56,25 @@ def _states(outcome: Outcome) -> Ints:
 
 @kernel
 def _largest(
-    values: Floats, states: Ints, dense: bool, width: int, owners: Ints, floor: Floats, best: Floats, entries: Ints
+    values: Floats, states: Ints, dense: bool, columns: Ints, owners: Ints, floor: Floats, best: Largest
 ) -> None:
     for point in range(len(owners)):
-        if floor[point] > best[owners[point]] or np.isnan(floor[point]):
-            best[owners[point]] = floor[point]
-    # Entries come in runs of one point, so its element is looked up once a run.
-    entry = 0
-    while entry < len(values):
-        point = (entry if dense else states[entry]) // width
-        element, first = owners[point], point * width
-        top, at = best[element], entries[element]
-        while entry < len(values) and first <= (entry if dense else states[entry]) < first + width:
-            if not values[entry] <= top and not np.isnan(top):
-                top, at = values[entry], entry
-            entry += 1
-        best[element], entries[element] = top, at
+        if floor[point] > best.values[owners[point]] or np.isnan(floor[point]):
+            best.values[owners[point]] = floor[point]
+    # Entries come in runs of one point. Finding a run's largest value first, and then its place, takes no branches.
+    start, width = 0, len(columns)
+    while start < len(values):
+        point = (start if dense else states[start]) // width
+        element, first, end = owners[point], point * width, start + (width if dense else 1)
+        while not dense and end < len(values) and first <= states[end] < first + width:
+            end += 1
+        run, so_far = values[start:end], best.values[element]
+        top, unknown, at = so_far, False, end
+        for value in run:
+            top, unknown = max(top, value), unknown | np.isnan(value)
+        if top > so_far or (unknown and not np.isnan(so_far)):
+            for k in range(len(run)):
+                at = min(at, start + k if (np.isnan(run[k]) if unknown else run[k] == top) else end)
+            best.values[element], best.entries[element], best.points[element] = values[at], at, point
+            best.combinations[element] = columns[(at if dense else states[at]) - first]
+        start = end

@@ -86,7 +86,12 @@ class Crossings:
 
     def spread(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
         """A value per crack as one per crossing; the second rows take theirs from `second`, if given."""
-        return np.append(first, (first if second is None else second)[self.skew]) if len(self.skew) else first
+        if not len(self.skew):
+            return first
+        both = np.empty(len(self.row), first.dtype)
+        both[: len(first)] = first
+        (first if second is None else second).take(self.skew, out=both[len(first) :], mode="wrap")
+        return both
 
     def gather(self, values: Floats, join: np.ufunc) -> Floats:
         """A value per crossing as one per crack."""

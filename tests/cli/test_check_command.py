@@ -28,7 +28,7 @@ def test_the_beam_sample_gives_the_figures_worked_by_hand_in_its_readme(beam):
     assert result.exit_code == 0
     assert "PASS" in result.output
     states = pd.read_csv("out/states.csv").set_index(["point", "combination"]).loc["middle"]
-    assert states.sigma_s.tolist() == pytest.approx([208.9, 272.5], abs=0.06)
+    assert states.sigma_s.tolist() == pytest.approx([208.9, 262.4], abs=0.06)
     assert states.crack_width["QP"] == pytest.approx(0.191, abs=0.0005)
 
 

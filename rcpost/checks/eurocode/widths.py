@@ -92,10 +92,13 @@ def _strain_difference(
     difference = note("ε_sm − ε_cm", np.where(rho_eff > _NO_STEEL, difference, strain), "", rules.strain_clause)
     if not skew:
         return difference
-    strains = crossings.gather(strain, np.add)
-    note("Σ ε_s", crossings.spread(strains))
-    note("ε_n", crossings.spread(across), "", "", "across the crack, at the level of the bars")
-    return cracking.skew_strain_difference(across, strains, crossings.gather(difference, np.add))
+    if note.recording:
+        note("Σ ε_s", crossings.spread(crossings.gather(strain, np.add)))
+        note("ε_n", crossings.spread(across), "", "", "across the crack, at the level of the bars")
+    first, second, whole = crossings.skew, slice(len(cracks), None), difference[: len(cracks)].copy()
+    strains, differences = strain[first] + strain[second], difference[first] + difference[second]
+    whole[first] = cracking.skew_strain_difference(across[first], strains, differences)
+    return whole
 
 
 def _ratio(bars: FaceBars, row: Ints, hc_eff: Floats, width_share: Values, clause: str, note: Topic) -> Floats:

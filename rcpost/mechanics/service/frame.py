@@ -152,7 +152,12 @@ def _set_loads(
     out: Stresses,
 ) -> None:
     """Find what cracks, and put the load of each cracked state in the place of its strains."""
-    compliance, face_ends, cracked, (_, moduli, strength) = table.compliance, table.face_ends, out.cracked, table.materials
+    compliance, face_ends, cracked, (_, moduli, strength) = (
+        table.compliance,
+        table.face_ends,
+        out.cracked,
+        table.materials,
+    )
     for p in range(forces.shape[0]):
         s = sections[p]
         per_strain = moduli[s, FIRST_LOADING] / strength[s]

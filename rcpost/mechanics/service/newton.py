@@ -188,7 +188,12 @@ def _judge_trial(size: int, lanes: Lanes, lane: int) -> None:
     for i in range(size):
         lanes.strains[i, lane], lanes.step[i, lane], lanes.trial[i, lane] = u[i], step[i], u[i] + share * step[i]
     search[_BEST, lane], search[_SLOPE, lane], search[_SHARE, lane] = best, slope, share
-    search[_DAMPING, lane], search[_TRACE, lane], search[_COUNT, lane], lanes.status[lane] = damping, trace, count, status
+    search[_DAMPING, lane], search[_TRACE, lane], search[_COUNT, lane], lanes.status[lane] = (
+        damping,
+        trace,
+        count,
+        status,
+    )
 
 
 @inner

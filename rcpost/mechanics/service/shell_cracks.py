@@ -181,7 +181,9 @@ def _find(
             whole_top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
             bottom = whole_bottom if forming else (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2])
             top = whole_top if forming else (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5])
-            largest = max(max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars))))
+            largest = max(
+                max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars)))
+            )
             least = limit / per_strain if forming else _TOLERANCE * largest
             for source in range(2):
                 elastic, opposite_elastic = (whole_top, whole_bottom) if source else (whole_bottom, whole_top)
@@ -218,7 +220,10 @@ def _find(
                         if rows.shared[row] and not forming:
                             # One layer cannot resist a moment, so the least would tilt the strains of a tie.
                             even = evenness(mean, towards)
-                            strain, opposite = strain + even * (at_bars - strain), opposite + even * (at_bars - opposite)
+                            strain, opposite = (
+                                strain + even * (at_bars - strain),
+                                opposite + even * (at_bars - opposite),
+                            )
                         weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
                         if face != source:
                             weight *= _reaching_share(

@@ -60,13 +60,16 @@ class Surveyor:
         self.section_of[self.cells], self.entry_of[self.cells] = judge.section_of, np.arange(len(self.cells))
         self.anchoring = Anchoring(job.code, job.elements, sections, self.section_of, job.project.place)
         self.names, self.tops = np.array([*(each.spec.name for each in sections), ""]), job.bar_z
-        self.step = job.project.keys.design.length_step
+        self.step, self.least_width = job.project.keys.design.length_step, job.project.keys.design.least_width
 
     def zone(self, menu: int, slot: int, pick: int, option: Option, panel: Panel, box: Box, reach: float) -> Zone:
         """A rectangle where that holds for its own plane alone; else the elements that its bars cross."""
         corners, centres = box.corners.copy(), panel.extents[slot % 2, :, 1]
         sides, across = np.round(corners[:, 1] / _GRID + 1e-6) * _GRID, centres[box.members, 1]
         corners[:, 1] = sides + _GRID * np.array([-1, 1]) * (sides[0] >= across.min(), sides[1] <= across.max())
+        if slot == LINKS:
+            beyond = max(self.least_width - np.ptp(corners[:, 0]), 0) / 2 * np.array([-1, 1])
+            corners[:, 0] = np.ceil((corners[:, 0] + beyond) * (-1, 1) / _GRID - 0.01) * (-1, 1) * _GRID
         inside = ((centres >= corners[0] - 0.2) & (centres <= corners[1] + 0.2)).all(axis=1)
         needy, covered = self.cells[panel.entries[box.members]], np.sort(self.cells[panel.entries[inside]])
         if slot != LINKS:

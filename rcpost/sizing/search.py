@@ -28,8 +28,9 @@ _BY_AREA = ("bending", "shear", "min_steel", "steel_stress")
 _LEVER_GAIN = 1.05
 # A failure by less than this is tried again after another slot has changed.
 _NEAR_MISS, _WORTH_A_TRADE = 1.02, 1.15
-# A shell that fails by more with all its layers alike is not searched further.
-_WITHIN_REACH = 1.15
+# Shells that fail by less than this with all their layers alike are searched further. So are the others, so many at a
+# time from the nearest, while that helps any: skew bars can want one layer far heavier than the rest.
+_WITHIN_REACH, _AT_A_TIME = 1.15, 100
 _FAR, _NO_VERDICT = 1e3, 1e6
 
 
@@ -156,8 +157,17 @@ def _sweep(problem: Problem, found: Found) -> None:
 def _wander(problem: Problem, found: Found) -> None:
     """Where that failed too, try every change of one slot, for as long as the best of them comes nearer."""
     units = np.flatnonzero(~found.passed & _has_forces(found.status))
-    if problem.judge.part.kind == Kind.SHELL:
-        units = units[(found.values[units].max(axis=1) < _WITHIN_REACH) | (found.rank[units] >= _FAR)]
+    near = (found.values[units].max(axis=1) < _WITHIN_REACH) | (found.rank[units] >= _FAR)
+    near |= problem.judge.part.kind == Kind.FRAME
+    others = units[~near][np.argsort(found.rank[units[~near]], kind="stable")]
+    _come_nearer(problem, found, np.append(units[near], others[:_AT_A_TIME]))
+    for first in range(_AT_A_TIME, len(others), _AT_A_TIME):
+        if not found.passed[others[first - _AT_A_TIME : first]].any():
+            break
+        _come_nearer(problem, found, others[first : first + _AT_A_TIME])
+
+
+def _come_nearer(problem: Problem, found: Found, units: Ints) -> None:
     while len(units):
         before = found.rank[units]
         row, slot, option = np.nonzero(problem.allowed[units])

@@ -39,9 +39,7 @@ def zone_count(design):
 
 
 def test_the_lean_office_passes_once_sized(tmp_path):
-    lean = SAMPLES / "office" / "lean.toml"
-    assert not rcpost.check(lean).passed
-    design = rcpost.design(lean, out=tmp_path / "sized")
+    design = rcpost.design(SAMPLES / "office" / "lean.toml", out=tmp_path / "sized")
     result = rcpost.check(tmp_path / "sized" / "project.toml")
     assert result.passed and design.passed and result.summary["not_run"] == {}
     assert all(

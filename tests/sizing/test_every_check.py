@@ -18,7 +18,7 @@ def ultimate(keys, source, **design):
 
 def test_a_restrained_wall_gets_the_bars_that_cross_its_cracks():
     # EN 1992-1-1:2004 (7.1) with k = 0.86 at 500 mm: 0.86 × 250,000 × f_ct,eff/500, which is 730 mm²/m at 1.7 MPa.
-    held = {"kind": "end", "along": "x", "method": "en1992-3", "R": 0.8, "T1": 30}
+    held = {"kind": "end", "along": "x", "method": "en1992-3", "R": 0.8, "T1": 30, "drying_shrinkage": 0}
     wall = section(SLAB, thickness=500, member="wall")
     free, restrained = (
         rcpost.design(project(keys, code="en1992-2004", design=QUICK), shells(mxx=[1.0]))
@@ -101,3 +101,10 @@ def test_skew_bars_are_found_for_a_moment_across_them(angle):
     source = shells(mxx=[10.0, 0, 40, -20], myy=[30.0, 25, 5, -30], mxy=[0, -10.0, 10, 5])
     design = ultimate(section(SLAB, angle_between=angle), source)
     assert design.passed and design.elements.required_bottom_y[0] > 30e6 / (435 * 220) / np.sin(np.radians(angle)) ** 2
+
+
+def test_skew_bars_are_found_where_one_layer_must_be_far_heavier(monkeypatch):
+    monkeypatch.setattr("rcpost.sizing.search._AT_A_TIME", 1)
+    keys = project(section(SLAB, exposure="XC1", angle_between=60), code="en1992-2004", design=QUICK)
+    moments = np.array([-98.0, -104, -110])
+    assert rcpost.design(keys, shells(mxx=moments, myy=moments)).elements.required_top_y.notna().all()

@@ -94,11 +94,12 @@ class Flow:
         return self._forces[..., 6:7] * self._x[:, None] + self._forces[..., 7:] * self._y[:, None]
 
     def shear_from_moments(self, chosen: Ints | Bools, usable: Bools | None = None) -> Floats:
-        """Likewise by ∫ g φ = ∫ m ∇φ, as the mean over each cell's corners, or those at `usable` nodes."""
+        """Likewise by ∫ g φ = ∫ m ∇φ, as the mean over each cell's corners, or those that are `usable`."""
         distinct, node = np.unique(self.nodes.ravel(), return_inverse=True)
         at_nodes = summed(node, self._bending().reshape(len(node), -1, 2), len(distinct))
         at_nodes /= np.maximum(np.bincount(node, self.areas.ravel()), 1e-9)[:, None, None]
-        shares = self.areas[chosen] * (1 if usable is None else usable[self.nodes[chosen]])
+        counted = np.ones((1, 4), bool) if usable is None else usable[self.nodes[chosen]]
+        shares = self.areas[chosen] * (counted | ~counted.any(axis=1, keepdims=True))
         shares /= shares.sum(axis=1, keepdims=True)
         return np.pad(
             np.einsum("cn,cnlk->clk", shares, at_nodes[node.reshape(-1, 4)[chosen]]), ((0, 0), (0, 0), (0, 1))

@@ -11,10 +11,10 @@ from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import Combination, case_names
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.axes import dot, unit
-from rcpost.structure.flow import Flow, gravity, single_cases, summed
+from rcpost.structure.flow import Flow, case_weights, gravity, single_cases, summed
 from rcpost.structure.joints.finding import Supports
 from rcpost.structure.joints.listing import slab_supports
-from rcpost.structure.slabs import Slabs, pairs_within, tree
+from rcpost.structure.slabs import Slabs, dot2, pairs_within, tree
 from rcpost.structure.surfaces import Surfaces
 
 # The mean sets in as the shear under gravity rises between these stresses on the whole thickness, MPa. Below them no
@@ -24,6 +24,8 @@ _SETS_IN = 0.2, 0.3
 _ALIKE = 0.3
 # Triangles keep their own shear if the moments explain less than this share of it.
 _UNEXPLAINED = 0.15
+# Stands in for d/h.
+_DEPTH = 0.75
 
 
 class Cuts(NamedTuple):
@@ -59,20 +61,40 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         slabs.centres[cells],
         np.nan_to_num(unit(shear)),
     )
+    surface = surfaces.surface_of[cells]
     shares = np.interp(np.maximum(_sizes(shear), _sizes(supports.shear)) / h, _SETS_IN, (0, 1))
     pad, alike = np.searchsorted(cells, across.elements), np.full(len(cells), _ALIKE)
     normals, middles[pad], widths[pad], shares[pad], alike[pad] = along.copy(), across.middles, across.widths, 1, -2
     normals[pad] = across.normals
     chosen = np.flatnonzero((shares > 0) & ((size < widths) | field.from_moments))
-    own, other = pairs_within(middles[chosen], tree(slabs.centres[cells]), (widths / 2 + size)[chosen])
-    at = chosen[own]
-    way = slabs.centres[cells[other]] - middles[at]
-    beside = np.abs(dot(way, np.cross(normals[at], slabs.directions[cells[at]])))
-    # Each cell counts with the length of the cut that passes through it.
-    weights = np.clip((widths[at] / 2 - beside) / size[other] + 0.5, 0, 1) * size[other]
-    weights *= np.maximum(1 - np.abs(dot(way, normals[at])) / size[other], 0)
-    weights *= ((dot(along[at], along[other]) > alike[at]) | (at == other)) & (np.abs(h[at] - h[other]) < 0.1 * h[at])
-    weights *= surfaces.surface_of[cells[at]] == surfaces.surface_of[cells[other]]
+    centres, ways = tree(slabs.centres[cells]), np.cross(normals, slabs.directions[cells])
+
+    def crossed(cuts: Ints) -> tuple[Ints, Ints, Floats, Floats]:
+        """Pairs of a cut and a cell, the length of the cut within the cell, and how far along the cut that lies."""
+        own, other = pairs_within(middles[cuts], centres, (widths / 2 + size)[cuts])
+        at = cuts[own]
+        way = slabs.centres[cells[other]] - middles[at]
+        beside = dot(way, ways[at])
+        lengths = np.clip((widths[at] / 2 - np.abs(beside)) / size[other] + 0.5, 0, 1) * size[other]
+        lengths *= np.maximum(1 - np.abs(dot(way, normals[at])) / size[other], 0)
+        turned = on_rim[at] & (dot(along[at], shear[other]) < -_ALIKE * _sizes(shear[at]))
+        lengths *= ((dot(along[at], along[other]) > alike[at]) | on_rim[at] | (at == other)) & ~turned
+        lengths *= (np.abs(h[at] - h[other]) < 0.1 * h[at]) & (surface[at] == surface[other])
+        return own, other, lengths, beside
+
+    # A cut that would leave the slab moves inwards, so that it keeps its width. A twisting moment runs along an edge as
+    # a shear in the first row of elements, however narrow they are, so there the idle cells beside them count too.
+    edges, on_rim = surfaces.free_edges, np.zeros(len(cells), bool)
+    apart, edge = tree(edges.middle).query(middles[chosen], distance_upper_bound=widths.max())
+    near = (apart < widths[chosen] / 2) & (alike[chosen] > 0)
+    moved = chosen[near]
+    on_rim[moved] = (apart[near] < h[moved]) & (np.abs(dot2(along[moved], edges.normal[edge[near]])) < 0.75)
+    own, _, lengths, beside = crossed(moved)
+    shifts = (
+        2 * np.bincount(own, lengths * beside, len(moved)) / np.maximum(np.bincount(own, lengths, len(moved)), 1e-9)
+    )
+    middles[moved] += shifts[:, None] * ways[moved]
+    own, other, weights, _ = crossed(chosen)
     totals = np.bincount(own, weights, len(chosen))
     own, other, weights = own[weights > 0], other[weights > 0], weights[weights > 0]
     distinct, index = np.unique(other, return_inverse=True)
@@ -82,6 +104,20 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
     chosen, means = chosen[totals > 0], means[totals > 0]
     x, z = (axis[cells[chosen]] @ slabs.basis.T for axis in (job.bar_x, job.bar_z))
     return Cuts(cells[chosen], shares[chosen], widths[chosen], means @ np.stack([x, np.cross(z, x)], axis=2))
+
+
+def over_walls(job: Job) -> Ints:
+    """The slab cells that lie wholly within about d of the face of a wall that holds them up."""
+    held = slab_supports(job)
+    if held is None or held[0].slabs.mesh.unit is None or not len(held[1].walls.nodes):
+        return np.zeros(0, int)
+    slabs, nodes = held[0].slabs, held[1].walls.nodes
+    lifts = np.bincount(nodes.line, nodes.forces @ case_weights(job))[nodes.line] > 0
+    nodes, near = nodes[lifts & nodes.from_below & held[1].walls.long], np.zeros(len(slabs.points), bool)
+    reach = nodes.thickness / 2 + _DEPTH * slabs.thickness[nodes.slab]
+    near[pairs_within(nodes.places, tree(slabs.points), reach)[1]] = True
+    small = slabs.cells[slabs.radii[slabs.cells] < slabs.thickness[slabs.cells]]
+    return np.asarray(small[near[slabs.mesh.corner_nodes(small)].all(axis=1)])
 
 
 def _sizes(vectors: Floats) -> Floats:
@@ -101,8 +137,8 @@ class _Shear:
             return
         self.free = _free_nodes(slabs, np.vstack([supports.places, surfaces.free_edges.start]))
         corners = self.free[slabs.mesh.corner_nodes(cells)]
-        self.from_moments &= corners.any(axis=1)
         found, surface = self.of(np.arange(len(cells)), [gravity(job)])[:, 0], surfaces.surface_of[cells]
+        self.from_moments &= corners.any(axis=1) | (_sizes(found) < _sizes(supports.shear))
         explained, own = (np.bincount(surface, _sizes(each) * self.from_moments) for each in (found, supports.shear))
         self.from_moments &= (explained > _UNEXPLAINED * own)[surface]
         more = np.abs(supports.pressures[surface]) * slabs.radii[cells] / 2 * ~corners.all(axis=1) * self.from_moments

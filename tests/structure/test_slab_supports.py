@@ -96,3 +96,9 @@ def test_piles_are_not_taken_for_soil(mesh):
 def test_a_wall_corner_near_the_edges_is_no_joint():
     walls = [((0.25, 0.25), (4, 0.25)), ((0.25, 0.25), (0.25, 4))]
     assert checked(width=4, length=4, size=0.25, walls=walls, columns=[(4, 4)])[0].support.tolist() == ["column"]
+
+
+def test_shear_settles_along_free_edges_and_beside_walls():
+    """The first row of elements carries the edge's twisting moment as shear, which doubles as their size is halved."""
+    model = {"columns": [(0, 0), (8, 0), (0, 8), (8, 8)], "walls": [((2, 4), (6, 4)), ((4, 4), (4, 6))]}
+    assert_alike([checked(width=8, length=8, size=size, **model)[2].util_shear.max() for size in (0.5, 0.25)], 0.15)

@@ -17,7 +17,7 @@ from rcpost.mechanics.skew import to_y_bars
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
-from rcpost.structure.shear_cuts import Cuts, shear_cuts
+from rcpost.structure.shear_cuts import Cuts, over_walls, shear_cuts
 
 # A moment below this share of V h is the round-off at a simple support, and says nothing of the stretched face.
 _NO_MOMENT = 0.01
@@ -71,7 +71,8 @@ class ShellShear(Shear):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        self.punched, width = punching_sites(job).punched, self.code.parameters.slab_shear_width
+        self.punched = np.union1d(punching_sites(job).punched, over_walls(job))
+        width = self.code.parameters.slab_shear_width
         if job not in _CUTS:
             _CUTS[job] = shear_cuts(job, width, punching_sites(job).across)
         self.cuts, cases = _CUTS[job], case_names(job.source)
@@ -111,7 +112,7 @@ class ShellShear(Shear):
         ratio = self.ratio(note, at, Web(v, n, m, 1.0, d, rho, self.rho_w[at, 0]))
         punched = np.isin(block.elements, self.punched)
         if punched.any():
-            note("at a support", punched[:, None], "", "", "punching is checked instead")
+            note("at a support", punched[:, None], "", "", "punching is checked instead, or the shear from d beyond its face")
         ratio[punched | np.logical_not(block.has_shear)] = NOT_APPLICABLE
         yield Outcome("util_shear", note("util_shear", ratio), self.context.ultimate)
 

@@ -21,6 +21,7 @@ from rcpost.model.notes import Topic
 from rcpost.model.outlines import FACES
 from rcpost.model.status import Status
 from rcpost.structure.joints.joint import ASSUMED_SIZE
+from rcpost.structure.joints.listing import slab_supports
 
 _STATES_AT_ONCE = 50_000
 
@@ -43,8 +44,8 @@ class Punching(UltimateCheck):
         self.unchecked = (self.problems != "") & (joints.waived == "")
         self.checked = sites.checked & ~lacking
         self.element_ids = [np.where(cells < 0, "", ids[cells]) for cells in (joints.below, joints.above, joints.slab)]
-        self.has_frames = bool((job.elements.kinds == Kind.FRAME).any())
-        self.has_mesh = job.elements.mesh is not None
+        held, has_frames = slab_supports(job), (job.elements.kinds == Kind.FRAME).any()
+        self.supports_unknown = not len(held[1].walls.nodes) if held else bool(has_frames)
 
     def loads_on(self, control: Ints) -> Floats:
         """(perimeter, ultimate combination, 6) as in `Sites`."""
@@ -143,7 +144,7 @@ class Punching(UltimateCheck):
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         names = self.sites.joints.names
-        if not len(names) and (self.has_frames or self.has_mesh) and self.context.layouts.are("slab").any():
+        if not len(names) and self.supports_unknown and self.context.layouts.are("slab").any():
             yield "Punching is not checked: no column or point support was found. List any under [[punching]]."
         if (skipped := self.sites.skipped).any():
             yield f"Punching is skipped at {listing(names[skipped])}, as the project asks."

@@ -107,7 +107,9 @@ def test_a_wall_has_level_x_bars_and_one_top_whatever_its_node_order(heading):
     )
     wall = UNEQUAL | {"member": "wall"}
     found = numbers(wall, shells(mesh, **named(in_other_axes(RANDOM, x, y))), results={"shell_axes": "edge"})
-    assert_same(found, numbers(wall, shells(**named(seen_from_top))))
+    # A mesh makes the wall a member, whose slenderness changes its bending.
+    expected = numbers(wall, shells(**named(seen_from_top))).filter(regex="^(?!util_bending|utilisation)")
+    assert_same(found[expected.columns], expected)
 
 
 def cylinder():
@@ -155,7 +157,8 @@ def beams():
 @pytest.mark.parametrize("mesh", [None, beams()])
 def test_rolling_section_and_forces_together_changes_nothing(degrees, mesh):
     beam = BEAM | {"bond": "good"}  # which would else follow the bars' height in the pour
-    assert_same(numbers(beam | {"roll": degrees}, frames(mesh, **rolled(degrees))), numbers(beam, frames(**FRAME)))
+    found = numbers(beam | {"roll": degrees}, frames(mesh, **rolled(degrees)))
+    assert_same(found, numbers(beam, frames(mesh, **FRAME)))
 
 
 def test_a_roll_of_90_degrees_puts_the_top_at_minus_y():
@@ -166,7 +169,7 @@ def test_a_roll_of_90_degrees_puts_the_top_at_minus_y():
 def test_a_beam_whose_local_z_points_down_has_its_top_looking_up():
     source = frames(beams(), **rolled(180))
     source = replace(source, forces=[replace(source.forces[0], axes=Axes("vector", (0, 0, -1)))])
-    assert_same(numbers(BEAM, source), numbers(BEAM, frames(**FRAME)))
+    assert_same(numbers(BEAM, source), numbers(BEAM, frames(beams(), **FRAME)))
 
 
 def test_the_turn_of_a_plan_draws_a_warning_where_it_tilts_the_bars_of_a_wall():

@@ -259,7 +259,7 @@ def test_a_row_with_a_dash_is_a_frames():
         ({"exclude": [{"name": "steel", "elements": "1"}]}, "a shell and a frame both have the id 1"),
         ({"exclude": [{"name": "steel", "elements": {}}]}, "the selector is empty"),
         ({"zones": [{"elements": "1", "bottom": ["none", "2x20"]}]}, "an empty row"),
-        ({"zones": [{"elements": "1", "bottom": "99999999999x20"}]}, "do not fit"),
+        ({"zones": [{"elements": "1", "bottom": "4999x20"}]}, "do not fit"),
     ],
 )
 def test_doubtful_zones_and_exclusions_are_errors(more, message):

@@ -78,6 +78,9 @@ class Mesh:
             raise InputError("mesh", "a cell refers to a node that is not there", "Export the mesh again.")
         if (np.diff(self.offsets) < _CORNERS[self.cell_types]).any():
             raise InputError("mesh", "a cell has fewer nodes than its type needs", "Export the mesh again.")
+        for name, cells in self.groups.items():
+            if len(cells) and not 0 <= np.min(cells) <= np.max(cells) < len(self):
+                raise InputError("mesh", f'the group "{name}" refers to a cell that is not there')
         for kind in (Kind.SHELL, Kind.FRAME):
             ids = np.sort(self.ids[self.kinds == kind], kind="stable")
             twice = np.unique(ids[1:][ids[1:] == ids[:-1]])

@@ -2,6 +2,9 @@
 
 import re
 
+import h5py
+import numpy as np
+
 _PADDING = (
     b" ", b"\0", b"\n", b"\r", b"\t", b",", b";", b'"', b"'", b"[", b"{", b"(", b"-", b"9", b"0", b".", b"=", b"x",
     b"\xff", b"\xd0\x96", b"\\", b"*", b"<a>",
@@ -42,3 +45,31 @@ def garble(data, random):
 def damaged(data, random, count):
     for number in range(count):
         yield (cut, pad, garble, garble)[number % 4](data, random)
+
+
+def damage_hdf5(path, random):
+    """Drop, cut, pad, garble or retype one array or attribute. The file itself stays sound."""
+    with h5py.File(path, "r+") as file:
+        names = []
+        file.visit(names.append)
+        item = file[random.choice(names)] if random.random() < 0.95 else file
+        if item.attrs and (random.random() < 0.4 or not isinstance(item, h5py.Dataset)):
+            key = random.choice(sorted(item.attrs))
+            del item.attrs[key]
+            if (value := random.choice((None, -1, 2**40, np.nan, "x", np.zeros(0), np.ones((2, 2))))) is not None:
+                item.attrs[key] = value
+        elif item != file:
+            name, attributes = item.name, dict(item.attrs)
+            values = np.atleast_1d(item[()]) if isinstance(item, h5py.Dataset) else None
+            del file[name]
+            if values is not None and values.size and random.random() < 0.85:
+                file.create_dataset(name, data=_odd_array(values, random)).attrs.update(attributes)
+
+
+def _odd_array(values, random):
+    garbled = values.copy()
+    column = garbled[random.choice(garbled.dtype.names)] if garbled.dtype.names else garbled
+    odd = {"i": (-1, 0, 2**31 - 1), "u": (0, 255), "f": (np.nan, np.inf, -1e30)}.get(column.dtype.kind)
+    column.flat[random.randrange(column.size)] = np.array(random.choice(odd)).astype(column.dtype) if odd else b"\xff"
+    others = (values[:-1], values[:0], values[..., 1:], np.concatenate([values, values]), values[None], b"text", 1.5)
+    return garbled if random.random() < 0.4 else random.choice(others)

@@ -71,12 +71,19 @@ def _array(node: h5.Node, name: str) -> NDArray[Any]:
     return h5.texts(values) if values.dtype.kind in "SO" else values
 
 
+def _flat(node: h5.Node, name: str) -> NDArray[Any]:
+    values = _array(node, name)
+    if values.ndim != 1:
+        raise InputError(h5.place_of(node), f'"{name}" must be a list, but has the shape {values.shape}')
+    return values
+
+
 def _texts(node: h5.Node, name: str) -> Texts:
-    return h5.texts(h5.array(_dataset(node, name)))
+    return h5.texts(_flat(node, name))
 
 
 def _ints(node: h5.Node, name: str) -> Ints:
-    return _array(node, name).astype(np.int64, copy=False)
+    return _flat(node, name).astype(np.int64, copy=False)
 
 
 def _vector(values: Any) -> Vector | None:
@@ -87,7 +94,7 @@ def _vector(values: Any) -> Vector | None:
 
 
 def _sets(node: h5.Node) -> list[tuple[str, NDArray[Any]]]:
-    members = np.split(_array(node, "members"), _ints(node, "starts")[1:-1])
+    members = np.split(_flat(node, "members"), _ints(node, "starts")[1:-1])
     return list(zip(_texts(node, "names").tolist(), members, strict=True))
 
 
@@ -102,7 +109,7 @@ def _mesh(node: h5.Node) -> Mesh:
     names = _texts(node, "fields/names").tolist() if "fields" in node else []
     return Mesh(
         _array(node, "points").astype(np.float64, copy=False),
-        _array(node, "cell_types").astype(np.uint8, copy=False),
+        _flat(node, "cell_types").astype(np.uint8, copy=False),
         _ints(node, "offsets"),
         _ints(node, "connectivity"),
         _texts(node, "ids"),

@@ -47,9 +47,19 @@ def read_results(path: Path) -> tuple[dict[str, Column], dict[str, Any]]:
             for name, dataset in file["elements"].items():
                 labels = file.get(f"labels/{name}")
                 columns[name] = _values(dataset) if labels is None else Coded(dataset[()], _values(labels))
+            _check_columns(list(columns.values()))
             return columns, json.loads(file["summary"][()])
-    except (OSError, KeyError) as error:
+    except (OSError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(path, f"cannot be read as results ({error})", 'Run "rcpost check" again.') from None
+
+
+def _check_columns(columns: list[Column]) -> None:
+    shapes = {(column.codes if isinstance(column, Coded) else column).shape for column in columns}
+    if len(shapes) != 1 or len(shapes.pop()) != 1:
+        raise ValueError("its columns differ in length")
+    for codes, labels in (column for column in columns if isinstance(column, Coded)):
+        if codes.dtype.kind not in "iu" or labels.ndim != 1 or not np.all((codes >= -1) & (codes < len(labels))):
+            raise ValueError("a column refers to a label that is not there")
 
 
 def read_framing(path: Path) -> dict[str, np.ndarray]:

@@ -13,7 +13,8 @@ from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, worki
 @out_option("plans", "The folder for the pictures.")
 @click.option(
     "--field", "fields", multiple=True, metavar="NAME",
-    help="A column of elements.csv. May be repeated.  [default: utilisation_load]",
+    help="A column of elements.csv, or required or provided for the steel. May be repeated.  "
+    "[default: utilisation_load]",
 )  # fmt: skip
 @click.option("--storey", "storeys", multiple=True, type=int, metavar="N", help="Only this storey. May be repeated.")
 @click.option("--wall", "walls", multiple=True, type=int, metavar="N", help="Only this wall. May be repeated.")
@@ -22,7 +23,7 @@ from rcpost.cli._shared import FILE, code_option, jobs_option, out_option, worki
 def command(project: Path, out: Path, **options: Any) -> None:
     """Draw plans of the storeys and elevations of the walls.
 
-    PROJECT is a project file, or the folder that check wrote.
+    PROJECT is a project file, or the folder that check or design wrote.
     """
     from rcpost.api.plot import plot
     from rcpost.output.terminal.console import say

@@ -8,7 +8,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from rcpost.model.status import Status
 from rcpost.output import palette
+from rcpost.output.drawings.svg import svg
 from rcpost.output.sheet.inputs import setting_text
 from rcpost.output.sheet.picture import profile_picture, section_pictures
 from rcpost.output.terminal.console import utilisation_text
@@ -42,10 +44,12 @@ def _environment() -> Environment:
     pages.filters |= {
         "symbols": symbols,
         "foldable": foldable,
+        "css_text": lambda text: "".join(f"\\{ord(letter):06x}" for letter in text),
         "utilisation": utilisation_text,
         "setting": setting_text,
     }
     pages.filters["thousands"] = "{:,}".format
     pages.globals |= {"asset": asset, "version": __version__, "palette": palette}
-    pages.globals |= {"section_pictures": section_pictures, "profile_picture": profile_picture}
+    pages.globals |= {"section_pictures": section_pictures, "profile_picture": profile_picture, "svg": svg}
+    pages.globals["without_verdict"] = [status.label for status in Status if status > Status.FAIL]
     return pages

@@ -20,16 +20,19 @@ class Pen(NamedTuple):
 
 
 PENS = {
+    "ELEMENTS": Pen("#c5cad1", 9, 0.13),
     "AXES": Pen("#6b7480", 8, 0.13),
     "LEVELS": Pen("#6b7480", 8, 0.13, (5, 1, 1, 1)),
     "SECTIONS": Pen("#566170", 8, 0.18, (2, 1)),
+    "ZONES": Pen("#2565ac", 5, 0.13),
     "OUTLINE": Pen("#000000", 7, 0.35),
     "OPENINGS": Pen("#566170", 8, 0.13),
     "SUPPORTS": Pen("#3c4655", 7, 0.25),
     "ABOVE": Pen("#3c4655", 8, 0.18, (1, 0.7)),
     "BEAMS": Pen("#3c4655", 4, 0.18, (3, 1)),
     "PERIMETERS": Pen("#117733", 3, 0.18, (1.5, 0.8)),
-    "ZONES": Pen("#2565ac", 5, 0.13),
+    "CONTROL": Pen("#117733", 3, 0.35),
+    "LOST": Pen("#e8401c", 1, 0.35, (0.4, 0.7)),
     "BARS": Pen("#174b91", 5, 0.5),
     "MESH": Pen("#882255", 6, 0.35),
     "PUNCHING": Pen("#882255", 6, 0.18),
@@ -87,12 +90,17 @@ class Drawing:
     def box(self, layer: str, left: float, bottom: float, right: float, top: float) -> None:
         self.lines.append((layer, rectangle(left, bottom, right, top)))
 
-    def shape(self, layer: str, shape: Any, fill: str = "", opacity: float = 1.0) -> None:
-        """Any shapely geometry."""
+    def shape(self, layer: str, shape: Any, fill: str = "", opacity: float = 1.0, under: bool = False) -> None:
+        """Any shapely geometry. With `under`, it is filled beneath the areas that are there."""
         lines = lines_of(shape)
         self.lines += [(layer, points) for points in lines]
         if fill and lines:
-            self.areas.append(Area(layer, lines, fill, opacity))
+            self.areas.insert(0 if under else len(self.areas), Area(layer, lines, fill, opacity))
+
+    def arrow(self, layer: str, middle: Floats, along: Floats, reach: float) -> None:
+        """With a head at both ends."""
+        head = np.array([(reach - 1.6, 0.6), (reach, 0), (reach - 1.6, -0.6)]) @ [along, (-along[1], along[0])]
+        self.lines += [(layer, middle + line) for line in (head, -head, np.outer((-reach, reach), along))]
 
     def text(
         self, layer: str, text: str, x: float, y: float, size: float = SIZE, *, anchor: float = 0.0,

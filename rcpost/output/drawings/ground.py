@@ -48,9 +48,9 @@ class Site:
         return np.maximum(np.ptp(view.corners, axis=(0, 1)) * self.unit, 1.0)
 
     def scale_for(self, view: View, room: tuple[float, float], largest: float = 50) -> float:
-        """The usual scale, as the n of 1 : n, at which a view fits with its axes."""
+        """The scale at which a view fits with its axes."""
         needed = (self.size_of(view) / (room - AXES - 2 * MARGIN)).max()
-        return float(_SCALES[min(np.searchsorted(_SCALES, max(needed, largest)), len(_SCALES) - 1)])
+        return round_scale(max(needed, largest))
 
 
 class Ground:
@@ -140,32 +140,15 @@ class Ground:
         return drawing
 
     def _supports(self, drawing: Drawing) -> None:
-        framing, site = self.framing, self.site
-
-        def solid(areas: Stroke, walls: Stroke) -> Any:
-            own = framing.stroke == areas
-            index = np.unique(framing.joint[own], return_inverse=True)[1].repeat(2)
-            points = shapely.multipoints(self._ends(own).reshape(-1, 2), indices=index) if own.any() else []
-            own = framing.stroke == walls
-            strips = [
-                merged(self._ends(own & (framing.width == width))).buffer(
-                    width * site.unit / self.scale / 2, cap_style="square", join_style="mitre"
-                )
-                for width in np.unique(framing.width[own])
-            ]
-            return closed(shapely.union_all([*shapely.convex_hull(points), *strips]), 0.05)
-
-        below, frames = solid(Stroke.SUPPORT, Stroke.WALL_BELOW), site.job.elements.kinds[self.view.cells] == Kind.FRAME
+        site, frames = self.site, self.site.job.elements.kinds[self.view.cells] == Kind.FRAME
         cells, ends = self.view.cells[frames], self.on_paper(self.view.corners[frames, :2])
         widths, upright = site.widths[cells] / self.scale, site.building.slopes[cells] > 45
+        below = draw_supports(drawing, self.framing, self._ends(self.framing.cell >= 0), site.unit / self.scale)
         bare = upright & ~shapely.intersects_xy(below, *ends.mean(axis=1).T)
-        below = shapely.union_all([below, *_strips(ends[bare], widths[bare], "square")])
+        columns = shapely.union_all(_strips(ends[bare], widths[bare], "square"))
         beams = closed(shapely.union_all(_strips(ends[~upright], widths[~upright], "flat")), 0.05)
-        drawing.shape("SUPPORTS", shapely.simplify(below, 0.03), _SOLID)
-        drawing.shape(
-            "ABOVE", shapely.simplify(solid(Stroke.LOAD, Stroke.WALL_ABOVE).boundary, 0.03) - below.buffer(0.1)
-        )
-        drawing.shape("BEAMS", shapely.simplify(beams - below, 0.03))
+        drawing.shape("SUPPORTS", columns, _SOLID)
+        drawing.shape("BEAMS", shapely.simplify(shapely.difference(beams, shapely.union(below, columns)), 0.03))
 
     def _axes(self, drawing: Drawing) -> None:
         """Along the bottom and the left. An elevation has the floors' levels across it."""
@@ -179,7 +162,7 @@ class Ground:
         for value, x in zip(across, self.origin[0] + across * 1000 / self.scale, strict=True):
             drawing.line("AXES", (x, bottom), (x, bottom - 1))
             drawing.text("AXES", _number(value), x, bottom - 3.6, anchor=0.5)
-        long = max(width_of(_number(each)) for each in (y0, y1)) > left - 4.5 and not len(levels)
+        long = bool(max(width_of(_number(each)) for each in (y0, y1)) > left - 2.5) and not len(levels)
         for value in levels if len(levels) else _ticks(y0, y1, self.scale, 22 if long else 12):
             y = self.origin[1] + value * 1000 / self.scale
             drawing.line("LEVELS" if len(levels) else "AXES", (left - 1, y), (right - 2 if len(levels) else left, y))
@@ -188,6 +171,34 @@ class Ground:
         names = [", ".join([name] + ["m"] * bool(building.mesh.unit)) for name in self.view.axis_names]
         drawing.text("AXES", names[0], left, 0.8)
         drawing.text("AXES", names[1], 2.2, bottom, upright=True)
+
+
+def round_scale(least: float) -> float:
+    """The next usual one, as the n of 1 : n."""
+    return float(_SCALES[min(np.searchsorted(_SCALES, least), len(_SCALES) - 1)])
+
+
+def draw_supports(drawing: Drawing, framing: Framing, ends: Floats, unit: float, window: Any = None) -> Any:
+    """Returns the area of those below the slab. `ends` are on paper, where the mesh's unit is `unit` long."""
+
+    def solid(areas: Stroke, walls: Stroke) -> Any:
+        own = framing.stroke == areas
+        index = np.unique(framing.joint[own], return_inverse=True)[1].repeat(2)
+        points = shapely.multipoints(ends[own].reshape(-1, 2), indices=index) if own.any() else []
+        own = framing.stroke == walls
+        strips = [
+            merged(ends[own & (framing.width == width)]).buffer(
+                width * unit / 2, cap_style="square", join_style="mitre"
+            )
+            for width in np.unique(framing.width[own])
+        ]
+        area = shapely.simplify(closed(shapely.union_all([*shapely.convex_hull(points), *strips]), 0.05), 0.03)
+        return area if window is None else area & window
+
+    below, above = solid(Stroke.SUPPORT, Stroke.WALL_BELOW), solid(Stroke.LOAD, Stroke.WALL_ABOVE)
+    drawing.shape("SUPPORTS", below, _SOLID)
+    drawing.shape("ABOVE", shapely.difference(above.boundary, below.buffer(0.1)))
+    return below
 
 
 def key_plan(site: Site, view: View, size: tuple[float, float]) -> Drawing:

@@ -1,6 +1,9 @@
 """Finding room for labels, so that none covers another. Lengths are in mm on paper."""
 
+from typing import Any
+
 import numpy as np
+import shapely
 
 from rcpost.model.arrays import Floats
 from rcpost.output.drawings.drawing import Area, Drawing, rectangle
@@ -10,7 +13,7 @@ from rcpost.output.drawings.lettering import SIZE, width_of
 _STEP, _REACHES = 0.5, (8.0, 25.0, 80.0, 2000.0)
 _HEIGHT, _PAD = 3.3, 0.6
 # What it costs to cover a square with a line of this layer, in mm of distance.
-_INK = {"BARS": 0.6, "MESH": 0.6, "PUNCHING": 0.6, "SUPPORTS": 0.5, "MARKS": 0.6, "OUTLINE": 0.15}
+_INK = {"BARS": 0.6, "MESH": 0.6, "PUNCHING": 0.6, "SUPPORTS": 0.5, "MARKS": 0.6, "CONTROL": 0.5, "OUTLINE": 0.15}
 _OTHER_INK = 0.05
 
 
@@ -26,17 +29,28 @@ class Labeller:
         for text in drawing.texts:
             self._take(np.array(text.box))
 
-    def put(self, mark: str, text: str, point: Floats, *, upright: bool = False, reach: float = np.inf) -> bool:
+    def put(
+        self,
+        mark: str,
+        text: str,
+        point: Floats,
+        *,
+        upright: bool = False,
+        reach: float = np.inf,
+        centred: bool = False,
+    ) -> bool:
         """A boxed mark and a text, beside the point or with a leader to it. False if there is no room within reach."""
         boxed = max(width_of(mark, bold=True) + 2 * _PAD, _HEIGHT) if mark else 0.0
         length = boxed + (width_of(text) + 2 * _PAD) * bool(text)
         size = np.array([_HEIGHT, length] if upright else [length, _HEIGHT])
-        if (corner := self._room(point, size, upright, reach)) is None:
+        # Its own place is over a level bar, or to the left of an upright one.
+        wanted = np.array([-1, 0] if upright else [0, 1]) * (_HEIGHT / 2 + 0.6) * (not centred)
+        if (corner := self._room(point, size, wanted, reach)) is None:
             return False
         box = np.append(corner, corner + size)
         self._take(box)
         drawing, along, across = self.drawing, *np.array([[[1, 0], [0, 1]], [[0, 1], [-1, 0]]])[int(upright)]
-        drawing.areas.append(Area("MARKS", [rectangle(*box)], "#ffffff", 0.85, mask=True))
+        drawing.areas.append(Area("MARKS", [rectangle(*box)], "#ffffff", 0.0 if centred else 0.85, mask=True))
         base = corner + size * (upright, 0) + across * (_HEIGHT - SIZE) / 2
         if mark:
             drawing.box("MARKS", *corner, *(corner + np.where(along, boxed, _HEIGHT)))
@@ -48,7 +62,7 @@ class Labeller:
             self._ink(np.array([[nearest, point]]), "MARKS")
         return True
 
-    def _room(self, point: Floats, size: Floats, upright: bool, most: float) -> Floats | None:
+    def _room(self, point: Floats, size: Floats, wanted: Floats, most: float) -> Floats | None:
         count, at = np.ceil(size / _STEP).astype(int) + 1, (point - self.low) / _STEP
         for reach in dict.fromkeys(min(each, most) / _STEP for each in _REACHES):
             low, high = (np.clip(at + side * (reach + count), 0, self.shape).astype(int) for side in (-1, 1))
@@ -60,8 +74,6 @@ class Labeller:
             middle = [(low[k] + np.arange(taken.shape[k]) + count[k] / 2 - at[k]) * _STEP for k in range(2)]
             edge = [np.maximum(np.abs(middle[k]) - size[k] / 2, 0) for k in range(2)]
             away = np.hypot(edge[0][:, None], edge[1])
-            # Its own place is centred over a level bar, or to the left of an upright one.
-            wanted = (-_HEIGHT / 2 - 0.6, 0) if upright else (0, _HEIGHT / 2 + 0.6)
             cost = ink + away + 0.12 * np.hypot((middle[0] - wanted[0])[:, None], middle[1] - wanted[1])
             cost[(taken > 0) | (away > reach * _STEP)] = np.inf
             if np.isfinite(cost.min()):
@@ -81,6 +93,13 @@ class Labeller:
         squares = np.floor(ends[piece, 0] + share[:, None] * (ends[:, 1] - ends[:, 0])[piece]).astype(int)
         x, y = squares[((squares >= 0) & (squares < self.shape)).all(axis=1)].T
         self.ink[x, y] = np.maximum(self.ink[x, y], _INK.get(layer, _OTHER_INK))
+
+
+def middle_of(area: Any) -> Floats:
+    """The point furthest from its edges, or its centroid if that is nearly as far."""
+    circle = shapely.maximum_inscribed_circle(area, 0.3)
+    central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * circle.length
+    return np.array((area.centroid if central else circle).coords[0])
 
 
 def dot_at(point: Floats, radius: float) -> Floats:

@@ -86,12 +86,13 @@ class _Sheets:
         self.remarks = list(filter(None, [PURPOSE, verdict, site.building.turn_note]))
 
     def _scale(self, view: View) -> float:
-        """A wall or ramp is drawn smaller if that puts its four figures on one sheet."""
-        width, height = self.room[0] - _TABLE - _GAP, self.room[1] - _TITLE
-        alone = self.site.scale_for(view, (width, height))
-        rooms = (width, self.room[1] / 4 - _TITLE), (self.room[0] / 2 - _TABLE - 2 * _GAP, self.room[1] / 2 - _TITLE)
-        shared = min(self.site.scale_for(view, room) for room in rooms)
-        return shared if not view.name.startswith("storey") and shared <= 125 else alone
+        """A wall or ramp is drawn smaller if that puts four or two of its figures on one sheet."""
+        shares = [] if view.name.startswith("storey") else [[(1, 4), (2, 2)], [(1, 2), (2, 1)]]
+        for ways in (*shares, [(1, 1)]):
+            rooms = ((self.room[0] / a - _TABLE - 2 * _GAP, self.room[1] / b - _TITLE) for a, b in ways)
+            if (scale := min(self.site.scale_for(view, room) for room in rooms)) < _SMALLEST:
+                break
+        return scale
 
     def of_view(self, view: View, sources: Sequence[ShellFigures | MemberFigures], folder: Path) -> Iterator[_Page]:
         """Writes the DXF files on the way."""

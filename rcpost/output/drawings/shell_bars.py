@@ -13,7 +13,7 @@ from rcpost.model.mesh import Kind
 from rcpost.output.drawings.drawing import PENS
 from rcpost.output.drawings.figure import Figure, Label, is_upright
 from rcpost.output.drawings.ground import Ground, Site
-from rcpost.output.drawings.labels import dot_at
+from rcpost.output.drawings.labels import dot_at, middle_of
 from rcpost.output.drawings.laying import Laying
 from rcpost.output.drawings.schedule import Schedule
 from rcpost.output.drawings.tables import Row
@@ -105,7 +105,7 @@ class _Sheet(Figure):
         zones.sort(key=lambda zone: (-(zone[1].centroid.y // 25), zone[1].centroid.x, zone[0].layer))
         self.rows.append(Row([heading]))
         free = laying.area - shapely.union_all([area for _, area in zones])
-        point = _middle(free if free.area > 0.15 * laying.area.area else laying.area)
+        point = middle_of(free if free.area > 0.15 * laying.area.area else laying.area)
         for group in (group for group in groups if group.outline is None):
             self._add_mesh(group, point, laying.direction(point, degrees), laying.area)
         for group, area in zones:
@@ -114,16 +114,14 @@ class _Sheet(Figure):
     def _add_mesh(self, group: ShellGroup, point: Floats, along: Floats, area: Any) -> None:
         if group.face != "links":
             reach = min(_ARROW, max(area.boundary.distance(shapely.Point(point)), 3))
-            head = np.array([(reach - 1.6, 0.6), (reach, 0), (reach - 1.6, -0.6)]) @ [along, (-along[1], along[0])]
-            for line in (head, -head, [-reach * along, reach * along]):
-                self.drawing.line("MESH", *(point + line))
+            self.drawing.arrow("MESH", point, along, reach)
         mark = self.add_row(group, _spaced(group), "all over" + f"; laps {group.lap:.0f}" * (group.face != "links"))
         self.labels.append(Label(mark, f"{_spaced(group)} all over", point, is_upright(along)))
 
     def _add_zone(self, group: ShellGroup, area: Any, laying: Laying) -> None:
         assert group.outline is not None
         self.drawing.shape("ZONES", area, PENS["ZONES"].colour, 0.1)
-        point, upright = _middle(area) if group.face == "links" else np.array(area.centroid.coords[0]), False
+        point, upright = middle_of(area) if group.face == "links" else np.array(area.centroid.coords[0]), False
         if group.face != "links" and (bar := self._bar(group.outline, laying)) is not None:
             self.bars.append(bar)
             for points in lines_of(bar):
@@ -182,10 +180,3 @@ def _spaced(group: ShellGroup) -> str:
 
 def _span(values: Floats) -> str:
     return f"{values.min():.0f}" + f" to {values.max():.0f}" * bool(np.ptp(values) >= 1)
-
-
-def _middle(area: Any) -> Floats:
-    """The point furthest from its edges, or its centroid if that is nearly as far."""
-    circle = shapely.maximum_inscribed_circle(area, 0.3)
-    central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * circle.length
-    return np.array((area.centroid if central else circle).coords[0])

@@ -140,6 +140,8 @@ class Mapped:
         if name == UNDER_LOAD:  # a check that no load changes may fail too
             classes.of[plain(self.columns["status"]) == Status.FAIL.label] = above = len(classes.edges)
             classes.labels[above] = "fails any check"
+        if steel_unit(name):
+            classes.labels[len(classes.edges)] = "no bars suffice"
         return classes
 
 

@@ -100,7 +100,12 @@ def _perimeters(sites: Sites, distances: Floats) -> Framing:
     controls = sites.controls[control]
     miss = np.abs(controls.perimeters.distance - distances[joint]) - 1e-3 * controls.perimeters.open
     chosen = least_of_each(controls.area, miss)
-    joint, controls = joint[chosen], controls[chosen]
+    return perimeter_pieces(sites, joint[chosen], control[chosen])
+
+
+def perimeter_pieces(sites: Sites, numbers: Ints, control: Ints) -> Framing:
+    """In mm and plan axes, as `Sites` has them. Each perimeter's pieces have its number as their `joint`."""
+    controls = sites.controls[control]
     is_open, line, between = (
         controls.perimeters.open[:, None, None],
         controls.perimeters.line(),
@@ -109,5 +114,8 @@ def _perimeters(sites: Sites, distances: Floats) -> Framing:
     first, last = (np.where(is_open, line[:, [end]], between[:, [-1]]) for end in (0, -1))
     places = _round(sites.areas.centres[controls.area], np.concatenate([first, between[:, :-1], last], axis=1))
     return _pieces(
-        places, np.where(controls.kept[:, ::2], Stroke.PERIMETER, Stroke.LOST), sites.joints.slab[joint], joint
+        places,
+        np.where(controls.kept[:, ::2], Stroke.PERIMETER, Stroke.LOST),
+        sites.joints.slab[sites.joint[control]],
+        numbers,
     )

@@ -45,7 +45,7 @@ def draw_framing(axes: Axes, mapped: Mapped, view: View, perimeters: bool) -> di
 
 def draw_values(axes: Axes, centres: Floats, values: Floats) -> str:
     """From the largest down, each value that has room, at its element. Returns a note on them."""
-    known = np.flatnonzero(values > 0)
+    known = np.flatnonzero((values > 0) & np.isfinite(values))
     if not len(known):
         return ""
     places = axes.transData.transform(centres[known]) * 72 / axes.figure.dpi / _VALUE_ROOM

@@ -31,7 +31,8 @@ _INK, _GREY = "#1b2430", "#566170"
 # Inches: the largest drawing, and the room to its left, right, bottom and top.
 _DRAWING, _ROOM = np.array([8.0, 6.4]), (0.8, 2.0, 0.65, 1.0)
 # Inches: enough for the notes and the legend; and the width of a letter, per point of its size.
-_LEAST_SIZE, _LETTER = (6.0, 5.6), 0.0078
+_LEAST_SIZE, _LETTER = (6.0, 4.5), 0.0078
+_LEAST_PLAN = 5.7  # its legend has more lines
 # With more cells than this, their edges or crack lines would hide their colours.
 _MOST_EDGED = 6_000
 _LONGEST_NAME = 22
@@ -70,6 +71,7 @@ def _sheet(view: View, unit: str, text_width: float) -> tuple[Figure, Axes]:
     width, height = span * (_DRAWING / span).min()
     left, right, bottom, top = _ROOM
     size = np.maximum((left + max(width + right, text_width), bottom + height + top), _LEAST_SIZE)
+    size[1] = max(size[1], _LEAST_PLAN * (view.storey >= 0))
     figure = Figure(tuple(size))
     axes = figure.add_axes((left / size[0], 1 - (top + height) / size[1], width / size[0], height / size[1]))
     axes.update_datalim([(low + high - span) / 2, (low + high + span) / 2])

@@ -58,7 +58,7 @@ class Building:
 
     def __init__(self, elements: Elements) -> None:
         self.elements, self.mesh = elements, elements.mesh_for("a map")
-        up, self.turn = elements.up, plan_turn(elements)
+        up, self.turn = elements.up, elements.kept("plan turn", lambda: plan_turn(elements))
         self._unturned = np.array([first_horizontal(up), np.cross(up, first_horizontal(up))])
         first = np.array([np.cos(np.radians(self.turn)), np.sin(np.radians(self.turn))]) @ self._unturned
         self.axes = np.array([first, np.cross(up, first), up])

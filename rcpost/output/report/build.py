@@ -11,27 +11,29 @@ from markupsafe import Markup
 from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
 from rcpost.checks import check_names
-from rcpost.checks.base import Table
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Ints
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
-from rcpost.output.maps.fields import Mapped, is_utilisation
+from rcpost.output.drawings.counted_bars import counted_bars
+from rcpost.output.drawings.ground import Site
+from rcpost.output.maps.fields import Mapped
 from rcpost.output.maps.picture import draw
 from rcpost.output.maps.scene import scene
-from rcpost.output.maps.views import Building
 from rcpost.output.pages import render
+from rcpost.output.report.combinations import Citations
+from rcpost.output.report.tables import OWN_TABLES, further_table, joint_table, member_table, severity, unchecked_parts
 from rcpost.output.sheet import inputs
 from rcpost.output.sheet.build import build_sheet
-from rcpost.output.sheet.content import Grid, ratio_text, value_text
+from rcpost.output.sheet.content import Grid
 from rcpost.output.sheet.overview import REASONS
 from rcpost.output.summaries.columns import Columns, combination_names, element_columns, plain, rows_of
 from rcpost.output.summaries.implied_loads import HEADERS, NUMERIC, load_rows
 
 # How much is listed. The files of `check` and `plot` have everything.
-_WORST_PER_SECTION, _MOST_VIEWS, _MOST_ROWS, _MOST_LAYOUTS = 5, 12, 10, 60
-_PICTURE_DPI, _MOST_COLUMNS = 120, 9
+_WORST_PER_SECTION, _MOST_VIEWS, _MOST_WITH_BARS, _MOST_LAYOUTS = 5, 12, 24, 24
+_PICTURE_DPI = 120
 
 
 class Trouble(NamedTuple):
@@ -46,7 +48,7 @@ class Trouble(NamedTuple):
 def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, further: Sequence[int]) -> str:
     job, columns = results.job, element_columns(results)
     ranked = _ranked(results)
-    leaders = sorted((int(members[0]) for members in ranked.values()), key=_severity(results).__getitem__, reverse=True)
+    leaders = sorted((int(members[0]) for members in ranked.values()), key=severity(results).__getitem__, reverse=True)
     explained = [element for element in leaders if job.status[element] == Status.PASS][:sheet_count]
     if sheet_count and summary["worst"]:  # it may share its section with an element that lacks a verdict
         explained.insert(0, int(np.nanargmax(results.utilisation)))
@@ -54,6 +56,8 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
         element: build_sheet(job, element, brief=element not in further)
         for element in dict.fromkeys([*explained, *further])
     }
+    cite = Citations(job.combinations)
+    further_tables = [(name, table) for name, table in results.tables.items() if name not in OWN_TABLES]
     return render(
         "report.html",
         summary=summary,
@@ -61,7 +65,12 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
         troubles=list(_troubles(results)),
         checks=list(_checks(results)),
         worst={name: _rows(job, columns, members) for name, members in ranked.items()},
-        tables=[grid for name, table in results.tables.items() for grid in _further_table(name, table)],
+        title_block=job.project.keys.title_block.entries(summary["title"] or job.project.place),
+        unchecked=list(unchecked_parts(results)),
+        members=member_table(results, columns, cite),
+        joints=joint_table(results, cite),
+        tables=[grid for name, table in further_tables for grid in further_table(name, table, cite)],
+        cite=cite,
         layouts=_layouts(job),
         statics=Grid("", list(HEADERS), load_rows(job.statics), [HEADERS.index(name) for name in NUMERIC]),
         sheets=sheets,
@@ -69,14 +78,10 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
     )
 
 
-def _severity(results: Results) -> np.ndarray:
-    return np.where(results.status > Status.FAIL, np.inf, np.nan_to_num(results.utilisation, nan=-1))
-
-
 def _ranked(results: Results) -> dict[str, Ints]:
     """The worst elements of each section: one without a verdict, if there is any, then the most utilised."""
     job, ranked = results.job, {}
-    order = np.lexsort((-_severity(results), job.section_of))
+    order = np.lexsort((-severity(results), job.section_of))
     order = order[results.status[order] != Status.EXCLUDED]
     for members in np.split(order, np.flatnonzero(np.diff(job.section_of[order])) + 1) if len(order) else ():
         judged = results.status[members] <= Status.FAIL
@@ -120,35 +125,20 @@ def _checks(results: Results) -> Iterator[dict[str, Any]]:
             }
 
 
-def _further_table(name: str, table: Table) -> Iterator[Grid]:
-    """The most utilised rows of a table such as the punching joints, in pieces that fit the page."""
-    count, ratios = len(next(iter(table.values()))), [table[key] for key in table if is_utilisation(key)]
-    severity = np.nan_to_num(ratios[0], nan=-1) if ratios else np.zeros(count)
-    if "status" in table:
-        severity = np.where(table["status"] == Status.NOT_CHECKED.label, np.inf, severity)
-    kept = np.argsort(-severity, kind="stable")[:_MOST_ROWS]
-    texts = {
-        key: list(map(ratio_text if is_utilisation(key) else value_text, table[key][kept].tolist())) for key in table
-    }
-    keys = [key for key, column in texts.items() if set(column) - {"", value_text(np.nan)}]
-    title = name.capitalize().replace("_", " ")
-    share = f": the {'worst' if ratios else 'first'} {len(kept)} of {count:,}" * (count > len(kept))
-    for piece in np.array_split(keys, -(-len(keys) // _MOST_COLUMNS)) if keys else ():
-        rows = [[str(number), *row] for number, row in enumerate(zip(*(texts[key] for key in piece), strict=True), 1)]
-        numeric = [index for index, key in enumerate(piece, 1) if table[key].dtype.kind in "fiu"]
-        yield Grid(title + share, ["row", *piece.tolist()], rows, numeric)
-        share = ", continued"
-
-
 def _layouts(job: Job) -> Grid:
+    """The commonest layout of each section, and as many more as there is room for."""
     counted, total = [], 0
     for part in job.parts:
         counts, traits = np.bincount(part.layout_of, minlength=len(part.layouts)), part.layouts.traits
         ranked = np.lexsort((-counts, (part.layouts.addition_texts != "")[traits.additions]))
-        counted += [(part.layouts[i], counts[i]) for i in ranked[counts[ranked] > 0][:_MOST_LAYOUTS].tolist()]
-        total += int(np.count_nonzero(counts))
-    order = job.section_names.tolist()
-    kept = sorted(counted, key=lambda pair: (bool(pair[0].additions), -pair[1]))[:_MOST_LAYOUTS]
+        ranked = ranked[counts[ranked] > 0]
+        leading = ranked[np.unique(traits.section[ranked], return_index=True)[1]].tolist()
+        chosen = dict.fromkeys([*leading, *ranked[:_MOST_LAYOUTS].tolist()])
+        counted += [(part.layouts[i], counts[i], i in leading) for i in chosen]
+        total += len(ranked)
+    order, room = job.section_names.tolist(), max(_MOST_LAYOUTS, sum(leads for *_, leads in counted))
+    counted.sort(key=lambda each: (not each[2], bool(each[0].additions), -each[1]))
+    kept = [(layout, count) for layout, count, _ in counted[:room]]
     rows = [
         [
             ", with ".join(filter(None, [layout.name, layout.additions])),
@@ -169,22 +159,28 @@ def _map(results: Results) -> dict[str, Any] | None:
         return None
     from plotly.offline import get_plotlyjs
 
-    mapped, building, severity = Mapped.of(results), Building(job.elements), _severity(results)
-    views, classes = [*building.plans(), *building.elevations(job.bar_z)], mapped.classes(mapped.first_field)
-    worst = np.argsort([-severity[view.cells].max() for view in views], kind="stable")[:_MOST_VIEWS]
+    mapped, site, ranks = Mapped.of(results), Site(results), severity(results)
+    building, views, classes = site.building, site.views, mapped.classes(mapped.first_field)
+    # What does not pass comes first, then plans before walls.
+    largest = np.array([ranks[view.cells].max() for view in views])
+    order = np.lexsort((-largest, [view.storey < 0 for view in views], largest <= PASS_LIMIT))
+    worst, with_bars = order[:_MOST_VIEWS], np.sort(order[:_MOST_WITH_BARS])
     pictures = []
     for shown in (classes, *(mapped.classes(name) for name in mapped.fields if name == "deflection")):
         for view in (views[index] for index in sorted(worst)):
             if shown is classes or not np.isnan(shown.values[view.cells]).all():
                 draw(png := io.BytesIO(), mapped, view, shown, building, _PICTURE_DPI)
                 name = "Utilisation" if shown is classes else "Deflection"
-                pictures.append((f"{name}: {view.title}", base64.b64encode(png.getvalue()).decode()))
+                pictures.append((f"{name}: {view.title}", view.name, base64.b64encode(png.getvalue()).decode()))
     return {
         "scene": scene(mapped, building),
         "fields": mapped.fields,
         "first": mapped.first_field,
         "storeys": [building.storey_title(storey) for storey in range(len(building.levels))],
         "pictures": pictures,
+        "bars": [(views[at].title, drawing) for at in with_bars for drawing in counted_bars(site, views[at])],
+        "turn_note": building.turn_note,
+        "bars_count": len(with_bars),
         "view_count": len(views),
         "shown_count": len(worst),
         "plotly": Markup(get_plotlyjs()),

@@ -1,6 +1,7 @@
 """Working out the sheet of one element."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from rcpost.model.arrays import Bools
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
+from rcpost.output.drawings.joint_plan import joint_plans
 from rcpost.output.sheet import choice, inputs, overview
 from rcpost.output.sheet.content import Chapter, Content, Step, value_text
 from rcpost.output.sheet.illustration import illustrate
@@ -40,9 +42,11 @@ def build_sheet(
     for part in job.parts:
         if len(entry := np.flatnonzero(part.elements == element)):
             run = Run(job, part, entry)
-            _add_overview(content, run)
+            _add_overview(content, run, brief)
             allowed = np.outer(_chosen(point, run.points, "point"), combinations)
             content.chapters = _chapters(run, allowed, combination is not None, brief)
+    for chapter in [each for each in content.chapters if any(step.title == "Punching" for step in each.steps)][:1]:
+        chapter.plans = partial(joint_plans, job, element)
     return content
 
 
@@ -55,14 +59,15 @@ def _chosen(name: str | None, names: Sequence[str], what: str) -> Bools:
     return np.isin(names, found)
 
 
-def _add_overview(content: Content, run: Run) -> None:
+def _add_overview(content: Content, run: Run, brief: bool) -> None:
     verdicts = run.verdicts
     content.status, content.utilisation = Status(verdicts.status[0]).label, float(verdicts.utilisation[0])
     content.utilisations = {name: float(verdicts.columns[UTILISATION + name][0]) for name in run.governing}
     content.verdict, content.remarks = overview.verdict(run), list(overview.remarks(run))
     content.layout, content.bars = run.layout, inputs.bars_grid(run.layout)
     content.facts[:0] = inputs.section_facts(run.layout)
-    content.overview = [grid for grid in (overview.checks_grid(run), overview.states_grid(run)) if grid.rows]
+    grids = [overview.checks_grid(run)] if brief else [overview.checks_grid(run), overview.states_grid(run)]
+    content.overview = [grid for grid in grids if grid.rows]
 
 
 def _chapters(run: Run, allowed: Bools, named: bool, brief: bool) -> list[Chapter]:

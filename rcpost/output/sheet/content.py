@@ -1,12 +1,13 @@
 """What a calculation sheet says, apart from how it is set."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from rcpost.batch.verdicts import UTILISATION
 from rcpost.mapping.bars.layouts import Layout
+from rcpost.output.drawings.drawing import Drawing
 from rcpost.output.sheet.profiles import Profile
 from rcpost.output.terminal.console import utilisation_text
 
@@ -54,7 +55,10 @@ class Step:
 
 @dataclass
 class Chapter:
-    """The working for one point in one combination, or with neither, that which no load changes."""
+    """The working for one point in one combination, or with neither, that which no load changes.
+
+    `plans` draws the joints that it checks for punching.
+    """
 
     combination: str
     point: str
@@ -64,6 +68,7 @@ class Chapter:
     profiles: list[Profile] = field(default_factory=list)
     caption: str = ""
     steps: list[Step] = field(default_factory=list)
+    plans: Callable[[], Iterable[Drawing]] = tuple
 
 
 @dataclass

@@ -8,6 +8,7 @@ import numpy as np
 from rcpost.batch.verdicts import UTILISATION
 from rcpost.checks import check_names
 from rcpost.mapping.job import Job
+from rcpost.mapping.part import Part
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_LAYERS, SHELL_WIDTH, Reinforcement, bar_area
 from rcpost.model.forces import Coded
@@ -51,12 +52,14 @@ def required_columns(sized: Sized) -> dict[str, Column]:
     columns |= _verdicts(sized)
     final = {part.kind: part for part in sized.results.job.parts}
     for required in sized.required:
-        part = final[required.problem.judge.part.kind]
-        provided = _areas(part.layouts.bars, part.kind)[part.layout_of]
-        columns |= _bars(job, required)
-        for place, areas in zip(_PLACES[part.kind], provided.T, strict=True):
-            columns[f"provided_{place}"] = _spread(job, part.elements, areas)
+        columns |= _bars(job, required) | provided_columns(job, final[required.problem.judge.part.kind])
     return columns | {"kind": Coded(job.elements.kinds, np.array([kind.label for kind in Kind]))}
+
+
+def provided_columns(job: Job, part: Part) -> dict[str, Column]:
+    provided = _areas(part.layouts.bars, part.kind)[part.layout_of]
+    named = zip(_PLACES[part.kind], provided.T, strict=True)
+    return {f"provided_{place}": _spread(job, part.elements, areas) for place, areas in named}
 
 
 def _spread(job: Job, cells: Any, values: Any, blank: Any = np.nan) -> Any:

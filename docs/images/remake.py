@@ -1,8 +1,9 @@
 """Remakes the pictures of the office. Run: python docs/images/remake.py
 
-It needs ParaView's pvbatch, playwright and a chromium on PATH.
+It needs ParaView's pvbatch, playwright, and chromium and pdftoppm on PATH.
 """
 
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -35,6 +36,11 @@ def main(folder: Path) -> None:
 
     plans = rcpost.plot(folder, out=folder, fields=["crack_width_top", "crack_width_bottom"], storeys=[2])
     save("cracks.png", *plans.files, width=2000)
+
+    rcpost.design(office / "project.toml", out=folder / "sized")
+    sheet = ["-f", "4", "-l", "4", "-r", "110", "-singlefile"]
+    subprocess.run(["pdftoppm", "-png", *sheet, folder / "sized/drawings/plans.pdf", folder / "plan"], check=True)
+    save("reinforcement-plan.png", folder / "plan.png", width=1800)
 
     rcpost.report(office / "lean.toml", out=folder)
     rcpost.explain(office / "lean.toml", element=8431, combination="QP-full", out=folder / "sheet.html")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
@@ -199,3 +200,36 @@ def test_a_results_folder_keeps_the_supports_and_the_perimeters_that_were_checke
     assert_allclose(perimeter, joints.perimeter, rtol=0.02)
     assert_allclose(perimeter.max(), 1600 + 4 * np.pi * (250 - 30 - 12), rtol=0.01)
     assert_allclose(lengths[framing.stroke == Stroke.EDGE].sum(), 24)
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The values that each picture prints, with their places."""
+    found = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, file, **_: found.append(figure.axes[0].texts))
+    return found
+
+
+def test_steel_is_drawn_with_its_values_from_a_project_and_from_a_design(tmp_path, figures):
+    """By hand, 100 kNm/m at d = 214 mm needs 1,130 mm²/m."""
+    points, quads = grid(3, 1)
+    source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)], unit=1e3), mxx=[10.0, 100.0, 10.0])
+    keys = project(SLAB, kinds=["ultimate"])
+    rcpost.design(keys, source, out=tmp_path / "sized")
+    rcpost.plot(keys, source, out=tmp_path, fields=["Provided_bottom_x", "required_bottom_x"])
+    files = rcpost.plot(tmp_path / "sized", out=tmp_path, fields="required").files
+    provided, required, of_design = ({text.get_position()[0]: int(text.get_text()) for text in f} for f in figures[:3])
+    assert provided == {0.5: 754, 1.5: 754, 2.5: 754}
+    assert required == of_design
+    assert required[0.5] < 500 < 1130 <= required[1.5] < 1400
+    assert [file.stem for file in files][::3] == ["required_bottom_x-storey-1", "required_top_y-storey-1"]
+
+
+def test_values_keep_apart_and_the_largest_is_among_them(tmp_path, figures):
+    points, quads = grid(60, 40, 0.1)
+    source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)], unit=1e3), mxx=np.ones(len(quads)))
+    zones = [{"elements": "1234", "top": {"x": "20@150"}}]
+    rcpost.plot(project(SLAB, zones=zones), source, out=tmp_path, fields="provided_top_x")
+    boxes = [text.get_window_extent() for text in figures[0]]
+    assert {text.get_text() for text in figures[0]} == {"754", "2848"}
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)

@@ -19,7 +19,7 @@ from rcpost.output import palette
 from rcpost.output.files.results_file import read_framing, read_results
 from rcpost.output.maps.deflected import DEFLECTED, Deflected
 from rcpost.output.maps.framing import Framing
-from rcpost.output.maps.steel import steel_unit
+from rcpost.output.maps.steel import STAGES, steel_unit
 from rcpost.output.summaries.columns import Columns, element_columns, governing_combinations, plain
 
 _UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa", "deflection": "mm"}
@@ -136,7 +136,10 @@ class Mapped:
         column = self.columns[name]
         if isinstance(column, Coded):
             return _named(name, column, self.without_verdict)
-        classes = _banded(name, np.where(self.without_verdict, np.nan, column), self.without_verdict)
+        # Required and provided steel share a scale.
+        alike = [f"{stage}_{name.partition('_')[2]}" for stage in STAGES if steel_unit(name)]
+        others = [plain(self.columns[other]) for other in alike if other in self.columns]
+        classes = _banded(name, np.where(self.without_verdict, np.nan, column), self.without_verdict, others)
         if name == UNDER_LOAD:  # a check that no load changes may fail too
             classes.of[plain(self.columns["status"]) == Status.FAIL.label] = above = len(classes.edges)
             classes.labels[above] = "fails any check"
@@ -154,9 +157,9 @@ def caption(title: str | None, code: str) -> str:
     return " · ".join(filter(None, [title, code]))
 
 
-def _banded(name: str, values: Floats, without_verdict: Bools) -> Classes:
+def _banded(name: str, values: Floats, without_verdict: Bools, others: list[Floats]) -> Classes:
     count = len(palette.BANDS)
-    edges = np.linspace(0, 1, count + 1) if is_utilisation(name) else _round_edges(values, count)
+    edges = np.linspace(0, 1, count + 1) if is_utilisation(name) else _round_edges(np.append(values, others), count)
     # A band includes its upper limit, so that a utilisation of exactly 1 has the colour of a pass.
     of = 1 + np.searchsorted(edges[1:] + np.abs(edges[1:]) * (PASS_LIMIT - 1), values)
     of = np.select([without_verdict, np.isnan(values)], [count + 2, 0], of)

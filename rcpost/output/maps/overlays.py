@@ -55,6 +55,6 @@ def draw_values(axes: Axes, centres: Floats, values: Floats) -> str:
     halo = [withStroke(linewidth=2.2, foreground="white")]
     while len(left):
         at, left = known[left[0]], left[np.abs(places[left] - places[left[0]]).max(axis=1) >= 1]
-        text = f"{np.ceil(values[at] - 1e-6):.0f}"
+        text = f"{values[at]:.0f}"
         axes.text(*centres[at], text, size=_VALUE_SIZE, ha="center", va="center", path_effects=halo, zorder=9)
-    return f"Largest {np.ceil(values[known].max() - 1e-6):.0f}. A figure is that of the element under it."
+    return f"Largest {values[known].max():.0f}. A figure is that of the element under it."

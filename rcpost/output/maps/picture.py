@@ -23,7 +23,7 @@ from rcpost.output.maps.contours import draw_contours
 from rcpost.output.maps.fields import Classes, Mapped, is_utilisation, unit_of
 from rcpost.output.maps.overlays import draw_framing, draw_values
 from rcpost.output.maps.steel import steel_unit
-from rcpost.output.maps.views import Building, View
+from rcpost.output.maps.views import Building, View, in_plane
 from rcpost.output.summaries.columns import plain, rows_of
 from rcpost.output.terminal.console import utilisation_text
 
@@ -53,7 +53,8 @@ def draw(
         cracks = _cracks(axes, mapped, view, classes.name) or draw_contours(axes, mapped, view, classes.name)
         _legend(figure, axes.get_position().x1 * figure.get_figwidth() + 0.25, classes, view, keys)
         if steel_unit(classes.name):
-            notes = draw_values(axes, _centres(view.corners), classes.values[view.cells])
+            edge_on = (mapped.elements.kinds[view.cells] == Kind.SHELL) & ~in_plane(mapped.elements, view)
+            notes = draw_values(axes, _centres(view.corners), np.where(edge_on, np.nan, classes.values[view.cells]))
         else:
             notes = " ".join(filter(None, [_mark_largest(axes, mapped, view, classes), cracks]))
         lines = ((0.3, title, 12, _INK), (0.55, notes, 9, _INK), (0.78, caption, 9, _GREY))

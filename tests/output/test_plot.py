@@ -206,7 +206,7 @@ def test_a_results_folder_keeps_the_supports_and_the_perimeters_that_were_checke
 def figures(monkeypatch):
     """The values that each picture prints, with their places."""
     found = []
-    monkeypatch.setattr(Figure, "savefig", lambda figure, file, **_: found.append(figure.axes[0].texts))
+    monkeypatch.setattr(Figure, "savefig", lambda figure, file, **_: found.extend(a.texts for a in figure.axes))
     return found
 
 

@@ -25,7 +25,7 @@ def reported(tmp_path_factory):
             f"the load of the day number {day}": {"kind": "ultimate", "factors": {"L": day / 40}} for day in range(1, 41)
         },
     )  # fmt: skip
-    result = rcpost.report(keys, source, out=file)
+    result = rcpost.report(keys, source, out=file, elements=[15])
     return result, file.read_text(encoding="utf-8").split("</main>")[0]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from rcpost.model.arrays import Floats
-from rcpost.output.maps.shapes import closed, lines_of, united
+from rcpost.output.maps.shapes import lines_of, united
 
 # A surface is flat if one linear map puts all its corners this near their places, in mm on paper.
 _FLAT = 0.15
@@ -40,7 +40,9 @@ class Laying:
         parts = shapely.set_coordinates(parts, (_lifted(points)[:, None] @ maps[found[part]])[:, 0])
         size = float(np.median(np.linalg.norm(self.paper[:, 2] - self.paper[:, 0], axis=1)))
         if shapely.get_dimensions(shape) == 2:
-            return shapely.simplify(closed(shapely.union_all(shapely.make_valid(parts)), 0.1 * size), 0.1)
+            # Neighbouring cells need not meet exactly on the surface, which leaves slits.
+            grown = shapely.buffer(parts[shapely.area(parts) > 1e-6], 0.1 * size, quad_segs=2)
+            return shapely.simplify(shapely.union_all(grown).buffer(-0.1 * size, quad_segs=2), 0.1)
         return _chained(lines_of(shapely.GeometryCollection(list(parts))), 0.3 * size)
 
     def direction(self, point: Floats, degrees: float) -> Floats:

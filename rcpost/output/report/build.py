@@ -51,7 +51,7 @@ def report_page(results: Results, summary: Mapping[str, Any], sheet_count: int, 
     leaders = sorted((int(members[0]) for members in ranked.values()), key=severity(results).__getitem__, reverse=True)
     explained = [element for element in leaders if job.status[element] == Status.PASS][:sheet_count]
     if sheet_count and summary["worst"]:  # it may share its section with an element that lacks a verdict
-        explained.insert(0, int(np.nanargmax(results.utilisation)))
+        explained.insert(0, int(np.where(results.status > Status.FAIL, -1, severity(results)).argmax()))
     sheets = {
         element: build_sheet(job, element, brief=element not in further)
         for element in dict.fromkeys([*explained, *further])

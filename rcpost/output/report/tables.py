@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from rcpost.batch.results import Results
+from rcpost.batch.verdicts import UNDER_LOAD
 from rcpost.checks.base import Table
 from rcpost.checks.eurocode.ultimate.punching.sites import punching_sites
 from rcpost.model.arrays import Floats, Ints
@@ -26,7 +27,11 @@ OWN_TABLES = ("members", "punching")
 
 
 def severity(results: Results) -> Floats:
-    return np.where(results.status > Status.FAIL, np.inf, np.nan_to_num(results.utilisation, nan=-1))
+    """Of elements that a rule of detailing ranks alike, the most loaded comes first."""
+    under_load = np.nan_to_num(results.columns.get(UNDER_LOAD, 0.0))
+    return np.where(
+        results.status > Status.FAIL, np.inf, np.nan_to_num(results.utilisation, nan=-1) + 1e-12 * under_load
+    )
 
 
 def member_table(results: Results, columns: Columns, cite: Citations) -> Grid:
@@ -37,7 +42,7 @@ def member_table(results: Results, columns: Columns, cite: Citations) -> Grid:
     kept, share = _worst(severity(results)[worst], _MOST_PARTS)
     worst = worst[np.sort(kept)]
     under_load = np.full(len(member.labels), np.nan)
-    np.fmax.at(under_load, member.codes[own], results.columns.get("utilisation_load", results.utilisation)[own])
+    np.fmax.at(under_load, member.codes[own], results.columns.get(UNDER_LOAD, results.utilisation)[own])
     row_of = {name: row for row, name in enumerate(table.get("member", ()))}
     names = ("member", "section", "status", "utilisation", "governing_check", "element", "governing_combination")
     rows = []

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
+from rcpost.batch.verdicts import PASS_LIMIT, UNDER_LOAD, UTILISATION
 from rcpost.mapping.job import Job
 from rcpost.mapping.selection import matching_names
 from rcpost.model.arrays import Bools
@@ -25,7 +25,7 @@ def build_sheet(
 ) -> Content:
     """The sheet of one of the job's elements, in the states that govern among those named.
 
-    A `brief` one works through the check that governs, and those that fail.
+    A `brief` one works through the check that governs under load, and those that are higher or fail.
     """
     status = Status(job.status[element])
     combinations = _chosen(combination, [each.name for each in job.combinations], "combination")
@@ -74,7 +74,8 @@ def _chapters(run: Run, allowed: Bools, named: bool, brief: bool) -> list[Chapte
     workings = run.workings if allowed.all() else run.workings_among(allowed)
     shown = (choice.named_states if named else choice.governing_states)(run, workings, allowed)
     if brief and run.verdicts.status[0] <= Status.FAIL:
-        shown = choice.reaching(shown, workings, min(run.verdicts.utilisation[0], PASS_LIMIT))
+        overall = run.verdicts.utilisation[0], run.verdicts.columns[UNDER_LOAD][0] or np.nan
+        shown = choice.reaching(shown, workings, float(np.nanmin([*overall, PASS_LIMIT])))
     chapters = (_chapter(run, state, sorted(checks)) for state, checks in shown.items())
     return [chapter for chapter in chapters if chapter.forces or chapter.steps]
 

@@ -58,6 +58,7 @@ class Checker:
 
     def __call__(self, chunk: Chunk, with_states: bool = False, trace: Trace | None = None) -> Verdicts:
         block, status, sizes = self.block(chunk, trace)
+        block.largest_only = not with_states and trace is None
         tally = Tally(chunk, status, [n for check in self.checks for n in check.state_fields] if with_states else None)
         for check in self.checks:
             for outcome in outcomes(check, block):

@@ -1,6 +1,5 @@
 """Where chunks run: on threads, or on the workers of a Dask scheduler."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from rcpost.mechanics.compilers import core_count
 from rcpost.model.errors import InputError
 
 Answer = TypeVar("Answer")
@@ -39,10 +39,6 @@ def _answer(future: Future[Answer]) -> Answer:
     while not future.done():
         wait([future], timeout=0.2)
     return future.result()
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

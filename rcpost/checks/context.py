@@ -60,6 +60,8 @@ class Block(_Sharing):
         service, ultimate: (point, combination, component) finite forces in N and mm, in the section's axes.
         has_shear: (point,) False where the program's transverse shear cannot be used.
         points: (point,) index in the force table; None for forces that are not from one.
+        largest_only: Only each point's largest utilisation is wanted. So a state that provably has less may be given
+            any value below that.
     """
 
     context: Context
@@ -70,6 +72,7 @@ class Block(_Sharing):
     trace: Trace = field(default_factory=Trace)
     has_shear: Bools | bool = True
     points: Ints | None = None
+    largest_only: bool = False
     _shared: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:

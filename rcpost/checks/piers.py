@@ -72,7 +72,7 @@ class PierSections(Check):
             frames = _Frames(self.bare, layouts, self.cases, self.cuts[pairs[:, 0]])
         for end in range(2):
             title = f"{self.names_of_bands[bands[0]].capitalize()}, cut at {self.places[bands[0], end]:.0f} mm"
-            for outcome in frames.run(entries, end, _Titled(block.trace, title)):
+            for outcome in frames.run(entries, end, _Titled(block.trace, title), block.largest_only):
                 yield _at_points(outcome, points, len(block))
 
 
@@ -120,7 +120,7 @@ class _Frames:
             if check.is_asked_for(context) and kinds_in(context) & set(check.needs(context))
         ]
 
-    def run(self, entries: Ints, end: int, trace: Trace) -> Iterator[Outcome]:
+    def run(self, entries: Ints, end: int, trace: Trace, largest_only: bool) -> Iterator[Outcome]:
         context = self.context
         service, ultimate = (combine(self.cuts[entries, end], terms, self.turns[entries]) for terms in self.terms)
         for combined, combinations in ((service, context.service), (ultimate, context.ultimate)):
@@ -133,6 +133,7 @@ class _Frames:
                         "sigma_s", np.full(combined.status.shape, NOT_APPLICABLE), combinations, status=combined.status
                     )
         block = Block(context, entries, entries, service.forces, ultimate.forces, trace, True, 2 * entries + end)
+        block.largest_only = largest_only
         for check in self.checks:
             yield from (
                 each for each in outcomes(check, block) if each.name.startswith("util_") or each.name in _FIELDS

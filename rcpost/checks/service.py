@@ -34,6 +34,8 @@ class ServiceSections:
         layouts = context.layouts
         self.materials = Materials(layouts.steel.Es, layouts.per_section(moduli), layouts.concrete.fctm)
         self.analysis = ServiceAnalysis(layouts.sections, self.materials, context.options.cracking == "always")
+        if len(context.service):
+            self.analysis.compile_ahead()
         self.durations = np.full(len(context.service), SHORT_TERM)
         self.durations[context.service_columns("quasi-permanent")] = LONG_TERM
         if not cast(Eurocode, context.code).limits.modular_ratio_for_stresses:

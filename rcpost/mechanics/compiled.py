@@ -1,11 +1,13 @@
 """How kernels are compiled: without the interpreter lock, and cached on disk where that can be written."""
 
+import gc
 import hashlib
 import math
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,6 +18,7 @@ from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
+from rcpost.mechanics import compilers
 from rcpost.model.arrays import Floats, Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,6 +31,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc", "arcp", "nsz"},
 }
+_rehearsing = ContextVar("rehearsing", default=False)
 
 
 def kernel(function: Function) -> Function:
@@ -35,9 +39,45 @@ def kernel(function: Function) -> Function:
     # numba would keep a stale kernel when only a file that it imports has changed, as in an upgrade.
     function.__qualname__ += f"_{_fingerprint(function.__module__)}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    compile_here, name = _without_collecting(compiled.compile), (function.__module__, function.__name__)
+
+    def compile_or_order(signature: tuple[Any, ...]) -> Any:
+        if _rehearsing.get() and not any(Path(compiled.stats.cache_path).glob(f"*.{function.__qualname__}-*.nbi")):
+            compilers.order(*name, signature, compile_here)
+            return lambda *_: 0
+        compilers.wait_for(*name)
+        return compile_here(signature)
+
+    compiled.compile = compile_or_order
+    return cast(Function, compiled)
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Kernels that are called within, on no states, are compiled on other cores if need be. They then return 0."""
+    token = _rehearsing.set(True)
+    try:
+        yield
+    finally:
+        _rehearsing.reset(token)
+
+
+def _without_collecting(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """The garbage collector would take an eighth of the compiler's time."""
+
+    def call(argument: Any) -> Any:
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return function(argument)
+        finally:
+            if collecting:
+                gc.enable()
+
+    return call
 
 
 @cache

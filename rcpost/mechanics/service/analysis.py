@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rcpost.mechanics.compiled import reals, whole
+from rcpost.mechanics.compiled import reals, rehearsal, whole
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.frame import FrameTable
 from rcpost.mechanics.service.frame_cracks import RowEnds, frame_cracks
@@ -36,6 +36,11 @@ class ServiceAnalysis:
             self._table = FrameTable.of(sections, materials)
             self._rows = RowEnds.of(sections, self.bars)
 
+    def compile_ahead(self) -> None:
+        forces, none = np.zeros((0, 0, 8)), np.zeros(0, int)
+        with rehearsal():
+            self.forming_cracks(forces, none, self.stresses(forces, none, none))
+
     def stresses(self, forces: Floats, sections: Ints, durations: Ints) -> Stresses:
         """Analyse finite (point, combination, component) forces, in N and mm and in the section's axes.
 
@@ -45,6 +50,11 @@ class ServiceAnalysis:
         """
         limit = -1.0 if self.always_cracked else 1.0
         return self._table.solve(reals(forces), whole(sections), whole(durations), limit)
+
+    def uncracked_strains(self, forces: Floats, section: int, duration: int) -> Floats:
+        """Of one state, as `Stresses.strains`."""
+        solved = self._table.solve(reals(forces[None, None]), whole([section]), whole([duration]), np.inf)
+        return np.asarray(solved.strains[0, 0])
 
     def open_cracks(self, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools) -> Cracks:
         """Every crack that is open in the `wanted` (combination,), whichever combination caused it."""

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from rcpost.mechanics.compiled import kernel
+from rcpost.mechanics.service.shell_memory import Fibre, whole_fibres
 from rcpost.mechanics.service.states import Stresses
-from rcpost.model.arrays import Floats
+from rcpost.model.arrays import Bools, Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.sections import FrameSections, Sections, ShellSections, by_direction
 
@@ -17,6 +19,12 @@ def _along_bars(shells: ShellSections, strains: Floats) -> tuple[Floats, Floats,
     h = shells.thickness[:, None, None]
     areas, heights = (by_direction(each / h).reshape(count, 1, 2, -1) for each in (shells.areas, shells.levels))
     return along, areas, heights + 0.5
+
+
+@kernel
+def fibres_in_tension(cracked: Bools, memory: Floats, first: Floats) -> tuple[Fibre, Fibre]:
+    """Of one state of a cracked shell, given its uncracked strains at `first` loading."""
+    return whole_fibres(cracked[0], cracked[1], memory, (first[0], first[1], first[2]), (first[3], first[4], first[5]))
 
 
 def largest_bar_compression(sections: Sections, strains: Floats) -> Floats:

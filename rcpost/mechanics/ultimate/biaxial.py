@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, reals, whole
+from rcpost.mechanics.compiled import inner, kernel, reals, scratch_vector, whole
 from rcpost.mechanics.ultimate.failure_planes import (
     Pair,
     Resultant,
@@ -25,6 +25,11 @@ from rcpost.model.arrays import Floats, Ints
 
 _TOLERANCE = 1e-6
 _MOST_TRIALS = 200
+# A convex resistance gives u(a + b) <= u(a) + u(b). Strain limits and the narrowing block leave shallow hollows in it,
+# so the difference b from a solved load counts this many times; and the solver's tolerance is allowed for.
+_STEEPEST, _INEXACT = 2.0, 1.0 + 100 * _TOLERANCE
+# With fewer loads than this, bounding them costs more than it saves.
+_FEW = 8
 
 
 class Failure(NamedTuple):
@@ -49,6 +54,19 @@ def biaxial_failure(shapes: Shapes, forces: Floats, sections: Ints) -> Failure:
     out = np.zeros((len(Failure._fields), *forces.shape[:2]))
     _solve(shapes, reals(forces), whole(sections), out)
     return Failure(*out)
+
+
+def largest_utilisations(
+    shapes: Shapes, loads: Floats, sections: Ints, points: Ints, known: Floats, cap: float
+) -> Floats:
+    """For (3, load) N, My and Mz in the order of their `points`, where only a point's largest counts, up to `cap`.
+
+    A load gets 0 if its bound is below what is `known` of its (point,), or what another load there needs.
+    """
+    out, starts = np.zeros(len(points)), np.searchsorted(points, np.arange(len(known) + 1))
+    bounds = np.empty(np.diff(starts).max(initial=0))
+    _bound(shapes, np.array(loads, order="C"), whole(sections), whole(starts), reals(known), cap, bounds, out)
+    return out
 
 
 @inner
@@ -123,20 +141,85 @@ def _search(shapes: Shapes, s: int, load: Resultant) -> tuple[float, float, floa
     return math.nan, angle, t
 
 
+@inner
+def _scaled(shapes: Shapes, s: int, n: float, my: float, mz: float) -> tuple[float, Resultant]:
+    """The size of a load on a section of height 1, and the load over it."""
+    h = shapes.height[s]
+    n, my, mz = n / h**2, my / h**3, mz / h**3
+    if shapes.corner_counts[s] == 0:
+        my, mz = math.sqrt(my * my + mz * mz), 0.0
+    size = abs(n) + abs(my) + abs(mz)
+    return size, (n / size, -mz / size, -my / size)
+
+
+@kernel
+def _failure(shapes: Shapes, s: int, n: float, my: float, mz: float) -> tuple[float, float, float]:
+    """As `_search`, for a load in N and mm."""
+    size, load = _scaled(shapes, s, n, my, mz)
+    if size < 1e-100:
+        return 0.0, 0.0, 0.0
+    utilisation, angle, t = _search(shapes, s, load)
+    return size * utilisation, angle, t
+
+
+@inner
+def _at_most(alone: Floats, n: float, my: float, mz: float) -> float:
+    """The sum of the utilisations of a load's components, given those of each unit component, + and -."""
+    return max(n * alone[0], -n * alone[1]) + max(my * alone[2], -my * alone[3]) + max(mz * alone[4], -mz * alone[5])
+
+
+@inner
+def _tighten(bounds: Floats, n: Floats, my: Floats, mz: Floats, solved: int, found: float, alone: Floats) -> None:
+    """Each load is a multiple of the solved one, which has as much of one component, and a rest."""
+    n0, my0, mz0 = n[solved], my[solved], mz[solved]
+    for component in (n, my, mz):
+        inverse = 1.0 / component[solved] if component[solved] != 0.0 else 0.0
+        for k in range(len(n)):
+            times = max(component[k] * inverse, 0.0)
+            rest = _at_most(alone, n[k] - times * n0, my[k] - times * my0, mz[k] - times * mz0)
+            bounds[k] = min(bounds[k], _INEXACT * times * found + _STEEPEST * rest)
+
+
+@kernel
+def _bound(
+    shapes: Shapes, loads: Floats, sections: Ints, starts: Ints, known: Floats, cap: float, bounds: Floats, out: Floats
+) -> None:
+    """Solve the load with the highest bound, and lower the others' bounds by it, until none is high enough."""
+    alone, prepared = scratch_vector(), -1
+    for p in range(len(known)):
+        first, last, enough = starts[p], starts[p + 1], min(known[p], cap)
+        if first == last:
+            continue
+        s, n, my, mz = sections[first], loads[0, first:last], loads[1, first:last], loads[2, first:last]
+        if s != prepared and len(n) >= _FEW:
+            for i in range(6):
+                unit, prepared = 1.0 - 2.0 * (i % 2), s
+                alone[i] = _failure(shapes, s, unit * (i // 2 == 0), unit * (i // 2 == 1), unit * (i // 2 == 2))[0]
+        for k in range(len(n)):
+            bounds[k] = min(1e100, _STEEPEST * _at_most(alone, n[k], my[k], mz[k])) if s == prepared else 1e100
+        for _ in range(len(n)):
+            highest, at = -1.0, 0
+            for k in range(len(n)):
+                if bounds[k] > highest:
+                    highest, at = bounds[k], k
+            if highest < enough:
+                break
+            found = out[first + at] = _failure(shapes, s, n[at], my[at], mz[at])[0]
+            bounds[at], enough = -1.0, max(enough, min(found, cap))
+            if s == prepared:
+                _tighten(bounds, n, my, mz, at, found, alone)
+
+
 @kernel
 def _solve(shapes: Shapes, forces: Floats, sections: Ints, out: Floats) -> None:
     for p in range(forces.shape[0]):
         s = sections[p]
         h = shapes.height[s]
         for c in range(forces.shape[1]):
-            n, my, mz = forces[p, c, 0] / h**2, forces[p, c, 4] / h**3, forces[p, c, 5] / h**3
-            if shapes.corner_counts[s] == 0:
-                my, mz = math.sqrt(my * my + mz * mz), 0.0
-            size = abs(n) + abs(my) + abs(mz)
-            if size < 1e-100:
+            utilisation, angle, t = _failure(shapes, s, forces[p, c, 0], forces[p, c, 4], forces[p, c, 5])
+            if utilisation == 0.0:
                 continue
-            utilisation, angle, t = _search(shapes, s, (n / size, -mz / size, -my / size))
             _, depth, bar_depth, _ = extent(shapes, s, (math.cos(angle), math.sin(angle)))
             strain, gradient = strains(shapes.laws, s, t, depth, bar_depth)
-            out[0, p, c], out[1, p, c], out[2, p, c] = size * utilisation, angle, h * depth * t / (1.0 - abs(t))
+            out[0, p, c], out[1, p, c], out[2, p, c] = utilisation, angle, h * depth * t / (1.0 - abs(t))
             out[3, p, c], out[4, p, c] = strain, strain + gradient * bar_depth

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, reals, whole
+from rcpost.mechanics.compiled import inner, kernel, reals, rehearsal, whole
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.sections import ShellSections
 
@@ -57,10 +57,25 @@ class Sandwiches(NamedTuple):
 
     def utilisation(self, forces: Floats, sections: Ints, floor: Floats, details: Floats | None = None) -> Floats:
         """For (point, combination, 6 or more) forces. The search stops at `floor`, a utilisation known to be needed."""
-        out = np.empty(forces.shape[:2])
+        out = np.full(forces.shape[:2], np.inf)
         kept = np.empty((0, 0, DETAILS)) if details is None else details
-        _solve(self, reals(forces), whole(sections), reals(floor), out, kept)
+        _solve(self, reals(forces), whole(sections), reals(floor), np.zeros(len(out)), 0.0, out, kept)
         return out
+
+    def largest(
+        self, forces: Floats, sections: Ints, floor: Floats, ceiling: Floats, known: Floats, cap: float
+    ) -> Floats:
+        """The lesser of `utilisation` and `ceiling`, where only a point's largest counts, and none beyond `cap`.
+
+        A search ends when it has a safe field below what is `known` of its (point,), or what another state there needs.
+        """
+        out = np.array(ceiling, order="C")
+        _solve(self, reals(forces), whole(sections), reals(floor), reals(known), cap, out, np.empty((0, 0, DETAILS)))
+        return out
+
+    def compile_ahead(self) -> None:
+        with rehearsal():
+            self.utilisation(np.zeros((0, 0, 6)), np.zeros(0, int), np.zeros((0, 0)))
 
 
 @inner
@@ -172,13 +187,13 @@ def _layer_forces(n: Tensor, m: Tensor, h: float, a: Pair) -> tuple[Tensor, Tens
 
 
 @inner
-def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, details: Floats) -> float:
+def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, enough: float, details: Floats) -> float:
     """Unless the first fit settles, more follow, each aiming at a utilisation between `floor` and the best."""
     best, aim, missed = math.inf, floor, floor
     for attempt in range(_ATTEMPTS):
-        best, settled = _fit(table, s, n, m, aim, best, details)
+        best, settled = _fit(table, s, n, m, aim, enough, best, details)
         missed = aim if best > _CLOSE * aim else missed
-        if (settled and attempt == 0) or best <= 1.01 * missed or best == math.inf:
+        if (settled and attempt == 0) or best <= 1.01 * missed or best == math.inf or best < enough:
             break
         aim = best - 0.4 * (best - missed)
     return best
@@ -186,7 +201,7 @@ def _best_field(table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, d
 
 @inner
 def _fit(
-    table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, known: float, details: Floats
+    table: Sandwiches, s: int, n: Tensor, m: Tensor, floor: float, enough: float, known: float, details: Floats
 ) -> tuple[float, bool]:
     """The least utilisation met, if below the `known` one, and whether the steps came to rest."""
     h, fc, nu, area = table.thickness[s], table.materials[s, 0], table.materials[s, 1], table.areas
@@ -234,6 +249,8 @@ def _fit(
                     fc * (bottom[0] + _TINY) / (bottom[1] + _TINY),
                     fc * (top[0] + _TINY) / (top[1] + _TINY),
                 )
+        if best < enough:
+            return best, True
         if step > 0 and level > _ASTRAY * best:  # go half way back
             a, blocks_x = _towards(a, sound[0], 1.0, 0.5), _towards(blocks_x, sound[1], 1.0, 0.5)
             blocks_y, bars_x, bars_y = _towards(blocks_y, sound[2], 1.0, 0.5), before[0], before[1]
@@ -270,15 +287,24 @@ def _towards(old: Pair, new: Pair, scale: float, share: float) -> Pair:
 
 
 @kernel
-def _solve(table: Sandwiches, forces: Floats, sections: Ints, floor: Floats, out: Floats, details: Floats) -> None:
-    nothing = out[0, :0]
+def _solve(
+    table: Sandwiches, forces: Floats, sections: Ints, floor: Floats, known: Floats, cap: float, out: Floats,
+    details: Floats,
+) -> None:  # fmt: skip
+    """Lower `out` to the sandwich's utilisation."""
+    nothing = known[:0]
     for p in range(forces.shape[0]):
+        s, enough, likeliest = sections[p], min(known[p], cap), 0
         for c in range(forces.shape[1]):
+            likeliest = c if out[p, c] > out[p, likeliest] else likeliest
+        for turn in range(forces.shape[1]):
+            c = turn - (turn <= likeliest) if turn else likeliest
+            if out[p, c] < enough:
+                continue
             n = (forces[p, c, 0], forces[p, c, 1], forces[p, c, 2])
             m = (forces[p, c, 3], forces[p, c, 4], forces[p, c, 5])
-            if n[2] == 0.0 and m[2] == 0.0 and table.skew[sections[p]] == 0.0:
-                out[p, c] = floor[p, c]
-            else:
-                out[p, c] = _best_field(
-                    table, sections[p], n, m, floor[p, c], details[p, c] if len(details) else nothing
-                )
+            found = floor[p, c]
+            if n[2] != 0.0 or m[2] != 0.0 or table.skew[s] != 0.0:
+                found = _best_field(table, s, n, m, found, enough, details[p, c] if len(details) else nothing)
+            out[p, c] = min(out[p, c], found)
+            enough = max(enough, min(out[p, c], cap))

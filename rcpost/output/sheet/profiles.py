@@ -11,11 +11,14 @@ import numpy as np
 from rcpost.checks.context import Block
 from rcpost.checks.service import ServiceSections, service_stresses
 from rcpost.mechanics.service.analysis import ServiceAnalysis
-from rcpost.mechanics.service.states import Materials
+from rcpost.mechanics.service.figures import fibres_in_tension
+from rcpost.mechanics.service.shell_memory import Fibre
+from rcpost.mechanics.service.states import FIRST_LOADING, Materials
 from rcpost.mechanics.skew import along_bars
 from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
 from rcpost.mechanics.ultimate.failure_planes import Laws, Shapes
 from rcpost.model.arrays import Floats
+from rcpost.model.mesh import Kind
 from rcpost.model.sections import FrameSections, Sections, ShellSections
 
 _LEVELS, _ROUND_OFF = 401, 1e-5
@@ -50,6 +53,15 @@ class Profile:
     bar_stresses: Floats
 
 
+@dataclass(frozen=True)
+class _Whole:
+    """The tension in the concrete: a share `shut` of the uncracked section's `strains`, and a shell's `fibres`."""
+
+    strains: Floats
+    shut: float
+    fibres: tuple[Fibre, ...] = ()
+
+
 def cuts(section: Sections) -> list[Cut]:
     return (
         [_shell_cut(section, 0), _shell_cut(section, 1)]
@@ -64,23 +76,32 @@ def service_profiles(block: Block, point: int, column: int) -> list[Profile]:
     if solved.status[point, column]:
         return []
     index, strains = block.layout_of[point], solved.strains[point, column]
-    layout, cracked = block.context.layouts[index], bool(solved.cracked[point].any())
-    ec, es = sections.materials.concrete_moduli[index, sections.durations[column]], layout.steel.Es
-    return _elastic_profiles(layout.alone.sections, strains, cracked, ec, es)
+    layout, duration, shut = block.context.layouts[index], sections.durations[column], solved.closed[point, column]
+    ec, es = sections.materials.concrete_moduli[index, duration], layout.steel.Es
+    uncracked, first = (
+        sections.analysis.uncracked_strains(block.service[point, column], index, each)
+        for each in (duration, FIRST_LOADING)
+    )
+    partly = block.context.kind == Kind.SHELL and shut < 1
+    fibres = fibres_in_tension(solved.cracked[point], solved.memory[point], first) if partly else ()
+    return _elastic_profiles(layout.alone.sections, strains, _Whole(uncracked, shut, fibres), ec, es)
 
 
 def cracked_profile(section: Sections, forces: Floats, ec: float, es: float, direction: int = 0) -> Profile:
     """Of the cracked section under forces that have a solution; for a shell, along the bars in `direction`."""
     analysis = ServiceAnalysis(section, Materials(np.array([es]), np.full((1, 3), ec), np.ones(1)), True)
     strains = analysis.stresses(forces[None, None], np.zeros(1, int), np.zeros(1, int)).strains[0, 0]
-    return _elastic_profiles(section, strains, True, ec, es)[direction]
+    return _elastic_profiles(section, strains, _Whole(strains, 0.0), ec, es)[direction]
 
 
-def _elastic_profiles(section: Sections, strains: Floats, cracked: bool, ec: float, es: float) -> list[Profile]:
+def _elastic_profiles(section: Sections, strains: Floats, whole: _Whole, ec: float, es: float) -> list[Profile]:
     if isinstance(section, ShellSections):
-        return [_shell_profile(section, direction, strains, cracked, ec, es) for direction in range(2)]
-    most = 0.0 if cracked else np.inf
-    return [_plane_profile(section, strains, lambda strain: ec * np.minimum(strain, most), lambda strain: es * strain)]
+        return [_shell_profile(section, direction, strains, whole, ec, es) for direction in range(2)]
+    profile = _plane_profile(section, strains, lambda strain: ec * strain, lambda strain: es * strain)
+    # The uncracked section's share, where the neutral axis's normal through the centroid meets each level.
+    normal = strains[1:] * (-1 if strains[2] < 0 else 1) / max(np.hypot(*strains[1:]), 1e-100)
+    shut = whole.shut * ec * (whole.strains[0] + profile.levels * (whole.strains[1:] @ normal))
+    return [replace(profile, stresses=shut + np.minimum(profile.stresses - shut, 0))]
 
 
 def _shell_cut(section: ShellSections, direction: int) -> Cut:
@@ -109,21 +130,27 @@ def _frame_cut(section: FrameSections, tilt: float = 0.0) -> Cut:
 
 
 def _shell_profile(
-    section: ShellSections, direction: int, strains: Floats, cracked: bool, concrete: float, steel: float
+    section: ShellSections, direction: int, strains: Floats, whole: _Whole, concrete: float, steel: float
 ) -> Profile:
     cut, share = _shell_cut(section, direction), np.linspace(0, 1, _LEVELS)[:, None]
-    levels, (x, y, shear) = (
-        (share[:, 0] - 0.5) * section.thickness[0],
-        ((1 - share) * strains[:3] + share * strains[3:]).T,
+    levels, bars = (share[:, 0] - 0.5) * section.thickness[0], _unit(direction * np.arccos(section.skew[0]))
+    total, uncracked = (
+        ((1 - share) * each[:3] + share * each[3:])[:, [[0, 2], [2, 1]]] * [[1, 0.5], [0.5, 1]]
+        for each in (strains, whole.strains)
     )
-    principal, axes = np.linalg.eigh(np.array([[x, shear / 2], [shear / 2, y]]).transpose(2, 0, 1))
-    cos, sin = (section.skew[0], np.sqrt(1 - section.skew[0] ** 2)) if direction else (1.0, 0.0)
-    shares = (cos * axes[:, 0] + sin * axes[:, 1]) ** 2
-    stresses = concrete * ((np.minimum(principal, 0) if cracked else principal) * shares).sum(axis=1)
-    along = x * cos**2 + y * sin**2 + shear * cos * sin
+    principal, axes = np.linalg.eigh(total - whole.shut * uncracked)
+    stresses = (np.minimum(principal, 0) * (bars @ axes) ** 2).sum(axis=1) + whole.shut * bars @ uncracked @ bars
+    for cos2, sin2, kept in whole.fibres:
+        fibre = _unit(np.arctan2(sin2, cos2) / 2)
+        stresses += (1 - whole.shut) * kept * np.maximum(fibre @ uncracked @ fibre, 0) * (fibre @ bars) ** 2
+    along = bars @ total @ bars
     along = np.where(np.abs(along) > _ROUND_OFF * np.abs(strains).max(), along, 0.0)
     at_bars = np.interp(cut.bars[:, 1], levels, along)
-    return Profile(cut, levels, along, stresses, at_bars, steel * at_bars)
+    return Profile(cut, levels, along, concrete * stresses, at_bars, steel * at_bars)
+
+
+def _unit(angle: float) -> Floats:
+    return np.array([np.cos(angle), np.sin(angle)])
 
 
 def _plane_profile(section: FrameSections, plane: Floats, concrete: Law, steel: Law) -> Profile:

@@ -12,7 +12,7 @@ from rcpost.checks.eurocode.ultimate.slenderness import Walls
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.newton import ROUND_OFF
 from rcpost.mechanics.skew import along_bars
-from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure
+from rcpost.mechanics.ultimate.biaxial import Failure, biaxial_failure, largest_utilisations
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Laws, Shapes
 from rcpost.mechanics.ultimate.sandwich import DETAILS, Sandwiches
@@ -61,8 +61,26 @@ class FrameBending(Bending):
         self.squash_loads = 1 / per_newton.reshape(-1, 2, 2).max(axis=2)
         self.demands = FrameDemands(context, job)
 
-    def _worst(self, block: Block, demands: Iterator[Demand]) -> tuple[Floats, Floats, Texts]:
-        """Of each state: the largest utilisation, and for the sheet its forces and what they are."""
+    def _largest(self, block: Block, demands: Iterator[Demand]) -> Floats:
+        """As the utilisation of `_worst`, without solving the states that cannot govern their point."""
+        ratio = np.zeros(block.ultimate.shape[:2])
+        for demand in demands:
+            if not len(states := np.flatnonzero(demand.where)):
+                continue
+            point, loads = states // ratio.shape[1], np.array([each[demand.where] for each in demand[2:]])
+            at, known = block.layout_of[point], ratio.max(axis=1)
+            round_ = self.round[at]
+            found = largest_utilisations(self.shapes, loads, at, point, known, UNBOUNDED)
+            if round_.any():
+                turned = largest_utilisations(
+                    self.turned, loads[:, round_], at[round_], point[round_], known, UNBOUNDED
+                )
+                found[round_] = np.maximum(found[round_], turned)
+            ratio.ravel()[states] = np.maximum(ratio.ravel()[states], found)
+        return ratio
+
+    def _worst(self, block: Block, demands: Iterator[Demand]) -> tuple[Floats, tuple[Texts, Floats]]:
+        """Of each state: the largest utilisation, and for the sheet what its forces are, and those."""
         ratio, worst, titles = np.full(block.ultimate.shape[:2], -1.0), block.ultimate.copy(), [""]
         chosen = np.zeros(ratio.shape, int)
         for title, where, *loads in demands:
@@ -74,7 +92,7 @@ class FrameBending(Bending):
             at = point[worse], column[worse]
             ratio[at], worst[at], chosen[at] = found[worse], forces[worse, 0], len(titles)
             titles.append(title)
-        return ratio, worst, np.array(titles, object)[chosen]
+        return ratio, (np.array(titles, object)[chosen], worst)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         return self.demands.columns.warnings(columns, ids)
@@ -96,11 +114,11 @@ class FrameBending(Bending):
 
     def run(self, block: Block) -> Iterator[Outcome]:
         demands, moments = self.demands(block)
-        ratio, worst, titles = self._worst(block, demands)
+        ratio, worst = (self._largest(block, demands), None) if block.largest_only else self._worst(block, demands)
         note, forces, at = self.topic(block), block.ultimate, block.layout_of[:, None]
-        if note.recording:
-            note("governing", titles)
-            _note_failure(note, worst, self._failure(worst, block.layout_of))
+        if note.recording and worst:
+            note("governing", worst[0])
+            _note_failure(note, worst[1], self._failure(worst[1], block.layout_of))
         if moments is not None:
             yield from self.demands.columns.fields(block, moments.points, moments.deflection)
         compression = -forces[..., 0]
@@ -144,6 +162,7 @@ class ShellBending(Bending):
         elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
         materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
         self.sandwiches = Sandwiches.of(sections, materials)
+        self.sandwiches.compile_ahead()
         h = self.sandwiches.thickness
         self.e0 = self.code.strengths.least_eccentricity(h)
         strip, width = np.arange(2 * len(h)), np.repeat(h, 2)
@@ -214,7 +233,11 @@ class ShellBending(Bending):
         if skew.any():  # the compression zones of skew strips add up in part
             added += np.abs(skew)[:, None] * lesser
         details = np.full((*strips.shape, DETAILS), np.nan) if note.recording else None
-        sandwich = self.sandwiches.utilisation(forces, block.layout_of, strips, details)
+        if block.largest_only:
+            known = np.maximum(strips, squashing).max(axis=1)
+            sandwich = self.sandwiches.largest(forces, block.layout_of, strips, added, known, UNBOUNDED)
+        else:
+            sandwich = self.sandwiches.utilisation(forces, block.layout_of, strips, details)
         if details is not None:
             note("n_xy", forces[..., 2], "kN/m")
             note("m_xy", forces[..., 5] / 1e3, "kNm/m")

@@ -79,7 +79,7 @@ def reinforcement_of(choices: Sequence[Iterable[Option]], kind: Kind) -> Reinfor
 def layer_menu(keys: DesignKeys) -> Menu:
     """The slots that all shells share."""
     meshes = [(Bars.of(SHELL_WIDTH / s, d), s) for d, s in product(keys.diameters, keys.spacings) if d < s]
-    stacks = [((bars,), spacing) for bars, spacing in meshes]
+    stacks: list[tuple[tuple[Bars, ...], float]] = [((bars,), spacing) for bars, spacing in meshes]
     for count in range(2, keys.layers + 1):
         heaviest = max(len(rows) * rows[0].area for rows, _ in stacks)
         stacks += [

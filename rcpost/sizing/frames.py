@@ -130,7 +130,7 @@ def frame_tables(required: Required, picks: Ints) -> tuple[dict[int, Choice], li
     """The commonest bars of each section, by its number; and zones that put others in their place."""
     each, judge = required.problem, required.problem.judge
     first, kind_of = distinct_rows([each.menu_of, *picks.T])
-    lengths: Floats = np.bincount(kind_of, extents(judge.job, judge.part)).round(6)
+    lengths = np.bincount(kind_of, extents(judge.job, judge.part)).round(6)
     chosen, tables = {}, []
     for menu, number in enumerate(required.sections.tolist()):
         kinds = np.flatnonzero(each.menu_of[first] == menu)

@@ -1,8 +1,10 @@
 """Where a search starts. These rough figures decide nothing: a poor one only costs more trials."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcpost.batch.run import chunks
 from rcpost.checks.context import Block
@@ -47,7 +49,8 @@ def _demands(judge: Judge, part: Part) -> Iterator[Floats]:
     shares = np.array([_STRESS[combination.kind] for combination in context.combinations])[order]
     for chunk in chunks(part, max(len(shares), len(part.table.cases))):
         block = judge.checker.block(chunk)[0]
-        forces = np.concatenate([block.service, block.ultimate], axis=1, dtype=np.float32).transpose(2, 0, 1).copy()
+        states = np.concatenate([block.service, block.ultimate], axis=1, dtype=np.float32)
+        forces: NDArray[Any] = states.transpose(2, 0, 1).copy()
         forces /= (context.layouts.steel.fyk[block.layout_of, None] * shares).astype(np.float32)
         areas = (_shell_tension if part.kind == Kind.SHELL else _frame_tension)(block, forces)
         firsts = np.flatnonzero(np.diff(chunk.owners, prepend=-1))

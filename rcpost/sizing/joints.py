@@ -88,10 +88,10 @@ def _mend(draft: Draft, zoning: Zoning, trials: Trials, entry_of: Ints) -> bool:
     before = dict(draft.steel)
     for joint in np.flatnonzero(np.append(best.steel.legs, 0)[trials.group_of]).tolist():
         diameter, legs, spacing, rings, _ = (int(values[trials.group_of[joint]]) for values in best.steel)
-        steel = {"kind": keys.punching_steel, "diameter": diameter, "legs": legs, "spacing": spacing, "rings": rings}
+        table = {"kind": keys.punching_steel, "diameter": diameter, "legs": legs, "spacing": spacing, "rings": rings}
         joints = trials.sites.joints
         listed = (joints.kinds[: joint + 1] == "listed").sum() - 1
-        draft.steel[int(listed) if joints.kinds[joint] == "listed" else str(joints.names[joint])] = steel
+        draft.steel[int(listed) if joints.kinds[joint] == "listed" else str(joints.names[joint])] = table
     return draft.steel != before
 
 
@@ -154,7 +154,7 @@ class _Bands:
         (before, old_d), (after, d) = self.own, self._bars(np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1)))))
         added, deeper = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE, d / old_d
         rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0)) / deeper
-        return picks, Slab(rho, deeper), np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:] + 0.0
+        return picks, Slab(rho, deeper), np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:].astype(float)
 
     def _bars(self, picks: Ints) -> tuple[Floats, Floats]:
         """Of the stretched face: (direction, area) the steel times the size of its elements, and each least d."""

@@ -56,7 +56,7 @@ class Panel:
             half = np.minimum(self.areas / (high - low)[:, 0], (high - low)[:, 1]) / 2
             low[:, 1], high[:, 1] = centres[:, 1] - half, centres[:, 1] + half
             found.append(np.stack([low, centres, high], axis=1))
-        return np.round(found, 1)
+        return np.array(found).round(1)
 
 
 def find_panels(job: Job, spec: ShellKeys, cells: Ints, entries: Ints) -> list[Panel]:

@@ -245,8 +245,8 @@ def _links(cages: list[_Cage], ends: Floats, numbers: list[int]) -> Iterator[tup
             else:
                 stretches = [(links, start, end)]
             for each, start, end in stretches:
-                size = math.ceil((end - start) / each.spacing - 1e-6), _rounded(cage.link_length + cage.hooks, 10)
-                place = "links", 1, start, end, cage.hooks, links_text(each)
-                yield from [(numbers[first], FrameGroup(each.diameter, *size, each.spacing, False, *place))] * (
-                    size[0] > 0
-                )
+                if count := math.ceil((end - start) / each.spacing - 1e-6):
+                    yield numbers[first], FrameGroup(
+                        each.diameter, count, _rounded(cage.link_length + cage.hooks, 10), each.spacing, False,
+                        "links", 1, start, end, cage.hooks, links_text(each),
+                    )  # fmt: skip

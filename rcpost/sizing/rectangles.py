@@ -64,7 +64,7 @@ def cover(extents: Floats, steel: Floats, added: Floats, terms: Terms) -> list[B
             break
     best = min((plan for plan in plans if len(plan) <= terms.most), key=lambda plan: _cost(plan, terms).sum().round())
     best = best[np.lexsort((-best[:, 0], -best[:, 1]))]
-    inside = (figures[needy, None, _CENTRES] <= best[:, _CENTRES]).all(axis=2)
+    inside = np.asarray((figures[needy, None, _CENTRES] <= best[:, _CENTRES]).all(axis=2))
     corners = _side_by_side(best, extents[:, ::2, 1], terms.least_width)
     return [Box(needy[own], each) for own, each in zip(inside.T, corners, strict=True)]
 

@@ -20,8 +20,8 @@ from rcpost.sizing.problem import Problem, passes, utilisations
 _BATCH, _BATCH_OPTIONS = 50_000, 2_000_000
 # More steel does not cure these checks. Bars that fail one rank behind all that do not. A frame's bars are screened
 # for room beforehand, and what is left of its detailing asks for more bars or links.
-_CROWDING = {Kind.FRAME: ("max_steel", "anchorage", "cover")}
-_CROWDING[Kind.SHELL] = (*_CROWDING[Kind.FRAME], "detailing")
+_TOO_MUCH = ("max_steel", "anchorage", "cover")
+_CROWDING = {Kind.FRAME: _TOO_MUCH, Kind.SHELL: (*_TOO_MUCH, "detailing")}
 _FOR_LINKS = ("shear", "torsion", "link_spacing")
 # In a shell these resistances grow no faster than a layer's area, to within `_LEVER_GAIN`, whatever the spacing.
 _BY_AREA = ("bending", "shear", "min_steel", "steel_stress")

@@ -26,7 +26,7 @@ def sizes_for_elements(required: Required) -> dict[str, dict[str, float]]:
     for menu in np.unique(problem.menu_of[short]).tolist():
         own = np.flatnonzero(short & (problem.menu_of == menu))
         worst, number = own[np.argsort(-found.rank[own], kind="stable")[:_WORST]], int(required.sections[menu])
-        low, high, keys = 0, len(MULTIPLES), {}
+        low, high, keys = 0, len(MULTIPLES), dict[str, float]()
         while low < high:
             passed, tried = _enlarged(required, worst, number, MULTIPLES[middle := (low + high) // 2])
             low, high, keys = (low, middle, tried) if passed else (middle + 1, high, keys)

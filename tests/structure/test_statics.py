@@ -16,6 +16,7 @@ from rcpost.project.keys.top_level import ReadingKeys
 from rcpost.structure.statics import examine
 from rcpost_adapters.opensees.live import OpenSeesModel
 from support.cli import run
+from support.odd_structures import STRUCTURES
 from support.opensees_models import build_plate, opensees, solve
 from support.readings import WRONG_READINGS, at_centres, changed, negate, node_averaged, sample, without_shear
 from support.shared import ROOT, shared_file
@@ -129,6 +130,14 @@ def test_coarse_plates_from_opensees_draw_no_complaint(element, cells):
     model.record("G")
     for source in (model.source(), node_averaged(model.source())):
         assert said(source).remarks == ()
+
+
+@pytest.mark.parametrize("structure", STRUCTURES)
+def test_weight_need_not_act_as_in_a_building_for_wrong_moments_to_be_told_from_right(structure):
+    source = structure()
+    for each in (source, node_averaged(source), without_shear(source)):
+        assert said(each).remarks == ()
+    assert said(changed(source, negate(*MOMENTS))).objection
 
 
 @pytest.mark.parametrize("file", ["kratos/plate.vtu", "pynite/plate_quads.vtk"])

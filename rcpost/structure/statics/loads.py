@@ -86,7 +86,7 @@ def implied_up(layout: Layout) -> str:
     """
     loads = layout.forces[:, layout.weight_cases].sum(axis=(1, 2)) / layout.inner.area[:, None]
     heavy = np.linalg.norm(loads, axis=1) > 1e-3  # 1 kN/m²
-    groups = [heavy & layout.walls, heavy & ~layout.walls]
+    groups = [heavy & layout.walls & layout.inner.deep, heavy & ~layout.walls]
     if not groups[0].any() and len(np.unique(layout.floors[layout.suspended])) > 1:
         groups = [heavy & layout.suspended]
     if min(group.sum() for group in groups) < LEAST_PATCHES:

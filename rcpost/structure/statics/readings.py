@@ -173,8 +173,12 @@ def _mends(other: Floats, own: Floats, gain: float = _SWAP_GAIN) -> bool:
 
 def is_no_solution(layout: Layout) -> bool:
     """The slabs' membrane forces are far out of balance whatever their signs, so no reading explains the forces."""
-    imbalance = np.linalg.norm(layout.forces[:, :, :3].sum(axis=2), axis=-1) / layout.inner.area[:, None]
-    return bool(layout.membrane[0].medians.min() > LOOSE and np.nanmedian(imbalance[~layout.walls]) > _MOST_IN_PLANE)
+    if not layout.membrane[0].medians.min() > LOOSE:
+        return False
+    loads = (layout.forces[:, :, :3].sum(axis=2) / layout.inner.area[:, None, None])[~layout.walls]
+    # The friction under a raft is a load in its plane, but an even one.
+    scatter = np.linalg.norm(loads - np.median(np.nan_to_num(loads), axis=0), axis=-1)
+    return bool(np.nanmedian(scatter) > _MOST_IN_PLANE)
 
 
 def wrong_scale(layout: Layout) -> tuple[str, float] | None:

@@ -25,10 +25,13 @@ LEAST_PATCHES = 9
 _MOST_TRIALS = 400
 # Smaller figures, as a share of the large ones, may be rounding.
 _FAINT = 0.05
-# A floor this far above the lowest node is taken not to bear on soil, mm.
+# A floor this far above what lies under it is taken not to bear on soil, mm.
 _ABOVE_GROUND = 2000.0
+# Longer frames under the lowest floor are taken to be piles, mm. Their raft may bear on soil, and take unseen loads.
+_LONGEST_COLUMN = 7000.0
 # Less is not weight: on slabs in MPa, in walls in N/mm, in columns in N, on beams in N/mm.
 _LEAST_PRESSURE, _LEAST_THRUST, _LEAST_COLUMN_FORCE, _LEAST_LINE_LOAD = 1e-3, 3.0, 5e3, 0.5
+_LEAST_WALL_WEIGHT = 3e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -269,7 +272,8 @@ class Layout:
 
     def joints(self, lowest: bool) -> Iterator[Witness]:
         """Where members meet: at the lowest level, where unseen supports are likely, or above it."""
-        up, chosen = self.sample.up, (self.sample.levels[self.junctions.nodes] < self.sample.lowest + 100) == lowest
+        up, levels = self.sample.up, self.sample.levels[self.junctions.nodes]
+        chosen = ((levels < self.sample.lowest + 100) == lowest) & (levels > self.pile_heads + 100)
         forces, moments = (terms[chosen] for terms in self._at_junctions)
         vertical, sides = (forces @ up)[..., None], (MEMBRANE, SHEARS, ["N"], ["Vy"], ["Vz"])
         yield balance("vertical forces at joints", sides, vertical, LOOSE, 0.25)
@@ -286,14 +290,41 @@ class Layout:
 
     @cached_property
     def suspended(self) -> Bools:
-        """(patch,)"""
-        return (self.floors >= 0) & (self.sample.levels[self.inner.nodes] > self.sample.lowest + _ABOVE_GROUND)
+        """(patch,) it is level, and within the plan of what lies well below it. A raft round a pit is not."""
+        sample, found = self.sample, np.zeros(len(self.floors), bool)
+        plan = sample.points - np.outer(sample.levels, sample.up)
+        for floor in range(self.floors.max(initial=-1) + 1):
+            nodes = self.inner.nodes[self.floors == floor]
+            if len(below := plan[sample.levels < sample.levels[nodes].min() - _ABOVE_GROUND]):
+                within = (plan[nodes] >= below.min(axis=0) - 1) & (plan[nodes] <= below.max(axis=0) + 1)
+                found[self.floors == floor] = within.all(axis=1)
+        return found & (sample.levels[self.inner.nodes] > self.pile_heads + 100)
+
+    @cached_property
+    def pile_heads(self) -> float:
+        """The level of the lowest floor, if nothing but long frames lies under it; else minus infinity."""
+        sample = self.sample
+        level = sample.levels[self.inner.nodes[self.floors == 0]].min(initial=np.inf)
+        bare = level < sample.levels[sample.shells.nodes].min(initial=np.inf) + _ABOVE_GROUND
+        return float(level) if bare and level > sample.lowest + _LONGEST_COLUMN else -np.inf
+
+    @cached_property
+    def own_weights(self) -> Floats:
+        """(patch, case, component) the parts of the upward load per area that shows in the plane of steep shells."""
+        slopes = self.sample.up - (self.normals @ self.sample.up)[:, None] * self.normals
+        steep = (dot(slopes, slopes) > 0.25) & self.inner.deep
+        parts = dot(self.forces[steep, :, :3], slopes[steep, None, None])
+        return parts / (dot(slopes, slopes) * self.inner.area)[steep, None, None]
 
     def gravity(self, cases: Sequence[int]) -> Iterator[Witness]:
-        """Weight compresses columns and walls, and points down on slabs and beams that are off the ground."""
+        """Weight compresses columns and walls, and points down. Compression comes first, as it holds even where the
+        vertical is stated upside down."""
         axial = self.frames.values[self.columns][:, 0, cases, :1]
         yield downward("compression in columns under their weight", ("N",), axial, _LEAST_COLUMN_FORCE)
-        yield downward("compression in walls under their weight", MEMBRANE, self.thrusts[:, cases], _LEAST_THRUST)
+        own = downward("walls whose own weight points down", MEMBRANE, self.own_weights[:, cases], _LEAST_WALL_WEIGHT)
+        if not own.medians[0] < own.fit:  # else the walls may hang
+            yield downward("compression in walls under their weight", MEMBRANE, self.thrusts[:, cases], _LEAST_THRUST)
+        yield own
         yield self.slabs_loaded_down(cases, self.suspended)
         high = self.sample.levels[self.frames.nodes[~self.columns, 0]] > self.sample.lowest + _ABOVE_GROUND
         loads = self.line_loads[high][:, cases]

@@ -280,3 +280,9 @@ def test_a_slight_step_gives_its_depth_to_the_whole_perimeter():
     thin = section(SLAB, name="thin", elements={"box": [[3.4, 0, -1], [6, 6, 1]]}, thickness=230)
     joint = run(model(below(3, 3)), SLAB, thin, COLUMN)[1].iloc[0]
     assert (joint.d, joint.perimeter) == pytest.approx((D - 20, U_1 - 80 * np.pi))
+
+
+def test_a_column_in_a_sharp_corner_is_a_corner_column():
+    source = model(below(0, 0))
+    skewed = source.mesh.points @ np.array([[1, 0, 0], [0.3, 1, 0], [0, 0, 1]])
+    assert run(replace(source, mesh=replace(source.mesh, points=skewed)))[1].position.tolist() == ["corner"]

@@ -116,3 +116,18 @@ def test_members_are_listed_and_one_can_be_named(tmp_path):
     assert "fire" in result.summary["never_checked"]
     with pytest.raises(InputError, match=r'members 1.*no member "column 2"'):
         rcpost.check(ultimate(COLUMN, members=[named | {"name": "column 2"}]), source)
+
+
+@pytest.mark.parametrize(("along", "sways"), [((3, 0, 0), False), ((0, 3, 0), True)])
+def test_a_wall_braces_a_storey_along_itself_alone(along, sways):
+    """The columns' z is X, and both are sheared that way."""
+    floor, wall = plate((0, 0, 4), (6, 0, 0), (0, 6, 0), (2, 2)), plate((3, 3, 0), along, (0, 0, 4), (1, 2))
+    columns = [line((x, 0, 0), (x, 0, 4)) for x in (0, 6)]
+    members, _ = found(columns, lambda at: {"N": -500, "Vz": -20, "My": 20 * at[:, 2] - 40}, [*floor, *wall])
+    assert members.unbraced[:2].tolist() == [[sways, False]] * 2
+
+
+def test_a_raking_column_gets_a_columns_links():
+    """2004 9.5.3(3) allows 400 mm, where a beam would have 0.75 d."""
+    source = source_of([line((0, 0, 0), (2, 0, 4))], lambda _: {"N": -500})
+    assert rcpost.check(ultimate(COLUMN), source).elements.util_link_spacing[0] == pytest.approx(200 / 400)

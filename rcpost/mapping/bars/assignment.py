@@ -139,7 +139,7 @@ class Assignment:
         stated = stated[self.section_of[cells]]
         if self.elements.mesh is None:
             return stated
-        upright = self.elements.slopes(self.place)[cells] > 90 - SQUARE
+        upright = self.elements.slopes(self.place)[cells] > (90 - SQUARE if kind == Kind.SHELL else 45)
         return np.where(stated < 0, MEMBERS.index("slab" if kind == Kind.SHELL else "beam") + upright, stated)
 
     def _fans(self, cells: Ints) -> Floats:

@@ -16,6 +16,8 @@ from rcpost.structure.surfaces import Surfaces
 _STEPS, _SAMPLES = 48, 120
 # The most directions of free edges that are tried, and the sharpest corner that two of them may make.
 _DIRECTIONS, _SHARPEST = 6, np.radians(150)
+# Edges face one another if the cosine between them is above this.
+_OPPOSITE = 0.8
 # Legs at a smaller angle than this run to one edge; others to a corner.
 CORNER = np.radians(44)
 
@@ -131,11 +133,14 @@ class Edges:
             left = left[np.cos(angles[left] - found[self.owner[left], k]) < 0.99]
         return found
 
-    def hits(self, origins: Floats, angles: Floats, least: Floats) -> Floats:
-        """How far along (centre, ray) directions the slab ends, at `least` or later; infinite if it does not."""
+    def hits(self, origins: Floats, angles: Floats, least: Floats, facing: float = 0) -> Floats:
+        """How far along (centre, ray) directions the slab ends, at `least` or later; infinite if it does not.
+
+        An edge counts if the cosine between its normal and the ray is above `facing`.
+        """
         along, start = heading(angles)[self.owner], self.start[:, None] - origins[self.owner]
         square = cross2(along, self.way[:, None])
-        leaves = square > 1e-6
+        leaves = (square > 1e-6) & (dot2(along, self.normal[:, None]) > facing)
         share, length = (cross2(start, each) / np.where(leaves, square, 1) for each in (along, self.way[:, None]))
         leaves &= (share >= -1e-6) & (share <= 1 + 1e-6) & (length >= least[self.owner, None])
         found = np.full(angles.shape, np.inf)
@@ -154,7 +159,7 @@ def shortest_open(closed: Perimeters, edges: Edges, wanted: Ints) -> tuple[Perim
     normals = edges.directions(radii)
     known, normals = ~np.isnan(normals), np.nan_to_num(normals)
     centre = np.zeros((*normals.shape, 2))
-    ahead, behind = (edges.hits(centre, normals + turn, -radii) for turn in (0, np.pi))
+    ahead, behind = edges.hits(centre, normals, -radii), edges.hits(centre, normals + np.pi, -radii, _OPPOSITE)
     paired = known & np.isfinite(ahead) & (behind <= 2 * ahead + radii[:, None]) & (wanted < 0)[:, None]
     room = np.where(paired, ahead - extent(discs, normals), np.inf).min(axis=1)
     # A slab that stops between a column's axis and its face is taken as flush with that face.

@@ -14,6 +14,8 @@ from rcpost.structure.members.stations import Stations
 
 # Shares of a run's largest shear: the least reaction, and the least at a place where nothing touches the run.
 _REACTION, _UNSEEN_REACTION = 0.1, 0.4
+# In mm: a reaction this near to a support that is seen belongs to it.
+_SAME_SUPPORT = 1000.0
 # A moment below this share of that at the other end is none; nor is one below N times this many mm.
 _NO_MOMENT, _NO_ECCENTRICITY = 0.05, 0.1
 
@@ -129,6 +131,8 @@ class Frames:
         (_, stick, places), shear = self._line, self._shears
         jumps = (shear[:-1] > 0) & (shear[1:] < 0) & (shear[:-1] - shear[1:] > _UNSEEN_REACTION)
         turns = np.flatnonzero(jumps & (np.diff(places) < 2) & ~self.upright[stick[1:]])
+        known = np.sort(np.append(run * PITCH + holds.middles.mean(axis=1), np.inf))
+        turns = turns[known[np.searchsorted(known, places[turns] - _SAME_SUPPORT)] > places[turns] + _SAME_SUPPORT]
         return Contacts.joined(
             Contacts.at_points(self.terminals.ravel(), np.where(held, SUPPORT, FREE).ravel(), self._ends.ravel()),
             Contacts.at_points(stick[turns], SUPPORT, places[turns] - self.runs.run[stick[turns]] * PITCH),

@@ -109,13 +109,16 @@ def _recognised(job: Job) -> Members:
     always = (norm(holds.direction) == 0) | ~upright[holds.stick]
     always |= (frames.at_ends(holds).any(axis=1) | _is_plane(sticks, plates)) & ~beside
     unwalled, pushes = swaying_storeys(job, frames, contacts, plates, spans[span_of])
-    found.unwalled[elements], storeys = unwalled[own], []
+    open_ways = np.trace(unwalled, axis1=1, axis2=2).round()
+    found.unwalled[elements], storeys = open_ways[own] > 0, []
     for axis in range(2):
         acting = holds[always | (np.abs(dot(holds.direction, axes[holds.stick, axis])) >= _HOLDS_ALONG)]
         every, index = spans_between(acting, runs.run, frames.extents)
         storeys.append(every)
         k = flexibilities(frames, acting, plates, every, axes[:, axis], span_of, spans.length)[index]
-        sways = (np.abs(dot(pushes, axes[:, axis])) > 0.3) | ((norm(pushes) > 0) & (k[:, 1] < PINNED))
+        sways = (np.abs(dot(pushes, axes[:, axis])) > 0.3) | (
+            (norm(pushes) > 0) & (open_ways == 2) & (k[:, 1] < PINNED)
+        )
         at = elements, axis ^ swapped[own]
         for name in ("run", "ends", "faces", "holders"):
             getattr(found.sways, name)[at] = getattr(every, name)[index[own]]

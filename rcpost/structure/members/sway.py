@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Bools, Floats, Ints
+from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import dot, is_wall, unit
 from rcpost.structure.members.contacts import BEAM, COLUMN, SLAB, SUPPORT, WALL, Contacts
 from rcpost.structure.members.holds import Frames
@@ -19,6 +19,8 @@ _SLAB_WIDTH = 0.5
 _ONE_WAY, _SIDE_LOAD = 0.35, 1e-3
 # Sines of the slopes, 15 to 75 degrees, at which a frame is a brace.
 _BRACE = 0.26, 0.97
+# Walls and braces hold a direction if the squares of their cosines to it add up to this.
+_ALONG = 0.2
 # Tops of columns within this height of one another, in mm, are at one floor.
 _ONE_FLOOR = 700.0
 
@@ -53,9 +55,11 @@ def flexibilities(
     return np.where(np.isin(spans.holders, (WALL, COLUMN)), FIXED, k)
 
 
-def swaying_storeys(job: Job, frames: Frames, contacts: Contacts, plates: Plates, spans: Spans) -> tuple[Bools, Floats]:
-    """For each stick, with its span: whether it is a column in a storey without walls or braces; and the direction in
-    which some case shears all that storey's columns, or 0."""
+def swaying_storeys(
+    job: Job, frames: Frames, contacts: Contacts, plates: Plates, spans: Spans
+) -> tuple[Floats, Floats]:
+    """For each stick, with its span: (stick, 3, 3) the projection onto the directions in which a column's storey has no
+    walls or braces; and the one of them in which some case shears all that storey's columns, or 0."""
     sticks, up, stations = frames.sticks, frames.up, frames.stations
     rise, (building, plate_building) = np.abs(sticks.x @ up), _buildings(job, frames, contacts, plates)
     heights = np.column_stack([sticks.start @ up, sticks.at(sticks.length) @ up])
@@ -64,16 +68,17 @@ def swaying_storeys(job: Job, frames: Frames, contacts: Contacts, plates: Plates
     walls, braces = is_wall(plates.normal, up), (_BRACE[0] < rise) & (rise < _BRACE[1])
     wall_heights = plates.corners[walls] @ up + PITCH * plate_building[walls, None]
     brace_heights = heights[braces] + PITCH * building[braces, None]
-    lows = np.sort(np.append(wall_heights.min(axis=1), brace_heights.min(axis=1)))
-    highs = np.sort(np.append(wall_heights.max(axis=1), brace_heights.max(axis=1)))
-    unwalled = frames.upright & (np.searchsorted(lows, middle + 1) == np.searchsorted(highs, middle - 1))
-    pushes, columns = np.zeros((len(sticks), 3)), np.flatnonzero(unwalled & sticks.checked)
+    lows, highs = (np.append(end(wall_heights, axis=1), end(brace_heights, axis=1)) for end in (np.min, np.max))
+    ways = unit(np.vstack([np.cross(plates.normal[walls], up), sticks.x[braces] - np.outer(sticks.x[braces] @ up, up)]))
+    unwalled = _open_ways(ways, lows, highs, middle, up) * frames.upright[:, None, None]
+    pushes, columns = np.zeros((len(sticks), 3)), np.flatnonzero(unwalled.any(axis=(1, 2)) & sticks.checked)
     if not len(columns):
         return unwalled, pushes
     columns = columns[np.argsort(top[columns])]
     storey = np.cumsum(np.diff(top[columns], prepend=top[columns[0]]) > _ONE_FLOOR)
     own, forces = sticks[columns], np.nan_to_num(stations.values[stations.first[sticks.elements[columns]]])
     shears = forces[..., 2:3] * own.z[:, None] + forces[..., 1:2] * np.cross(own.z, own.x)[:, None]
+    shears = shears @ unwalled[columns]
     weights = own.length / np.maximum(spans.length[columns], 1)
     shears *= (weights * frames.runs.sense[columns])[:, None, None]
     firsts = np.flatnonzero(np.diff(storey, prepend=-1))
@@ -83,6 +88,18 @@ def swaying_storeys(job: Job, frames: Frames, contacts: Contacts, plates: Plates
     largest = net[np.arange(len(net)), (norm(net) * one_way).argmax(axis=1)]
     pushes[columns] = (np.nan_to_num(unit(largest)) * one_way.any(axis=1, keepdims=True))[storey]
     return unwalled, pushes
+
+
+def _open_ways(ways: Floats, lows: Floats, highs: Floats, heights: Floats, up: Floats) -> Floats:
+    """(height, 3, 3) projections onto the level directions that none of the `ways` at that height runs along."""
+
+    def below(ends: Floats, levels: Floats) -> Floats:
+        order = np.argsort(ends)
+        sums = np.cumsum(np.pad(ways[order, :, None] * ways[order, None], ((1, 0), (0, 0), (0, 0))), axis=0)
+        return sums[np.searchsorted(ends[order], levels)]
+
+    sizes, axes = np.linalg.eigh(below(lows, heights + 1) - below(highs, heights - 1) + np.outer(up, up))
+    return np.asarray((axes * (sizes < _ALONG)[:, None]) @ axes.swapaxes(1, 2))
 
 
 def _buildings(job: Job, frames: Frames, contacts: Contacts, plates: Plates) -> tuple[Ints, Ints]:

@@ -112,7 +112,7 @@ class ShellShear(Shear):
         ratio = self.ratio(note, at, Web(v, n, m, 1.0, d, rho, self.rho_w[at, 0]))
         punched = np.isin(block.elements, self.punched)
         if punched.any():
-            note("at a support", punched[:, None], "", "", "punching is checked instead, or the shear from d beyond its face")
+            note("at a support", punched[:, None], "", "", "punching is checked, or the shear further out")
         ratio[punched | np.logical_not(block.has_shear)] = NOT_APPLICABLE
         yield Outcome("util_shear", note("util_shear", ratio), self.context.ultimate)
 

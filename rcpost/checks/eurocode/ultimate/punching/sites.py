@@ -25,8 +25,6 @@ POSITIONS: tuple[str, ...] = get_args(Position)
 # By position; the last is for one that is not stated.
 _FREE_EDGES = np.array([0, 1, 2, 1, 2, -1])
 _AT_ONCE = 500
-# A beam that brings this share of what the slab does to a wall's end carries the line of support on.
-_CARRIES_ON = 0.25
 _SITES: "WeakKeyDictionary[Job, Sites]" = WeakKeyDictionary()
 
 
@@ -181,7 +179,7 @@ class Sites:
         framed = held.all(axis=1) & ((taken > np.abs(self._lifting)) | (self.outline.share[own] < 0.05))
         joints.waived[framed & self.checked] = "beams frame in on every side: the slab's shear is checked"
         onward = (np.cos(joints.arms[beams.joint] - angle_of(beams.direction)[:, None]) < -0.7).any(axis=1)
-        continued = np.abs(np.bincount(beams.joint, beams.force * onward, count)) > _CARRIES_ON * np.abs(self._lifting)
+        continued = np.bincount(beams.joint, onward, count) > 0
         joints.waived[continued & self.checked] = "a beam goes on in line with the wall: the slab's shear is checked"
 
     def _loads(self, near: tuple[Ints, Ints, Floats]) -> Floats:

@@ -129,7 +129,7 @@ def under_the_true_load(job, loads):
     """A damped secant iteration with the same elements and sections, and plain springs for the columns."""
     analysis = Analysis(job, find_floors(job))
     model, nodes = analysis.model, analysis.found.nodes
-    elastic, operator = model.elastic(analysis.loads.moments(0)), model.operator
+    elastic, operator = model.elastic([analysis.loads.moments(0)])[0], model.operator
     springs = np.full(len(elastic.turns), 4 * 32_837 * 400**4 / 12 / 3200)
     state = State(
         model, elastic._replace(turns=0 * springs, stiffness=springs), 0, *analysis._laws(0, 0, 1, analysis._peak(0))

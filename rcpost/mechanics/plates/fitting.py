@@ -58,32 +58,36 @@ def factorised(operator: Operator, matrix: Sparse) -> Callable[[Floats], Floats]
 
 
 class Fit:
-    """Least squares, weighted by a (row, row) stiffness."""
+    """Least squares, weighted by a (row, row) stiffness. Its factors are most of the memory that a floor takes."""
 
-    def __init__(self, operator: Operator, stiffness: Sparse) -> None:
-        self.operator, self.stiffness = operator, stiffness
-        self._loads = operator.strains.T @ (diags_array(operator.weights) @ stiffness)
-        self._solve = factorised(operator, self._loads @ operator.strains)
+    def __init__(self, operator: Operator) -> None:
+        self.operator = operator
+        self.stiffness: Sparse = None
+        self._solve: Callable[[Floats], Floats] = np.zeros_like
+
+    def weigh_by(self, stiffness: Sparse) -> None:
+        self.stiffness, self._solve, strains = stiffness, np.zeros_like, self.operator.strains
+        matrix = strains.T.tocsr() @ (diags_array(self.operator.weights) @ stiffness @ strains)
+        self._solve = factorised(self.operator, matrix)
 
     def __call__(self, strains: Floats) -> Floats:
-        return self._solve(self._loads @ strains)
+        return self._solve(self.operator.strains.T @ (self.operator.weights * (self.stiffness @ strains)))
 
 
 class Settled(NamedTuple):
     displacements: Floats
     forces: Floats
     converged: Bools
-    fit: Fit
 
 
 def redistribute(
-    operator: Operator, forces: Floats, law: Callable[[Floats], Floats], secant: Callable[[Floats], Sparse],
-    fit: Fit | None = None,
-) -> Settled:  # fmt: skip
-    """Conjugate gradients (Polak-Ribière), each floor with its own steps. `fit` is that of a similar state."""
+    fit: Fit, forces: Floats, law: Callable[[Floats], Floats], secant: Callable[[Floats], Sparse]
+) -> Settled:
+    """Conjugate gradients (Polak-Ribière), each floor with its own steps. `fit` keeps its weights while they serve."""
     for attempt in range(_REFRESHES):
-        fit = Fit(operator, secant(forces)) if attempt or fit is None else fit
-        settled = _rounds(operator, forces, law, fit)
+        if attempt or fit.stiffness is None:
+            fit.weigh_by(secant(forces))
+        settled = _rounds(fit.operator, forces, law, fit)
         if settled.converged.all():
             break
         forces = settled.forces
@@ -109,7 +113,7 @@ def _rounds(operator: Operator, forces: Floats, law: Callable[[Floats], Floats],
         )
         step, strains = _line_search(operator, forces, strains, direction, total(misfit * direction), step, law)
         forces, before = forces + step[floor_of] * direction, displacements
-    return Settled(displacements, forces, done, fit)
+    return Settled(displacements, forces, done)
 
 
 def _line_search(

@@ -1,5 +1,6 @@
 """Floors of plates and beams on their supports: the model that deflections are fitted on."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -131,8 +132,7 @@ class Model:
         self._around = (matrix.diagonal()[3 * self.nodes[:, None] + (1, 2)]).max(axis=1)
         springs = np.append(floors.spring_stiffness, self._around[len(floors.spring_nodes) :])
         self._springs = self._others[len(own) :]
-        matrix = matrix + self._springs.T @ diags_array(_SPRING * springs) @ self._springs
-        self._solve = factorised(self.operator, matrix)
+        self._matrix = matrix + self._springs.T @ diags_array(_SPRING * springs) @ self._springs
 
     def _varying(self, displacements: Floats) -> Floats:
         """(3, plate, point) the elastic moments, less their mean over each plate."""
@@ -149,8 +149,12 @@ class Model:
         slopes[self._balanced] = cg(self._couples, -couples[self._balanced], rtol=1e-3, maxiter=100, M=scale)[0]
         return moments + self._varying(slopes)
 
-    def elastic(self, given: Moments) -> Elastic:
+    def elastic(self, every: Iterable[Moments]) -> list[Elastic]:
         """Values at the centres lack the moments' slope within each plate. An elastic fit and statics restore it."""
+        solve = factorised(self.operator, self._matrix)
+        return [self._elastic(given, solve) for given in every]
+
+    def _elastic(self, given: Moments, solve: Callable[[Floats], Floats]) -> Elastic:
         floors, seen = self.floors, len(self.floors.spring_nodes)
         weights = self.operator.weights[self.plate_rows :]
         of_beams = weights * np.concatenate([given.beams.ravel(), _TWIST * given.torques, np.zeros(len(self.nodes))])
@@ -159,7 +163,7 @@ class Model:
         unbalanced = self._springs @ loads
         shared = np.bincount(floors.spring_nodes, minlength=len(floors.places))[floors.spring_nodes] / 2
         tilts = np.append(unbalanced[:seen] / np.maximum(shared, 1), np.zeros(len(self.nodes) - seen))
-        displacements = self._solve(loads - _SPRING * (self._springs.T @ tilts))
+        displacements = solve(loads - _SPRING * (self._springs.T @ tilts))
         plates = self._without_couples(given.plates[..., None] + self._varying(displacements))
         turns = (self._others @ displacements)[2 * len(floors.beams) :]
         turned = np.abs(turns[len(floors.beams) :]) + 1e-12
@@ -221,10 +225,6 @@ class State:
             found.append(values[:, size.shape[1] * np.arange(len(size)) + size.argmax(axis=1)])
         return found[0], found[1]
 
-    def settle(self, like: "tuple[State, Settled] | None" = None) -> Settled:
-        """From the redistribution of a `like` state, and with its factors."""
-        start: Floats = self.imported
-        fit: Fit | None = None
-        if like is not None:
-            start, fit = start + like[1].forces - like[0].imported, like[1].fit
-        return redistribute(self.model.operator, start, self.strains, self.secant, fit)
+    def settle(self, fit: Fit, like: Floats | float = 0.0) -> Settled:
+        """`like` is what redistribution added to the forces of a similar state."""
+        return redistribute(fit, self.imported + like, self.strains, self.secant)

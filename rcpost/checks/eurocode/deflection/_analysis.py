@@ -1,5 +1,6 @@
 """The deflections of a job's floors under each quasi-permanent combination."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, cast
 
@@ -11,8 +12,8 @@ from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.mechanics.plates.curvatures import BeamLaw, PlateLaw
-from rcpost.mechanics.plates.fitting import Settled
-from rcpost.mechanics.plates.floors import Floors, Model, State
+from rcpost.mechanics.plates.fitting import Fit, Settled
+from rcpost.mechanics.plates.floors import Elastic, Floors, Model, State
 from rcpost.mechanics.plates.sections import Bending
 from rcpost.model.arrays import Bools, Floats, Ints, distinct_rows
 from rcpost.model.errors import InputError
@@ -214,33 +215,43 @@ class Analysis:
             found.append(rows)
         return np.vstack(found)
 
-    def solve(self) -> list[Displacements]:
-        """For each of `combinations`."""
-        model, count, nodes = self.model, len(self.combinations), len(self.found.floor_of)
-        elastics = [model.elastic(self.loads.moments(index)) for index in range(count)]
-        # The same springs in all, so that one factorisation serves them.
-        springs, found = np.median([each.stiffness for each in elastics], axis=0), []
-        like: dict[int, tuple[State, Settled]] = {}
-        for index, elastic in enumerate(each._replace(stiffness=springs) for each in elastics):
+    def _settled(self, elastics: list[Elastic], final: bool) -> Iterator[tuple[State, Settled, Fit]]:
+        """In the end, or when the partitions are built. Each combination starts from the one before."""
+        fit, share = Fit(self.model.operator), 1.0 if final else self.keys.load_at_partitions
+        like: Floats | float = 0.0
+        for index, elastic in enumerate(elastics):
             peak = self._peak(index)
-            own_load = np.ones_like(peak[0]), 0 * peak[1], 0 * peak[2]
-            for age, share, cracked_by in ((0, 1.0, peak), (1, self.keys.load_at_partitions, own_load)):
-                state = State(model, elastic, share, *self._laws(index, age, share, cracked_by))
-                like[age] = state, state.settle(like.get(age))
-            (state, final), early = like[0], like[1][1]
-            total, before = (each.displacements[: 3 * nodes].reshape(-1, 3) for each in (final, early))
-            later = total - before
+            cracked_by = peak if final else (np.ones_like(peak[0]), 0 * peak[1], 0 * peak[2])
+            state = State(self.model, elastic, share, *self._laws(index, int(not final), share, cracked_by))
+            settled = state.settle(fit, like)
+            like = settled.forces - state.imported
+            yield state, settled, fit
+
+    def solve(self) -> Iterator[Displacements]:
+        """For each of `combinations`."""
+        nodes, elastics = (
+            len(self.found.floor_of),
+            self.model.elastic(map(self.loads.moments, range(len(self.combinations)))),
+        )
+        # The same springs in all, so that one factorisation serves them.
+        springs = np.median([each.stiffness for each in elastics], axis=0)
+        elastics = [each._replace(stiffness=springs) for each in elastics]
+        early = [(each.displacements, each.converged) for _, each, _ in self._settled(elastics, False)]
+        for index, (state, final, fit) in enumerate(self._settled(elastics, True)):
+            (before, converged), peak = early[index], self._peak(index)
+            later = (final.displacements - before)[: 3 * nodes].reshape(-1, 3)
             if self.rules.partitions_feel_peak:
-                brief = State(model, elastic, 1.0, *self._laws(index, 2, 1.0, peak))
-                at_once = final.fit(brief.strains(final.forces))[: 3 * nodes].reshape(-1, 3)
-                later = later + (peak[0] - 1)[self.found.floor_of, None] * at_once
+                brief = State(self.model, elastics[index], 1.0, *self._laws(index, 2, 1.0, peak))
+                at_once = fit(brief.strains(final.forces))[: 3 * nodes].reshape(-1, 3)
+                later += (peak[0] - 1)[self.found.floor_of, None] * at_once
             lacking = np.append(
                 self.floors[0][np.isnan(self.loads.plates[index, 0])],
                 self.floors[1][np.isnan(self.loads.beams[index, :, 0])],
             )
-            complete, working = ~np.isin(np.arange(len(peak[0])), lacking), self._working(state, final.forces)
-            found.append(Displacements(total, later, working, final.converged & early.converged, complete, peak[0]))
-        return found
+            yield Displacements(
+                final.displacements[: 3 * nodes].reshape(-1, 3), later, self._working(state, final.forces),
+                final.converged & converged, ~np.isin(np.arange(len(peak[0])), lacking), peak[0],
+            )  # fmt: skip
 
 
 def _in_plan(sections: Bending, slopes: Ints) -> Bending:

@@ -137,7 +137,7 @@ def under_the_true_load(job, loads):
     forces, applied = state.imported, np.zeros(operator.strains.shape[1])
     applied[3 * nodes.of_mesh[: len(loads)]] = loads
     for step in [1.0] + [0.4] * 24:
-        stiffness, strains = state.secant(forces), state.strains(forces)
+        stiffness, strains = state.weights(forces), state.strains(forces)
         weighted = operator.strains.T * operator.weights
         solve = fitting.factorised(operator, weighted @ stiffness @ operator.strains)
         displacements = solve(applied - weighted @ (forces - stiffness @ strains))

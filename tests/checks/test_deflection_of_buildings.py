@@ -54,9 +54,29 @@ def test_a_raft_has_no_deflection():
     column = section(
         SLAB, name="column", shape="rectangle", thickness=None, width=400, height=400, bottom="3x20", top="3x20"
     )
-    found = rcpost.check(floor_project(section(SLAB, thickness=250), column), source).elements
-    assert found.util_deflection.isna().all()
-    assert "not checked" not in set(found.status)
+    found = rcpost.check(floor_project(section(SLAB, thickness=250), column), source)
+    assert "on the ground" in found.summary["not_run"]["deflection"]
+    assert "not checked" not in set(found.elements.status)
+
+
+def test_the_soil_under_a_tank_is_no_line_of_support():
+    assert "deflection" in rcpost.check(sample("tank", deflection={"shrinkage": 0})).summary["not_run"]
+
+
+def test_every_floor_of_the_block_has_an_answer_even_with_light_bars():
+    project = sample("block", code="en1992-2023", zones=[])
+    project["combinations"] = {
+        "QP": {"kind": "quasi-permanent", "factors": {"G": 1, "EARTH": 1, "Q1": 0.3, "Q2": 0.3}},
+        "CH": {"kind": "characteristic", "factors": {"G": 1, "EARTH": 1, "Q1": 1}},
+    }
+    del project["actions"]
+    for keys in (keys for keys in project["sections"] if keys["shape"] == "shell"):
+        keys["top"] = keys["bottom"] = "10@200"
+    found = rcpost.check(project)
+    has_answer = found.elements.deflection.notna().groupby(found.elements.section).all()
+    floors = {"ground slab", "drop panels", "ramp", "first floor", "balcony", "transfer beam", "roof"}
+    assert set(has_answer.index[has_answer]) == floors
+    assert found.tables["deflection_supports"].kind.value_counts()["column"] == 32
 
 
 def ribbed(idiom, rib=None, creep=2.0, deflection=None, **mesh):

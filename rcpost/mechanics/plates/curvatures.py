@@ -11,6 +11,8 @@ from rcpost.model.arrays import Floats, Ints, Values
 POISSON = 0.2
 # ζ jumps at cracking. It is ramped over this share of the cracking moment to either side, or nothing would settle.
 _RAMP = 0.03
+# The share of the moment, to either side, over which a tangent is taken.
+_STEP = 0.05
 
 
 def distribution(ratio: Floats, beta: float) -> Floats:
@@ -29,6 +31,7 @@ class Law:
         peak, surplus: The moment that has cracked a point is `peak` (point,) times the present one, plus the
             (point, direction, face) `surplus`.
         free: (point,) the share that lies outside the supports, and so can crack.
+        tangent: The stiffness of `state` is that against a small change, in place of the secant.
     """
 
     sections: Bending
@@ -38,6 +41,7 @@ class Law:
     surplus: Floats
     free: Floats
     beta: float
+    tangent: bool = False
 
     @cached_property
     def _whole(self) -> tuple[Floats, Floats]:
@@ -73,9 +77,16 @@ class Law:
         """What cracking adds to the curvature and to the compliance; and ζ."""
         per_moment, without_moment, root, shrinks, from_tension = table
         size, cracked = np.abs(moment), root**2 * skew
-        zeta = distribution(size * per_moment + without_moment, self.beta) * self.free[points]
-        more = cracked * (size + np.minimum(from_tension, size)) - uncracked * size + shrinks
-        return np.copysign(zeta, moment) * more, zeta * (cracked - uncracked), zeta
+        ratio = size * per_moment
+        zeta = slope = distribution(ratio + without_moment, self.beta) * self.free[points]
+        if self.tangent:
+            low, high = (distribution(ratio * (1 + step) + without_moment, self.beta) for step in (-_STEP, _STEP))
+            slope = zeta + (high - low) / (2 * _STEP) * self.free[points]
+        # Tension and shrinkage add no more than the moment does, so that nothing jumps where that changes its sign.
+        more = (
+            cracked * (size + np.minimum(from_tension, size)) - uncracked * size + np.minimum(shrinks, cracked * size)
+        )
+        return np.copysign(zeta, moment) * more, slope * (cracked - uncracked), zeta
 
 
 class BeamLaw(Law):

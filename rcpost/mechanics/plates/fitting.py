@@ -15,8 +15,9 @@ from rcpost.mechanics.plates.elements import Sparse
 from rcpost.model.arrays import Bools, Floats, Ints
 
 # A floor has settled when the misfit is below this share of the curvatures, in energy, and w changes by less than that.
-_MISFIT, _CHANGE = 0.02, 0.004
-_ROUNDS, _REFRESHES, _TRIALS = 25, 4, 4
+# Points that hover at cracking keep a misfit that hardly moves w, so the later attempts allow more.
+_MISFITS, _CHANGE = (0.02, 0.02, 0.03, 0.04, 0.04, 0.04), 0.004
+_ROUNDS, _TRIALS = 20, 4
 _HELD, _TRACE = 1e4, 1e-11
 
 
@@ -81,20 +82,24 @@ class Settled(NamedTuple):
 
 
 def redistribute(
-    fit: Fit, forces: Floats, law: Callable[[Floats], Floats], secant: Callable[[Floats], Sparse]
+    fit: Fit, forces: Floats, law: Callable[[Floats], Floats], weights: Callable[[Floats, bool], Sparse]
 ) -> Settled:
-    """Conjugate gradients (Polak-Ribière), each floor with its own steps. `fit` keeps its weights while they serve."""
-    for attempt in range(_REFRESHES):
+    """Conjugate gradients (Polak-Ribière), each floor with its own steps.
+
+    `fit` keeps its weights while they serve: at first the secant stiffness, and then the tangent.
+    """
+    for attempt, allowed in enumerate(_MISFITS):
         if attempt or fit.stiffness is None:
-            fit.weigh_by(secant(forces))
-        settled = _rounds(fit.operator, forces, law, fit)
+            fit.weigh_by(weights(forces, attempt > 0))
+        settled = _rounds(fit, forces, law, allowed)
         if settled.converged.all():
             break
         forces = settled.forces
     return settled
 
 
-def _rounds(operator: Operator, forces: Floats, law: Callable[[Floats], Floats], fit: Fit) -> Settled:
+def _rounds(fit: Fit, forces: Floats, law: Callable[[Floats], Floats], allowed: float) -> Settled:
+    operator = fit.operator
     strains, floor_of, total = law(forces), operator.floor_of, operator.per_floor
     scale = total(strains * (fit.stiffness @ strains))
     direction, push, before = np.zeros_like(forces), np.zeros_like(forces), np.zeros(operator.strains.shape[1])
@@ -105,7 +110,7 @@ def _rounds(operator: Operator, forces: Floats, law: Callable[[Floats], Floats],
         overlap, push, earlier = total(misfit * push), fit.stiffness @ misfit, energy
         energy = total(misfit * push) + 1e-300
         still = operator.largest(displacements - before) <= _CHANGE * operator.largest(displacements) + 1e-3
-        done |= (energy <= _MISFIT**2 * scale + 1e-9) & still
+        done |= (energy <= allowed**2 * scale + 1e-9) & still
         if done.all():
             break
         direction = np.where(

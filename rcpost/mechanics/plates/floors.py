@@ -1,7 +1,7 @@
 """Floors of plates and beams on their supports: the model that deflections are fitted on."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -203,11 +203,12 @@ class State:
         plates, beams, passive = self._split(forces)
         return np.concatenate([self.plates(plates).ravel(), self.beams(beams), self.turns + passive / self.stiffness])
 
-    def secant(self, forces: Floats) -> Sparse:
+    def weights(self, forces: Floats, tangent: bool = False) -> Sparse:
+        """The secant or the tangent stiffness."""
         plates, beams, _ = self._split(forces)
-        blocks, count = self.plates.state(plates)[1], plates.shape[1]
+        blocks, count = replace(self.plates, tangent=tangent).state(plates)[1], plates.shape[1]
         of_plates = rows_of(blocks.swapaxes(0, 1), np.arange(3 * count).reshape(3, count).T, 3 * count)
-        others = diags_array(np.append(self.beams.state(beams)[1], self.stiffness))
+        others = diags_array(np.append(replace(self.beams, tangent=tangent).state(beams)[1], self.stiffness))
         return block_array([[of_plates, None], [None, others]], format="csr")
 
     def most_bent(self, forces: Floats) -> tuple[Floats, Floats]:
@@ -227,4 +228,4 @@ class State:
 
     def settle(self, fit: Fit, like: Floats | float = 0.0) -> Settled:
         """`like` is what redistribution added to the forces of a similar state."""
-        return redistribute(fit, self.imported + like, self.strains, self.secant)
+        return redistribute(fit, self.imported + like, self.strains, self.weights)

@@ -34,7 +34,7 @@ def unseen_lines(job: Job, nodes: Nodes, sought: Bools, known: Floats) -> Ints:
     np.maximum.at(sizes, plates, np.sqrt(2) * nodes.slabs.radii[cells, None])
     on_edge = np.isin(np.arange(count), plates[lone_sides(plates)])
     for own in (np.flatnonzero(sheet == each) for each in np.unique(sheet[plates[:, 0]]).tolist()):
-        pressure[own] = -np.quantile(forces[own] / areas[own], 0.3)
+        pressure[own] = -np.quantile(forces[own] / areas[own], 0.4, weights=areas[own], method="inverted_cdf")
     excess = forces + areas * pressure
     least = pressure * np.maximum(_CARRIED, _CARRIED_ELEMENTS * sizes) * sizes
     # Summed over the nodes round it, the up and down of a free edge's twist cancel.

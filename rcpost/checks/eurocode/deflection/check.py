@@ -46,6 +46,7 @@ class Deflection(EurocodeCheck):
         self.unsupported = np.zeros(0, int)
         self.supports: Table = {}
         self.remarks: list[str] = []
+        self.idle = False
         if self.keys is not None:
             self._solve(job)
 
@@ -59,7 +60,9 @@ class Deflection(EurocodeCheck):
             raise InputError(
                 f"{job.project.place}, [deflection]", "there is no quasi-permanent combination", "Add one."
             )
-        if (found := find_floors(job)) is not None:
+        found = find_floors(job)
+        self.idle = found is None or not len(found.elements) + len(found.unsupported)
+        if found is not None:
             self.unsupported = found.unsupported[job.elements.kinds[found.unsupported] == context.kind]
         if found is not None and len(found.elements):
             sags, nodes = find_deflections(job).sags, found.nodes
@@ -159,6 +162,9 @@ class Deflection(EurocodeCheck):
             "M/EI + 1/r_cs: ζ of II and 1 − ζ of I" + "; in the principal directions, with Poisson's ratio" * shell
         )
         note("1/r", 1e6 * curvature, "1/km", clause, meaning)
+
+    def not_run(self) -> Mapping[str, str]:
+        return {"deflection": "there is no slab or beam, but for those on the ground"} if self.idle else {}
 
     def tables(self) -> Mapping[str, Table]:
         return {"deflection_supports": self.supports} if self.supports else {}

@@ -95,10 +95,10 @@ def main() -> None:
     rng = np.random.default_rng(1)
     forces = rng.normal(size=(ELEMENTS, CASES, 6)) * [100, 0, 0, 0, 80, 15]
     run, count = genkai_run(forces[:500].reshape(-1, 6))
-    compare("frames", own_runs(BEAM, Kind.FRAME, forces), "genkai", [run], count, 5)
+    compare("frames", own_runs(BEAM, Kind.FRAME, forces), "genkai", [run], count, 15)
     threads(BEAM, Kind.FRAME, forces)
     forces = rng.normal(size=(ELEMENTS, CASES, 8)) * [100, 100, 50, 30, 30, 15, 0, 0]
-    compare("shells", own_runs(SLAB, Kind.SHELL, forces), "ShellSection", shell_section_runs(forces[0]), 1, 70_000)
+    compare("shells", own_runs(SLAB, Kind.SHELL, forces), "ShellSection", shell_section_runs(forces[0]), 1, 100_000)
     threads(SLAB, Kind.SHELL, forces)
 
 

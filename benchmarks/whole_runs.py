@@ -84,7 +84,7 @@ def speed(folder: Path) -> None:
     read_csv = f"import pandas; pandas.read_csv({str(folder / 'forces.csv')!r})"
     own, peer = best_times(partial(check, project, folder / "out"), partial(measure, "-c", read_csv))
     print(f"  rcpost check {own:.2f} s; a process running pandas.read_csv {peer:.2f} s")
-    report("  time over that of pandas", own / peer, 2, at_least=False)
+    report("  time over that of pandas", own / peer, 1, at_least=False)
     cracked = project_of(SLAB, options={"cracking": "always"})
     one, two = (partial(rcpost.check, cracked, source, jobs=jobs) for jobs in (1, 2))
     report_threads(", all cracked, set-up included", one, two, repeats=5)
@@ -102,7 +102,7 @@ def memory(folder: Path) -> None:
         runs[name] = check(write_project(folder, "project.toml", forces, superposed(count)), folder / "out", *options)
         print(f"{name}: {runs[name][0]:.1f} s, {runs[name][1]:,.0f} MB")
     seconds, megabytes = runs["1,000,000 x 200"]
-    report("  memory at 1,000,000 x 200", megabytes, 2000, at_least=False, unit=" MB")
+    report("  memory at 1,000,000 x 200", megabytes, 1000, at_least=False, unit=" MB")
     report("  time for ten times the elements", seconds / runs["100,000 x 200"][0], 11, at_least=False)
     report("  time for ten times the combinations", seconds / runs["1,000,000 x 20"][0], 11, at_least=False)
     print(f"  memory for ten times the combinations: {megabytes / runs['1,000,000 x 20'][1]:.2f}", end="")

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -42,6 +42,7 @@ def kernel(function: Function) -> Function:
         compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    _load_quickly(compiled._cache)
     compile_here, name = _without_collecting(compiled.compile), (function.__module__, function.__name__)
 
     def compile_or_order(signature: tuple[Any, ...]) -> Any:
@@ -53,6 +54,18 @@ def kernel(function: Function) -> Function:
 
     compiled.compile = compile_or_order
     return cast(Function, compiled)
+
+
+def _load_quickly(cache: Any) -> None:
+    """Before it loads a kernel, numba imports all that it needs to compile one, SciPy too. That takes a third of a
+    second, and only code that allocates needs it."""
+
+    def load(signature: Any, context: Any) -> Any:
+        with suppress(PermissionError):  # on Windows, while another process writes it
+            return cache._load_overload(signature, context)
+
+    if hasattr(cache, "_load_overload"):
+        cache.load_overload = load
 
 
 @contextmanager

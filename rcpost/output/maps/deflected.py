@@ -40,7 +40,7 @@ class Deflected:
     def of(cls, job: Job) -> "Deflected | None":
         if not len(calculated_elements(job)):
             return None
-        from rcpost.checks.eurocode.deflection.sags import find_deflections
+        from rcpost.checks.eurocode.deflection._sags import find_deflections
 
         found, _, values = find_deflections(job)
         nodes, supports = found.nodes, len(values) + np.arange(len(found.holds))

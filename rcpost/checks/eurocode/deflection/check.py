@@ -16,7 +16,7 @@ from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 
 if TYPE_CHECKING:
-    from rcpost.checks.eurocode.deflection.sags import Sags
+    from rcpost.checks.eurocode.deflection._sags import Sags
 
 
 def calculated_elements(job: Job) -> Ints:
@@ -52,7 +52,7 @@ class Deflection(EurocodeCheck):
 
     def _solve(self, job: Job) -> None:
         # SciPy's solvers are slow to import, and most runs do without them.
-        from rcpost.checks.eurocode.deflection.sags import find_deflections
+        from rcpost.checks.eurocode.deflection._sags import find_deflections
         from rcpost.structure.floors import find_floors
 
         context = self.context

@@ -5,7 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rcpost.model import InputError, Kind
+from rcpost.project.keys.top_level import ReadingKeys
+from rcpost.structure.statics import examine
 from rcpost_adapters.pynite import from_pynite
+from support.readings import at_centres, node_averaged
 from support.solvers import (
     LENGTH,
     MODULUS,
@@ -145,3 +148,11 @@ def test_files_of_members_give_what_the_model_gives_at_a_joint_too(tmp_path):
 def test_the_file_of_nodes_alone_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"no section forces.*nodes only"):
         read(written(portal(), tmp_path)[1])
+
+
+@pytest.mark.parametrize("element", ["quad", "plate"])
+@pytest.mark.parametrize("cells", [4, 6])
+def test_statics_has_no_complaint_about_coarse_plates(element, cells):
+    source = from_pynite(solved_plate(element, SLAB, False, cells), "kN", "m")
+    for each in (source, at_centres(source), node_averaged(source)):
+        assert examine(each, ReadingKeys()).remarks == ()

@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 import pytest
-from support.models import table
-from support.ribs_and_piers import DOOR, HEAD, PIER, PUSH, TOP, WEIGHT, plane_mesh, portal, wall_project
 
 import rcpost
 from rcpost.mapping.job import prepare
 from rcpost.model import Kind
 from rcpost.structure.piers import find_piers
+from support.models import table
+from support.ribs_and_piers import DOOR, HEAD, PIER, PUSH, TOP, WEIGHT, plane_mesh, portal, wall_project
 
 MESHES = [(1.0, False, 0), (0.5, False, 30), (0.25, False, 0), (0.5, True, 30)]
 solved = cache(portal)

@@ -5,8 +5,6 @@ from functools import cache
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.models import grid, table
-from support.ribs_and_piers import BREADTH, PRESSURE, SPAN, floor_project, ribbed_floor
 
 import rcpost
 from rcpost.mapping.job import prepare
@@ -15,6 +13,8 @@ from rcpost.structure import recognise
 from rcpost.structure.members import find_stations
 from rcpost.structure.ribs import find_ribs
 from rcpost.structure.strips import covered, shells_of
+from support.models import grid, table
+from support.ribs_and_piers import BREADTH, PRESSURE, SPAN, floor_project, ribbed_floor
 
 LOAD = PRESSURE * BREADTH / 2
 FYD, FCD, MESH = 500 / 1.15, 20.0, np.pi * 25 / 150
@@ -183,3 +183,9 @@ def test_the_area_of_a_cell_within_a_rectangle():
 def test_ribs_are_listed_among_the_members():
     members = rcpost.check(floor_project("web alone"), floor("web alone"), jobs=1).tables["members"]
     assert members[["kind", "height", "flange_width"]].to_numpy().tolist() == [["rib", 600, 300 + 2 * 1050]] * 2
+
+
+def test_a_narrow_flange_does_not_crowd_the_ribs_bars():
+    project, source = strip(0.0, 0.0)
+    narrow, wide = (ribs_of(project | {"ribs": [{"flange_width": width}]}, source) for width in (350, 1000))
+    assert_allclose(narrow.util_detailing, wide.util_detailing)

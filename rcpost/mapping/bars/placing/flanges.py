@@ -78,8 +78,9 @@ class Flanges(Columns):
             y = web[at] / 2 + (ranges(0 * count, count) + 0.5) * pitch
             z = np.where(face[at], self.height[at] - cover - diameter / 2, cover + diameter / 2)
             row_face, nowhere = np.where(layer, -1, face[at]), np.full((len(at), 2), np.nan)
+            # The gaps between these bars are checked in the slab.
             cages += [
-                Cage(at, sign * y, z, diameter, row_face, 0 * at, cover, cover, pitch, pitch, nowhere)
+                Cage(at, sign * y, z, diameter, row_face, 0 * at, cover, cover, pitch, pitch + np.inf, nowhere)
                 for sign in (-1, 1)
             ]
         return cages

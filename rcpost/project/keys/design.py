@@ -19,7 +19,7 @@ class DesignKeys(Settings):
     diameters: Diameters = (8, 10, 12, 16, 20, 25, 32)
     spacings: Spacings = (100, 150, 200, 250)
     empty_layers: bool = False
-    zones: Annotated[int, Field(ge=0, le=40, strict=True)] = 20
+    zones: Annotated[int, Field(ge=0, le=400, strict=True)] = 100
     layers: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
     least_width: Annotated[Number, within(100, 10_000, "mm")] = 1_000
     length_step: Annotated[Number, within(10, 3_000, "mm")] = 250

@@ -15,6 +15,7 @@ from rcpost.batch.executors import open_pool
 from rcpost.mapping.reading.adapters import adapters
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
+from rcpost.output.drawings.folder import keep_others
 from rcpost.output.files.csv_file import write_csv
 from rcpost.output.files.project_text import project_text
 from rcpost.output.files.publishing import publishing
@@ -172,10 +173,10 @@ def _write(
 
 def _hand_on(folder: Path, out: Path, sized: Sized) -> None:
     """The drawings and the schedule, which need a mesh and its unit."""
-    from rcpost.output.drawings.schedule import Schedule
-    from rcpost.output.drawings.sheets import keep_others, write_drawings
-
     keep_others(out / "drawings", folder / "drawings")
     if any(sized.placed.groups()):
+        from rcpost.output.drawings.schedule import Schedule
+        from rcpost.output.drawings.sheets import write_drawings
+
         write_drawings(folder / "drawings", sized.results, schedule := Schedule(sized.placed))
         write_csv(folder / "schedule.csv", schedule.columns())

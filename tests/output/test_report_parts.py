@@ -22,7 +22,8 @@ def reported(tmp_path_factory):
         zones=[{"elements": {"box": [[2, 2, -1], [4, 4, 1]]}, "top": {"x": "16@150"}}],
         punching=[{"at": [0, 0, 0], "skip": True}], exclude=[{"name": "hatch", "elements": "3"}],
         combinations={
-            f"the load of the day number {day}": {"kind": "ultimate", "factors": {"L": day / 40}} for day in range(1, 41)
+            f"the load of the day number {day}": {"kind": "ultimate", "factors": {"L": day / 40}}
+            for day in range(1, 41)
         },
     )  # fmt: skip
     result = rcpost.report(keys, source, out=file, elements=[15])

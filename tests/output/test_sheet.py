@@ -19,8 +19,8 @@ from rcpost.model import COMPONENTS, Kind
 from rcpost.output.pages import symbols
 from rcpost.output.sheet.build import build_sheet
 from rcpost.output.sheet.content import ratio_text
-from support import buildings
 from rcpost.structure import recognise
+from support import buildings
 from support.cli import run
 from support.models import BEAM, SLAB, frames, grid, project, section, shells
 

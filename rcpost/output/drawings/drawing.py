@@ -11,10 +11,10 @@ from rcpost.output.maps.shapes import lines_of
 
 
 class Pen(NamedTuple):
-    """`weight` and `dashes` are in mm, and `index` is the colour's number in DXF."""
+    """`weight` and `dashes` are in mm, and `number` is that of the colour in DXF."""
 
     colour: str
-    index: int
+    number: int
     weight: float
     dashes: tuple[float, ...] = ()
 

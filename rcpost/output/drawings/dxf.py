@@ -26,7 +26,7 @@ def write_dxf(path: Path, drawing: Drawing, scale: float, origin: tuple[float, f
         if pen.dashes:
             document.linetypes.add(layer, [sum(pen.dashes), *(dash * (-1) ** k for k, dash in enumerate(pen.dashes))])
         linetype = layer if pen.dashes else "Continuous"
-        document.layers.add(names[layer], color=pen.index, linetype=linetype, lineweight=round(100 * pen.weight))
+        document.layers.add(names[layer], color=pen.number, linetype=linetype, lineweight=round(100 * pen.weight))
 
     def placed(points: Any) -> Any:
         return np.round((points - origin) * scale, 1).tolist()

@@ -102,6 +102,20 @@ class Ground:
         side = self.side_of(self.cells, face == "top")
         return f"{f'{side} ({face})' if side else f'{face} face'}, {direction} bars"
 
+    @cached_property
+    def edges(self) -> Any:
+        """Where the concrete ends. A closed ring does not end where it was cut open."""
+        mesh, x = self.site.building.mesh, self.corners[..., 0]
+        if self.view.right.ndim == 1:
+            return self.concrete.boundary
+        places = mesh.points[mesh.corner_nodes(self.cells)].reshape(-1, 3)
+        place = np.unique(np.round(places * self.site.unit), axis=0, return_inverse=True)[1].reshape(x.shape)
+        cut = np.isin(place, np.intersect1d(place[x < x.mean()], place[x > x.mean() + np.ptp(x) / 4]))
+        seams = shapely.convex_hull(
+            [shapely.multipoints(self.corners[own]) for own in (cut & (x < x.mean()), cut & (x > x.mean()))]
+        )
+        return self.concrete.boundary - shapely.union_all(seams).buffer(0.1)
+
     def add_perimeters(self, drawing: Drawing) -> None:
         drawing.shape("PERIMETERS", merged(self._ends(self.framing.stroke == Stroke.PERIMETER)))
 
@@ -156,18 +170,24 @@ class Ground:
         (x0, y0), (x1, y1) = self.in_metres(np.array([AXES + 2, self.size - 3]))
         across = _ticks(x0, x1, self.scale, 5 + max(width_of(_number(each)) for each in (x0, x1)))
         levels = building.levels * self.site.unit / 1000
-        levels = levels[(levels >= y0) & (levels <= y1) & (self.view.storey < 0)]
+        levels = levels[(levels >= y0) & (levels <= y1) & (self.view.storey < 0) & (building.slopes <= 45).any()]
         levels = levels[np.diff(levels, prepend=-np.inf) * 1000 / self.scale > 3]
         drawing.line("AXES", (left, top - 2), (left, bottom), (right - 2, bottom))
         for value, x in zip(across, self.origin[0] + across * 1000 / self.scale, strict=True):
             drawing.line("AXES", (x, bottom), (x, bottom - 1))
             drawing.text("AXES", _number(value), x, bottom - 3.6, anchor=0.5)
-        long = bool(max(width_of(_number(each)) for each in (y0, y1)) > left - 2.5) and not len(levels)
-        for value in levels if len(levels) else _ticks(y0, y1, self.scale, 22 if long else 12):
+        long = self.view.storey >= 0 and bool(max(width_of(_number(each)) for each in (y0, y1)) > left - 2.5)
+        ticks = _ticks(y0, y1, self.scale, 22 if long else 12 if self.view.storey >= 0 else 7)
+        ticks = ticks[(np.abs(ticks[:, None] - levels) * 1000 / self.scale > 3).all(axis=1) & (len(levels) < 2)]
+        for value in (*levels, *ticks):
             y = self.origin[1] + value * 1000 / self.scale
-            drawing.line("LEVELS" if len(levels) else "AXES", (left - 1, y), (right - 2 if len(levels) else left, y))
+            drawing.line(
+                "LEVELS" if value in levels else "AXES", (left - 1, y), (right - 2 if value in levels else left, y)
+            )
             x, y, anchor = (left - 2, y, 0.5) if long else (left - 1.6, y - 0.9, 1)
-            drawing.text("AXES", _number(value), x, y, 1.5 if len(levels) else 1.8, anchor=anchor, upright=long)
+            drawing.text(
+                "AXES", _number(value), x, y, 1.8 if self.view.storey >= 0 else 1.5, anchor=anchor, upright=long
+            )
         names = [", ".join([name] + ["m"] * bool(building.mesh.unit)) for name in self.view.axis_names]
         drawing.text("AXES", names[0], left, 0.8)
         drawing.text("AXES", names[1], 2.2, bottom, upright=True)
@@ -175,7 +195,7 @@ class Ground:
 
 def round_scale(least: float) -> float:
     """The next usual one, as the n of 1 : n."""
-    return float(_SCALES[min(np.searchsorted(_SCALES, least), len(_SCALES) - 1)])
+    return float(_SCALES[min(int(np.searchsorted(_SCALES, least)), len(_SCALES) - 1)])
 
 
 def draw_supports(drawing: Drawing, framing: Framing, ends: Floats, unit: float, window: Any = None) -> Any:

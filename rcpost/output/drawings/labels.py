@@ -49,7 +49,7 @@ class Labeller:
             return False
         box = np.append(corner, corner + size)
         self._take(box)
-        drawing, along, across = self.drawing, *np.array([[[1, 0], [0, 1]], [[0, 1], [-1, 0]]])[int(upright)]
+        drawing, (along, across) = self.drawing, np.array([[0, 1], [-1, 0]]) if upright else np.eye(2)
         drawing.areas.append(Area("MARKS", [rectangle(*box)], "#ffffff", 0.0 if centred else 0.85, mask=True))
         base = corner + size * (upright, 0) + across * (_HEIGHT - SIZE) / 2
         if mark:
@@ -97,6 +97,7 @@ class Labeller:
 
 def middle_of(area: Any) -> Floats:
     """The point furthest from its edges, or its centroid if that is nearly as far."""
+    area = max(shapely.get_parts(area), key=lambda part: part.area)
     circle = shapely.maximum_inscribed_circle(area, 0.3)
     central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * circle.length
     return np.array((area.centroid if central else circle).coords[0])

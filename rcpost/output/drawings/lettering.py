@@ -20,7 +20,7 @@ def width_of(text: str, size: float = SIZE, bold: bool = False) -> float:
 
 def wrapped(text: str, width: float, size: float = SIZE, bold: bool = False) -> list[str]:
     """Broken at blanks, or within a word that is too long for a line."""
-    lines, rest = [], printable(text).strip()
+    lines, rest = list[str](), printable(text).strip()
     while width_of(rest, size, bold) > width:
         fits, used = 0, 0.0
         while (used := used + width_of(rest[fits], size, bold)) <= width or not fits:

@@ -64,8 +64,9 @@ class Schedule:
         sums = defaultdict[str, NDArray[Any]](lambda: np.zeros(2))
         for owner, group in self.placed.groups():
             sums[owner.section] += 0, group.kg
-        for owner in (*self.placed.surfaces, *self.placed.members):
-            sums[owner.section] += owner.volume, 0
+        for parts in (self.placed.surfaces, self.placed.members):
+            for part in parts:
+                sums[part.section] += part.volume, 0
         return [
             Row([name, f"{volume:,.1f}", f"{kg / 1000:,.2f}", f"{kg / volume:.0f}" if volume else ""])
             for name, (volume, kg) in (*sums.items(), ("all", sum(sums.values(), np.zeros(2))))
@@ -102,5 +103,7 @@ class Schedule:
 
 
 def _summed(lines: list[Line]) -> Line:
-    sums = {key: sum(getattr(line, key) for line in lines) for key in ("count", "total_length_m", "weight_kg")}
+    sums: dict[str, Any] = {
+        key: sum(getattr(line, key) for line in lines) for key in ("count", "total_length_m", "weight_kg")
+    }
     return lines[0]._replace(part="; ".join(line.part for line in lines), **sums)

@@ -1,7 +1,5 @@
 """The set of drawings that a design hands on: one PDF, a DXF file for each figure, and the schedule."""
 
-import re
-import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +19,6 @@ from rcpost.output.maps.views import View
 from rcpost.version import __version__
 
 PLANS = "plans.pdf"
-_OURS = re.compile(r"plans\.pdf|(storey|ramp|wall)-\d+-((bottom|top)-[xy]|shear|members)\.dxf")
 PURPOSE = "The engineer's instructions to a detailer. These are not shop drawings."
 _NOTES = (
     "Sizes are in mm and places in m. Plans are seen from above, for the bottom bars too. Grey supports stand below "
@@ -41,7 +38,7 @@ _PAPERS, _SMALLEST = {"A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0"
 # In mm: the margins to the left and elsewhere, the height of the title block, and the room between things.
 _BINDING, _BORDER, _STRIP, _GAP = 20, 10, 27, 4
 # In mm: the least and the greatest width of a figure's table, and the room for its title.
-_TABLE, _WIDE_TABLE, _TITLE = 104, 125, 10
+_TABLE, _WIDE_TABLE, _TITLE = 104.0, 125.0, 10.0
 
 
 class _Page(NamedTuple):
@@ -60,18 +57,6 @@ def write_drawings(folder: Path, results: Results, schedule: Schedule) -> None:
     pages = [*(front if count == 1 else sheets.front(schedule, pages, count)), *pages]
     framed = (sheets.framed(page, f"{number} of {len(pages)}") for number, page in enumerate(pages, 1))
     write_pdf(folder / PLANS, framed, f"{sheets.entries['Project']}: reinforcement")
-
-
-def keep_others(earlier: Path, folder: Path) -> None:
-    """Carry over the files of the user's own from the folder that `folder` will replace."""
-    others = [path for path in earlier.glob("*") if not _OURS.fullmatch(path.name)]
-    if others:
-        folder.mkdir(exist_ok=True)
-    for path in others:
-        if path.is_dir() and not path.is_symlink():
-            shutil.copytree(path, folder / path.name, symlinks=True)
-        else:
-            shutil.copy2(path, folder / path.name, follow_symlinks=False)
 
 
 class _Sheets:

@@ -130,12 +130,16 @@ class _Sheet(Figure):
             before, point, after = shapely.get_coordinates(longest.interpolate([0.45, 0.5, 0.55], normalized=True))
             upright = is_upright(after - before)
         (x0, y0), (x1, y1) = self.ground.in_metres(np.reshape(area.bounds, (2, 2))).round(2) + 0.0
-        mark = self.add_row(group, _spaced(group), f"{x0:.2f} to {x1:.2f}; {y0:.2f} to {y1:.2f}")
+        place = f"{x0:.2f} to {x1:.2f}; {y0:.2f} to {y1:.2f}"
+        length, width = np.linalg.norm(np.diff(group.outline[:3], axis=0), axis=1)
+        if group.face != "links" and not group.varies and length > 1.05 * group.length:
+            place += f"; each bar is {group.count / np.ceil(width / group.spacing - 0.01):.0f} pieces, lapped"
+        mark = self.add_row(group, _spaced(group), place)
         self.labels.append(Label(mark, f"{group.count} {_spaced(group)}", point, upright))
 
     def _bar(self, outline: Floats, laying: Laying) -> Any:
         """One of a zone's bars: where it is clear of those that are drawn, and whole."""
-        found, others = [], shapely.GeometryCollection(self.bars)
+        found, others = list[tuple[float, int, Any]](), shapely.GeometryCollection(self.bars)
         for share in _ACROSS:
             ends = outline[:2] + share * (outline[3] - outline[0])
             bar = shapely.line_merge(laying.shape(shapely.LineString(ends)) & self.near_concrete)
@@ -148,7 +152,7 @@ class _Sheet(Figure):
 
     def _bent(self, points: Floats) -> Floats:
         """With a tick at each end that lies on an edge of the concrete."""
-        on_edge = shapely.dwithin(self.ground.concrete.boundary, shapely.points(points[[0, -1]]), 0.05)
+        on_edge = shapely.dwithin(self.ground.edges, shapely.points(points[[0, -1]]), 0.05)
         x, y = (points[-1] - points[0]) / max(float(np.linalg.norm(points[-1] - points[0])), 1e-9)
         inwards = 0.5 * np.array([x, y]) * on_edge[:, None] * [[1], [-1]]
         points = np.vstack([points[0] + inwards[0], points[1:-1], points[-1] + inwards[1]])

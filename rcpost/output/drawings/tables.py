@@ -56,7 +56,7 @@ def tables(headers: Sequence[str], rows: Sequence[Row], width: float, height: fl
         drawing.line("TABLES" if header or whole else "AXES", (0, 0), (drawing.width, 0))
         return drawing
 
-    head, heading = strip(Row(names), header=True), []
+    head, heading = strip(Row(names), header=True), list[Drawing]()
     pieces, used = [[head]], head.height
     for row in rows:
         own, is_heading = strip(row), len(row.cells) == 1

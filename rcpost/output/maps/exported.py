@@ -42,11 +42,12 @@ def meshio_mesh(mesh: Mesh, fields: Columns) -> "meshio.Mesh":
     ]
     numbers, names = {}, {}
     for name, column in {**fields, "row": np.arange(len(mesh))}.items():
-        if not isinstance(column, Coded) and column.dtype.kind == "U":
-            column = Coded(np.arange(len(column)), column)
+        values = column.codes.astype(np.int32) if isinstance(column, Coded) else column
         if isinstance(column, Coded):
-            column, names[name] = column.codes.astype(np.int32), column.labels.tolist()
-        numbers[name] = [column[rows].astype(np.int32 if column.itemsize < 4 else column.dtype) for rows in blocks]
+            names[name] = column.labels.tolist()
+        elif values.dtype.kind == "U":
+            names[name], values = values.tolist(), np.arange(len(values))
+        numbers[name] = [values[rows].astype(np.int32 if values.itemsize < 4 else values.dtype) for rows in blocks]
     return meshio.Mesh(mesh.points.copy(), cells, cell_data=numbers, info=names)
 
 

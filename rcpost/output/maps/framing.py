@@ -47,7 +47,8 @@ class Framing(Columns):
 
     @classmethod
     def none(cls) -> "Framing":
-        return cls(np.zeros((0, 2, 3)), *np.zeros((3, 0), np.int32), np.zeros(0))
+        whole = np.zeros(0, np.int32)
+        return cls(np.zeros((0, 2, 3)), whole, whole, whole, np.zeros(0))
 
     @classmethod
     def of(cls, job: Job, punching: Table | None) -> "Framing":
@@ -81,7 +82,7 @@ def _pieces(lines: Floats, stroke: Any, cell: Ints, joint: Any, width: Values = 
     def each(values: Any, dtype: type) -> Any:
         return np.broadcast_to(np.transpose(values), real.shape[::-1]).T[real].astype(dtype)
 
-    return Framing(ends[real], *(each(v, np.int32) for v in (stroke, cell, joint)), each(width, float))
+    return Framing(ends[real], each(stroke, np.int8), each(cell, np.int32), each(joint, np.int32), each(width, float))
 
 
 def _round(centres: Floats, offsets: Floats) -> Floats:

@@ -55,6 +55,6 @@ def draw_values(axes: Axes, centres: Floats, values: Floats) -> str:
     halo = [withStroke(linewidth=2.2, foreground="white")]
     while len(left):
         at, left = known[left[0]], left[np.abs(places[left] - places[left[0]]).max(axis=1) >= 1]
-        text = f"{values[at]:.0f}"
-        axes.text(*centres[at], text, size=_VALUE_SIZE, ha="center", va="center", path_effects=halo, zorder=9)
+        (x, y), text = centres[at], f"{values[at]:.0f}"
+        axes.text(x, y, text, size=_VALUE_SIZE, ha="center", va="center", path_effects=halo, zorder=9)
     return f"Largest {values[known].max():.0f}. A figure is that of the element under it."

@@ -134,7 +134,7 @@ class Building:
         if not len(cells):
             return
         surface = smooth_surfaces(self.mesh, cells, self.elements.directions("a map")[cells])[0]
-        found = []
+        found: list[tuple[int, Ints]] = []
         for own in _groups(cells, surface):
             if np.ptp(_corners(self.mesh, own) @ self.axes[2]) > self._step >= heights[own].max() - highest:
                 above = np.searchsorted(self.levels[:-1], heights[own])

@@ -76,10 +76,11 @@ def joint_table(results: Results, cite: Citations) -> Grid:
     rows = []
     for at in own[np.sort(kept)]:
         rings = f"{steel.rings[at]:g} × {steel.legs[at]:g} Ø{steel.diameter[at]:g}@{steel.spacing[at]:g}"
+        rings = rings.replace(" ", _TIE) + (" studs" if steel.studs[at] else " links")
         rows.append([
             str(table["joint"][at]), ", ".join(filter(None, (table["position"][at], table["remark"][at]))),
             *(_figure(table[key][at], decimals) for key, decimals in figures.values()),
-            f"{rings.replace(' ', _TIE)} {'studs' if steel.studs[at] else 'links'}" * bool(steel.legs[at]), str(table["status"][at]),
+            rings * bool(steel.legs[at]), str(table["status"][at]),
             _ratio(table["utilisation"][at]), cite(str(table["governing_combination"][at])),
         ])  # fmt: skip
     headers = ["joint", "position", *figures, "steel, rings × legs", "status", "utilisation", "comb."]

@@ -3,10 +3,11 @@
 import html
 import re
 
+import numpy as np
 import pytest
 
 import rcpost
-from support.models import BEAM, SLAB, project, section
+from support.models import BEAM, SLAB, grid, project, section, shells
 from support.solved_slabs import solved
 
 AUTHOR = '</style><b>"Ann"'
@@ -73,3 +74,14 @@ def test_the_reinforcement_plans_show_the_zone_and_the_sheet_its_joint(reported)
     assert len(plans) == 2
     assert {"12@150 + 16@150", "2094", "754"} <= set(texts[1])
     assert ">2 d</text>" in part(reported[1], "The slab round the joint", "</svg>")
+
+
+def test_bars_that_vary_too_finely_to_print_are_drawn_as_the_least_in_each_square(tmp_path):
+    points, quads = grid(70, 70, 0.1)
+    source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)], unit=1e3), mxx=np.ones(len(quads)))
+    chequered = [str(1 + cell) for cell in range(len(quads)) if (cell + cell // 70) % 2]
+    zones = [{"elements": {"ids": chequered}, "top": {"x": "16@150"}}]
+    rcpost.report(project(SLAB, zones=zones), source, out=tmp_path, sheets=0)
+    plans = part((tmp_path / "report.html").read_text(encoding="utf-8"), 'id="bars"', "</section>")
+    assert "the least in each square" in plans
+    assert (plans.count(">B</text>"), len(plans) < 50_000) == (1, True)

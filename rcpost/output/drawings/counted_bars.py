@@ -17,7 +17,7 @@ from rcpost.output.drawings.tables import Row, tables
 from rcpost.output.maps.shapes import united
 from rcpost.output.maps.views import View
 from rcpost.project.notation import rows_text, shell_text
-from rcpost.structure.slabs import part_of
+from rcpost.structure.slabs import least_of_each, part_of
 
 # From the least steel to the most. With more kinds of bars than these, each stands for a range.
 _SHADES = ("#ffffff", "#eef4fb", "#dce9f6", "#c6dcf1", "#add0eb", "#92c1e3", "#b7e0c5", "#8fd0a8", "#f3e6a3", "#ecd070",
@@ -26,6 +26,8 @@ _SHADES = ("#ffffff", "#eef4fb", "#dce9f6", "#c6dcf1", "#add0eb", "#92c1e3", "#b
 _PAGE, _ROOM, _KEY, _GAP = 176, (118, 112), 55, 3
 # The most areas of one shade that get its letter, and the least size of one in mm² on paper.
 _MOST_LETTERS, _LEAST_AREA = 12, 5.0
+# Shades whose outlines have more points than this are too fine to print, and are drawn in squares of this side.
+_MOST_POINTS, _SQUARE = 4000, 4.0
 
 
 def counted_bars(site: Site, view: View) -> Iterator[Drawing]:
@@ -90,21 +92,33 @@ def _drawn(
 ) -> Drawing:  # fmt: skip
     """`keys` has the rows of each shade."""
     drawing, rows, letters = ground.start(), [], []
+    shades = [united(corners[shade_of == number]) for number in range(len(keys))]
+    if shapely.get_num_coordinates(shades).sum() > _MOST_POINTS:
+        what += ", the least in each square"
+        corners, shade_of = _in_squares(corners, shade_of)
+        shades = [united(corners[shade_of == number]) & ground.concrete for number in range(len(keys))]
     steps = np.minimum(np.arange(len(keys)) * max(6 // len(keys), 1), len(_SHADES) - 1)
     for number, (step, key) in enumerate(zip(steps, keys, strict=True)):
-        area, letter = united(corners[shade_of == number]), ascii_uppercase[number % 26] * (1 + number // 26)
+        area, letter = shades[number], ascii_uppercase[number % 26] * (1 + number // 26)
         drawing.shape("ZONES", area, _SHADES[step], under=True)
         rows += [
             Row([letter, *row, ""][:3], _SHADES[step]) if not at else Row(["", *row]) for at, row in enumerate(key)
         ]
         parts = sorted(shapely.get_parts(area), key=lambda part: -part.area)[:_MOST_LETTERS]
-        letters += [(letter, part) for part in parts if part.area > _LEAST_AREA or part is parts[0]]
+        letters += [(letter, part) for part in parts if part.area > _LEAST_AREA * (part is not parts[0])]
     labeller = ground.labeller(drawing)
     for letter, part in sorted(letters, key=lambda each: each[1].area):
         labeller.put("", letter, middle_of(part), reach=6, centred=True)
     width = min(max(_PAGE - drawing.width - _GAP, _KEY), 75)
     (key_table,) = tables(("", *headers), rows, width, np.inf, 1)
     return ground.titled(beside([drawing, stacked([key_table, _compass(arrows)], 2)], _GAP), what)
+
+
+def _in_squares(corners: Floats, shade_of: Ints) -> tuple[Floats, Ints]:
+    """The squares in which some cell has a corner, each with the first of their shades."""
+    squares, index = np.unique((corners // _SQUARE).reshape(-1, 2), axis=0, return_inverse=True)
+    shades = shade_of.repeat(4)[least_of_each(index, shade_of.repeat(4))]
+    return (squares[:, None] + [(0, 0), (1, 0), (1, 1), (0, 1)]) * _SQUARE, shades
 
 
 def _compass(arrows: dict[str, Floats]) -> Drawing:

@@ -17,7 +17,7 @@ _STYLES = {False: ("TEXT", "arial.ttf"), True: ("TEXT-BOLD", "arialbd.ttf")}
 def write_dxf(path: Path, drawing: Drawing, scale: float, origin: tuple[float, float], prefix: str) -> None:
     """`origin` is where the model's origin lies on the drawing, which is to the scale 1 : `scale`."""
     document = new("R2010", units=4)
-    document.header["$LTSCALE"] = scale
+    document.header["$LTSCALE"], document.header["$LWDISPLAY"] = scale, 1
     space, lines, names = document.modelspace(), drawing.lines_by_layer(), {}
     for name, font in _STYLES.values():
         document.styles.add(name, font=font)

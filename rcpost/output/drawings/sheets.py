@@ -36,7 +36,7 @@ _NOTES = (
 # Sizes in mm. The smallest is taken on which each plan has the scale 1 : `_SMALLEST` or a larger one.
 _PAPERS, _SMALLEST = {"A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}, 150
 # In mm: the margins to the left and elsewhere, the height of the title block, and the room between things.
-_BINDING, _BORDER, _STRIP, _GAP = 20, 10, 27, 4
+_BINDING, _BORDER, _STRIP, _GAP = 20.0, 10.0, 27.0, 4.0
 # In mm: the least and the greatest width of a figure's table, and the room for its title.
 _TABLE, _WIDE_TABLE, _TITLE = 104.0, 125.0, 10.0
 

@@ -1,6 +1,7 @@
-"""Makes docs/rules.md from rules.toml and the code, and docs/annex-values.md from the annex files.
+"""Makes the pages of the manual that follow from the code: rules, annex values, keys, parameters and columns.
 
-Run it as `python docs/register/make.py`. It names each rule of `rcpost.codes` that the register lacks.
+Run it as `python docs/register/make.py`. It names each rule that rules.toml lacks, and each key or column without a
+description.
 """
 
 import ast
@@ -12,16 +13,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import column_page
+import key_pages
+from page_parts import MADE, ROOT, table
 from rcpost.codes.annex import values_of
 from rcpost.codes.eurocode2.annexes.formulas import FORMULAS, chosen_formulas
 from rcpost.output.sheet.inputs import setting_text
 from rcpost.project.annexes import FOLDER, load_annex, shipped_annexes
 
 HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
 CODES = ROOT / "rcpost/codes"
 REGISTER = tomllib.loads((HERE / "rules.toml").read_text(encoding="utf-8"))
-MADE = "<!-- Made by docs/register/make.py. Edit {} instead. -->"
 
 
 class Rule(NamedTuple):
@@ -117,13 +119,6 @@ def faults() -> Iterator[str]:
             yield from (f"{file} {name}: not in the register" for name in rules_in(path) if (path, name) not in listed)
 
 
-def _table(headers: list[str], rows: list[list[str]]) -> list[str]:
-    return [
-        "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |"
-        for row in (headers, ["---"] * len(headers), *rows)
-    ]
-
-
 def _link(text: str, path: Path) -> str:
     return f"[{text}](../{path.relative_to(ROOT).as_posix()})"
 
@@ -138,12 +133,12 @@ def rules_page() -> str:
     counts = Counter(rule.standing for rule in rules())
     lines = ["# Register of rules", "", MADE.format("docs/register/rules.toml"), "", REGISTER["introduction"]]
     rows = [[name, meaning, str(counts[name])] for name, meaning in REGISTER["standings"].items()]
-    lines += _table(["Standing", "Means", "Rules"], rows)
+    lines += table(["Standing", "Means", "Rules"], rows)
     for part in REGISTER["parts"]:
         rows = [_row(Rule(*row)) for row in part["rules"]]
         lines += ["", f"## {part['title']}", ""]
-        lines += _table(["Rule", "Clause", "Standing", "Source", "Code", "Test"], rows)
-    lines += ["", "## Sources", "", *_table(["Key", "Source"], [list(pair) for pair in REGISTER["sources"].items()])]
+        lines += table(["Rule", "Clause", "Standing", "Source", "Code", "Test"], rows)
+    lines += ["", "## Sources", "", *table(["Key", "Source"], [list(pair) for pair in REGISTER["sources"].items()])]
     return "\n".join(lines) + "\n"
 
 
@@ -157,7 +152,7 @@ def annexes_page() -> str:
     lines = ["# Values of the national annexes", "", MADE.format("the annex files"), ""]
     lines += ["What a table lacks is unknown. [National annexes](annexes.md) says how these are used and changed.", ""]
     rows = [[f"`{key}`", f"`{name}`", each.meaning] for key, named in FORMULAS.items() for name, each in named.items()]
-    lines += ["## Formulas", "", *_table(["Key", "Name", "Formula"], rows)]
+    lines += ["## Formulas", "", *table(["Key", "Name", "Formula"], rows)]
     for annex in (load_annex(name, FOLDER, "") for name in shipped_annexes()):
         tables = {"": annex.parameters, "formulas.": annex.formulas, "en1990.": annex.en1990, "psi.": annex.psi}
         alike: dict[tuple[str, ...], list[str]] = {}
@@ -169,7 +164,7 @@ def annexes_page() -> str:
             "",
             f"## {annex.name}: {annex.title}",
             "",
-            *_table(["Key", "Value", "Standing", "Source", "Note"], rows),
+            *table(["Key", "Value", "Standing", "Source", "Note"], rows),
             "",
         ]
         lines += [f"- Not applied: {gap.text}" for gap in annex.gaps]
@@ -177,10 +172,16 @@ def annexes_page() -> str:
     return "\n".join(lines) + "\n"
 
 
-PAGES = {"rules.md": rules_page, "annex-values.md": annexes_page}
+PAGES = {
+    "rules.md": rules_page,
+    "annex-values.md": annexes_page,
+    "keys.md": key_pages.keys_page,
+    "parameters.md": key_pages.parameters_page,
+    "columns.md": column_page.columns_page,
+}
 
 if __name__ == "__main__":
-    if found := list(faults()):
+    if found := [*faults(), *key_pages.faults(), *column_page.faults()]:
         sys.exit("\n".join(found))
     for name, page in PAGES.items():
         (HERE.parent / name).write_text(page(), encoding="utf-8", newline="\n")

@@ -64,7 +64,12 @@ class Results:
             self.combinations[name][where] = indices
 
     def add_unsmoothed(self, raw: Sequence[Verdicts]) -> None:
-        """Keep what the raw forces give beside the smoothed result. Elsewhere the two are the same."""
+        """Keep what the raw forces give beside the smoothed result. Elsewhere the two are the same.
+
+        Columns of elements.csv:
+            smoothed: 1 where the forces were smoothed.
+            utilisation_raw, crack_width_raw: What the forces give without smoothing.
+        """
         smoothed, utilisation = np.zeros(len(self.status)), self.utilisation.copy()
         width = self.columns.get("crack_width", np.full(len(self.status), np.nan)).copy()
         for verdicts in raw:

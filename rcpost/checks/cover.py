@@ -35,6 +35,12 @@ def stated_durable_cover(spec: Any, face: int) -> float:
 
 
 class CoverCheck(Check):
+    """What the codes' checks of cover share.
+
+    Columns of elements.csv, for detailing:
+        util_cover: The least cover for bond and durability, over that given.
+    """
+
     names = ("cover",)
     order = 35
 

@@ -20,6 +20,20 @@ from rcpost.structure.members.stations import frames_of
 
 
 class MemberList(Check):
+    """It checks nothing, and only writes its table.
+
+    Columns of members.csv:
+        member, section: It is named after its first element, as in `column 12`.
+        kind: `beam`, `column`, `rib`, `pier` or `lintel`.
+        elements, first_element, last_element: How many it has, and the ids at its ends.
+        length, clear_length: Between the centres and between the faces of its supports, in mm.
+        start, end: What holds each end.
+        effective_length_y, effective_length_z: l_0 for bending about each axis, in mm.
+        braced_y, braced_z, bracing: Whether it is braced, and whether that is `stated` or `assumed`.
+        forces_include, torsion: As the project states them.
+        end_link_spacing_max: The largest spacing of a column's links next to the floors, in mm.
+    """
+
     table_names = ("members",)
     kinds = (Kind.FRAME,)
     order = 890

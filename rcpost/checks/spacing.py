@@ -23,6 +23,13 @@ def slot_topic(block: Block, title: str, point: Ints, slot: Ints) -> Topic:
 
 
 class SpacingCheck(Check):
+    """The gaps between bars, which every code limits both ways.
+
+    Columns of elements.csv, for detailing:
+        util_detailing: The clear gap and the largest spacing of the bars. Under SP and SNiP, also the bars that a beam
+            must have.
+    """
+
     names = ("detailing",)
     order = 30
 

@@ -24,6 +24,12 @@ def cracking_torque(layouts: Layouts) -> Floats:
 
 
 class Torsion(Check):
+    """How near a frame is to cracking in torsion. It gives no verdict.
+
+    Columns of elements.csv, in service:
+        torsion_ratio: The torque over the cracking torque.
+    """
+
     kinds = (Kind.FRAME,)
     order = 900
 

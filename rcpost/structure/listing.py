@@ -16,7 +16,11 @@ Table = Mapping[str, NDArray[Any]]
 
 
 def with_summed_members(job: Job, frames: Table) -> Table:
-    """The table of the frames' members, which may be empty, with its ribs marked and rows for piers and lintels."""
+    """The table of the frames' members, which may be empty, with its ribs marked and rows for piers and lintels.
+
+    Columns of members.csv:
+        height, flange_width: The depth of a rib, pier or lintel, and the greatest width of a rib's flange, in mm.
+    """
     table, ribs, piers = dict(frames), find_ribs(job), find_piers(job)
     if table and ribs:
         member, flanges = find_members(job.raw).member_of[ribs.tees.elements], ribs.tees.flanges

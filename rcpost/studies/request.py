@@ -31,12 +31,20 @@ Layer = Annotated[
 class RequestKeys(EquivalentTables):
     """`section` is a table with the keys of a project's section, or the name of one in `project`."""
 
+    #: The version of the file's format.
     format: Literal[1] = 1
+    #: For the plot.
     title: str = ""
+    #: The code whose classes and rules hold. By default that of the project, or "en1992-2023".
     code: str | None = None
+    #: As in a project. So is `[equivalents]`.
     parameters: dict[str, Any] = Field(default_factory=dict)
+    #: A project file, from which the section is taken.
     project: Any = None
+    #: The name of one of its sections; or a table with the keys of a section, without `name` and `elements`.
     section: Any = None
+    #: The bars in tension. By default the bottom ones, or in the fracture model those that the moment stretches; in a
+    #: shell, along x.
     layer: Layer | None = None
 
 

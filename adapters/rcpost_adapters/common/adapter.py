@@ -52,6 +52,12 @@ class Job:
 
 
 class FileAdapter(Adapter):
+    """Reads each file alone, and merges them.
+
+    Keys of results:
+        read_cases: For meshes and solver files: a list of the cases to read, or a table that also renames them.
+    """
+
     settings: ClassVar[frozenset[str]] = frozenset({SETTING})
     #: What a file should be, for the message about a damaged one.
     what: ClassVar[str]

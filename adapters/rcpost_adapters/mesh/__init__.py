@@ -18,6 +18,12 @@ _NASTRAN = re.compile(rb"(?mi)^ *(BEGIN +BULK|CEND\s*$|GRID\*?[ ,\t]+\d)")
 
 
 class MeshAdapter(FileAdapter):
+    """Reads a mesh, and any forces in its fields.
+
+    Keys of results:
+        fields: For meshes: [which field](solvers.md#mesh-files) holds each force.
+    """
+
     settings = FileAdapter.settings | {names.SETTING}
     what = "a mesh"
 

@@ -16,6 +16,13 @@ __all__ = ["OpenSeesAdapter", "OpenSeesModel"]
 
 
 class OpenSeesAdapter(FileAdapter):
+    """Reads the files of recorders.
+
+    Keys of results:
+        recorder: For the `.out` files of OpenSees: [what was recorded](solvers.md#opensees).
+        opensees_version: Such as "3.8.0", where the axes of ASD shells depend on it.
+    """
+
     settings = FileAdapter.settings | {VERSION_SETTING, streams.SETTING}
     what = "an OpenSees recorder file"
 

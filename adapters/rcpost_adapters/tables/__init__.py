@@ -11,7 +11,16 @@ _TEXTS = (".csv", ".tsv", ".tab", ".txt", ".s2k", ".$2k", ".f2k")
 
 
 class TableAdapter(Adapter):
-    """Finds each table by its headers, and reads it by the profile of the program that wrote it."""
+    """Finds each table by its headers, and reads it by the profile of the program that wrote it.
+
+    Keys of results:
+        signs: For tables: 1 keeps a column and -1 negates it, as in `{ mxx = -1 }`. See [Stating
+            signs](tables.md#stating-signs).
+        decimal: For tables: "." or ",", where the numbers leave it open.
+        encoding: For tables: a code page that is not found by itself, such as "gbk".
+        sheets: For workbooks: names or patterns of the only sheets to read. Each must match one.
+        profiles: For tables of other programs: see [Profiles](#profiles).
+    """
 
     settings = frozenset({"encoding", "decimal", "sheets", "signs", "profiles"})
 

@@ -85,6 +85,20 @@ class UserProfile(Profile):
 
 
 def _profile(name: str, given: Any) -> Profile:
+    """One table under `[results.profiles]`.
+
+    Keys of profiles:
+        element: The header of the element ids. Each force, such as `mxx` or `My`, has a key for its header too. A
+            profile is for shells or for frames; write two for both.
+        case: Its header. Without it, the title above the header names the case, or else the sheet or file does.
+        point, station: The headers of a text label, and of a distance along the element.
+        group, section, thickness: The headers of columns that describe the element.
+        units: By force, or for `thickness`, where the table states none.
+        stresses: Forces that are stresses in `force_unit` and `length_unit`, such as `["nxx", "nyy", "nxy"]`.
+        axes: A shell's local x, as one of the [named rules](axes-and-signs.md#element-axes); "reference" by default.
+        repeats: What a repeated point means: "none" (an error; the default), "jumps" or "concurrent".
+        leave_out, envelopes: Patterns for the names of cases to leave out, and of those that are Max or Min rows.
+    """
     place = f"profiles.{name}"
     keys = _mapping(given, place, _PROFILE_KEYS)
 

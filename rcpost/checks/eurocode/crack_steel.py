@@ -40,7 +40,12 @@ def _parts(frames: FrameSections) -> Floats:
 
 
 class CrackSteel(EurocodeCheck):
-    """A section is taken as a rectangle, plus the outstands of its flanges. A circle has half its bars at each face."""
+    """A section is taken as a rectangle, plus the outstands of its flanges. A circle has half its bars at each face.
+
+    Columns of elements.csv, in service:
+        util_crack_steel: The minimum steel for cracking over that provided, where a face cracks. It covers the skin
+            bars of deep beams too.
+    """
 
     names = ("crack_steel",)
     order = 60

@@ -39,6 +39,18 @@ class CrackCheck(EurocodeCheck):
 
 
 class CrackWidth(CrackCheck):
+    """The calculated width of every crack.
+
+    Columns of elements.csv, in service:
+        util_crack: The crack width over its limit. Under SP and SNiP, the worse of the long-term and the short-term
+            one.
+        crack_width, crack_width_bottom, crack_width_top, crack_width_sides: In mm: the widest, and by face. Under SP
+            and SNiP it is the long-term width.
+        crack_angle_bottom, crack_angle_top: Degrees from the x bars to the line of the widest crack, anticlockwise seen
+            from the top. Under SP and SNiP it is 90 or 0.
+        cover_crack: 1 where the cover is cracked, but the bars under it are not in tension.
+    """
+
     names = ("crack",)
     state_fields = ("crack_width", "crack_width_bottom", "crack_width_top")
     order = 10

@@ -20,6 +20,17 @@ _LEAST_STRESS = 1e-3
 
 
 class IndirectControl(CrackCheck):
+    """Crack control by spacing or diameter.
+
+    Columns of elements.csv, in service:
+        util_spacing, util_diameter: The bars' spacing and diameter, over the largest that control cracks without a
+            calculation.
+        util_indirect: The lesser of those two, since meeting either is enough. It counts only if `crack_control` says
+            so.
+        indirect_unsafe: 1 where that passes and the width fails.
+        indirect_not_applicable: 1 where those rules do not apply, and the width stands in.
+    """
+
     names = ("spacing", "diameter", "indirect")
     order = 20
 

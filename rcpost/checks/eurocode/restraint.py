@@ -42,6 +42,15 @@ class _Found(NamedTuple):
 
 
 class Restraint(EurocodeCheck):
+    """Cracks from cooling and shrinkage. It needs no forces.
+
+    Columns of elements.csv, in the long term:
+        util_restraint: The greater of the width from restraint over its limit, and the least steel for it over that
+            provided.
+        crack_width_restraint, crack_width_restraint_early: In mm, at the worse face: the wider of the two ages, and
+            that at early age.
+    """
+
     names: ClassVar[tuple[str, ...]] = ("restraint",)
     kinds = (Kind.SHELL,)
     order = 72

@@ -16,7 +16,12 @@ from rcpost.project.keys.top_level import CombinationKind
 
 
 class Stresses(EurocodeCheck):
-    """The stresses themselves. The analysis is void, and fails, where bars yield or concrete crushes."""
+    """The stresses themselves. The analysis is void, and fails, where bars yield or concrete crushes.
+
+    Columns of elements.csv, in service:
+        sigma_s, sigma_c: The largest tension in a bar and compression in the concrete, in MPa. Both are positive.
+        cracking_ratio: The largest tension in the uncracked section, over fctm; under SP and SNiP, over γ R_bt,ser.
+    """
 
     state_fields = ("sigma_s", "sigma_c", "cracking_ratio")
     order = 5
@@ -54,6 +59,13 @@ class Stresses(EurocodeCheck):
 
 
 class SteelStress(EurocodeCheck):
+    """The limit on the bars' stress.
+
+    Columns of elements.csv, in service:
+        util_steel_stress: σ_s over 0.8 fyk under characteristic load, and over fyk under any other. Under SP and SNiP,
+            over R_s,ser in every service combination.
+    """
+
     names = ("steel_stress",)
     order = 40
 
@@ -82,6 +94,12 @@ class SteelStress(EurocodeCheck):
 
 
 class ConcreteStress(EurocodeCheck):
+    """The limit on the concrete's stress.
+
+    Columns of elements.csv, in service:
+        util_concrete_stress: σ_c over 0.6 fck under characteristic load, in the exposures XD, XS and XF.
+    """
+
     names = ("concrete_stress",)
     order = 50
 
@@ -106,6 +124,13 @@ class ConcreteStress(EurocodeCheck):
 
 
 class CreepThreshold(EurocodeCheck):
+    """Whether creep is still linear.
+
+    Columns of elements.csv, in service:
+        creep_ratio: σ_c under quasi-permanent load, over the limit of linear creep. Above 1 it warns, and does not
+            fail.
+    """
+
     order = 55
 
     def __init__(self, context: Context, job: Job) -> None:

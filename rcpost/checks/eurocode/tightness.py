@@ -25,6 +25,13 @@ def _tightness(spec: Spec) -> int:
 
 
 class Tightness(CrackCheck):
+    """The classes of EN 1992-3.
+
+    Columns of elements.csv, in service:
+        util_tightness: Cracks that run through, from load or restraint, in sections with a `tightness` class. Under SP
+            and SNiP, the `cracking_ratio` of a watertight section that a crack would run through.
+    """
+
     names = ("tightness",)
     order = 70
 

@@ -24,6 +24,12 @@ _METHODS = {"spacing": (sp_widths, CrackSpacings), "empirical": (snip_widths, Sn
 
 
 class CrackWidth(RussianCheck):
+    """The long-term and short-term widths.
+
+    Columns of elements.csv, in service:
+        crack_width_short: SP and SNiP: the short-term width, in mm. In `states.csv` it is on the row of the total load.
+    """
+
     names = ("crack",)
     state_fields = ("crack_width", "crack_width_short", "crack_width_bottom", "crack_width_top")
     order = 10

@@ -48,6 +48,12 @@ def largest_stresses(block: Block) -> LargestStresses:
 
 
 class Stresses(RussianCheck):
+    """The stresses themselves, and where a face cracks without bars.
+
+    Columns of elements.csv, in service:
+        cracked_without_bars: SP and SNiP: 1 where the status is `out of range` because a face without bars cracks.
+    """
+
     state_fields = ("sigma_s", "sigma_c", "cracking_ratio")
     order = 5
 

@@ -14,19 +14,21 @@ Plasticity = Annotated[Number, within(1, 2, "multiples of the elastic section mo
 
 
 class Parameters(Settings):
-    """See docs/sp-snip.md for each."""
-
+    #: γ = W_pl/W in the cracking moment.
     gamma_pl: Plasticity
+    #: "ignored" drops mxy and nxy, as a literal reading of SP 63 does. That can be unsafe.
     twist: Annotated[Literal["wood-armer", "ignored"], ANY_CASE] = "wood-armer"
 
 
 class SpParameters(Parameters):
     gamma_pl: Plasticity = 1.3
+    #: `false` takes ψ_s = 1.
     tension_stiffening: bool = True
 
 
 class SnipParameters(Parameters):
     gamma_pl: Plasticity = 1.75
+    #: The relief of the long-term width, for rectangles and strips with μ ≤ 0.008 in pure bending.
     light_reinforcement: bool = False
 
 

@@ -15,7 +15,20 @@ Owner = Surface | Member | Joint
 
 
 class Line(NamedTuple):
-    """A row of `schedule.csv`. `kg_per_m3` is its share of that of its surface or member."""
+    """A row of `schedule.csv`. `kg_per_m3` is its share of that of its surface or member.
+
+    Columns of schedule.csv:
+        mark, drawing: The bar mark, and the figure that shows it first.
+        section, part: The section; and the surface, members or joint.
+        kind: `slab`, `wall`, `beam`, `column` or `joint`.
+        place, layer, zone: Face and direction, or place in a member; the layer from the outside; the zone in the sized
+            project.
+        diameter, spacing, count, length: In mm. Each piece is cut to `length`, with its laps, anchorages and hooks. A
+            piece of a member's links is one set with all its legs.
+        length_varies: `yes` where the bars follow an outline, and `length` is their mean.
+        total_length_m, weight_kg: At 7,850 kg/m³.
+        kg_per_m3: This row's share of the steel per m³ of its part's concrete.
+    """
 
     mark: int
     drawing: str

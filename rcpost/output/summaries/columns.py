@@ -28,7 +28,21 @@ _STATE_FIELDS = ("sigma_s", "sigma_c", "crack_width")
 
 
 def element_columns(results: Results) -> dict[str, Column]:
-    """The columns of `elements.csv`, with a row for each of the job's elements."""
+    """The columns of `elements.csv`, with a row for each of the job's elements.
+
+    Columns of elements.csv:
+        element: Its id.
+        kind: `shell`, `frame` or `other`.
+        section: Its section, or its exclusion.
+        member: The beam, column, pier or lintel that it is part of.
+        status: The verdict, or [why there is none](output.md#status).
+        utilisation: The largest utilisation that counts. It passes up to 1.
+        utilisation_load: The same without the checks that no load changes: minimum and maximum steel, minimum steel for
+            cracking, detailing, link spacing, cover, anchorage and restraint. It shows how hard the structure works,
+            and is no verdict. On the map, an element that does not pass has its `utilisation` here too.
+        governing_check, governing_combination, governing_point: Where `utilisation` comes from. Without a verdict,
+            where the trouble is.
+    """
     job, blank = results.job, np.full(len(results.status), np.nan)
     member_of, members = all_members(job)
     utilisations = [UTILISATION + name for name in check_names()]
@@ -70,7 +84,12 @@ def state_header(job: Job) -> list[str]:
 
 
 def state_columns(job: Job, part: Part, states: States) -> dict[str, Column]:
-    """The rows of `states.csv` for one chunk."""
+    """The rows of `states.csv` for one chunk.
+
+    Columns of states.csv:
+        point, combination: The state. The other columns are those of `elements.csv`, for this state alone.
+        solution: `solved`, or why the state has no values.
+    """
     points, combinations = states.status.shape
     point, blank = np.repeat(np.arange(points), combinations), np.full(states.status.size, np.nan)
     labels = np.append(STATUS_LABELS, "solved")

@@ -61,7 +61,19 @@ def change_causes(every: Sequence[Results]) -> Ints:
 
 
 def compared_columns(every: Sequence[Results], causes: Ints) -> dict[str, Column]:
-    """The columns of `compare.csv`. Ratios are to the first code, and empty where that has 0."""
+    """The columns of `compare.csv`. Ratios are to the first code, and empty where that has 0.
+
+    Columns of compare.csv:
+        element, section, kind: As in `elements.csv`.
+        verdict_change: [Why the verdict changes](compare.md#why-a-verdict-changes); empty if it does not.
+        status_*, utilisation_*, governing_check_*, governing_combination_*, util_crack_*: As in `elements.csv`, where
+            `*` is the code.
+        crack_width_*, crack_width_short_*: The width under the long-term load, and the short-term width of SP and SNiP,
+            in mm.
+        util_shared_*: The largest utilisation among the checks that all the codes ran.
+        crack_width_ratio_*, util_crack_ratio_*, utilisation_ratio_*, util_shared_ratio_*: Over the first code's value;
+            empty where that is 0.
+    """
     shared = shared_checks(every)
     by_code: dict[str, Any] = {
         results.job.code.label: element_columns(results) | {"util_shared": _largest(results, shared)}

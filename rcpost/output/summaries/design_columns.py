@@ -46,7 +46,21 @@ def _texts(choice: Choice, kind: Kind) -> list[str]:
 
 
 def required_columns(sized: Sized) -> dict[str, Column]:
-    """The columns of `required.csv`, with a row for each of the job's elements."""
+    """The columns of `required.csv`, with a row for each of the job's elements.
+
+    Columns of required.csv:
+        element, section, kind: As in `elements.csv`.
+        status: That in the sized project, or `no bars suffice`.
+        required_*, lightest_*: The area and the notation of the element's own lightest bars; empty if none in the
+            catalogue pass. For shells `*` is `bottom_x`, `bottom_y`, `top_x`, `top_y` (mm²/m) or `shear_links`
+            (mm²/m²). For frames it is `bottom`, `top`, `sides` (each side), `bars` (mm²) or `links` (mm²/m of legs
+            along z).
+        provided_*: The area in the sized project.
+        governing_check, utilisation: With those lightest bars. Where none pass, with those that came nearest; where
+            only the sized project fails, with its bars.
+        util_sized: The utilisation in the sized project.
+        proven: 1 if every lighter candidate was tried.
+    """
     job = sized.job
     columns: dict[str, Column] = {"element": job.elements.ids, "section": Coded(job.section_of, job.section_names)}
     columns |= _verdicts(sized)
@@ -109,7 +123,17 @@ def _verdicts(sized: Sized) -> dict[str, Column]:
 
 
 def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
-    """The columns of `tonnage.csv`, with a row for each section."""
+    """The columns of `tonnage.csv`, with a row for each section.
+
+    Columns of tonnage.csv:
+        section, elements: The section, and how many elements it has.
+        tonnes_before, tonnes_required, tonnes_after: The steel of the given project, of each element's own lightest
+            bars, and of the sized project. They need the mesh's unit.
+        mean_before, mean_required, mean_after, mean_unit: The same in kg/m² or kg/m.
+        tonnes_laps: What is placed beyond `tonnes_after`: laps, anchorages, the shift, hooks, overlaps and rounding.
+        tonnes_punching: The studs and links at joints.
+        tonnes_total: Those two and `tonnes_after` together, which is the weight of the schedule.
+    """
     job, rows = sized.job, []
     given_parts, parts = ({part.kind: part for part in each.raw.parts} for each in (job, sized.results.job))
     placed = defaultdict[tuple[str, type], float](float)

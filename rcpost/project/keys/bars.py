@@ -56,8 +56,12 @@ class AddedFaceLayers(FaceLayers):
 
 
 class ShellBars(Settings):
+    #: The bars at the bottom face: `{ x = "12@150", y = "12@200" }`, or one text or list for both ways. What is left
+    #: out has no bars.
     bottom: FaceLayers = Field(default_factory=FaceLayers)
+    #: The same at the top face.
     top: FaceLayers = Field(default_factory=FaceLayers)
+    #: Single upright legs on a grid: "8@150", or a table.
     shear_links: ShearLinks | None = None
 
     @property
@@ -71,11 +75,18 @@ class ShellBars(Settings):
 
 
 class FrameBars(Settings):
+    #: One row, "4x20", or a list of rows from the outside in.
     bottom: Rows = ()
+    #: The same at the top.
     top: Rows = ()
+    #: The bars on each side, spread between the bottom and top rows.
     sides: OneRow = ()
+    #: Those of a circle: three or more of one diameter.
     bars: OneRow = ()
+    #: The bars in each outstand of the top flange. They join the outer top row, evenly from the tip to that row's end
+    #: bar. `top` then stays over the web.
     flange_bars: OneRow = ()
+    #: "8@200" has two legs along z, and "4x8@200" has four.
     links: LinkSet = None
 
     @property
@@ -115,10 +126,16 @@ class ZoneKeys(Settings):
     With `anchored` they count only where they are anchored. `replaces` takes away what their layers had before.
     """
 
+    #: For messages and the drawings.
     name: Name = "zone"
+    #: Keeps the zone to the elements of these sections.
     section: Names | None = None
+    #: Where its bars lie.
     elements: Selection
+    #: The zone is the whole extent of its bars, and they count only where they are anchored. It needs a mesh.
     anchored: bool = False
+    #: With "zones" its bars take the place of those that earlier zones put at the same face and direction, which is how
+    #: two zones lap. With "all" they take the place of the section's and the schedules' too.
     replaces: Annotated[Literal["zones", "all"], ANY_CASE] | None = None
 
 

@@ -22,12 +22,19 @@ def _cement(name: Any) -> Any:
 class AgeingKeys(Settings):
     """What creep, shrinkage and the growth of strength are worked out from."""
 
+    #: Of the air.
     humidity: Annotated[Number, within(20, 100, "per cent")]
+    #: Its class; or CS, CN or CR.
     cement: Annotated[Literal["S", "N", "R"], BeforeValidator(_cement)] = "N"
+    #: The age at first loading.
     loaded_at: Age = 28
+    #: The age at the end of curing.
     drying_from: Annotated[Number, within(0, 1e4, "days")] = 7
+    #: The age at which creep and shrinkage are wanted.
     life: Age = 18_250
+    #: Of a shell; 2 by default. A frame dries all round.
     drying_faces: Literal[1, 2] | None = None
+    #: In place of 2 A_c/u. Creep needs it where the thickness comes from the model.
     notional_size: Annotated[Number, within(20, 20_000, "mm")] | None = None
 
     @model_validator(mode="after")
@@ -42,9 +49,13 @@ class AgeingKeys(Settings):
 class WallRestraint(Settings):
     """R that varies over a wall. Sizes that are not given are measured on the mesh."""
 
+    #: Between joints. By default it is measured on the mesh.
     length: WallSize | None = None
+    #: Of a pour, likewise.
     height: WallSize | None = None
+    #: [width, depth] of the base.
     base: tuple[WallSize, WallSize] | None = None
+    #: Or R at the joint with the base.
     at_joint: Degree | None = None
 
     @property
@@ -60,17 +71,30 @@ class WallRestraint(Settings):
 
 
 class RestraintKeys(Settings):
+    #: Held along one edge, as a wall on its base; or at both ends, as a slab between cores.
     kind: Annotated[Literal["edge", "end"], ANY_CASE]
+    #: The bars that cross the cracks, or a list of both. In a wall the x bars are level.
     along: Annotated[tuple[Annotated[Literal["x", "y"], ANY_CASE], ...], ONE_OR_MORE, Field(min_length=1)]
+    #: It brings its own rules of ageing and crack spacing.
     method: Annotated[Literal["en1992-3", "ciria-c766", "en1992-2023"], ANY_CASE]
+    #: The degree of restraint: [early, long-term], or one figure for both. End restraint without it is taken as
+    #: cracked.
     R: Annotated[tuple[Degree, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)] | None = None
+    #: In place of `R`: [R from the wall's size](restraint.md#r-over-a-wall). It may be `{}`.
     wall: WallRestraint | None = None
+    #: Under C766: `R` allows for creep already, as the 0.5 of EN 1992-3 does.
     includes_creep: bool = False
+    #: The fall from the peak of hydration to the air's temperature.
     T1: Fall | None = None
+    #: The seasonal fall: about 20 after casting in summer, and 10 in winter.
     T2: Fall = 20
+    #: Thermal expansion: about 14 for quartzite, 12 for flint, 10.5 for granite and 9.5 for limestone.
     alpha: Annotated[Number, within(4, 20, "millionths per K")] = 12
+    #: By default from the section's `ageing`.
     drying_shrinkage: Shrinkage | None = None
+    #: The early age.
     cracks_at: Annotated[Number, within(1, 28, "days")] = 3
+    #: For edge restraint: adds the widest crack from load across the same bars. No code asks for this sum.
     with_load: bool = False
 
     @property
@@ -99,13 +123,16 @@ class RestraintKeys(Settings):
 class LongTermKeys(Settings):
     """Part of every section."""
 
+    #: What creep and shrinkage are worked out from.
     ageing: AgeingKeys | None = None
+    #: It comes off the calculated sag, up to span/250.
     precamber: Annotated[Number, within(0, 500, "mm")] = 0
 
 
 class RestrainedKeys(LongTermKeys):
     """Part of a shell section."""
 
+    #: Switches on the check of cracks from cooling and shrinkage: one table, or a list of them.
     restraint: Annotated[tuple[RestraintKeys, ...], ONE_OR_MORE] = ()
 
     @model_validator(mode="after")
@@ -116,11 +143,19 @@ class RestrainedKeys(LongTermKeys):
 
 
 class DeflectionKeys(Settings):
+    #: The final shrinkage strain. By default from each section's `ageing`.
     shrinkage: Shrinkage | None = None
+    #: Further points that do not sink, each [x, y, z] in the mesh's unit.
     supports: tuple[Point, ...] = ()
+    #: Lines that do not sink, each a list of points. They replace the lines that are found from the forces.
     support_lines: tuple[Annotated[tuple[Point, ...], Field(min_length=2)], ...] = ()
+    #: The stress at which the concrete cracks.
     tension_factor: Annotated[Number, within(0, 100, "multiples of the mean tensile strength")] = 1
+    #: Lets the characteristic load decide what is cracked under the 2004 edition, as it does in the later ones.
     cracked_by: Annotated[Literal["characteristic"], ANY_CASE] | None = None
+    #: For what follows the partitions, in sections that have `partitions = true`.
     partition_limit: Annotated[Number, within(100, 5000, "spans per deflection, such as 500")] = 500
+    #: The age at which the partitions are built.
     partitions_at: Age = 60
+    #: The share of the quasi-permanent load that acts by then.
     load_at_partitions: Degree = 0.6

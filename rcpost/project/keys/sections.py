@@ -90,7 +90,9 @@ class ShellCovers(PerFace[Annotated[Cover, _or_table(DirectionCovers)]]):
 class ModelThickness(Settings):
     """The thickness that the model gives each shell: in its properties, or in a cell field."""
 
+    #: The cell field that holds the thickness.
     field: str | None = None
+    #: Its unit of length.
     unit: Annotated[str, ANY_CASE] | None = None
 
     @model_validator(mode="after")
@@ -103,8 +105,12 @@ class ModelThickness(Settings):
 class Polar(Settings):
     """Ring (x) and radial (y) bars round the line through `centre` along `axis`, which is upright by default."""
 
+    #: A point on the axis, in the mesh's unit. It may stand alone, without the table.
     centre: Point
+    #: Its direction; upright by default.
     axis: Point | None = None
+    #: The radius at which the y bars have their stated spacing. They fan out in proportion to the radius of each
+    #: element's centre, those of zones and schedules too. Without it the spacing is the same everywhere.
     spacing_at: Positive | None = None
 
     @classmethod
@@ -128,6 +134,7 @@ class OuterBars(PerFace[Annotated[Literal["x", "y"], ANY_CASE]]): ...
 
 
 class MaterialKeys(Settings):
+    #: The class, where the material is a table that changes some of its values.
     name: str = Field(alias="class")
 
     @classmethod
@@ -140,22 +147,31 @@ class MaterialKeys(Settings):
 
 
 class ConcreteKeys(MaterialKeys):
+    #: The compressive strength; R_b,ser under SP and SNiP.
     fck: Annotated[Number, within(5, 150, "MPa")] | None = None
+    #: The tensile strength; R_bt,ser under SP and SNiP.
     fctm: Annotated[Number, within(0.001, 15, "MPa")] | None = None
+    #: The modulus; E_b under SP and SNiP.
     Ecm: Annotated[Number, within(1_000, 100_000, "MPa")] | None = None
 
 
 class SteelKeys(MaterialKeys):
+    #: The yield strength; R_s,ser under SP and SNiP.
     fyk: Annotated[Number, within(150, 1_500, "MPa")] | None = None
+    #: The modulus.
     Es: Annotated[Number, within(150_000, 250_000, "MPa")] | None = None
+    #: `false` for plain bars.
     ribbed: bool | None = None
 
 
 class TopFace(Settings):
     """Which face of a wall is its top."""
 
+    #: The way that the top looks; "normal" is the element's +z. It may stand alone, without the table.
     rule: Annotated[Literal["auto", "normal", "+x", "-x", "+y", "-y", "+z", "-z"], ANY_CASE] = "auto"
+    #: Or a point that the top looks at.
     toward: Point | None = None
+    #: Or a point that it looks away from.
     away_from: Point | None = None
 
     @classmethod
@@ -172,25 +188,49 @@ class TopFace(Settings):
 class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
     """What shells and frames have in common."""
 
+    #: For the results.
     name: Annotated[Name, Field(min_length=1)]
+    #: Those that have this section. Of two sections that name an element, the later counts.
     elements: Selection
+    #: A class such as "C30/37", or a table.
     concrete: ConcreteKeys
+    #: A class such as "B500B", or a table.
     steel: SteelKeys
+    #: "XC3", or a list such as `["XC4", "XF1"]`. Without it the strictest limits hold, with a warning.
     exposure: Annotated[tuple[str, ...], AfterValidator(_exposure), ONE_OR_MORE] = ()
+    #: The creep coefficient, for quasi-permanent combinations. Without it or `modular_ratio`, it follows from `ageing`,
+    #: or is 2.5 with a warning.
     creep: Annotated[NotNegative, within(0, 10, "parts of the elastic strain")] | None = None
+    #: E_s/E_c, in place of `creep`. It serves all service combinations, but since 2021 not the characteristic ones.
     modular_ratio: Annotated[Number, within(1, 200, "multiples of the concrete's modulus")] | None = None
+    #: The limit of the crack width, in mm. By default from `exposure`. Under SP and SNiP it is the long-term limit.
     w_lim: WidthLimits | None = None
+    #: The least cover for durability, in mm. By default from `exposure`. Under SP and SNiP it is that of Table 10.1: 20
+    #: by default, for dry rooms; state 25 for damp ones, 30 outdoors and 40 in the ground.
     c_min_dur: Covers | None = None
+    #: 6 for a life of 100 years. Table 4.3N lowers it by 1 for strong concrete, and in 2004 by 1 for a
+    #: shell.
     structural_class: Annotated[int, Field(ge=1, le=6)] = 4
+    #: Δc_dev, which is added to the least cover. Without it that allowance does not count in the verdict, and a warning
+    #: names the sections with less than 10 mm to spare.
     cover_deviation: Annotated[Number, within(0, 100, "mm")] | None = None
+    #: Fixes this factor of the 2004 edition, in the minimum steel for cracking and in (7.6N).
     k_c: Annotated[Number, within(0.01, 1, "parts of 1")] | None = None
+    #: `false` lifts the limit of 0.4 mm on the crack width.
     appearance: bool = True
+    #: Allows a stress of 0.66 fck in service, since 2021.
     confined: bool = False
+    #: "good" or "poor". By default from the bars' place in the pour.
     bond: BondConditions | None = None
+    #: The factor on tension stiffening: 0.6 for short-term load.
     kt: Annotated[Number, within(0, 0.6, "parts of 1")] = 0.4
+    #: Its largest size, for the clear gap between bars and the cover.
     aggregate: Annotated[Positive, within(1, 125, "mm")] = 20
+    #: The class of EN 1992-3.
     tightness: Literal[0, 1, 2, 3] = 0
+    #: The depth of the liquid, which class 1 needs.
     liquid_head: Annotated[Number, within(100, 500_000, "mm")] | None = None
+    #: There is a liner, which class 3 needs.
     lined: bool = False
 
     @model_validator(mode="after")
@@ -201,16 +241,28 @@ class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
 
 
 class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys, RestrainedKeys):
+    #: For a slab or a wall.
     shape: Annotated[Literal["shell"], ANY_CASE]
+    #: A number; "model" for each shell's own in the result files; or a table that names a cell field.
     thickness: Annotated[Size, _or_table(ModelThickness, "model")]
+    #: Clear, to the outermost bars, in mm. A face may have one for each direction: `{ x = 30, y = 60 }`.
     cover: ShellCovers
+    #: "x" or "y": which bars lie outermost. By default x.
     outer: OuterBars | None = None
+    #: The least clear gap between layers of one direction, in mm. By default the larger of their diameters, and 25 at
+    #: least. It is not taken from `[defaults]`.
     row_gap: Positive | None = None
+    #: Degrees from the reference x to the x bars, anticlockwise seen from the top.
     bar_angle: Number = 0
+    #: From the x bars to the y bars.
     angle_between: Annotated[Number, within(5, 175, "degrees")] = 90
+    #: Makes the x bars rings and the y bars radial. It needs a mesh.
     polar: Polar | None = None
+    #: Which face of a wall is its top.
     top_face: TopFace = Field(default_factory=TopFace)
+    #: By default from the element's slope; without a mesh, a slab.
     member: Annotated[Literal["slab", "wall"], ANY_CASE] | None = None
+    #: Applies the closer spacing limits of the 2004 edition for peak moments.
     peak_zone: bool = False
 
     def outer_direction(self, face: int) -> int:
@@ -226,11 +278,17 @@ class ShellKeys(SectionKeys, ShellBars, UltimateShellKeys, RestrainedKeys):
 
 
 class FrameKeys(SectionKeys, FrameBars, FrameMemberKeys, ShapeKeys):
+    #: Clear, to the links or the outermost bars, in mm.
     cover: Covers
+    #: The clear gap between rows, in mm. By default the bar's diameter, and 25 at least.
     row_gap: Positive | None = None
+    #: Keeps the top rows over the web.
     top_in_web: bool = False
+    #: The legs of the links that run along y, and so carry Vy.
     legs_y: Annotated[int, Field(ge=2, le=50)] = 2
+    #: Degrees about the frame's axis.
     roll: Number = 0
+    #: By default from the element's slope; without a mesh, a beam unless it is a circle.
     member: Annotated[Literal["beam", "column"], ANY_CASE] | None = None
 
     @model_validator(mode="after")

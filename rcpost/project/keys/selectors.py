@@ -18,8 +18,11 @@ Polygon = Annotated[tuple[Coordinates, ...], AfterValidator(simple_polygon)]
 class Near(Settings):
     """Within `distance` of some points, or of the nodes of a group's elements, along each global axis."""
 
+    #: Along each global axis.
     distance: Positive
+    #: From the nodes of these groups.
     group: Names | None = None
+    #: Or from these points. With two coordinates a point holds on every storey.
     points: Annotated[tuple[Coordinates, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
@@ -32,8 +35,13 @@ class Near(Settings):
 class Rectangle(Settings):
     """In the plane of the elements: `size` is along their x bars, then across. `angle` stands in for `bar_angle`."""
 
+    #: With two coordinates, on every floor and ramp above or below that point. With three, on the surfaces through it,
+    #: walls too.
     centre: Coordinates
+    #: [along the x bars, across them], in the plane of the elements. For a frame the first is along its axis.
     size: tuple[Positive, ...]
+    #: Degrees from the reference x, like `bar_angle`. It turns the rectangle in place of the bars, and leaves the bars
+    #: as they are.
     angle: Number | None = None
 
     @model_validator(mode="after")
@@ -46,17 +54,30 @@ class Rectangle(Settings):
 class Selector(Settings):
     """Elements that meet all the conditions given. Coordinates are in the mesh's own unit."""
 
+    #: "all", or ids and ranges such as "1-320, 400, B7". It may stand alone, without the table. A range may have gaps.
+    #: Write `1..2` if `1-2` is an id too.
     ranges: Name | None = None
+    #: Exact ids: `["1-2", "115-1"]`.
     ids: Names | None = None
+    #: A group, storey or property, or a list of them, with `*` and `?`.
     group: Names | None = None
+    #: Values of cell fields: `{ part = [2, 3] }`.
     field: dict[str, Any] | None = None
+    #: Centres inside a box between two corners: `[[0, 0, 3], [12, 6, 4]]`.
     box: tuple[Point, Point] | None = None
+    #: Centres at a height, or between two.
     level: Annotated[tuple[Number, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)] | None = None
+    #: The first two hold within 15°.
     orientation: Annotated[Literal["horizontal", "vertical", "inclined"], ANY_CASE] | None = None
+    #: Frames along, or shells facing, a global axis, within 15°.
     direction: Annotated[Literal["x", "y", "z"], ANY_CASE] | None = None
+    #: Centres within a distance of something.
     near: Near | None = None
+    #: Centres inside an outline, given by its corners.
     polygon: Polygon | None = None
+    #: Centres inside a rectangle that is turned with the bars.
     rectangle: Rectangle | None = None
+    #: Takes some elements away.
     without: "Selection | None" = None
 
     @classmethod

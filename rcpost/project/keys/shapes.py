@@ -36,18 +36,31 @@ def shape_name(value: Any) -> Any:
 class ShapeKeys(Settings):
     """Part of a frame section. With flanges, `width` is that of the web."""
 
+    #: [Shapes and bars](bars.md#frames) says which keys each needs.
     shape: Annotated[Literal["rectangle", "tee", "L", "I", "box", "circle", "polygon"], BeforeValidator(shape_name)]
+    #: Along local y. With flanges, that of the web; of a box, the outside.
     width: Size = 0
+    #: Along local z, over all.
     height: Size = 0
+    #: Of the top flange, with the web.
     flange_width: Size = 0
+    #: Of the top flange. In a box, by default that of the walls.
     flange_thickness: Size = 0
+    #: Of an L.
     flange_side: Annotated[Literal["+y", "-y"], ANY_CASE] = "+y"
+    #: Of an I. By default that of the top.
     bottom_flange_width: Size = 0
+    #: Of an I or a box. By default that of the top.
     bottom_flange_thickness: Size = 0
+    #: Of a box.
     wall_thickness: Size = 0
+    #: Of a circle.
     diameter: Size = 0
+    #: A polygon's corners, each [y, z], in their order and from any origin.
     outline: _Ring = ()
+    #: A list of such outlines.
     holes: Annotated[tuple[_Ring, ...], Field(max_length=50)] = ()
+    #: A polygon's bars, each [y, z, diameter].
     bars_at: Annotated[tuple[_PlacedBar, ...], Field(max_length=2000)] = ()
 
     @property

@@ -16,11 +16,17 @@ Entry = Annotated[
 
 
 class TitleBlock(Settings):
+    #: By default the project's `title`.
     project: Entry = ""
+    #: Of the job.
     number: Entry = ""
+    #: Who made it.
     author: Entry = ""
+    #: Who checked it.
     checker: Entry = ""
+    #: Such as "P2".
     revision: Entry = ""
+    #: A date, or any text.
     date: Entry = ""
 
     def entries(self, title: str) -> dict[str, str]:

@@ -33,17 +33,29 @@ class Provided(Settings):
 class UltimateKeys(Settings):
     """Part of every section."""
 
+    #: The least upper sieve size, for d_dg since 2021. By default `aggregate` if that is stated, and else 16.
     D_lower: Annotated[Number, within(0, 125, "mm")] | None = None
+    #: The member is statically determinate, which changes its minimum steel since 2021.
     determinate: bool = False
+    #: Switches on the check of span over depth. A two-way slab has [lx, ly].
     span: Annotated[tuple[Span, ...], ONE_OR_MORE, Field(max_length=2)] = ()
+    #: The span's place in the structure.
     system: Annotated[Literal["simple", "end", "interior", "cantilever"], ANY_CASE] | None = None
+    #: Live over total characteristic load, for span over depth since 2021.
     live_share: Annotated[Number, within(0, 1, "parts of the total load")] = 0.3
+    #: The limit of the sag is the span over this.
     deflection_limit: Annotated[Number, within(100, 2000, "spans per deflection, such as 250")] = 250
+    #: The member carries brittle partitions.
     partitions: bool = False
+    #: The length provided, in mm, which is then checked.
     anchorage: Provided | None = None
+    #: Likewise for laps.
     lap: Provided | None = None
+    #: For the anchorage.
     bar_end: Annotated[Literal["straight", "hook", "loop"], ANY_CASE] = "straight"
+    #: The share of the bars that are lapped in one section, in 2004.
     lapped_share: Annotated[Number, within(0.01, 1, "parts of 1")] = 1.0
+    #: σ_sd. By default fyd.
     anchorage_stress: Annotated[Number, within(10, 1_500, "MPa")] | None = None
 
     @model_validator(mode="after")
@@ -58,7 +70,9 @@ class UltimateKeys(Settings):
 class ShearLinks(Settings):
     """Single upright legs on a grid: "8@150", or a table with a spacing along x and one along y."""
 
+    #: Of a leg.
     diameter: Diameter
+    #: One figure, or [along x, along y].
     spacing: Annotated[tuple[Length, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)]
 
     @classmethod
@@ -78,36 +92,57 @@ class ShearLinks(Settings):
 class UltimateShellKeys(Settings):
     """Part of a shell section."""
 
+    #: What a slab with two spans rests on.
     supports: Annotated[Literal["columns", "walls"], ANY_CASE] | None = None
+    #: A wall is designed for forces in its plane, which sets its minimum steel since 2021.
     in_plane: bool = True
 
 
 class PunchingSteel(Settings):
     """Rings of upright legs round a column, `spacing` apart, the first at half the slab's effective depth."""
 
+    #: Of a leg.
     diameter: Diameter
+    #: In each ring.
     legs: Annotated[int, Field(ge=2, le=500)]
+    #: Between the rings.
     spacing: Length
+    #: Their number.
     rings: Annotated[int, Field(ge=2, le=100)]
+    #: It sets the largest resistance since 2021.
     kind: Annotated[Literal["links", "studs"], ANY_CASE] = "links"
 
 
 class PunchingKeys(Settings):
     """Settings for joints that were found, or one joint listed by hand, with its `forces` in kN and kNm."""
 
+    #: Of a joint that you list by hand.
     name: Name | None = None
+    #: Chooses joints by the columns below them, or above where there is none below.
     columns: Selection | None = None
+    #: Or by their names in `punching.csv`, with `*` and `?`.
     joints: Names | None = None
+    #: Or by a place [x, y, z], in the mesh's unit.
     at: Point | None = None
+    #: Or, for a joint that you list by hand, by the slab elements inside its perimeter.
     elements: Selection | None = None
+    #: Lists a joint by hand: for each case V in kN, or [V, M1, M2] in kN and kNm.
     forces: dict[str, Annotated[tuple[Number, ...], ONE_OR_MORE]] | None = None
+    #: Of the loaded area, such as a column head: along the column's z and y.
     size: tuple[Length, Length] | None = None
+    #: Of a round loaded area.
     diameter: Length | None = None
+    #: In place of the class that is found. Openings are still deducted.
     position: Annotated[Position, ANY_CASE] | None = None
+    #: In place of the calculated β.
     beta: Annotated[Number, within(1, 10, "multiples of 1")] | None = None
+    #: A further factor on the perimeter.
     effective_share: Annotated[Number, within(0.1, 1, "parts of the control perimeter")] | None = None
+    #: From the column's centre to zero moment, for (8.97) since 2021.
     a_p: Length | None = None
+    #: Rings of upright legs, of the slab's steel.
     steel: PunchingSteel | None = None
+    #: Leaves the joint out, as `excluded`. The slab's shear is then checked.
     skip: bool = False
 
     @model_validator(mode="after")
@@ -130,7 +165,11 @@ class PunchingKeys(Settings):
 class UltimateTables(Settings):
     """Part of the top level of the project file."""
 
+    #: Settings for the joints of slabs, and joints listed by hand.
     punching: tuple[PunchingKeys, ...] = ()
+    #: Lengths and bracing of single members.
     members: Annotated[tuple[MemberKeys, ...], ONE_OR_MORE] = ()
+    #: Overrules how beams are summed with their slab.
     ribs: Annotated[tuple[RibKeys, ...], ONE_OR_MORE] = ()
+    #: Overrules how the shells of piers and lintels are summed.
     piers: Annotated[tuple[PierKeys, ...], ONE_OR_MORE] = ()

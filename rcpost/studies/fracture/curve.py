@@ -72,6 +72,16 @@ class Curve:
 def fracture_curve(
     request: Request[FractureKeys], subject: Subject, progress: Callable[[int, int], None] | None = None
 ) -> Curve:
+    """The model's widths, with the codes' beside them.
+
+    Columns of fracture.csv:
+        given, sigma_s, moment: Which of the two was given; the steel stress in MPa, and the moment in kN m.
+        crack_height, crack_width: In mm.
+        K_I, sigma_c: The stress intensity at the crack's tip in N/mm^1.5, and the concrete's compression in MPa.
+        status: [Whether the model holds](fracture.md#range).
+        width_*, moment_*: For each code, its width at the same steel stress, and the moment at which it finds that
+            stress.
+    """
     beam, constants = _beam(request.keys, subject)
     stresses = sorted(set(request.keys.stresses)) or (_SHARES_OF_YIELD * subject.layout.steel.fyk).round(6).tolist()
     loads = [Load("stress", stress) for stress in stresses]

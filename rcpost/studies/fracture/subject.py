@@ -30,18 +30,28 @@ _MOST_OTHER_STRESS = 0.1
 
 
 class FractureKeys(RequestKeys):
-    """See docs/fracture.md for each."""
-
+    #: In place of a section: an element of the project. `frame:12` tells it from shell 12.
     element: Name | None = None
+    #: Narrows the choice of the element's moment, which is else its largest in service.
     point: Name | None = None
+    #: Likewise.
     combination: Name | None = None
+    #: Per metre in a shell; negative stretches the top. It replaces an element's forces. Without either, the curve
+    #: alone is found.
     moment: Annotated[Number, within(-1e6, 1e6, "kN m")] | None = None
+    #: The steel stresses of the curve. By default seven, from 0.2 to 0.8 f_yk.
     stresses: Annotated[tuple[Annotated[Number, within(1, 1500, "MPa")], ...], ONE_OR_MORE, Field(max_length=50)] = ()
+    #: Those to set beside the model. By default 2004, 2023, SP 63 and SNiP.
     codes: Annotated[tuple[str, ...], ONE_OR_MORE] | None = None
+    #: K_Ic. This and the next three have [assumed values](fracture.md#assumed-constants).
     toughness: Annotated[Number, within(4, 300, "N/mm^1.5, of which 31.6 are 1 MPa m^0.5")] | None = None
+    #: B of the bond law.
     bond_b: Annotated[Number, within(0.001, 500, "MPa")] | None = Field(None, alias="bond_B")
+    #: α of the bond law.
     bond_alpha: Annotated[Number, within(0.1, 500, "1/mm")] | None = None
+    #: Between the cracks.
     crack_spacing: Annotated[Positive, within(10, 10_000, "mm")] | None = None
+    #: Of the mesh; 6 gives 1,782 elements.
     fineness: Annotated[int, Field(ge=2, le=16)] = 6
 
 

@@ -58,30 +58,48 @@ def _file_name(name: str) -> str:
 
 
 class OneStudy(Settings):
+    #: It names the study's files.
     name: Annotated[str, AfterValidator(_file_name)] | None = None
+    #: For the plot.
     title: str = ""
+    #: One or two inputs, each with a list of values or `{ from = 20, to = 60, steps = 41 }`.
     vary: Annotated[dict[str, list[Any]], PlainValidator(_varied)] | None = None
+    #: The results to plot, up to six.
     show: Annotated[tuple[Annotated[str, AfterValidator(_result)], ...], ONE_OR_MORE, Field(max_length=6)] = ()
+    #: Inputs that are held.
     fixed: dict[str, Any] = Field(default_factory=dict)
 
 
 class StudyKeys(RequestKeys, OneStudy):
     """One study, or several under `studies`, which then share its `show` and `fixed`."""
 
+    #: With "auto", a `moment` that is too small to crack the section gives a width of 0.
     cracking: Annotated[Literal["auto", "always"], ANY_CASE] = "always"
+    #: Several studies, each with the keys above. They share the file's `show` and `fixed`.
     studies: Annotated[tuple[OneStudy, ...], ONE_OR_MORE] = ()
 
 
 class Amounts(Settings):
     """The inputs that are no keys of a section or of a code."""
 
+    #: A shell's thickness, a frame's height or a circle's diameter.
     depth: Annotated[Number, within(20, 50_000, "mm")] | None = None
+    #: Of the bars of `layer`, in all its rows.
     diameter: Annotated[Number, within(3, 60, "mm")] | None = None
+    #: Of those bars, in a shell.
     spacing: Annotated[Number, within(10, 5_000, "mm")] | None = None
+    #: Their number in the outer row of a frame.
     count: Annotated[int, Field(ge=1, le=200)] | None = None
+    #: A_s/(b d) of those bars. A shell's spacing follows from it. In a frame, or if `spacing` is given too, the
+    #: diameter follows.
     ratio: Annotated[Number, within(0.0001, 0.1, "parts of 1, such as 0.005")] | None = None
+    #: The load, as the largest bar stress in pure bending. The moment that causes it is in the table.
     stress: Annotated[Number, within(1, 1_500, "MPa")] | None = None
+    #: Or the load as a moment that stretches `layer`; per metre in a shell.
     moment: Annotated[Number, within(0, 1e6, 'kN m and without a sign; layer = "top" is for hogging')] | None = None
+    #: With it, the axial force. Tension is positive.
     axial: Annotated[Number, within(-1e6, 1e6, "kN")] = 0
+    #: The characteristic load over this one, which is long-term. It serves SP and SNiP.
     total_factor: Annotated[Positive, within(1, 20, "multiples of the long-term load")] = 1
+    #: Materials of another family are replaced by their equivalents, which are printed.
     code: str | None = None

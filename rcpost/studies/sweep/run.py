@@ -43,6 +43,26 @@ class Sweep:
 
 
 def run_study(request: Request[StudyKeys], plan: Plan) -> Sweep:
+    """One study, for all its varied inputs.
+
+    Columns of a study:
+        depth, bar_cover, diameter, spacing, ratio, moment: The section as built, and its moment.
+        status: `ok` or `uncracked`. Otherwise the results are empty, and stippled in the plot: `bars do not fit`,
+            `steel yields`, `no equilibrium`, `no convergence` or `out of range`.
+        crack_width, util_crack, crack_width_short: The long-term width in mm and its utilisation; under SP and SNiP
+            also the short-term width.
+        sigma_s, sigma_c: The stresses in the bars and the concrete, in MPa.
+        crack_spacing: s_r,max, s_r,m,cal or SP's l_s, in mm.
+        strain_difference, rho_eff: Eurocode 2: ε_sm − ε_cm in ‰, and ρ_eff.
+        psi_s: SP: the share of the bar strain that counts.
+        k_fl, k_1r: Since 2021: the factors of the calculated width.
+        max_spacing, max_diameter: Eurocode 2: the limits of crack control without a calculation, in mm.
+        k_fl_simpl, k_1r_simpl, bracket: Since 2021: their factors, and B = w_lim E_s/(0.9 k_w k_1/r,simpl σ_s) − 1.5 c
+            in mm.
+        spacing_table_7_3N, diameter_table_7_2N: Since 2021: the tables of 2004 at the same stress and width limit,
+            dashed in the plot. The diameter is the table's own, without (7.6N).
+        indirect_status: [Whether those limits hold](study.md#where-the-limits-do-not-hold).
+    """
     pairs = [dict(zip(plan.vary, pair[::-1], strict=True)) for pair in product(*reversed(plan.vary.values()))]
     variants = [make_variant(plan.spec, plan.slot, plan.fixed | pair, plan.place) for pair in pairs]
     groups: dict[str, list[int]] = defaultdict(list)

@@ -29,6 +29,21 @@ def calculated_elements(job: Job) -> Ints:
 
 
 class Deflection(EurocodeCheck):
+    """The sag of each floor, which is solved once when the check is made.
+
+    Columns of elements.csv, in the long term:
+        util_deflection: The sag, less any precamber, over its limit. With `partitions`, also what follows them over its
+            own limit.
+        deflection: In mm, downwards, under quasi-permanent load with creep and shrinkage.
+        deflection_after_partitions: The part of it that comes after the partitions are built.
+        deflection_span: The span that the limit is taken from, in mm.
+
+    Columns of deflection_supports.csv:
+        kind: What holds the floor there, such as `column`, `wall`, `line` or `stated`.
+        x, y, z: Its place, in the mesh's unit.
+        size_1, size_2: Its size in plan, in mm.
+    """
+
     names = ("deflection",)
     table_names = ("deflection_supports",)
     order = 165

@@ -110,6 +110,19 @@ def lengths(code: Eurocode, sets: BarSets, note: Topic) -> tuple[Floats, ...]:
 
 
 class Anchorage(EurocodeCheck):
+    """The lengths that straight, hooked and lapped bars need.
+
+    Columns of elements.csv, for detailing:
+        util_anchorage: The anchorage or lap needed, over that which the section states.
+
+    Columns of anchorage.csv:
+        section, additions, member: The section, its zones and schedules, and the kind of member.
+        bars, diameter: The row or layer, and the diameter in it.
+        bond, c_d, sigma_sd: The bond condition, the cover that counts in mm, and the bars' stress in MPa.
+        anchorage_tension, anchorage_compression, lap_tension, lap_compression: The lengths needed, in mm.
+        anchorage_provided, lap_provided, utilisation: The lengths that the section states, and the worst ratio.
+    """
+
     names = ("anchorage",)
     table_names = ("anchorage",)
     order = 170

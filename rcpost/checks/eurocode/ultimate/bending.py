@@ -24,6 +24,13 @@ from rcpost.model.status import Status
 
 
 class Bending(UltimateCheck):
+    """What the bending of shells and of frames share.
+
+    Columns of elements.csv, at the ultimate limit state:
+        util_bending: The inverse of the factor by which all the forces can grow together. It includes second-order
+            moments, and the tension from shear and torsion.
+    """
+
     names = ("bending",)
     order = 100
 

@@ -43,7 +43,11 @@ def _upright_first(layouts: Layouts) -> Floats:
 
 
 class TensionSteel(UltimateCheck):
-    """Shells along both directions of their bars, beams for My, and in some editions columns for My and Mz."""
+    """Shells along both directions of their bars, beams for My, and in some editions columns for My and Mz.
+
+    Columns of elements.csv, for detailing:
+        util_min_steel: The least bars and links, over those provided.
+    """
 
     names = ("min_steel",)
     order = 130
@@ -220,7 +224,11 @@ class WallSteel(UltimateCheck):
 
 
 class MostSteel(UltimateCheck):
-    """All bars of a column, the vertical bars of a wall, and the fullest face of a beam or slab. Laps are left out."""
+    """All bars of a column, the vertical bars of a wall, and the fullest face of a beam or slab. Laps are left out.
+
+    Columns of elements.csv, for detailing:
+        util_max_steel: The bars provided, over the most allowed.
+    """
 
     names = ("max_steel",)
     order = 140

@@ -63,6 +63,12 @@ class LeastLinks(UltimateCheck):
 
 
 class LinkSpacing(Shear):
+    """The largest spacing of links.
+
+    Columns of elements.csv, for detailing:
+        util_link_spacing: The spacing of the links, over its limit.
+    """
+
     names = ("link_spacing",)
     order = 150
 

@@ -29,6 +29,12 @@ def end_spacings(code: Eurocode, layouts: Layouts) -> Floats:
 
 
 class ColumnCage(UltimateCheck):
+    """A column's bars, and the links that hold them.
+
+    Columns of elements.csv, for detailing:
+        util_member_detailing: The worst of the [rules for the cages of members](members.md#detailing).
+    """
+
     names = ("member_detailing",)
     kinds = (Kind.FRAME,)
     order = 155

@@ -25,6 +25,12 @@ _CUTS: "WeakKeyDictionary[Job, Cuts]" = WeakKeyDictionary()
 
 
 class Shear(UltimateCheck):
+    """What the shear of shells and of frames share.
+
+    Columns of elements.csv, at the ultimate limit state:
+        util_shear: The shear over its resistance, under the N and M that act with it.
+    """
+
     names = ("shear",)
     order = 110
 

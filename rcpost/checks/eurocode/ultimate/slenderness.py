@@ -40,7 +40,11 @@ def effective_lengths(job: Job, holding: Holding, kind: Kind) -> Floats:
 
 
 class _Compressed:
-    """What frames and walls share."""
+    """What frames and walls share.
+
+    Columns of elements.csv, at the ultimate limit state:
+        effective_length, second_order_eccentricity: l_0 and e_2 of a column or wall, in mm.
+    """
 
     what: str
     exceptions: str

@@ -30,7 +30,11 @@ def _stated(spec: Spec) -> tuple[float, ...]:
 
 
 class SpanDepth(UltimateCheck):
-    """The steel required is that for each state's own moment, so the middle of a span governs."""
+    """The steel required is that for each state's own moment, so the middle of a span governs.
+
+    Columns of elements.csv, in the long term:
+        util_span_depth: Span over depth, over its limit, where a section states its `span`.
+    """
 
     names = ("span_depth",)
     order = 160

@@ -16,6 +16,12 @@ _SLIGHT = 0.25
 
 
 class Torsion(UltimateCheck):
+    """How near a frame is to cracking in torsion. It gives no verdict.
+
+    Columns of elements.csv, at the ultimate limit state:
+        util_torsion: Torsion together with shear.
+    """
+
     names = ("torsion", "member_detailing")
     kinds = (Kind.FRAME,)
     order = 115

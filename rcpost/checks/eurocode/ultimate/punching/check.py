@@ -27,6 +27,25 @@ _STATES_AT_ONCE = 50_000
 
 
 class Punching(UltimateCheck):
+    """Every perimeter of every joint.
+
+    Columns of elements.csv, at the ultimate limit state:
+        util_punching: That of the joint, on the slab elements round it.
+
+    Columns of punching.csv:
+        joint, x, y, z: Its name, and its place in the mesh's unit.
+        support, position: `column`, `pier`, `wall`, `point` or `listed`; and its class, such as `edge`.
+        status, remark: `pass`, `fail`, `not checked`, `not needed` or `excluded`; and why, or which perimeter governs.
+        utilisation, governing_combination: The worst. The figures below are for that combination and perimeter.
+        column_below, column_above, slab_element: Element ids. `explain` on the slab element shows every step.
+        beams: The number of beams that are deeper than the slab.
+        face, d, rho_l: The bars that count, their effective depth in mm, and their ratio.
+        distance, perimeter: The perimeter's distance from the loaded area, and its length, in mm.
+        V_Ed, beta: The force in kN, and the factor for its eccentricity.
+        v_Ed, v_Rd_c: The stress and the concrete's resistance, in MPa.
+        legs: In each ring of stated punching steel.
+    """
+
     names = ("punching",)
     table_names = ("punching",)
     kinds = (Kind.SHELL,)

@@ -179,7 +179,7 @@ def test_the_supports_of_a_strip_are_told_by_its_moments():
 
 
 def test_no_convergence_is_a_status(monkeypatch):
-    monkeypatch.setattr(fitting, "_ROUNDS", 1)
+    monkeypatch.setattr(fitting, "_CHANGE", -1)
     found = simple_strip()
     assert set(found.status) == {"no convergence"}
     assert found.deflection.isna().all()

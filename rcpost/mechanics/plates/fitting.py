@@ -5,10 +5,12 @@ to the moments redistributes them, although the loads are not known.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import diags_array
+from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from rcpost.mechanics.plates.elements import Sparse
@@ -17,11 +19,14 @@ from rcpost.model.arrays import Bools, Floats, Ints
 # A floor has settled when the misfit is below this share of the curvatures, in energy, and w changes by less than that.
 # Points that hover at cracking keep a misfit that hardly moves w, so the later attempts allow more.
 _MISFITS, _CHANGE = (0.02, 0.02, 0.03, 0.04, 0.04, 0.04), 0.004
-_ROUNDS, _TRIALS = 20, 4
+# mm.
+_NOTHING = 0.005
+_ROUNDS, _TRIALS = 25, 4
 _HELD, _TRACE = 1e4, 1e-11
 
 
-class Operator(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Operator:
     """Attributes:
     strains: (row, unknown) curvatures, twists and the rotations of springs.
     weights, floor_of: (row,) the area or length that it stands for, and its floor.
@@ -35,8 +40,13 @@ class Operator(NamedTuple):
     held: Sparse
     node_floors: Ints
 
+    @cached_property
+    def _summing(self) -> Sparse:
+        rows = np.arange(len(self.weights))
+        return csr_array((self.weights, (self.floor_of, rows)), (self.node_floors.max() + 1, len(rows)))
+
     def per_floor(self, products: Floats) -> Floats:
-        return np.asarray(np.bincount(self.floor_of, self.weights * products, self.node_floors.max() + 1), float)
+        return np.asarray(self._summing @ products)
 
     def largest(self, displacements: Floats) -> Floats:
         """(floor,) the size of w."""
@@ -109,7 +119,7 @@ def _rounds(fit: Fit, forces: Floats, law: Callable[[Floats], Floats], allowed: 
         misfit = operator.strains @ displacements - strains
         overlap, push, earlier = total(misfit * push), fit.stiffness @ misfit, energy
         energy = total(misfit * push) + 1e-300
-        still = operator.largest(displacements - before) <= _CHANGE * operator.largest(displacements) + 1e-3
+        still = operator.largest(displacements - before) <= _CHANGE * operator.largest(displacements) + _NOTHING
         done |= (energy <= allowed**2 * scale + 1e-9) & still
         if done.all():
             break

@@ -95,6 +95,11 @@ def test_two_spans_of_a_strip_redistribute():
     )
     expected = two_spans(8, lambda m, x: mean_curvature(m, 1000, 200, [(565.5, 170), (904.8 * (x > 2 / 3), 30)], 30))
     assert rcpost.check(project, source).elements.deflection.max() == approx(expected, rel=0.02)
+    project["deflection"]["cracked_by"] = "characteristic"
+    expected = two_spans(
+        8, lambda m, x: mean_curvature(m, 1000, 200, [(565.5, 170), (904.8 * (x > 2 / 3), 30)], 30, 1.25)
+    )
+    assert rcpost.check(project, source).elements.deflection.max() == approx(expected, rel=0.02)
 
 
 @pytest.mark.parametrize("nodes", [[0, 6, 12], np.linspace(0, 12, 13)])
@@ -159,6 +164,13 @@ def test_halving_the_mesh_of_a_flat_slab_moves_it_little():
     sources = [flat_slab(count, bays=2)[0] for count in (12, 24)]
     coarse, fine = (rcpost.check(flat_slab_project(each), each).elements.deflection.max() for each in sources)
     assert fine == approx(coarse, rel=0.07)
+
+
+def test_larger_columns_hold_a_flat_slab_better():
+    project = flat_slab_project(source := flat_slab(8, bays=2)[0])
+    usual = rcpost.check(project, source).elements.deflection.max()
+    project["sections"][-1].update(width=700, height=700)
+    assert rcpost.check(project, source).elements.deflection.max() < 0.95 * usual
 
 
 def test_a_floor_without_supports_has_no_verdict():

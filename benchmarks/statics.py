@@ -14,10 +14,10 @@ import sys, time
 import rcpost
 from rcpost.structure import statics
 
-def timed(*arguments, examine=statics.examine):
+def timed(*arguments, examine=statics.examine, **more):
     global spent
     start = time.process_time()
-    found = examine(*arguments)
+    found = examine(*arguments, **more)
     spent = time.process_time() - start
     return found
 

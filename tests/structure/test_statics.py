@@ -114,6 +114,14 @@ def test_a_unit_that_is_wrong_for_all_forces_shows_in_the_size_of_the_load(prepa
     assert re.search(rf'statics.* {size} kN/m², in case "G"', said(wrong).notices[0])
 
 
+def test_a_numbered_case_is_weight_if_the_project_says_so():
+    wrong = changed(sample("office"), lambda forces: {name: -values for name, values in forces.items()})
+    wrong = replace(wrong, forces=[replace(table, cases=tuple("12345")) for table in wrong.forces])
+    assert said(wrong).objection is None
+    with pytest.raises(rcpost.InputError, match=r"statics.*their weight"):
+        rcpost.check(project() | {"actions": {"1": "permanent", "2": "office"}}, wrong)
+
+
 @pytest.mark.parametrize("name", ["office", "tank"])
 @pytest.mark.parametrize("prepared", [at_centres, node_averaged, without_shear])
 def test_sound_samples_draw_no_complaint(name, prepared):

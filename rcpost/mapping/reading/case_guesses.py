@@ -8,11 +8,12 @@ from rcpost.project.keys.top_level import CombinationKind
 # The first pattern that is found decides. They are tried on the name in lower case, with its words set apart.
 _ACTIONS = (
     ("seismic", r"seism|quake|\be[xyzq]{1,2}\b|\bsis|сейсм"),
-    ("wind", r"wind|\bw[xy]?\b|\bwl\b|\bvent|ветер|ветр"),
-    ("snow", r"snow|schnee|neige|\bs\b|снег"),
+    ("wind", r"wind|\bw[xy]?\b|\bwl\b|\bvent|viento|wiatr|ветер|ветр|вятър"),
+    ("snow", r"snow|schnee|neige|nieve|\bneve|sneeuw|śnieg|\bs\b|снег|сняг"),
     ("temperature", r"temp|therm"),
     ("permanent", r"dead|self|perm|finish|super|\bs?i?dl\b|\bsw\b|\b[dg]k?\b|пост|собств"),
-    ("office", r"live|impos|\bll\b|\b[lq]k?\b|врем|полез"),
+    ("office", r"live|impos|\bll\b|\b[lq]k?\b|врем|полез|nutzl|exploit|sobrecarga|użytk"),
+    ("permanent", r"weight|gravity|gewicht|ständig|ausbau|poids|\bpeso\b|muerta|ciężar|stał"),
 )
 _KINDS: tuple[tuple[CombinationKind, str], ...] = (
     ("quasi-permanent", r"quasi|\bqp\b|\bqperm"),

@@ -17,7 +17,8 @@ __all__ = ["Findings", "examine", "prepare_proven", "read_settled", "survey_sett
 def prepare_proven(given: ProjectLike | Project, source: Source | None = None, code_name: str | None = None) -> Job:
     """`prepare`, on forces that statics has settled and does not object to."""
     project = load_project(given)
-    found = examine(read_results(project, source, doubtful=True)[0], project.keys.results)
+    permanent = [case for case, action in project.keys.actions.items() if action.type == "permanent"]
+    found = examine(read_results(project, source, doubtful=True)[0], project.keys.results, permanent=permanent)
     return replace(prepare(project, found.accepted(), code_name), statics=found.loads)
 
 

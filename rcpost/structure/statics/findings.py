@@ -1,7 +1,7 @@
 """What statics says of an import: the reader's doubts settled, an objection or a warning, and the implied loads."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -61,13 +61,20 @@ class Findings:
         return replace(self.source, notices=list(dict.fromkeys([*self.source.notices, *self.notices])))
 
 
-def examine(source: Source, keys: ReadingKeys, most_nodes: int = MOST_NODES, most_cases: int = MOST_CASES) -> Findings:
-    cases = _states(source)[:most_cases]
+def examine(
+    source: Source, keys: ReadingKeys, most_nodes: int = MOST_NODES, most_cases: int = MOST_CASES,
+    permanent: Collection[str] = (),
+) -> Findings:  # fmt: skip
+    """Where no case is named as weight, the heaviest is taken for it if the project declares it `permanent`."""
+    cases = _states(source, permanent)[:most_cases]
     if not keys.statics or source.mesh is None or source.mesh.unit is None or not cases:
         return _unexamined(source)
     weight = [index for index, case in enumerate(cases) if guess_action(case) == "permanent"]
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        return _examine(source, keys, Layout.of(Sample.of(Elements.of(source), cases, most_nodes), weight))
+        layout = Layout.of(Sample.of(Elements.of(source), cases, most_nodes), weight)
+        if permanent and not weight and cases[layout.heaviest] in permanent:
+            layout = replace(layout, weight_cases=[layout.heaviest])
+        return _examine(source, keys, layout)
 
 
 def _unexamined(source: Source) -> Findings:
@@ -75,10 +82,11 @@ def _unexamined(source: Source) -> Findings:
     return Findings(replace(source, doubts=()), question=question)
 
 
-def _states(source: Source) -> list[str]:
+def _states(source: Source, permanent: Collection[str]) -> list[str]:
     """The cases whose forces act together all over the model: those of weight first, and combinations last."""
     kinds = source.case_kinds
     names = [name for name in case_names(source) if kinds.get(name) != "envelope" and not re.search(r" #\d+$", name)]
+    names.sort(key=lambda name: name not in permanent)
     return sorted(names, key=lambda name: (kinds.get(name) == "combination", guess_action(name) != "permanent"))
 
 

@@ -66,7 +66,7 @@ class Tally:
     def __init__(self, chunk: Chunk, status: NDArray[np.int8], state_fields: Sequence[str] | None) -> None:
         self.chunk, self.status = chunk, status
         self.firsts = np.flatnonzero(np.diff(chunk.owners, prepend=-1))
-        self.without_forces = np.maximum.reduceat(status.max(axis=1), self.firsts) > 0
+        self.without_forces = np.maximum.reduceat(status.ravel(), self.firsts * status.shape[1]) > 0
         self.found: dict[str, Largest] = {}
         self.companions: dict[str, Floats] = {}
         self.per_state: dict[str, Floats] | None = None if state_fields is None else {}

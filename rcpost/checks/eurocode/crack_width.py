@@ -1,16 +1,18 @@
 """Crack width against its limit."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
-from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
+from rcpost.checks.base import Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, Faces, eurocode
 from rcpost.checks.eurocode.widths import crack_columns, crack_widths
 from rcpost.checks.service import crack_angles, crack_topic, unsolved_floor
 from rcpost.mapping.job import Job
-from rcpost.model.arrays import Floats, Texts
+from rcpost.mechanics.service.states import Cracks
+from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
 from rcpost.project.keys.top_level import CombinationKind
@@ -58,7 +60,8 @@ class CrackWidth(CrackCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         widths = block.shared(crack_widths)
         cracks, width = widths.cracks, widths.width
-        where = (self.combinations, self.crack_states(block), block.shared(unsolved_floor))
+        states, floor = self.crack_states(block), block.shared(unsolved_floor)
+        where = (self.combinations, states, floor)
         note = crack_topic(block, "Crack width limit", cracks)
         limit = note("w_lim", self.faces.w_lim[cracks.row], "mm", self.code.limits.width_clause)
         decides = self.context.options.crack_control != "indirect"
@@ -66,17 +69,23 @@ class CrackWidth(CrackCheck):
         yield Outcome("crack_width", width, *where)
         shell = self.context.kind == Kind.SHELL
         for face, name in enumerate(FACES[:2]):
-            angle = {f"crack_angle_{name}": lambda chosen: crack_angles(cracks, chosen)} if shell else {}
-            here = np.where(cracks.face == face, width, NOT_APPLICABLE)
-            yield Outcome(f"crack_width_{name}", here, *where, companions=angle)
+            at = np.flatnonzero(cracks.face == face)
+            angle = {f"crack_angle_{name}": partial(_angles_among, cracks, at)} if shell else {}
+            yield Outcome(f"crack_width_{name}", width[at], self.combinations, states[at], floor, companions=angle)
         if not shell:
-            yield Outcome("crack_width_sides", np.where(cracks.face > 1, width, NOT_APPLICABLE), *where)
-        yield Outcome("cover_crack", (cracks.bar_level_strain <= 0).astype(float), *where)
+            at = np.flatnonzero(cracks.face > 1)
+            yield Outcome("crack_width_sides", width[at], self.combinations, states[at], floor)
+        at = np.flatnonzero(cracks.bar_level_strain <= 0)
+        yield Outcome("cover_crack", np.ones(len(at)), self.combinations, states[at], floor)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         unstated = dict.fromkeys(spec.name for spec in self.context.layouts.specs if not spec.exposure)
         for name in unstated:
             yield f'Section "{name}" states no exposure, so the limits of the worst class are used.'
+
+
+def _angles_among(cracks: Cracks, some: Ints, chosen: Ints) -> Floats:
+    return crack_angles(cracks, some[chosen])
 
 
 CHECKS = (CrackWidth,)

@@ -83,7 +83,7 @@ class SteelStress(EurocodeCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Steel stress", combinations)
-        sigma_s = note("σ_s", block.shared(service_stresses).sigma_s[:, self.columns], "MPa")
+        sigma_s = note("σ_s", block.shared(service_stresses).sigma_s.take(self.columns, axis=1), "MPa")
         factor = note("k", self.factors, "", self.code.limits.steel_stress_clause)
         limit = note("k f_yk", factor * self.fyk[block.layout_of, None], "MPa")
         yield Outcome(
@@ -116,7 +116,7 @@ class ConcreteStress(EurocodeCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Concrete stress", combinations)
-        sigma_c = note("σ_c", block.shared(service_stresses).sigma_c[:, self.columns], "MPa")
+        sigma_c = note("σ_c", block.shared(service_stresses).sigma_c.take(self.columns, axis=1), "MPa")
         clause = self.code.limits.concrete_stress_clause
         limit = note("k f_ck", self.limits[block.layout_of, None], "MPa", clause, "for exposure XD, XS and XF")
         ratio = np.where(np.isinf(limit), NOT_APPLICABLE, utilisation(sigma_c, limit))
@@ -146,7 +146,7 @@ class CreepThreshold(EurocodeCheck):
         combinations = self.context.service[self.columns]
         note = block.trace.topic("Linear creep (a threshold, not a limit)", combinations)
         threshold = note("σ_c,lin", self.thresholds[block.layout_of, None], "MPa", self.code.limits.linear_creep_clause)
-        ratio = block.shared(service_stresses).sigma_c[:, self.columns] / threshold
+        ratio = block.shared(service_stresses).sigma_c.take(self.columns, axis=1) / threshold
         yield Outcome("creep_ratio", note("σ_c/σ_c,lin", ratio), combinations)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:

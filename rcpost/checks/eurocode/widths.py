@@ -77,8 +77,10 @@ def _strain_difference(
     cracks, row, skew = crossings.cracks, crossings.row, len(crossings.skew) > 0
     note = crossings.topic(block, "Strain difference")
     across = np.maximum(cracks.bar_level_strain, 0)
-    first = np.where(cracks.second_row < 0, across, cracks.row_strain) if skew else across
-    strain = np.maximum(crossings.spread(first, cracks.second_row_strain), 0) if skew else across
+    strain = crossings.spread(across, cracks.second_row_strain)
+    if skew:
+        strain[crossings.skew] = cracks.row_strain[crossings.skew]
+        np.maximum(strain, 0, out=strain)
     es, kt = note("E_s", faces.es[row], "MPa"), note("k_t", faces.kt[row], "", rules.kt_clause)
     floor = rules.strain_floor(kt)
     if skew:

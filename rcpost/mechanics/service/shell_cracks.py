@@ -35,6 +35,9 @@ _TOLERANCE = 1e-4
 _NEARLY_EQUAL = 0.75
 # The cracks that a face may have: as they formed; across its two principal stresses; and across each direction of bars.
 _FORMED, _MAJOR, _MINOR, _X_BARS, _Y_BARS = range(5)
+# What is worked out first for each face: its uncracked and its solved strains; the directions of the major stress and
+# strain; how unequal the principal stresses are; and the major strain.
+_ELASTIC, _SOLVED, _STRESSED, _STRAINED, _UNEQUAL, _MOST, _LEADS = 0, 3, 6, 8, 10, 11, 12
 
 
 class OuterRows(NamedTuple):
@@ -57,9 +60,10 @@ def shell_cracks(
     """
     # A state seldom has more than three cracks, and fresh memory is slow.
     count = 3 * int(wanted.sum() * stresses.cracked.any(axis=1).sum())
+    leads = np.empty((len(wanted), 2, _LEADS))
     while True:
         whole, real = Cracks.buffers(count)
-        count = _find(table, rows, forces, sections, stresses, wanted, limit, whole, real)
+        count = _find(table, rows, forces, sections, stresses, wanted, limit, leads, whole, real)
         if count <= whole.shape[1]:
             return Cracks.filled(whole, real, count)
 
@@ -131,7 +135,10 @@ def _reachable(memory: Floats, other_cracked: bool) -> bool:
 
 
 class _Line(NamedTuple):
-    """A possible crack. Any that is not skew `opens` square to its bars; `near` is 1 if those are the y bars."""
+    """A possible crack. Any that is not skew `opens` square to its bars; `near` is 1 if those are the y bars.
+
+    The shares are those of `Cracks`, and `mix` is the weight of the second bars in the level of both.
+    """
 
     normal: Direction
     opens: Direction
@@ -139,6 +146,7 @@ class _Line(NamedTuple):
     skew: bool
     first_share: float
     second_share: float
+    mix: float
 
 
 @inner
@@ -149,7 +157,8 @@ def _line(normal: Direction, skew: bool, forming: bool, y_bars: Direction) -> _L
     # Two directions that lie close together count for no more than two square ones.
     both = 0.5 / max(1.0 + 0.5 * (nearest + other), 1.0)
     first, second = both * (1.0 + nearest), both * max(1.0 + other, 1e-12)
-    return _Line(normal, opens, near, skew, math.sqrt(first if skew else 1.0), math.sqrt(second if skew else 0.0))
+    mix = max(1.0 + other, 1e-12) / (1.0 + nearest + max(1.0 + other, 1e-12)) * skew
+    return _Line(normal, opens, near, skew, math.sqrt(max(first, 1.0 - skew)), math.sqrt(second * skew), mix)
 
 
 @inner
@@ -158,10 +167,33 @@ def _at_depth(here: Tensor, there: Tensor, bars: Direction, inward: float) -> fl
     return strain + inward * (across(there, *bars) - strain)
 
 
+@inner
+def _find_leads(
+    compliance: Floats, s: int, forces: Floats, strains: Floats, p: int, c: int, forming: bool, leads: Floats
+) -> None:
+    """Fill in the (combination, face, field) `leads` of one state."""
+    bottom = uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c)
+    top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
+    for face in range(2):
+        here, there = (top, bottom) if face else (bottom, top)
+        solved = here if forming else (strains[p, c, 3 * face], strains[p, c, 3 * face + 1], strains[p, c, 3 * face + 2])
+        stress = here if forming else _leading_stress(here, there)
+        first, second = principal(*stress)
+        unequal = (first - second) / max(max(first, -second), 1e-100)
+        fields = (*here, *solved, *major_direction(stress), *major_direction(solved), unequal, principal(*solved)[0])
+        for field in range(_LEADS):
+            leads[c, face, field] = fields[field]
+
+
+@inner
+def _tensor(leads: Floats, c: int, face: int, first: int) -> Tensor:
+    return leads[c, face, first], leads[c, face, first + 1], leads[c, face, first + 2]
+
+
 @kernel
 def _find(
     table: ShellTable, rows: OuterRows, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
-    whole: Ints, real: Floats,
+    leads: Floats, whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
     """Returns the number of cracks, and writes those that fit."""
     strains, cracked, compliance, depths = stresses.strains, stresses.cracked, table.compliance, rows.depths
@@ -173,27 +205,26 @@ def _find(
         h, y_bars = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1])
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
         per_h, one_mesh = 1.0 / h, rows.shared[4 * s] | rows.shared[4 * s + 1]
+        # The roots and quotients of several states overlap in the processor, which they cannot among the branches below.
+        for c in range(forces.shape[1]):
+            if wanted[c] and stresses.cracking_ratio[p, c] > limit:
+                _find_leads(compliance, s, forces, strains, p, c, forming, leads)
         for c in range(forces.shape[1]):
             if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
                 continue
             state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
-            whole_bottom = uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c)
-            whole_top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
-            bottom = whole_bottom if forming else (strains[p, c, 0], strains[p, c, 1], strains[p, c, 2])
-            top = whole_top if forming else (strains[p, c, 3], strains[p, c, 4], strains[p, c, 5])
+            bottom, top = _tensor(leads, c, 0, _SOLVED), _tensor(leads, c, 1, _SOLVED)
             largest = max(
                 max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars)))
             )
             least = limit / per_strain if forming else _TOLERANCE * largest
             for source in range(2):
-                elastic, opposite_elastic = (whole_top, whole_bottom) if source else (whole_bottom, whole_top)
-                solved, opposite_solved = (top, bottom) if source else (bottom, top)
                 reaches = not forming and _reachable(memory[1 - source], cracked[p, 1 - source])
-                if not (cracked[p, source] and (reaches | one_mesh | (principal(*solved)[0] > least))):
+                if not (cracked[p, source] and (reaches | one_mesh | (leads[c, source, _MOST] > least))):
                     continue
-                stress = elastic if forming else _leading_stress(elastic, opposite_elastic)
-                major, (first, second), turned = major_direction(stress), principal(*stress), major_direction(solved)
-                unequal, major_skew = (first - second) / max(max(first, -second), 1e-100), _is_skew(major, y_bars)
+                major = leads[c, source, _STRESSED], leads[c, source, _STRESSED + 1]
+                turned = leads[c, source, _STRAINED], leads[c, source, _STRAINED + 1]
+                unequal, major_skew = leads[c, source, _UNEQUAL], _is_skew(major, y_bars)
                 as_formed = not forming and memory[source, ONE_WAY] > 0.0
                 by_bars = (not forming) & major_skew & (unequal < _NEARLY_EQUAL)
                 for which in range(_FORMED if as_formed else _MAJOR, (_Y_BARS if by_bars else _MINOR) + 1):
@@ -206,7 +237,7 @@ def _find(
                     for step in range(2 if reaches else 1):
                         # The bottom face comes first.
                         face = step if reaches else source
-                        here, there = (solved, opposite_solved) if face == source else (opposite_solved, solved)
+                        here, there = _tensor(leads, c, face, _SOLVED), _tensor(leads, c, 1 - face, _SOLVED)
                         row = 4 * s + 2 * face + line.near
                         strain, opposite = across(here, *line.opens), across(there, *line.opens)
                         if (source_weight <= 0.0) | ((strain <= least) & (not rows.shared[row])):
@@ -215,8 +246,7 @@ def _find(
                         moment = across((forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5]), *line.opens)
                         towards = (6.0 - 12.0 * face) * moment * per_h * per_h
                         inward, second_inward = depths[row] * per_h, depths[row ^ 1] * per_h
-                        mix = line.second_share**2 / (line.first_share**2 + line.second_share**2)
-                        at_bars = strain + (inward + mix * (second_inward - inward)) * (opposite - strain)
+                        at_bars = strain + (inward + line.mix * (second_inward - inward)) * (opposite - strain)
                         if rows.shared[row] and not forming:
                             # One layer cannot resist a moment, so the least would tilt the strains of a tie.
                             even = evenness(mean, towards)
@@ -227,8 +257,8 @@ def _find(
                         weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
                         if face != source:
                             weight *= _reaching_share(
-                                memory, source, cracked[p, face], depths[row ^ 2] * per_h, line.opens, elastic,
-                                opposite_elastic,
+                                memory, source, cracked[p, face], depths[row ^ 2] * per_h, line.opens,
+                                _tensor(leads, c, source, _ELASTIC), _tensor(leads, c, face, _ELASTIC),
                             )  # fmt: skip
                         if strain <= least or weight <= 0.0:
                             continue

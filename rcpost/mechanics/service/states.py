@@ -122,7 +122,9 @@ class Cracks:
     def gross_tension_depth(self) -> Floats:
         """The same for the uncracked concrete. If that is compressed at this face: infinite, or 0 if at both."""
         stress, opposite = self.gross_stress, self.opposite_gross_stress
-        return np.where(stress > 0, _zero_line(self.depth, stress, opposite), np.where(opposite > 0, np.inf, 0.0))
+        depth, pressed = _zero_line(self.depth, stress, opposite), np.flatnonzero(stress <= 0)
+        depth[pressed] = np.where(opposite[pressed] > 0, np.inf, 0.0)
+        return depth
 
 
 @inner

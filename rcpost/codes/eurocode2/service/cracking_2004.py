@@ -19,7 +19,7 @@ def effective_height(h: Values, a: Values, h_t: Values, through: Values) -> Valu
     A section wholly in tension (`through`) has no (h - x)/3. So that nothing jumps, that bound is gone only when the
     zero line lies h/14 outside: our own rule.
     """
-    return np.minimum(np.minimum(2.5 * a, h / 2), h_t / 3 + np.where(through, 2 * np.maximum(h_t - h, 0), 0))
+    return np.minimum(np.minimum(2.5 * a, h / 2), h_t / 3 + 2 * np.minimum(np.maximum(h_t - h, 0), h * through))
 
 
 def k2(one: Values, other: Values) -> Values:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Ints, Texts
+from rcpost.model.mesh import Kind
 from rcpost.structure.members import find_members
 from rcpost.structure.piers import find_piers
 from rcpost.structure.ribs import find_ribs
@@ -59,7 +60,10 @@ def _blanks(like: NDArray[Any], count: int) -> NDArray[Any]:
 
 def all_members(job: Job) -> tuple[Ints, Texts]:
     """The member of each of the job's elements, or -1; and the names of the frames' members, piers and lintels."""
-    members, piers = find_members(job.raw), find_piers(job)
+    piers = find_piers(job)
+    if piers is None and not any(part.kind == Kind.FRAME for part in job.parts):
+        return np.full(len(job.elements), -1, np.int8), np.zeros(0, str)
+    members = find_members(job.raw)
     if piers is None:
         return members.member_of, members.names
     member_of = members.member_of.copy()

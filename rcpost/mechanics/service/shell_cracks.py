@@ -176,7 +176,9 @@ def _find_leads(
     top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
     for face in range(2):
         here, there = (top, bottom) if face else (bottom, top)
-        solved = here if forming else (strains[p, c, 3 * face], strains[p, c, 3 * face + 1], strains[p, c, 3 * face + 2])
+        solved = (
+            here if forming else (strains[p, c, 3 * face], strains[p, c, 3 * face + 1], strains[p, c, 3 * face + 2])
+        )
         stress = here if forming else _leading_stress(here, there)
         first, second = principal(*stress)
         unequal = (first - second) / max(max(first, -second), 1e-100)

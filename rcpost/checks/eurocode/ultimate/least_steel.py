@@ -56,12 +56,16 @@ class TensionSteel(UltimateCheck):
         super().__init__(context, job)
         self.strengths, self.chords = context.shared(Strengths), context.shared(Chords)
         layouts = context.layouts
-        self.shell, self.moduli, self.round = context.kind == Kind.SHELL, _moduli(layouts), layouts.round
+        self.shell, self.moduli, self.round = context.kind == Kind.SHELL, _moduli(layouts).copy(), layouts.round
         self.walls, columns = layouts.are("wall"), layouts.are("column")
         rules = self.code.least_steel
         self.applies = np.column_stack([~columns | rules.covers_columns, columns & rules.covers_columns])
         self.applies |= self.shell
         self.determinate = layouts.stated(lambda spec: spec.determinate, bool)
+        if self.shell:
+            main = self.chords.area * (~self.walls[:, None, None] & (np.arange(2) == 0))
+            self.secondary = SHELL_WIDTH * rules.secondary_share * main, SHELL_WIDTH * self.chords.area[:, ::-1]
+            self.by_secondary = np.ascontiguousarray(utilisation(*self.secondary))
         if rules.by_cracking_moment:
             self.diagrams = self._diagrams(self.strengths.laws(characteristic_steel=True))
             self.design_diagrams = self._diagrams(self.strengths.laws()) if self.determinate.any() else self.diagrams
@@ -75,14 +79,15 @@ class TensionSteel(UltimateCheck):
         forces, combinations = block.ultimate, self.context.ultimate
         if self.shell:
             forces = along_bars(forces, self.context.layouts.shells.skew[block.layout_of])
-        n, m = forces[..., :2], forces[..., 3:5]
-        if not self.shell:
-            n, m, circle = forces[..., [0, 0]], forces[..., 4:6].copy(), self.round[block.layout_of]
-            m[circle] = np.hypot(m[circle, :, 0], m[circle, :, 1])[..., None] * (1, 0)
-        states, slots = self._stretched(block, forces, n, m)
-        direction, face = np.divmod(slots, 2)
-        point, column = np.divmod(states, len(combinations))
-        layout = block.layout_of[point]
+        planes = np.moveaxis(forces, 2, 0)
+        n, m, shears = (
+            (planes[[0, 1]], planes[[3, 4]], planes[[2, 5]]) if self.shell else (planes[[0, 0]], planes[[4, 5]], None)
+        )
+        if (circle := self.round[block.layout_of]).any():
+            m[0, circle], m[1, circle] = np.hypot(*m[:, circle]), 0
+        states, slots = self._stretched(block, n, m, shears)
+        direction, face, layout = slots >> 1, slots & 1, block.layout_of[states // len(combinations)]
+        entry = 4 * layout + slots
 
         def labels() -> list[str]:
             return [f"{FACES[slot % 2]} {'xy'[slot // 2]}" if self.shell else f"{FACES[slot]} face" for slot in slots]
@@ -90,56 +95,57 @@ class TensionSteel(UltimateCheck):
         note = block.trace.topic("Minimum steel of a face in tension", combinations, states, labels)
         rules = self.code.least_steel
         if rules.by_cracking_moment:
-            at = point, column, direction
-            ratio = self._by_moment(note, layout, direction, face, n[at], m[at])
+            at = direction * n[0].size + states
+            ratio = self._by_moment(note, entry, n.take(at), m.take(at))
         else:
             ratio = self._by_area(note, layout, direction, face)
-        if self.shell and (skew := self.context.layouts.shells.skew[layout]).any():
-            loads, lever = block.ultimate[point, column].T, (1 - 2 * face) * 6 / self.chords.gross[layout]
+        if self.shell and self.context.layouts.shells.skew[block.layout_of].any():
+            skew, loads = (
+                self.context.layouts.shells.skew[layout],
+                block.ultimate[np.divmod(states, len(combinations))].T,
+            )
+            lever = (1 - 2 * face) * 6 / self.chords.gross[layout]
             xx, yy, xy = loads[:3] + lever * loads[3:6]
             twice = np.arctan2(2 * xy, xx - yy)
             meaning = "on A_s: Σ cos² from the bars to the principal tension ≤ 1"
             ratio = utilisation(ratio, note("k_skew", mesh_share(np.cos(twice), np.sin(twice), skew), "", "", meaning))
         if self.shell:
-            main = self.chords.area[layout, direction, face] * ((face == 0) & ~self.walls[layout])
-            needed = SHELL_WIDTH * rules.secondary_share * main
-            secondary = SHELL_WIDTH * self.chords.area[layout, 1 - direction, face]
-            ratio = np.maximum(ratio, utilisation(needed, secondary))
-            note("A_s,sec,min", needed, "mm²/m", rules.secondary_clause, "0.2 A_s, at a slab's bottom")
-            note("A_s,sec", secondary, "mm²/m")
+            ratio = np.maximum(ratio, self.by_secondary.take(entry))
+            if note.recording:
+                needed, secondary = (each.take(entry) for each in self.secondary)
+                note("A_s,sec,min", needed, "mm²/m", rules.secondary_clause, "0.2 A_s, at a slab's bottom")
+                note("A_s,sec", secondary, "mm²/m")
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 
-    def _stretched(self, block: Block, forces: Floats, n: Floats, m: Floats) -> tuple[Ints, Ints]:
-        """The state, and 2 * direction + face, wherever its bars are needed or its tension passes the threshold."""
-        at = block.layout_of[:, None]
-        gross, threshold = (
-            self.chords.gross[at],
-            self.code.parameters.tension_threshold * self.strengths.fctm[at] + 1e-9,
-        )
-        rules, wall, fcd = self.code.least_steel, self.walls[at] & self.shell, self.strengths.fcd[at]
-        mean, found = [n[..., axis] / gross for axis in range(2)], []
-        round_off = _ROUND_OFF * self.strengths.fctm[at]
-        for face, sign in enumerate((1, -1)):
-            bending = [m[..., axis] * (sign / self.moduli[at, axis, face]) for axis in range(2)]
-            twist = forces[..., 5] * (sign / self.moduli[at, 0, 0])
-            elastic, cracked = (
-                self._tension(mean, [share * each for each in bending], forces[..., 2] / gross + share * twist)
-                for share in (1, 1 / _WITHOUT_TENSION)
-            )
-            for axis in range(2):
-                needed = (cracked[axis] > round_off) & (self.chords.area[at, axis, face] > 0) & (elastic[axis] > 0)
-                applies = rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
-                states = np.flatnonzero(self.applies[at, axis] & applies & (needed | (elastic[axis] > threshold)))
-                found.append((states, np.full(len(states), 2 * axis + face)))
-        return np.concatenate([states for states, _ in found]), np.concatenate([slots for _, slots in found])
+    def _stretched(self, block: Block, n: Floats, m: Floats, shears: Floats | None) -> tuple[Ints, Ints]:
+        """The state, and 2 * direction + face, wherever its bars are needed or its tension passes the threshold.
 
-    def _tension(self, mean: list[Floats], bending: list[Floats], shear: Floats) -> list[Floats]:
+        The forces are (2, point, combination): of each direction, and a shell's n_xy and m_xy.
+        """
+        at, rules, found = block.layout_of[:, None], self.code.least_steel, []
+        gross, fctm, fcd = self.chords.gross[at], self.strengths.fctm[at], self.strengths.fcd[at]
+        threshold, wall = self.code.parameters.tension_threshold * fctm + 1e-9, self.walls[at] & self.shell
+        mean, (shear, twist) = n / gross, (0.0, 0.0) if shears is None else (shears[0] / gross, shears[1])
+        for face, sign in enumerate((1, -1)):
+            per_moment = sign / self.moduli[block.layout_of, :, face].T[..., None]
+            bending, twisting = m * per_moment, twist * per_moment[0]
+            elastic = self._tension(mean + bending, shear + twisting)
+            cracked = self._tension(mean + bending * (1 / _WITHOUT_TENSION), shear + twisting * (1 / _WITHOUT_TENSION))
+            for axis in range(2):
+                needed = (
+                    (cracked[axis] > _ROUND_OFF * fctm) & (self.chords.area[at, axis, face] > 0) & (elastic[axis] > 0)
+                )
+                applies = rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
+                stretched = self.applies[at, axis] & applies & (needed | (elastic[axis] > threshold))
+                found.append((np.flatnonzero(stretched), 2 * axis + face))
+        states, slots = zip(*found, strict=True)
+        return np.concatenate(states), np.repeat(slots, list(map(len, states)))
+
+    def _tension(self, stresses: Floats, shear: Floats) -> Floats:
         """At a face, along each direction. A shell's includes the bars' share of the shear, after Wood and Armer."""
-        x, y = mean[0] + bending[0], mean[1] + bending[1]
         if not self.shell:
-            return [x, y]
-        square, least = shear**2, np.maximum(np.abs(shear), 1e-12)
-        return [x + square / np.maximum(least, -y), y + square / np.maximum(least, -x)]
+            return stresses
+        return stresses - shear**2 / np.minimum(-np.abs(shear) - 1e-12, stresses[::-1])
 
     def _by_area(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
         given, chords, scale = self.strengths, self.chords, SHELL_WIDTH if self.shell else 1
@@ -149,11 +155,13 @@ class TensionSteel(UltimateCheck):
         note("A_s", provided, "mm²")
         return utilisation(needed, provided)
 
-    def _by_moment(self, note: Topic, layout: Ints, direction: Ints, face: Ints, n: Floats, m: Floats) -> Floats:
-        gross, sign, strip = self.chords.gross[layout], 1 - 2 * face, 2 * layout + direction
+    def _by_moment(self, note: Topic, entry: Ints, n: Floats, m: Floats) -> Floats:
+        """`entry` is 4 * layout + 2 * direction + face."""
+        layout, strip, sign = entry >> 2, entry >> 1, 1.0 - 2 * (entry & 1)
+        gross = self.chords.gross[layout]
         force, width = (("kN/m", 1.0), gross) if self.shell else (("kN", 1e3), 1.0)
         faces = BentFaces(
-            n, sign * m, gross, self.moduli[layout, direction, face], self.strengths.fctm[layout],
+            n, sign * m, gross, self.moduli.take(entry), self.strengths.fctm[layout],
             self.determinate[layout], self.strengths.ductility[layout],
             lambda n, m: self.diagrams.utilisation(strip, n * width, sign * m * width),
             lambda n, m: self.design_diagrams.utilisation(strip, n * width, sign * m * width),

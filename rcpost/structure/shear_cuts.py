@@ -14,6 +14,7 @@ from rcpost.model.axes import dot, unit
 from rcpost.structure.flow import Flow, case_weights, gravity, single_cases, summed
 from rcpost.structure.joints.finding import Supports
 from rcpost.structure.joints.listing import slab_supports
+from rcpost.structure.members.solids import norm
 from rcpost.structure.slabs import Slabs, dot2, pairs_within, tree
 from rcpost.structure.surfaces import Surfaces
 
@@ -62,7 +63,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         np.nan_to_num(unit(shear)),
     )
     surface = surfaces.surface_of[cells]
-    shares = np.interp(np.maximum(_sizes(shear), _sizes(supports.shear)) / h, _SETS_IN, (0, 1))
+    shares = np.interp(np.maximum(norm(shear), norm(supports.shear)) / h, _SETS_IN, (0, 1))
     pad, alike = np.searchsorted(cells, across.elements), np.full(len(cells), _ALIKE)
     normals, middles[pad], widths[pad], shares[pad], alike[pad] = along.copy(), across.middles, across.widths, 1, -2
     normals[pad] = across.normals
@@ -77,7 +78,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         beside = dot(way, ways[at])
         lengths = np.clip((widths[at] / 2 - np.abs(beside)) / size[other] + 0.5, 0, 1) * size[other]
         lengths *= np.maximum(1 - np.abs(dot(way, normals[at])) / size[other], 0)
-        turned = on_rim[at] & (dot(along[at], shear[other]) < -_ALIKE * _sizes(shear[at]))
+        turned = on_rim[at] & (dot(along[at], shear[other]) < -_ALIKE * norm(shear[at]))
         lengths *= ((dot(along[at], along[other]) > alike[at]) | on_rim[at] | (at == other)) & ~turned
         lengths *= (np.abs(h[at] - h[other]) < 0.1 * h[at]) & (surface[at] == surface[other])
         return own, other, lengths, beside
@@ -120,10 +121,6 @@ def over_walls(job: Job) -> Ints:
     return np.asarray(small[near[slabs.mesh.corner_nodes(small)].all(axis=1)])
 
 
-def _sizes(vectors: Floats) -> Floats:
-    return np.sqrt(dot(vectors, vectors))
-
-
 class _Shear:
     """The shear of slab cells as vectors. That of triangles can be several times too large, and comes from the moments
     round those of their corners where nothing meets the slab. Next to a support it is raised by half a cell's load."""
@@ -138,11 +135,11 @@ class _Shear:
         self.free = _free_nodes(slabs, np.vstack([supports.places, surfaces.free_edges.start]))
         corners = self.free[slabs.mesh.corner_nodes(cells)]
         found, surface = self.of(np.arange(len(cells)), [gravity(job)])[:, 0], surfaces.surface_of[cells]
-        self.from_moments &= corners.any(axis=1) | (_sizes(found) < _sizes(supports.shear))
-        explained, own = (np.bincount(surface, _sizes(each) * self.from_moments) for each in (found, supports.shear))
+        self.from_moments &= corners.any(axis=1) | (norm(found) < norm(supports.shear))
+        explained, own = (np.bincount(surface, norm(each) * self.from_moments) for each in (found, supports.shear))
         self.from_moments &= (explained > _UNEXPLAINED * own)[surface]
         more = np.abs(supports.pressures[surface]) * slabs.radii[cells] / 2 * ~corners.all(axis=1) * self.from_moments
-        self.factors = 1 + np.minimum(more / np.maximum(_sizes(found), 1e-9), 1)
+        self.factors = 1 + np.minimum(more / np.maximum(norm(found), 1e-9), 1)
         self.under_gravity = np.where(self.from_moments[:, None], found * self.factors[:, None], supports.shear)
 
     def of(self, chosen: Ints, loads: list[Combination]) -> Floats:

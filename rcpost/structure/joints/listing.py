@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,23 +15,25 @@ from rcpost.model.status import Status
 from rcpost.project.keys.ultimate import PunchingKeys
 from rcpost.structure.joints.finding import Supports, find_supports
 from rcpost.structure.joints.joint import Beams, Joints, beyond, rectangles
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.slabs import Slabs
 from rcpost.structure.surfaces import Surfaces
 
 # How far `at` may miss the joint that it names, mm.
 _NEAR = 500.0
-_FOUND: "WeakKeyDictionary[Job, tuple[Surfaces, Supports]]" = WeakKeyDictionary()
 
 
 def slab_supports(job: Job) -> tuple[Surfaces, Supports] | None:
     """The slabs of a mesh and what holds them, before the project overrules any; found once for a job."""
-    job = job.raw
-    if job not in _FOUND:
-        if job.elements.mesh is None or not len((slabs := Slabs(job)).cells):
-            return None
-        surfaces = Surfaces(slabs)
-        _FOUND[job] = surfaces, find_supports(job, surfaces)
-    return _FOUND[job]
+    return _found(job.raw)
+
+
+@kept_per_job
+def _found(job: Job) -> tuple[Surfaces, Supports] | None:
+    if job.elements.mesh is None or not len((slabs := Slabs(job)).cells):
+        return None
+    surfaces = Surfaces(slabs)
+    return surfaces, find_supports(job, surfaces)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from rcpost.mapping.job import Job
 from rcpost.mapping.stations import frame_lengths
 from rcpost.mechanics.combine import Terms, combine
 from rcpost.model.arrays import Bools, Floats, Ints, ranges
-from rcpost.structure.members.keeping import kept_per_job
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.recognition import find_members
 from rcpost.structure.members.spans import PITCH, span_of_each
 from rcpost.structure.members.stations import find_stations, frames_of

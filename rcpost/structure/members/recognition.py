@@ -7,9 +7,9 @@ import numpy as np
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.axes import dot, project
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.contacts import FREE, WALL, Contacts, along_slabs, with_frames, with_shells
 from rcpost.structure.members.holds import Frames
-from rcpost.structure.members.keeping import kept_per_job
 from rcpost.structure.members.runs import find_runs
 from rcpost.structure.members.solids import Plates, Sticks, norm
 from rcpost.structure.members.spans import Spans, spans_between

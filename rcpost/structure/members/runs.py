@@ -7,6 +7,7 @@ import numpy as np
 from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.axes import dot
 from rcpost.structure.members.solids import GAP, Sticks, near_pairs, norm
+from rcpost.structure.slabs import components
 
 # The cosine of the sharpest kink within a run: 25 degrees.
 _IN_LINE = 0.9
@@ -82,12 +83,8 @@ def _partners(sticks: Sticks, upright: Bools, ends: Floats) -> tuple[Ints, Float
 
 
 def _open_rings(partner: Ints) -> None:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     joined, count = np.flatnonzero(partner >= 0), len(partner) // 2
-    links = coo_array((np.ones(len(joined)), (joined // 2, partner[joined] // 2)), shape=(count, count))
-    run = connected_components(links, directed=False)[1]
+    run = components(count, joined // 2, partner[joined] // 2)
     closed = np.bincount(np.repeat(run, 2), partner < 0) == 0
     cuts = 2 * np.unique(run, return_index=True)[1][closed]
     partner[partner[cuts]] = -1

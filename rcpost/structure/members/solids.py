@@ -9,6 +9,7 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Columns, Floats, Ints, ranges
 from rcpost.model.axes import dot, first_horizontal, project, unit
 from rcpost.model.mesh import Kind
+from rcpost.structure.slabs import tree
 
 # Concrete that comes this near counts as touching.
 GAP = 30.0
@@ -18,12 +19,6 @@ _USUAL_SIZE = 200.0
 _PIECE = 1000.0
 # Directions with a smaller sine between them are parallel.
 PARALLEL = 0.25
-
-
-def tree(points: Floats) -> Any:
-    from scipy.spatial import KDTree
-
-    return KDTree(points, balanced_tree=False, compact_nodes=False)
 
 
 def norm(vectors: Floats) -> Floats:

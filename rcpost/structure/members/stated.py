@@ -13,7 +13,7 @@ from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.members import MemberKeys
-from rcpost.structure.members.keeping import kept_per_job
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.recognition import find_members
 from rcpost.structure.members.sway import UNKNOWN_ENDS
 from rcpost.structure.members.walls import find_panels

@@ -11,7 +11,7 @@ from rcpost.mapping.stations import frame_lengths, shares_along
 from rcpost.mechanics.combine import combine
 from rcpost.model.arrays import Floats, Ints, ranges
 from rcpost.model.mesh import Kind
-from rcpost.structure.members.keeping import kept_per_job
+from rcpost.structure.keeping import kept_per_job
 
 _VALUES_AT_ONCE = 500_000
 

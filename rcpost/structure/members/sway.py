@@ -9,6 +9,7 @@ from rcpost.structure.members.contacts import BEAM, COLUMN, SLAB, SUPPORT, WALL,
 from rcpost.structure.members.holds import Frames
 from rcpost.structure.members.solids import Plates, norm
 from rcpost.structure.members.spans import PITCH, Spans
+from rcpost.structure.slabs import components
 
 # Relative flexibilities: the least that a real end has, and that of a hinge.
 FIXED, PINNED = 0.1, 1e3
@@ -104,9 +105,6 @@ def _open_ways(ways: Floats, lows: Floats, highs: Floats, heights: Floats, up: F
 
 def _buildings(job: Job, frames: Frames, contacts: Contacts, plates: Plates) -> tuple[Ints, Ints]:
     """A number for each stick and each plate, the same for all that hang together."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     mesh, run = job.elements.mesh_for(job.project.place), frames.runs.run
     corners, first_run = mesh.corner_nodes(plates.elements), len(mesh.points)
     on_frame = np.isin(contacts.holder, (BEAM, COLUMN))
@@ -116,6 +114,5 @@ def _buildings(job: Job, frames: Frames, contacts: Contacts, plates: Plates) -> 
         corners[contacts.other[~on_frame], 0],
     )
     pairs = np.append(corners[:, 1:], first_run + run[contacts.stick]), np.append(corners[:, :-1], others)
-    size = first_run + len(frames.terminals)
-    number = connected_components(coo_array((np.ones(len(pairs[0]), bool), pairs), (size, size)), directed=False)[1]
+    number = components(first_run + len(frames.terminals), *pairs)
     return number[first_run + run], number[corners[:, 0]]

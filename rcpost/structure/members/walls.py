@@ -8,7 +8,7 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.axes import dot, is_wall, project
 from rcpost.model.mesh import Kind
-from rcpost.structure.members.keeping import kept_per_job
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.runs import follow
 from rcpost.structure.members.solids import Plates, Sticks, near_pairs, norm, sticks_touch, touching_plates
 

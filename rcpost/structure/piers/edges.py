@@ -9,6 +9,7 @@ from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.axes import dot, unit
 from rcpost.model.mesh import Kind, Mesh
 from rcpost.structure.members.solids import GAP, Plates, near_pairs, norm
+from rcpost.structure.slabs import components
 
 # The sine within which an edge or a wall is upright or level; and the cosine of a fold that does not end a wall.
 SQUARE, _UNBROKEN = 0.03, 0.85
@@ -60,7 +61,6 @@ class Rectangles(Columns):
 def wall_edges(job: Job, mesh: Mesh, plates: Plates, walls: Ints) -> Edges:
     """Of the plates `walls`. An upright edge ends at each slab."""
     from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
 
     up, count = job.elements.up, len(mesh.points)
     corners = mesh.corner_nodes(plates.elements[walls]).astype(np.int64)
@@ -95,8 +95,8 @@ def wall_edges(job: Job, mesh: Mesh, plates: Plates, walls: Ints) -> Edges:
     alike = (dot(outward[one], outward[other]) > 1 - SQUARE**2) & (
         np.abs(dot(plates.normal[plate[one]], plates.normal[plate[other]])) > 1 - SQUARE**2
     )
-    graph = coo_array((np.ones(alike.sum()), (one[alike], other[alike])), shape=(len(nodes), len(nodes)))
-    _, first, stretch = np.unique(connected_components(graph)[1], return_index=True, return_inverse=True)
+    stretch = components(len(nodes), one[alike], other[alike])
+    first = np.unique(stretch, return_index=True)[1]
     normal = plates.normal[plate[first]]
     along = np.where(upright[first, None], up, unit(np.cross(up, normal)))
     places = dot(ends - ends[first, :1][stretch], along[stretch, None]).ravel()

@@ -1,7 +1,7 @@
 """Shear of frames and shells, with and without links. The resistance is that under the N and M given."""
 
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.punching.sites import punching_sites
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.codes.eurocode2 import Eurocode
 from rcpost.codes.eurocode2.ultimate import shear
 from rcpost.codes.eurocode2.ultimate.shear import NO_SHEAR, Web, WebSection
 from rcpost.mapping.job import Job
@@ -17,11 +18,16 @@ from rcpost.mechanics.skew import to_y_bars
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.shear_cuts import Cuts, over_walls, shear_cuts
 
 # A moment below this share of V h is the round-off at a simple support, and says nothing of the stretched face.
 _NO_MOMENT = 0.01
-_CUTS: "WeakKeyDictionary[Job, Cuts]" = WeakKeyDictionary()
+
+
+@kept_per_job
+def _cuts(job: Job) -> Cuts:
+    return shear_cuts(job, cast(Eurocode, job.code).parameters.slab_shear_width, punching_sites(job).across)
 
 
 class Shear(UltimateCheck):
@@ -78,10 +84,7 @@ class ShellShear(Shear):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         self.punched = np.union1d(punching_sites(job).punched, over_walls(job))
-        width = self.code.parameters.slab_shear_width
-        if job not in _CUTS:
-            _CUTS[job] = shear_cuts(job, width, punching_sites(job).across)
-        self.cuts, cases = _CUTS[job], case_names(job.source)
+        self.cuts, cases = _cuts(job), case_names(job.source)
         factors = (context.combinations[index].factors for index in context.ultimate.tolist())
         self.factors = np.array([[each.get(case, 0.0) for case in cases] for each in factors])
 

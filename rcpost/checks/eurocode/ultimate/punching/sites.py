@@ -1,7 +1,6 @@
 """All that punching needs to know of a job before its combinations: perimeters, depths, bars and loads."""
 
 from typing import NamedTuple, cast, get_args
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from rcpost.project.keys.ultimate import Position, PunchingSteel
 from rcpost.structure.flow import case_weights, summed
 from rcpost.structure.joints.joint import Beams, extent, radii_of
 from rcpost.structure.joints.listing import all_joints
+from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.shear_cuts import Across
 from rcpost.structure.slabs import angle_of, dot2, heading, least_of_each, pairs_within, tree
 from rcpost.structure.surfaces import Surfaces
@@ -25,7 +25,6 @@ POSITIONS: tuple[str, ...] = get_args(Position)
 # By position; the last is for one that is not stated.
 _FREE_EDGES = np.array([0, 1, 2, 1, 2, -1])
 _AT_ONCE = 500
-_SITES: "WeakKeyDictionary[Job, Sites]" = WeakKeyDictionary()
 
 
 class Pairs(NamedTuple):
@@ -35,9 +34,12 @@ class Pairs(NamedTuple):
 
 def punching_sites(job: Job) -> "Sites":
     """Worked out once for a job, from the bars of its own parts."""
-    if job.raw not in _SITES:
-        _SITES[job.raw] = Sites(job.raw)
-    return _SITES[job.raw]
+    return _sites(job.raw)
+
+
+@kept_per_job
+def _sites(job: Job) -> "Sites":
+    return Sites(job)
 
 
 class Sites:

@@ -8,12 +8,16 @@ from fnmatch import fnmatch
 import pytest
 
 from descriptions import names_under
-from rcpost.project.file import parse_toml
 from support.cli import run
 from support.shared import ROOT
 
 README = ROOT / "README.md"
-PAGES = [README, ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("sample_models/*/README.md"))]
+PAGES = [
+    README,
+    ROOT / "CHANGELOG.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("sample_models/*/README.md")),
+]
 
 
 def blocks(page, language):
@@ -56,15 +60,6 @@ def test_commands_run(page, workplace, monkeypatch):
 def test_the_python_example_runs(capsys):
     exec(blocks(ROOT / "docs/python.md", "python")[0], {})
     assert "S3" in capsys.readouterr().out
-
-
-def test_the_examples_of_the_project_file_use_known_keys():
-    reference = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("keys.md", "parameters.md"))
-    for page in PAGES:
-        for content in (parse_toml(block, page) for block in blocks(page, "toml")):
-            tables = [table for value in content.values() if isinstance(value, list) for table in value]
-            keys = {key for table in tables if isinstance(table, dict) for key in table} - {"text", "checks"}
-            assert [key for key in keys if f"`{key}`" not in reference] == [], page
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)

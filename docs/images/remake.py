@@ -34,12 +34,17 @@ def main(folder: Path) -> None:
     pvbatch(folder / "view.py", folder / "paraview.png", "--size", "1800", "1150").check_returncode()
     save("office-paraview.png", folder / "paraview.png", width=1400)
 
-    plans = rcpost.plot(folder, out=folder, fields=["crack_width_top", "crack_width_bottom"], storeys=[2])
-    save("cracks.png", *plans.files, width=2000)
+    save("punching.png", *rcpost.plot(folder, out=folder, fields=["punching"], storeys=[2]).files, width=1100)
 
-    rcpost.design(office / "project.toml", out=folder / "sized")
+    # As in the tutorial.
+    sized = folder / "sized"
+    rcpost.design(rcpost.init(office / "forces.h5", folder / "project.toml"), out=sized)
+    plans = rcpost.plot(
+        sized / "project.toml", out=folder, fields=["crack_width_top", "crack_width_bottom"], storeys=[2]
+    )
+    save("cracks.png", *plans.files, width=2000)
     sheet = ["-f", "4", "-l", "4", "-r", "110", "-singlefile"]
-    subprocess.run(["pdftoppm", "-png", *sheet, folder / "sized/drawings/plans.pdf", folder / "plan"], check=True)
+    subprocess.run(["pdftoppm", "-png", *sheet, sized / "drawings/plans.pdf", folder / "plan"], check=True)
     save("reinforcement-plan.png", folder / "plan.png", width=1800)
 
     rcpost.report(office / "lean.toml", out=folder)

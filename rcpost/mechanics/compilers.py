@@ -56,7 +56,7 @@ def wait_for(module: str, name: str) -> None:
     """Until no other process is compiling this kernel. Meanwhile, compile others that are waiting."""
     with _lock:
         wanted = _orders.get((module, name))
-        if wanted in _waiting:
+        if wanted and wanted in _waiting:
             _waiting.remove(wanted)
             wanted.done.set()
     # Windows delivers Ctrl-C only between waits.

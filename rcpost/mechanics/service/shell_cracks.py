@@ -207,7 +207,7 @@ def _find(
         h, y_bars = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1])
         per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
         per_h, one_mesh = 1.0 / h, rows.shared[4 * s] | rows.shared[4 * s + 1]
-        # The roots and quotients of several states overlap in the processor, which they cannot among the branches below.
+        # The roots and quotients of several states overlap in the processor here, but not among the branches below.
         for c in range(forces.shape[1]):
             if wanted[c] and stresses.cracking_ratio[p, c] > limit:
                 _find_leads(compliance, s, forces, strains, p, c, forming, leads)

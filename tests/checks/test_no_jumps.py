@@ -7,6 +7,7 @@ import rcpost
 from support.analysis import layers_of, placed
 from support.fine_layers import uncracked_faces
 from support.models import BEAM, SLAB, frames, project, section, shells
+from support.sp import SP, check_pair
 
 CONCRETE = {"class": "C30/37", "fctm": 2.9, "Ecm": 33_000}
 # What is watched, and the change in it that is too small to matter.
@@ -41,7 +42,7 @@ def excess(found, shape):
     return (np.abs(np.diff(values, axis=-2)) / allowed).max(axis=-1)
 
 
-def jumps(keys, code, paths, count):
+def jumps(keys, code, paths, count, results=results):
     """(jump, side, component) the forces on either side of each jump along `count` paths, found by closing in."""
     which, low, size = np.arange(count), np.zeros(count), 1.0
     for steps in (60, 12, 12, 12, 12, 12):
@@ -101,6 +102,22 @@ def test_a_frame_jumps_only_where_it_cracks(name, code):
     # The minimum steel is asked for face by face, so it steps again as each further face cracks.
     sides = results(FRAMES[name], code, found.reshape(-1, 3)).assign(util_crack_steel=0.0)
     assert found[~cracks & (excess(sides, found.shape[:2])[:, 0] > 1), 0].tolist() == []
+
+
+@pytest.mark.parametrize("name", FRAMES)
+def test_a_cracked_frame_jumps_in_sp_only_where_its_axial_force_becomes_a_tension(name):
+    def widths(keys, code, forces):
+        load = dict(zip(FRAME_FORCES, forces.T, strict=True))
+        found = check_pair(keys | {"concrete": "B25", "steel": "A400"}, load, code=code, options={"cracking": "always"})
+        return found.elements.assign(util_crack_steel=0.0, sigma_c=0.0)
+
+    rng, count = np.random.default_rng(2), 30
+    start, change = rng.normal(size=(2, count, 3)) * [400, 60, 25]
+    found = jumps(
+        FRAMES[name], SP, lambda at, places: start[at] + (2 * places[..., None] - 1) * change[at], count, widths
+    )
+    assert len(found) > 3
+    assert np.abs(found[..., 0]).max() < 0.1
 
 
 @pytest.mark.parametrize("cracking", ["auto", "always"])

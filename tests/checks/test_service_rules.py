@@ -179,6 +179,13 @@ def test_the_sheet_has_the_cracked_inertia_and_the_stress_of_compression_bars(ke
     assert (found[symbol], found["σ_sc"]) == approx((inertia, 15e6 * moment * (x - depth[1]) / inertia), rel=1e-3)
 
 
+def test_the_sheet_of_sp_has_them_too():
+    ratio, area, depth = 200_000 * 0.0015 / 18.5, np.array([1256.6, 402.1]), np.array([460, 38])
+    x = np.roots([150, ratio * area.sum(), -ratio * area @ depth]).max()
+    inertia, found = 100 * x**3 + ratio * area @ (depth - x) ** 2, working(SP_BEAM, {"My": 120})
+    assert (found["I_cr"], found["σ_sc"]) == approx((inertia, ratio * 120e6 * (x - 38) / inertia), rel=1e-3)
+
+
 def test_sp_allows_no_crack_in_a_watertight_tie_under_factored_loads():
     wall = SP_SLAB | {"member": "wall", "bottom": "16@100", "top": "16@100", "watertight": True}
     n_crc = (250_000 + 200 / 30 * 4021) * 1.55 / 1e3

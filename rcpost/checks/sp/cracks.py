@@ -19,6 +19,8 @@ _STRETCHED = 1e-5
 # A frame bends towards a face if the strain rises to it by these shares of its change along it, and of its size.
 # From half of them, its crack counts in part.
 _BIAXIAL, _UNIFORM = math.tan(math.radians(15)), 0.05
+# A frame's crack begins to count as running through when the compression falls to this share of the face's strain.
+_NEARLY = 0.1
 
 
 @dataclass(frozen=True)
@@ -74,11 +76,12 @@ def cracked_states(block: Block) -> CrackedStates:
     flat, own = _candidates(block, formation)
     entry, state, loads = formation.entries.ravel()[flat // width], flat % (points * width), formation.loads_at(flat)
     solved, sideways = faces.sections.cracked(entry, loads), faces.sections.sideways[entry]
-    through = solved.least_strain > 0
+    through = np.nan_to_num(np.clip(1 + solved.least_strain / np.maximum(_NEARLY * solved.face_strain, 1e-100), 0, 1))
+    through *= (solved.face_strain > 0) & ((solved.least_strain > 0) | (block.context.kind == Kind.FRAME))
     full = np.maximum(_BIAXIAL * solved.skew, sideways * _UNIFORM * solved.face_strain)
     bent = np.clip((2 * solved.rise - full) / np.maximum(full, 1e-100), 0, 1) + (solved.rise >= full)
-    weight = np.minimum(bent, 1) * ((own | through) & (solved.face_strain > 0))
-    weight[through & (~sideways | faces.side_bars[entry])] = 1
+    weight = np.minimum(bent, 1) * np.maximum(own & (solved.face_strain > 0), through)
+    weight = np.maximum(weight, through * (~sideways | faces.side_bars[entry]))
     opens = weight > np.where(faces.steel[entry] > 0, 0, 0.999)
     has_bars = faces.steel[entry] > 0
 
@@ -88,7 +91,7 @@ def cracked_states(block: Block) -> CrackedStates:
     unsolved = np.flatnonzero(solved.status)
     np.maximum.at(status.ravel(), state[unsolved], solved.status[unsolved])
 
-    is_open, counts = opens & has_bars, own | through
+    is_open, counts = opens & has_bars, own | (through > 0)
     at = np.flatnonzero(is_open)
     cracks = OpenCracks(
         flat[at], state[at], entry[at], loads[:, at], solved.bar_stress[at], solved.depth[at], weight[at]

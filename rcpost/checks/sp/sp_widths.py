@@ -117,3 +117,7 @@ def _note_section(note: Topic, block: Block, cracks: OpenCracks, x_t: Floats, a_
     note("E_b,red", faces.eb_red[entry], "MPa", "8.2.16", "R_b,ser/0.0015")
     note("α_s1", (faces.es / faces.eb_red)[entry], "", "8.2.16", "E_s/E_b,red")
     note("x", cracks.depth, "mm", "8.2.16", "depth in compression, with linear concrete that has no tension")
+    inertia, compression = faces.sections.figures(entry, cracks.loads)
+    if not np.isnan(inertia).all():
+        note("I_cr", inertia, area.replace("²", "⁴"), "", "compressed concrete and α_s1 A_s, about the neutral axis")
+    note("σ_sc", compression, "MPa", "", "largest bar compression")

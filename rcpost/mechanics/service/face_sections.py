@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rcpost.mechanics.compiled import whole
 from rcpost.mechanics.service.face_bars import FaceBars
+from rcpost.mechanics.service.figures import cracked_inertias, largest_bar_compression
 from rcpost.mechanics.service.frame import FrameTable
 from rcpost.mechanics.service.frame_cracks import RowEnds
-from rcpost.mechanics.service.states import FIRST_LOADING, SHORT_TERM, Materials
+from rcpost.mechanics.service.states import FIRST_LOADING, SHORT_TERM, Materials, Stresses
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.outlines import ACROSS, OUTWARDS, Outlines, flanged
@@ -52,7 +54,7 @@ class FaceSections:
     def __init__(self, sections: Sections, materials: Materials, bars: FaceBars) -> None:
         layout, slot = np.divmod(np.arange(4 * len(sections)), 4)
         shells = isinstance(sections, ShellSections)
-        frames = _strips(sections) if isinstance(sections, ShellSections) else sections
+        self._frames = frames = _strips(sections) if isinstance(sections, ShellSections) else sections
         if shells:
             materials = Materials._make(np.repeat(values, 2, axis=0) for values in materials)
         self.section: Ints = 2 * layout + slot % 2 if shells else layout
@@ -96,11 +98,21 @@ class FaceSections:
         """The loads without the moment about the other axis."""
         return np.array([loads[0], loads[1] * ~self.sideways[entry], loads[2] * self.sideways[entry]])
 
-    def cracked(self, entry: Ints, loads: Floats) -> Cracked:
-        """Under (3, state) loads, with concrete that is linear in compression and has no tension."""
+    def _solve(self, entry: Ints, loads: Floats) -> tuple[Floats, Stresses]:
         forces = np.zeros((len(entry), 1, 6))
         forces[:, 0, 0], forces[:, 0, 4], forces[:, 0, 5] = loads
-        solved = self._table.solve(forces, self.section[entry].astype(np.int64), np.array([SHORT_TERM], np.int64), -1.0)
+        return forces, self._table.solve(forces, whole(self.section[entry]), whole([SHORT_TERM]), -1.0)
+
+    def figures(self, entry: Ints, loads: Floats) -> tuple[Floats, Floats]:
+        """For the sheet: the cracked inertia, and the largest compression in the bars."""
+        (forces, solved), frames = self._solve(entry, loads), self._frames[self.section[entry]]
+        es, modulus = self._es[entry, None], self._table.materials.concrete_moduli[self.section[entry], :1]
+        inertia = cracked_inertias(frames, forces, solved, modulus, es / modulus)
+        return inertia[:, 0, 0], (es * largest_bar_compression(frames, solved.strains))[:, 0]
+
+    def cracked(self, entry: Ints, loads: Floats) -> Cracked:
+        """Under (3, state) loads, with concrete that is linear in compression and has no tension."""
+        solved = self._solve(entry, loads)[1]
         status = solved.status[:, 0]
         centre, along_y, along_z = np.where(status == 0, solved.strains[:, 0].T, np.nan)
 
@@ -136,5 +148,5 @@ def _strips(shells: ShellSections) -> FrameSections:
     )
     thickness, index = np.unique(shells.thickness, return_inverse=True)
     outlines = Outlines.of([flanged(SHELL_WIDTH, h) for h in thickness.tolist()])[np.repeat(index, 2)]
-    nothing = np.zeros((count, 4))
-    return FrameSections(outlines, bars.reshape(count, -1, 3), shells.rows, nothing, nothing[:, 0] > 0, nothing)
+    nothing, rows = np.zeros((count, 4)), shells.rows[np.arange(count) // 2]
+    return FrameSections(outlines, bars.reshape(count, -1, 3), rows, nothing, nothing[:, 0] > 0, nothing)

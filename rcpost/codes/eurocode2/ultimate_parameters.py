@@ -113,7 +113,7 @@ class UltimateParameters(Settings):
     #: The most that (7.17) may give.
     span_depth_steel_cap: Positive = 1.5
 
-    #: The factor of the anchorage length.
+    #: The factor of the anchorage length. In accidental combinations its default is 39 in 2021, and 35 in 2023.
     k_lb: Positive | None = None
     #: A lap over an anchorage.
     k_ls: Partial = 1.2

@@ -141,7 +141,7 @@ def under_the_true_load(job, loads):
     )
     forces, applied = state.imported, np.zeros(operator.strains.shape[1])
     applied[3 * nodes.of_mesh[: len(loads)]] = loads
-    for step in [1.0] + [0.4] * 24:
+    for step in [1.0] + [0.4] * 8 + [0.15] * 32:
         stiffness, strains = state.weights(forces), state.strains(forces)
         weighted = operator.strains.T * operator.weights
         solve = fitting.factorised(operator, weighted @ stiffness @ operator.strains)

@@ -1,4 +1,4 @@
-"""Remakes the pictures of the office. Run: python docs/images/remake.py
+"""Remakes the pictures of the office and the block. Run: python docs/images/remake.py
 
 It needs ParaView's pvbatch, playwright, and chromium and pdftoppm on PATH.
 """
@@ -26,6 +26,13 @@ def save(name: str, *files: Path, width: int) -> None:
         whole.paste(part, (sum(earlier.width for earlier in parts[:index]), 0))
     whole.thumbnail((width, 10 * width), Image.Resampling.LANCZOS)
     whole.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(HERE / name, optimize=True)
+
+
+def deflection(folder: Path) -> None:
+    rcpost.check(HERE.parents[1] / "sample_models" / "block" / "project.toml", out=folder)
+    pvbatch(folder / "view.py", folder / "warped.png", "--deflected", "--size", "1500", "1200").check_returncode()
+    plan = rcpost.plot(folder, out=folder, fields=["deflection"], storeys=[3])
+    save("deflection.png", *plan.files, folder / "warped.png", width=1800)
 
 
 def main(folder: Path) -> None:
@@ -67,3 +74,4 @@ def main(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(scratch))
+        deflection(Path(scratch) / "block")

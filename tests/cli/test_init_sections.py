@@ -10,6 +10,7 @@ import rcpost
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.reading.case_guesses import guess_kind, has_opposite
 from rcpost.model import Kind
+from rcpost.project.keys.long_term import DeflectionKeys, RestraintKeys
 from rcpost.structure.plan import plan_turn
 from support.readings import sample, top_storeys
 
@@ -62,3 +63,13 @@ def test_wind_blows_both_ways_unless_the_opposite_case_is_there(tmp_path):
 def test_the_groups_of_lira_tell_the_kind():
     names = ("РСУ A1 #3", "РСУ В2 #1", "РСУ B2 (rsu_normative_long_term) #3")
     assert [guess_kind(name) for name in names] == ["ultimate", "characteristic", "quasi-permanent"]
+
+
+def test_restraint_and_deflection_are_offered_as_keys_that_are_accepted(tmp_path):
+    started(top_storeys(), tmp_path)
+    lines = (tmp_path / "project.toml").read_text(encoding="utf-8").splitlines()
+    offered = {line[2:] for line in lines if line.startswith(("# restraint =", "# shrinkage ="))}
+    keys = tomllib.loads("\n".join(offered))
+    assert "# [deflection]" in lines
+    assert RestraintKeys(**keys["restraint"]).kind == "edge"
+    assert DeflectionKeys(shrinkage=keys["shrinkage"]).shrinkage > 0

@@ -31,7 +31,6 @@ class Law:
         peak, surplus: The moment that has cracked a point is `peak` (point,) times the present one, plus the
             (point, direction, face) `surplus`.
         free: (point,) the share that lies outside the supports, and so can crack.
-        crept: (point,) what is left of state I's curvatures, since the concrete within a support creeps less.
         tangent: The stiffness of `state` is that against a small change, in place of the secant.
     """
 
@@ -41,16 +40,14 @@ class Law:
     peak: Floats
     surplus: Floats
     free: Floats
-    crept: Floats
     beta: float
     tangent: bool = False
 
     @cached_property
     def _whole(self) -> tuple[Floats, Floats]:
         """(direction, point) state I: the compliance, and the sagging from shrinkage."""
-        both = np.array([self.sections.uncracked, self.sections.shrinks])[..., 0][:, self.section_of]
-        compliance, shrinks = np.ascontiguousarray(self.crept * both.swapaxes(1, 2))
-        return compliance, shrinks
+        sections = self.sections
+        return tuple(each[self.section_of, :, 0].T.copy() for each in (sections.uncracked, sections.shrinks))  # type: ignore[return-value]
 
     @cached_property
     def _table(self) -> Floats:

@@ -27,8 +27,6 @@ from rcpost.structure.slabs import part_of
 
 # A beam whose centroid lies further than this from its slab's, in mm, is offset in the model and acts as a tee.
 _OFFSET = 20.0
-# A support stiffens the floor within it, but not rigidly: the floor creeps there by this share.
-_CREEP_IN_SUPPORT = 0.5
 # For x, y and xy at the most bent point, with sagging positive: the imported and the redistributed moment, the mean
 # curvature and ζ; and, for the face in tension, M_cr, and the stiffness and curvature from shrinkage of both states.
 WORKING = ("imported", "moment", "curvature", "zeta", "cracks", "stiffness_1", "stiffness_2", "shrinks_1", "shrinks_2")
@@ -151,7 +149,7 @@ class Analysis:
         return _Members(None, index, ages, sections), levers[frames], np.vstack(stiffness)[index]
 
     def _free_shares(self) -> tuple[Floats, Floats]:
-        """Of the Gauss points of plates, and of beams. Concrete within a support does not crack, and creeps less."""
+        """Of the Gauss points of plates, and of beams. Concrete within a support does not crack."""
         nodes, members = self.found.nodes, find_members(self.job)
         levels = np.repeat(nodes.slabs.centres[nodes.cells, 2], 4)
         of_plates = self.found.free_share(self.model.points.reshape(-1, 2), self.model.areas.ravel(), levels)
@@ -188,18 +186,20 @@ class Analysis:
         self, index: int, age: int, share: float, peak: tuple[Floats, Floats, Floats]
     ) -> tuple[PlateLaw, BeamLaw, float]:
         tensions = self.loads.plate_tension[index], self.loads.beam_tension[index, :, None]
-        laws, softening = [], []
-        for members, points, tension, floors, surplus, free in zip(
-            (self.plates, self.beams), (4, 2), tensions, self.floors, peak[1:], self.free, strict=True
-        ):
-            ages, layout_of = members.ages, np.repeat(members.layout_of, points)
-            softening.append((ages.brief.modulus / ages[age].modulus)[layout_of] if ages else np.zeros(0))
-            crept = 1 - (1 - free) * (1 - _CREEP_IN_SUPPORT) * (1 - 1 / softening[-1])
-            laws.append((
-                members.sections[age], layout_of, share * np.repeat(np.nan_to_num(tension), points, axis=0),
-                np.repeat(peak[0][floors], points), surplus, free, crept, self.rules.beta,
-            ))  # fmt: skip
-        return PlateLaw(*laws[0]), BeamLaw(*laws[1]), float(np.concatenate(softening).mean())
+        laws = [
+            (
+                members.sections[age], np.repeat(members.layout_of, points),
+                share * np.repeat(np.nan_to_num(tension), points, axis=0), np.repeat(peak[0][floors], points),
+                surplus, free, self.rules.beta,
+            )
+            for members, points, tension, floors, surplus, free in zip(
+                (self.plates, self.beams), (4, 2), tensions, self.floors, peak[1:], self.free, strict=True
+            )
+        ]  # fmt: skip
+        ratios = [
+            (x.ages.brief.modulus / x.ages[age].modulus)[x.layout_of] for x in (self.plates, self.beams) if x.ages
+        ]
+        return PlateLaw(*laws[0]), BeamLaw(*laws[1]), float(np.concatenate(ratios).mean())
 
     def _working(self, state: State, forces: Floats) -> Floats:
         found = []

@@ -40,13 +40,11 @@ def zone_shells(floors: Floors) -> Zoning:
         steel[stuck], before = np.inf, bases.copy()
         _try_plain(floors, stuck, bases, needs, steel)
         zoning = zoning if (bases == before).all() else _settled(floors, bases, needs)
-    zoning.confirm()
     return zoning
 
 
 def _settled(floors: Floors, bases: Ints, needs: Ints) -> Zoning:
     zoning = Zoning(floors, bases, needs)
-    zoning.keep_few_diameters()
     zoning.settle()
     return zoning
 

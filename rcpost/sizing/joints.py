@@ -44,9 +44,13 @@ class _Choice(NamedTuple):
 
 
 def mend_joints(draft: Draft, zoning: Zoning) -> None:
-    """A joint that nothing mends gets nothing for its own sake. Steel that the project states stays if it will do."""
+    """And confirm the zones, whose few diameters are chosen once the joints have had their say.
+
+    A joint that nothing mends gets nothing for its own sake. Steel that the project states stays if it will do.
+    """
     judge = zoning.problem.judge
     if not (before := _punching(judge.job)):
+        zoning.confirm()
         return
     entry_of = np.full(len(judge.job.elements), -1)
     entry_of[judge.part.elements] = np.arange(len(judge.part))
@@ -154,7 +158,11 @@ class _Bands:
         (before, old_d), (after, d) = self.own, self._bars(np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1)))))
         added, deeper = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE, d / old_d
         rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0)) / deeper
-        return picks, Slab(rho, deeper), np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:].astype(float)
+        return (
+            picks,
+            Slab(rho, deeper),
+            np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:].astype(float),
+        )
 
     def _bars(self, picks: Ints) -> tuple[Floats, Floats]:
         """Of the stretched face: (direction, area) the steel times the size of its elements, and each least d."""

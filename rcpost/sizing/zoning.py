@@ -116,15 +116,17 @@ class Zoning:
         self.needs[entries] = self._tried[entries] = found.picks * found.passed[:, None]
         self.stuck[entries] = ~found.passed
 
-    def keep_few_diameters(self) -> None:
-        """Leave each section those that serve its needs with least steel, and always its heaviest bars."""
-        menus = self.problem.menus
+    def _keep_few_diameters(self) -> None:
+        """Leave each section those that fill its zones with least steel, and always its heaviest bars."""
+        self.fit()
+        menus, stuck = self.problem.menus, self.stuck.copy()
+        every = menus.usable.copy()
         for menu, entries in enumerate(self.floors.members):
             weights, usable = menus.weights[menu, :LINKS], menus.usable[menu, :LINKS]
             diameters = np.zeros(weights.shape)
             for slot, options in enumerate(menus.menus[menu][:LINKS]):
                 diameters[slot, 1 : len(options)] = [option.added_diameter for option in options[1:]]
-            areas = [np.bincount(each, self.floors.areas[entries], weights.shape[1]) for each in self.needs[entries].T]
+            areas = [np.bincount(each, self.floors.areas[entries], weights.shape[1]) for each in self.given[entries].T]
             wanted, offered, choices = np.nan_to_num(weights, posinf=0), np.unique(diameters[usable])[1:], []
             for kept in combinations(offered, min(_DIAMETERS, len(offered))):
                 among = usable & np.isin(diameters, (0, *kept))
@@ -133,8 +135,14 @@ class Zoning:
                 short = np.sum(areas[:LINKS] * (given < wanted))
                 choices.append(((short, offered[-1:].sum() not in kept, np.sum(areas[:LINKS] * given)), among, picks))
             _, usable[:], picks = min(choices, key=lambda choice: choice[0])
-            self.needs[entries, :LINKS] = picks[np.arange(LINKS), self.needs[entries, :LINKS]]
+            for each in (self.needs, self.for_joints):
+                each[entries, :LINKS] = picks[np.arange(LINKS), each[entries, :LINKS]]
         self.problem = replace(self.problem)
+        self.settle()
+        # A section in which an element cannot do with those gets them all back.
+        if len(lost := np.flatnonzero(self.stuck & ~stuck)):
+            menus.usable[self.floors.menu_of[lost]] = every[self.floors.menu_of[lost]]
+            self.problem, self._tried[lost] = replace(self.problem), -1
 
     def reach(self, menu: int, slot: int, pick: int) -> float:
         """How far such bars run on beyond the elements that count them, mm."""
@@ -211,7 +219,9 @@ class Zoning:
                 return
 
     def confirm(self, again: Ints | None = None) -> None:
-        """Settle, and go on until that holds in all the combinations. The entries `again` are checked anew."""
+        """Settle on a few diameters, until that holds in all the combinations. The entries `again` are checked anew."""
+        if (self._confirmed < 0).all():
+            self._keep_few_diameters()
         if again is not None:
             self._tried[again] = self._confirmed[again] = -1
         while True:

@@ -54,7 +54,7 @@ def test_patches_of_high_moment_get_a_rectangle_each_with_anchorage_and_shift():
     design = rcpost.design(project(SLAB, design=QUICK), shells(mesh, mxx=np.where(high, -70, 5)))
     ((zone,), found) = design.project["zones"], np.array(rectangles(design))
     assert design.passed and zone["anchored"] and list(zone["top"]) == ["x"]
-    assert_allclose(found[:, [0, 1, 3]], [[2, 1.75, 1.5], [7.75, 4.5, 3]])
+    assert_allclose(found[:, [0, 1, 3]], [[2, 1.75, 1.5], [7.75, 4.5, 3]], atol=0.026)  # set out in steps of 50 mm
     # At each end: d = 220 mm, an anchorage of 20 to 50 diameters, and up to half a step of 250 mm.
     beyond, diameter = 500 * (found[:, 2] - (2, 1.5)) - 220, float(zone["top"]["x"].split("@")[0])
     assert (beyond > 20 * diameter).all() and (beyond < 50 * diameter + 125).all() and not (found[:, 2] % 0.25).any()

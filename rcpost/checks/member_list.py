@@ -28,7 +28,8 @@ class MemberList(Check):
         elements, first_element, last_element: How many it has, and the ids at its ends.
         length, clear_length: Between the centres and between the faces of its supports, in mm.
         start, end: What holds each end.
-        effective_length_y, effective_length_z: l_0 for bending about each axis, in mm.
+        effective_length_y, effective_length_z: l_0 for bending about each axis, in mm; empty for a beam that a slab
+            holds.
         braced_y, braced_z, bracing: Whether it is braced, and whether that is `stated` or `assumed`.
         forces_include, torsion: As the project states them.
         end_link_spacing_max: The largest spacing of a column's links next to the floors, in mm.
@@ -62,7 +63,7 @@ class MemberList(Check):
             assumed = members.columns & unseen & braced.all(axis=1) & holding.assumed[first]
             self.unbraced = members.names[assumed & bool(len(context.ultimate))]
         effective, included = (
-            over(np.fmax, effective),
+            over(np.fmax, np.where(effective > 0, effective, np.nan)),
             np.column_stack([holding.second_order, holding.imperfect])[first],
         )
         self.table = {

@@ -87,7 +87,9 @@ def attempt(problem: Problem, found: Found, units: Ints, picks: Ints) -> Marks:
     """Try a row of `picks` on each of `units`, which may repeat, and keep in `found` what is better."""
     marks = problem.marks(units, picks)
     excess = np.maximum(marks.values - PASS_LIMIT, 0)
-    rank = excess.sum(axis=1) + _FAR * _crowded(problem, marks)
+    # Links in a slab too thin for them are no way out either.
+    forbidden = _failing(problem, marks, ("member_detailing",)) & (problem.judge.part.kind == Kind.SHELL)
+    rank = excess.sum(axis=1) + _FAR * (_crowded(problem, marks) | forbidden)
     rank = np.where(marks.status > 0, _NO_VERDICT + marks.status.astype(float), rank)
     weight = problem.weights_of(picks, units).sum(axis=1)
     order = np.lexsort((weight, rank, units))

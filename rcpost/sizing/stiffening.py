@@ -25,18 +25,18 @@ def _excess(results: Results) -> Floats:
 
 
 def stiffen(results: Results, rebuilt: Callable[[Floats], Results]) -> Results:
-    """`rebuilt` checks the project with (element,) multiples of its bars. Sections that still fail get none."""
+    """`rebuilt` checks the project with (element,) multiples of its bars. Sections that it cannot help get none."""
     multiples, section_of = np.ones(len(results.status)), results.job.section_of
-    for _ in range(_ROUNDS):
-        if not (failing := (excess := _excess(results)) > 1).any():
-            return results
-        worst = np.ones(section_of.max() + 1)
+    before, hopeless = np.full(section_of.max() + 1, np.inf), np.zeros(section_of.max() + 1, bool)
+    for done in range(_ROUNDS + 2):
+        excess, worst = _excess(results), np.ones(len(before))
         np.maximum.at(worst, section_of, excess)
-        steps = np.clip(worst ** (1 / _BY_BARS), 1.2, 2)[section_of]
-        multiples = np.where(failing, multiples * steps, multiples)
-        results = rebuilt(multiples)
-    if (hopeless := np.isin(section_of, section_of[_excess(results) > 1])).any():
-        return rebuilt(np.where(hopeless, 1.0, multiples))
+        hopeless |= (worst > 1) & ((worst >= before) | (done >= _ROUNDS))
+        steps = np.where(excess > 1, np.clip(worst ** (1 / _BY_BARS), 1.2, 2)[section_of], 1)
+        wanted = np.where(hopeless[section_of], 1.0, multiples * steps)
+        if (wanted == multiples).all():
+            break
+        multiples, before, results = wanted, worst, rebuilt(wanted)
     return results
 
 

@@ -108,3 +108,11 @@ def test_skew_bars_are_found_where_one_layer_must_be_far_heavier(monkeypatch):
     keys = project(section(SLAB, exposure="XC1", angle_between=60), code="en1992-2004", design=QUICK)
     moments = np.array([-98.0, -104, -110])
     assert rcpost.design(keys, shells(mxx=moments, myy=moments)).elements.required_top_y.notna().all()
+
+
+def test_a_slab_too_thin_for_links_gets_none_and_the_thickness_for_them():
+    # EN 1992-1-1:2004, 9.3.2(1): a slab with links is 200 mm deep at least.
+    design = ultimate(section(SLAB, thickness=180), shells(mxx=[20.0, 20], vx=[200.0, 20]), shell_links=True)
+    (shortfall,) = design.summary["shortfalls"]
+    assert (shortfall["check"], shortfall["elements"], shortfall["size"]) == ("shear", 1, {"thickness": 200})
+    assert not design.elements.provided_shear_links.any()

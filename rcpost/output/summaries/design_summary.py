@@ -18,7 +18,7 @@ _WASTEFUL = 2.5
 _STAGES = ("before", "required", "after", "laps", "punching", "total")
 _REMEDIES = {
     "punching": "thicken the slab, or widen the support",
-    "shear": "enlarge the section or, in a shell, allow links with shell_links = true under [design]",
+    "shear": "enlarge the section; a slab from 200 mm can have links, with shell_links = true under [design]",
     "deflection": "deepen the section",
     "tightness": "thicken the section, or line it",
 }

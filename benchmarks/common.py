@@ -9,24 +9,25 @@ import numpy as np
 from rcpost import Source
 from rcpost.model import ForceTable, Kind, Mesh, unit_factors
 
+Clock = Callable[[], float]
 MATERIALS = {"elements": "all", "concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": 2.0, "cover": 30}
 SLAB = {"name": "slab", "shape": "shell", "thickness": 250, "bottom": "12@150", "top": "12@150", **MATERIALS}
 BEAM = {"name": "beam", "shape": "rectangle", "width": 300, "height": 500, "bottom": "4x20", "top": "4x16", **MATERIALS}
 
 
-def best_time(function: Callable[[], Any], repeats: int = 5) -> float:
+def best_time(function: Callable[[], Any], repeats: int = 5, clock: Clock = time.perf_counter) -> float:
     """Seconds, of the quickest of several calls."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
-def best_times(*functions: Callable[[], Any], repeats: int = 5) -> list[float]:
+def best_times(*functions: Callable[[], Any], repeats: int = 5, clock: Clock = time.perf_counter) -> list[float]:
     """Likewise for several, called in turn, so that a slow spell of the machine does not fall on one alone."""
-    return np.min([[best_time(function, 1) for function in functions] for _ in range(repeats)], axis=0).tolist()
+    return np.min([[best_time(function, 1, clock) for function in functions] for _ in range(repeats)], axis=0).tolist()
 
 
 def report_threads(label: str, one: Callable[[], Any], two: Callable[[], Any], repeats: int) -> None:

@@ -4,6 +4,7 @@ The states are random and unrelated, with all their components. rcpost's time co
 analysis, the width of every crack and the envelope. The peers get the first of the same states.
 """
 
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -75,8 +76,8 @@ def shell_section_runs(forces: np.ndarray) -> list[Run]:
 
 
 def compare(name: str, own: list[Run], peer: str, peer_runs: list[Run], states_a_run: int, target: float) -> None:
-    """The peer's time is the median of its runs, so that states on which it stalls do not flatter us."""
-    width, every_check, *theirs = best_times(*own, *peer_runs, repeats=7)
+    """In processor time. The peer's is the median of its runs, so that states on which it stalls do not flatter us."""
+    width, every_check, *theirs = best_times(*own, *peer_runs, repeats=7, clock=time.process_time)
     width, every_check = width / (ELEMENTS * CASES), every_check / (ELEMENTS * CASES)
     peer_time = float(np.median(theirs)) / states_a_run
     print(f"{name}: {1e6 * width:.2f} µs a state, {1e6 * every_check:.2f} with all service checks")

@@ -137,7 +137,7 @@ def _scratch(*shape: int, zeroed: bool = False) -> Any:
 
 
 scratch_vector, scratch_matrix, scratch_matrices = _scratch(6), _scratch(6, 6), _scratch(3, 6, 6)
-LANES = 8
+LANES = 16
 lane_values, lane_vectors, lane_matrices = (_scratch(*shape, LANES, zeroed=True) for shape in ((), (6,), (6, 6)))
 
 

@@ -25,9 +25,9 @@ SECTIONS = {
 ELEMENTS, CASES, COMBINATIONS = 30, 4, 60
 
 
-@pytest.mark.parametrize(("code", "law"), [("en1992-2004", "block"), ("en1992-2023", "parabola")])
+@pytest.mark.parametrize("code", ["en1992-2004", "en1992-2023"])
 @pytest.mark.parametrize("name", SECTIONS)
-def test_bounding_states_changes_no_result(name, code, law):
+def test_bounding_states_changes_no_result(name, code):
     rng, shell = np.random.default_rng(1), SECTIONS[name]["shape"] == "shell"
     sizes = {"nxx": 300, "nyy": 300, "nxy": 100, "mxx": 30, "myy": 30, "mxy": 10, "vx": 50, "vy": 50}
     sizes = sizes if shell else {"N": 500, "Vy": 10, "Vz": 50, "T": 3, "My": 60, "Mz": 20}
@@ -46,7 +46,7 @@ def test_bounding_states_changes_no_result(name, code, law):
         }
         for number, row in enumerate(factors)
     }
-    keys = project(SECTIONS[name], code=code, parameters={"concrete_law": law}) | {"combinations": combinations}
+    keys = project(SECTIONS[name], code=code) | {"combinations": combinations}
     bounded, every = (rcpost.check(keys, source, states=states, jobs=1).elements for states in (False, True))
     assert every.combination_bending.nunique() > 5
     pd.testing.assert_frame_equal(bounded, every, check_exact=True)

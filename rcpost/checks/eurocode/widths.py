@@ -76,11 +76,11 @@ def _strain_difference(
     rules, faces = eurocode(block.context).cracks, block.context.shared(Faces)
     cracks, row, skew = crossings.cracks, crossings.row, len(crossings.skew) > 0
     note = crossings.topic(block, "Strain difference")
-    across = np.maximum(cracks.bar_level_strain, 0)
+    across = cracks.bar_level_strain.clip(0, np.inf)
     strain = crossings.spread(across, cracks.second_row_strain)
     if skew:
         strain[crossings.skew] = cracks.row_strain[crossings.skew]
-        np.maximum(strain, 0, out=strain)
+        strain.clip(0, np.inf, out=strain)
     es, kt = note("E_s", faces.es[row], "MPa"), note("k_t", faces.kt[row], "", rules.kt_clause)
     floor = rules.strain_floor(kt)
     if skew:
@@ -91,7 +91,9 @@ def _strain_difference(
     sigma_s = note("σ_s", es * strain, "MPa", "", "E_s times the strain at the bars")
     fct, alpha_e = note("f_ct,eff", faces.fct[row], "MPa"), note("α_e", faces.alpha_e[row], "", "", "E_s/E_cm")
     difference = rules.strain_difference(sigma_s, rho_eff, kt, fct, alpha_e, es, floor)
-    difference = note("ε_sm − ε_cm", np.where(rho_eff > _NO_STEEL, difference, strain), "", rules.strain_clause)
+    difference = np.asarray(difference)
+    np.copyto(difference, strain, where=rho_eff <= _NO_STEEL)
+    note("ε_sm − ε_cm", difference, "", rules.strain_clause)
     if not skew:
         return difference
     if note.recording:
@@ -109,4 +111,4 @@ def _ratio(bars: FaceBars, row: Ints, hc_eff: Floats, width_share: Values, claus
     for depths, areas in zip(bars.row_depths.T[1:], bars.row_areas.T[1:], strict=True):
         steel = steel + np.where(depths[row] <= hc_eff, areas[row], 0)
     concrete = note("A_c,eff", bars.zone_area(row, hc_eff) * width_share, "mm²")
-    return note("ρ_eff", np.maximum(note("A_s", steel, "mm²") / concrete, _NO_STEEL), "", clause)
+    return note("ρ_eff", np.clip(note("A_s", steel, "mm²") / concrete, _NO_STEEL, np.inf), "", clause)

@@ -13,6 +13,8 @@ loop or a large branch here would undo that, and treble the time.
 
 import math
 
+import numpy as np
+
 from rcpost.mechanics.compiled import LANES, inner, scratch_matrix, scratch_vector, template
 from rcpost.mechanics.service.newton import Lanes
 from rcpost.model.arrays import Floats
@@ -27,6 +29,7 @@ _OUTER, _OUTER_WEIGHT = 0.8611363115940526, 0.3478548451374538
 # With the least R further off than this many half-lengths of a piece, Gauss is good to 1e-8 and the closed form
 # starts to lose digits.
 _FAR = 10.0
+_LN_2, _BITS_OF_ROOT_HALF = math.log(2), int(np.sqrt(0.5).view(np.int64))
 
 
 @template
@@ -168,6 +171,19 @@ def _differences(t1: float, t2: float, square: float, used: bool) -> tuple[float
 
 
 @inner
+def _log(x: float) -> float:
+    """To 1e-15. The library's logarithm cannot be vectorised. With x = 2^n m and m near 1, ln m = 2 artanh s."""
+    bits = np.float64(x).view(np.int64)
+    n = (bits - _BITS_OF_ROOT_HALF) >> 52
+    m = np.int64(bits - (n << 52)).view(np.float64)
+    s = (m - 1.0) / (m + 1.0)
+    z = s * s
+    z2 = z * z
+    low, high = 1 + z / 3 + z2 * (1 / 5 + z / 7), 1 / 9 + z / 11 + z2 * (1 / 13 + z / 15 + z2 / 17)
+    return float(n * _LN_2 + 2.0 * s * (low + z2 * z2 * high))
+
+
+@inner
 def _add_closed_form(u: Floats, runs: Runs, first_used: bool, second_used: bool, tangent: Floats) -> None:
     """The terms in c, s and k of `_add_struts`.
 
@@ -182,7 +198,7 @@ def _add_closed_form(u: Floats, runs: Runs, first_used: bool, second_used: bool,
     one = _differences(runs[0] - nearest, runs[1] - nearest, square, first_used)
     two = _differences(runs[2] - nearest, runs[3] - nearest, square, second_used)
     # i[n] is the integral of t^n/R, j[n] that of offset t^n/R³, and k0 that of offset²/R³.
-    i0, i1 = math.log(one[0] * two[0]), one[1] + two[1]
+    i0, i1 = _log(one[0] * two[0]), one[1] + two[1]
     i2 = 0.5 * (one[2] + two[2] - square * i0)
     i3 = (one[3] + two[3]) * (1.0 / 3.0) - square * i1
     k0, j1 = one[4] + two[4], offset * (one[5] + two[5])

@@ -140,4 +140,4 @@ def add_crack(entry: tuple[int, ...], values: tuple[float, ...], count: int, who
 
 def _zero_line(depth: Floats, near: Floats, far: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
-        return depth * near / np.maximum(near - far, 0.0)
+        return depth * near / np.clip(near - far, 0.0, np.inf)

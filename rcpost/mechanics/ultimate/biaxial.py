@@ -12,6 +12,9 @@ import numpy as np
 
 from rcpost.mechanics.compiled import inner, kernel, reals, scratch_vector, whole
 from rcpost.mechanics.ultimate.failure_planes import (
+    BLOCK,
+    EPS_UD,
+    NO_LIMIT,
     Pair,
     Resultant,
     Shapes,
@@ -25,8 +28,9 @@ from rcpost.model.arrays import Floats, Ints
 
 _TOLERANCE = 1e-6
 _MOST_TRIALS = 200
-# A convex resistance gives u(a + b) <= u(a) + u(b). Strain limits and the narrowing block leave shallow hollows in it,
-# so the difference b from a solved load counts this many times; and the solver's tolerance is allowed for.
+# A convex resistance gives u(a + b) <= u(a) + u(b). Strain limits leave hollows in it, where u(b) falls short by up to
+# a tenth, so it counts this many times; and the solver's tolerance is allowed for. A rectangular block, or a limit on
+# the bars' strain, leaves deep hollows, so with those every load is solved.
 _STEEPEST, _INEXACT = 2.0, 1.0 + 100 * _TOLERANCE
 # With fewer loads than this, bounding them costs more than it saves.
 _FEW = 8
@@ -191,7 +195,8 @@ def _bound(
         if first == last:
             continue
         s, n, my, mz = sections[first], loads[0, first:last], loads[1, first:last], loads[2, first:last]
-        if s != prepared and len(n) >= _FEW:
+        nearly_convex = shapes.laws[s, BLOCK] == 0.0 and shapes.laws[s, EPS_UD] >= NO_LIMIT
+        if s != prepared and len(n) >= _FEW and nearly_convex:
             for i in range(6):
                 unit, prepared = 1.0 - 2.0 * (i % 2), s
                 alone[i] = _failure(shapes, s, unit * (i // 2 == 0), unit * (i // 2 == 1), unit * (i // 2 == 2))[0]

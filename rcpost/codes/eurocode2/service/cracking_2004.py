@@ -10,7 +10,7 @@ from rcpost.model.notes import Topic
 
 
 def k1(ribbed: Values) -> Values:
-    return np.where(ribbed, 0.8, 1.6)
+    return 1.6 - 0.8 * ribbed
 
 
 def effective_height(h: Values, a: Values, h_t: Values, through: Values) -> Values:
@@ -19,12 +19,12 @@ def effective_height(h: Values, a: Values, h_t: Values, through: Values) -> Valu
     A section wholly in tension (`through`) has no (h - x)/3. So that nothing jumps, that bound is gone only when the
     zero line lies h/14 outside: our own rule.
     """
-    return np.minimum(np.minimum(2.5 * a, h / 2), h_t / 3 + 2 * np.minimum(np.maximum(h_t - h, 0), h * through))
+    return np.minimum(np.minimum(2.5 * a, h / 2), h_t / 3 + 2 * np.clip(h_t - h, 0, 1e9) * through)
 
 
 def k2(one: Values, other: Values) -> Values:
     """(7.13) from the strains at two opposite faces; 0.5 in bending, when one is a compression."""
-    return 0.5 + 0.5 * np.maximum(np.minimum(one, other), 0) / np.maximum(one, other)
+    return 0.5 + 0.5 * np.clip(np.minimum(one, other), 0, np.inf) / np.maximum(one, other)
 
 
 def close_spacing_limit(cover: Values, diameter: Values) -> Values:
@@ -66,8 +66,9 @@ class Cracks2004(CrackRules):
         bond, distribution = k1(faces.ribbed[row]), k2(crossed.most_strain, crossed.least_strain)
         limit, k3 = close_spacing_limit(cover, diameter), self.k3(cover, diameter)
         close = bar_spacing <= limit + 1e-9
-        spacing: Values = close_crack_spacing(cover, diameter, rho_eff, bond, distribution, k3, k4)
-        spacing = np.where(close, spacing, wide_crack_spacing(crossed.h, crossed.h_t))
+        spacing = np.asarray(close_crack_spacing(cover, diameter, rho_eff, bond, distribution, k3, k4))
+        if not close.all():
+            spacing = np.where(close, spacing, wide_crack_spacing(crossed.h, crossed.h_t))
         if note.recording:
             note("c", cover, "mm")
             note("φ", diameter, "mm", "(7.12)")

@@ -35,8 +35,8 @@ def run(python: str, folder: Path, *arguments: object, cache: Path | None = None
     return tuple(now() - start)
 
 
-def compare(label: str, own: list[tuple[float, float]], earlier: list[tuple[float, float]]) -> None:
-    (clock, used), (their_clock, their_used) = np.min(own, axis=0), np.min(earlier, axis=0)
+def compare(label: str, own: tuple[float, float], earlier: tuple[float, float]) -> None:
+    (clock, used), (their_clock, their_used) = own, earlier
     print(f"{label}: {clock:.1f} s, {used:.1f} s of the processors; release 0.1.0 {their_clock:.1f}, {their_used:.1f}")
     report("  time over that of the release", clock / their_clock, 1, at_least=False)
 
@@ -45,7 +45,7 @@ def compiling(release: str, folder: Path) -> None:
     for sample in ("office", "beam"):
         projects = ((sys.executable, OFFICE.with_name(sample)), (release, folder / sample))
         found = [
-            [run(python, folder, "check", at / "project.toml", "--out", "out", cache=folder / f"{sample}-{number}")]
+            run(python, folder, "check", at / "project.toml", "--out", "out", cache=folder / f"{sample}-{number}")
             for number, (python, at) in enumerate(projects)
         ]
         compare(f"The {sample} with nothing cached", *found)
@@ -53,10 +53,10 @@ def compiling(release: str, folder: Path) -> None:
 
 def ten_offices(release: str, folder: Path) -> None:
     own, earlier = offices(folder / "own", 10), offices(folder / "earlier", 10, folder / "office/project.toml")
-    found: tuple[list, list] = [], []
-    for _ in range(2):
-        for times, python, project in zip(found, (sys.executable, release), (own, earlier), strict=True):
-            times.append(run(python, folder, "check", project, "--out", project.with_name("out")))
+    found = []
+    for python, sample, project in ((sys.executable, OFFICE, own), (release, folder / "office", earlier)):
+        run(python, folder, "check", sample / "project.toml", "--out", "out")  # compiles, if need be
+        found.append(run(python, folder, "check", project, "--out", project.with_name("out")))
     compare("Ten offices in 393 combinations", *found)
 
 

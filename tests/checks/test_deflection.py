@@ -10,11 +10,11 @@ from rcpost.checks.eurocode.deflection._analysis import Analysis
 from rcpost.mapping.job import prepare
 from rcpost.mechanics.plates import fitting
 from rcpost.mechanics.plates.floors import State
-from rcpost.model import InputError
+from rcpost.model import InputError, Kind, Mesh
 from rcpost.structure.floors import find_floors
 from support import floors
 from support.floors import beam, flat_slab, flat_slab_project, floor_project, integrated, mean_curvature, strip
-from support.models import BEAM, SLAB, section, shells
+from support.models import BEAM, SLAB, grid, section, shells, table
 
 STRIP = section(SLAB, thickness=200, concrete="C25/30", cover=22, bottom={"x": "12@200"}, top=None)
 STEPS = (np.arange(400) + 0.5) / 400
@@ -177,6 +177,29 @@ def test_a_floor_without_supports_has_no_verdict():
     found = rcpost.check(floor_project(STRIP), strip(lambda x: 10 + 0 * x, 5)[0])
     assert set(found.elements.status) == {"not checked"}
     assert any("support_lines" in warning for warning in found.summary["warnings"])
+
+
+def test_an_overhang_that_rises_does_not_govern():
+    source, lines = strip(lambda x: np.maximum(simple(x), 0), 6, 24)
+    found = rcpost.check(floor_project(STRIP, support_lines=lines(0, 5)), source).elements
+    assert found.deflection.min() < -8
+    assert found.util_deflection.max() == approx(found.deflection.max() / 20)
+
+
+def test_levels_that_a_stair_joins_keep_their_own_spans():
+    """A span of 5 m, a flight of 4 m, and above both a span of 9 m, drawn as one folded strip."""
+    points, cells = grid(36, 2, 0.5)
+    way = points[:, 0].copy()
+    points[:, 0], points[:, 2] = np.interp(way, [0, 9, 18], [0, 9, 0]), np.interp(way, [5, 9], [0, 3])
+    cells[way[cells].mean(axis=1) > 9] = cells[way[cells].mean(axis=1) > 9, ::-1]
+    forces = table(Kind.SHELL, mxx=np.full(len(cells), 10.0))
+    source = rcpost.from_arrays(
+        shells=forces, mesh=Mesh.from_blocks(points, [("quad", cells)]), force_unit="kN", length_unit="m"
+    )
+    lines = [[[x, 0, z], [x, 1, z]] for x, z in ((0, 0), (5, 0), (9, 3), (0, 3))]
+    project = floor_project(STRIP, support_lines=lines) | {"results": {"shell_axes": [1, 0, 0]}}
+    spans = rcpost.check(project, source).elements.deflection_span
+    assert spans[[4, 14, 26]].tolist() == approx([5000, 4000, 9000], rel=0.01)
 
 
 def test_a_forgotten_support_cannot_make_a_floor_pass():

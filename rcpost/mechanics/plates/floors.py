@@ -217,10 +217,9 @@ class State:
         (plates, beams, _), (first, second, _) = self._split(forces), self._split(self.imported)
         mx, my, mxy = plates
         sizes = (np.abs(mx + my) / 2 + np.hypot((mx - my) / 2, mxy)).reshape(-1, 4), np.abs(beams).reshape(-1, 2)
+        laws: tuple[PlateLaw | BeamLaw, ...] = self.plates, self.beams
         found = []
-        for law, imported, own, size in zip(
-            (self.plates, self.beams), (first, second), (plates, beams), sizes, strict=True
-        ):
+        for law, imported, own, size in zip(laws, (first, second), (plates, beams), sizes, strict=True):
             curvatures, _, zeta = law.state(own)
             values = np.array([np.atleast_2d(each).T for each in np.broadcast_arrays(imported, own, curvatures, zeta)])
             found.append(values[:, size.shape[1] * np.arange(len(size)) + size.argmax(axis=1)])

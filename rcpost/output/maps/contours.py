@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
 from rcpost.output.maps.deflected import FIELDS
 from rcpost.output.maps.fields import Mapped
@@ -26,9 +27,8 @@ def draw_contours(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
     values = shape.values[:, int(field == FIELDS[1])]
     if len(triangles) and np.ptp(own := values[triangles]) > 1e-3:
         levels = np.asarray(MaxNLocator(_MOST_LEVELS, steps=[1, 2, 5, 10]).tick_values(own.min(), own.max()))
-        lines = axes.tricontour(
-            *places.T, triangles, values, levels[levels != 0], colors="black", linewidths=0.7, zorder=6
-        )
+        mesh = Triangulation(places[:, 0], places[:, 1], triangles)
+        lines = axes.tricontour(mesh, values, levels[levels != 0], colors="black", linewidths=0.7, zorder=6)
         halo = [withStroke(linewidth=1.9, foreground="white")]
         lines.set_path_effects(list(halo))
         for label in axes.clabel(lines, fmt="%g", fontsize=7, inline_spacing=2):

@@ -118,7 +118,8 @@ def _lines(job: Job, nodes: Nodes, surfaces: Surfaces, supports: Supports, holds
     keys, sheet_of = job.project.keys.deflection, surfaces.sheet_of
     on_walls = sheet_of[holds.cells[(holds.kinds == "wall") & (holds.cells >= 0)]]
     sought = ~np.isin(sheet_of[nodes.cells], on_walls) & (not keys or not keys.support_lines)
-    found = unseen_lines(job, nodes, sought, np.vstack([supports.places, holds.places])) if sought.any() else []
+    known = np.vstack([supports.places, holds.places])
+    found = unseen_lines(job, nodes, sought, known) if sought.any() else np.zeros(0, int)
     return Holds.bare("line", nodes.places[found])
 
 

@@ -14,6 +14,8 @@ from rcpost.structure.slabs import Slabs, components, per_element, tree
 
 # Nodes this near in plan, and in height, are one: a beam under its slab, or a step.
 _SAME_PLACE, _SAME_LEVEL = 2.0, 500.0
+# Degrees from which a slab that passes over another is a flight, and no step.
+_SLOPING = 5.0
 # Frames are cut into pieces no longer than this, so that cracking can vary along them.
 _PIECE = 250.0
 # Turns a slope into a length, where it is tied like a displacement.
@@ -43,7 +45,7 @@ class Nodes:
         corners, ends = slabs.mesh.corner_nodes(cells), slabs.mesh.corner_nodes(frames)[:, :2]
         backwards = (slabs.mesh.spans(frames) * job.bar_x[frames]).sum(axis=1) < 0
         ends = np.where(backwards[:, None], ends[:, ::-1], ends)
-        of_mesh = _merged(slabs.points, corners, ends)
+        of_mesh = _merged(slabs.points, corners, ends, corners[slabs.slopes[cells] > _SLOPING])
         places = np.zeros((of_mesh.max(initial=-1) + 1, 3))
         for points in (ends, corners):
             places[of_mesh[points]] = slabs.points[points]
@@ -126,14 +128,15 @@ class Nodes:
         return nodes, self.plate_of[beyond[joined][first]]
 
 
-def _merged(points: Floats, corners: Ints, ends: Ints) -> Ints:
+def _merged(points: Floats, corners: Ints, ends: Ints, sloping: Ints) -> Ints:
     """Two slabs with nodes of their own at one place have a joint there, unless every element has its own nodes."""
     used = np.union1d(corners, ends)
     pairs = tree(points[used] * (1, 1, _SAME_PLACE / _SAME_LEVEL)).query_pairs(_SAME_PLACE, output_type="ndarray")
     in_slab = np.isin(used, corners)
-    if in_slab.sum() < 2.9 * len(corners) or len(corners) < 3:
-        level = np.abs(np.diff(points[used[pairs], 2], axis=1))[:, 0] < _SAME_PLACE
-        pairs = pairs[~(in_slab[pairs].all(axis=1) & level)]
+    level = np.abs(np.diff(points[used[pairs], 2], axis=1))[:, 0] < _SAME_PLACE
+    has_joints = in_slab.sum() < 2.9 * len(corners) or len(corners) < 3
+    apart = np.where(level, has_joints, np.isin(used[pairs], sloping).any(axis=1))
+    pairs = pairs[~(in_slab[pairs].all(axis=1) & apart)]
     of_mesh = np.full(len(points), -1)
     of_mesh[used] = components(len(used), *pairs.T)
     return of_mesh

@@ -52,7 +52,7 @@ def slab_spans(places: Floats, sizes: Floats, on_edge: Bools, supports: Floats) 
         covered = (x - places[tip, 0]) ** 2 + (y - places[tip, 1]) ** 2 <= (reach[tip] + sizes[tip]) ** 2
         furthest = np.where(covered, np.maximum(furthest, reach[tip]), furthest)
     spans[outside] = 2 * furthest
-    return np.maximum(spans, np.maximum(sizes, _LEAST_SPAN / 3))
+    return np.maximum(spans, np.maximum(sizes, _LEAST_SPAN))
 
 
 class Between:

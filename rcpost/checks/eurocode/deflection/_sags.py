@@ -9,15 +9,14 @@ from numpy.typing import NDArray
 from rcpost.checks.base import utilisation
 from rcpost.checks.eurocode.deflection._analysis import Analysis
 from rcpost.mapping.job import Job
-from rcpost.mechanics.plates.elements import lone_sides
 from rcpost.model.arrays import Bools, Columns, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 from rcpost.structure.floors import Found, find_floors
-from rcpost.structure.floors.spans import Between, slab_spans
+from rcpost.structure.floors.gauges import slab_gauges
 from rcpost.structure.floors.supports import along_runs
 from rcpost.structure.members import HOLDERS, find_members
-from rcpost.structure.slabs import least_of_each, per_element, tree
+from rcpost.structure.slabs import least_of_each, per_element
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,26 +57,11 @@ class _Gauges:
 
     def __init__(self, analysis: Analysis) -> None:
         found, nodes = analysis.found, analysis.found.nodes
-        self.nodes, count, places = nodes, len(nodes.places), nodes.places[:, :2]
-        centres, plates = places[nodes.plates].mean(axis=1), np.arange(len(nodes.plates))
-        weights, unknowns = nodes.within(plates, centres)
+        self.nodes, plates = nodes, np.arange(len(nodes.plates))
+        weights, unknowns = nodes.within(plates, nodes.places[nodes.plates].mean(axis=1))
         self.centres, self.unknowns = weights[:, 0], unknowns[:, 0]
-        self.slots = np.column_stack([nodes.plates, count + plates])
-        sizes, on_edge = np.zeros(count + len(plates)), np.zeros(count + len(plates), bool)
-        np.maximum.at(sizes, self.slots, np.sqrt(analysis.model.areas.sum(axis=1, keepdims=True)))
-        on_edge[nodes.plates[lone_sides(nodes.plates)]] = True
-        self._ground = np.vstack([places, centres]), sizes, on_edge, np.append(found.floor_of, analysis.floors[0])
-        holds = found.holds.places[:, :2], found.floor_of[found.hold_nodes]
-        spans, self.between = [self._spans(*holds)], None
-        if len(plates) and len(nodes.beams):
-            in_slab, of_beams = np.unique(nodes.plates), np.unique(nodes.beams)
-            distance, nearest = tree(nodes.places[in_slab] * (1, 1, 0.3)).query(nodes.places[of_beams] * (1, 1, 0.3))
-            on_beams = np.unique(in_slab[nearest][distance <= 0.75 * sizes[in_slab[nearest]]])
-            known = ~np.isin(np.arange(count), in_slab)
-            known[on_beams] = known[found.hold_nodes] = True
-            self.between = Between(places, nodes.plates, known)
-            lines = np.vstack([holds[0], places[on_beams]]), np.append(holds[1], found.floor_of[on_beams])
-            spans.append(self._spans(*lines))
+        self.slabs = slab_gauges(found, np.sqrt(analysis.model.areas.sum(axis=1)))
+        spans = [each.spans for each in self.slabs]
 
         members = find_members(analysis.job)
         member = members.member_of[nodes.frames]
@@ -89,25 +73,15 @@ class _Gauges:
         of_beams = np.maximum(own.length * (1 + free.any(axis=1)), 1500)
         self.places = _Places(
             np.concatenate([*[np.repeat(plates, 5)] * len(spans), len(plates) + np.repeat(np.arange(len(ends)), 2)]),
-            np.concatenate([*(each[self.slots].ravel() for each in spans), np.repeat(of_beams, 2)]),
+            np.concatenate([*(each.ravel() for each in spans), np.repeat(of_beams, 2)]),
         )
-
-    def _spans(self, supports: Floats, floors: Ints) -> Floats:
-        places, sizes, on_edge, floor_of = self._ground
-        spans = np.zeros(len(places))
-        for floor in np.unique(floor_of[sizes > 0]).tolist():
-            own = np.flatnonzero((floor_of == floor) & (sizes > 0))
-            spans[own] = slab_spans(places[own], sizes[own], on_edge[own], supports[floors == floor])
-        return spans
 
     def __call__(self, displacements: Floats) -> tuple[Floats, Floats]:
         """At each place: the deflection, and the sag."""
         w = displacements[:, 0]
-        of_plates = np.append(w, (self.centres * displacements.ravel()[self.unknowns]).sum(axis=1))[self.slots]
-        sags = [of_plates]
-        if self.between is not None:
-            base = self.between(w)[self.nodes.plates]
-            sags.append(of_plates - np.column_stack([base, base.mean(axis=1)]))
+        centres = (self.centres * displacements.ravel()[self.unknowns]).sum(axis=1)
+        of_plates = np.column_stack([w[self.nodes.plates], centres])
+        sags = [of_plates - each.base(w) for each in self.slabs]
         of_beams, (first, second) = w[self.nodes.beams], w[self.ends].T[..., None]
         every = [*[of_plates] * len(sags), of_beams], [*sags, of_beams - first - self.share * (second - first)]
         deflection, sag = (np.concatenate([part.ravel() for part in each]) for each in every)
@@ -131,7 +105,8 @@ def _deflections(job: Job, found: Found) -> Deflections:
     analysis, nodes = Analysis(job, found), found.nodes
     gauges, owners, floors = _Gauges(analysis), np.append(nodes.cells, nodes.frames), np.append(*analysis.floors)
     elements, first, element_of = np.unique(owners, return_index=True, return_inverse=True)
-    entry, span = element_of[gauges.places.owner], gauges.places.span
+    entry, longest = element_of[gauges.places.owner], np.zeros(floors.max() + 1)
+    np.maximum.at(longest, floors[gauges.places.owner], gauges.places.span)
     order = np.argsort(entry, kind="stable")
     starts = np.searchsorted(entry[order], np.arange(len(elements)))
 
@@ -145,7 +120,11 @@ def _deflections(job: Job, found: Found) -> Deflections:
     def largest(values: Floats) -> Floats:
         return np.maximum.reduceat(values[order], starts)
 
-    def worst(sag: Floats, ratio: Floats) -> tuple[Floats, ...]:
+    def spans_for(sag: Floats) -> Floats:
+        """An overhang rises with the span behind it, so a rise has the longest span of its floor."""
+        return np.where(sag < 0, longest[floors[gauges.places.owner]], gauges.places.span)
+
+    def worst(sag: Floats, span: Floats, ratio: Floats) -> tuple[Floats, ...]:
         reached: Bools = ratio >= largest(ratio)[entry]
         at = np.flatnonzero(reached)[least_of_each(entry[reached], -sag[reached])]
         return sag[at], span[at], ratio[at]
@@ -154,13 +133,14 @@ def _deflections(job: Job, found: Found) -> Deflections:
     at_nodes = np.full((len(nodes.places), 2), -np.inf)
     for each in analysis.solve():
         (deflection, sag), (later, later_sag) = gauges(each.total), gauges(each.later)
+        span, later_span = spans_for(sag), spans_for(later_sag)
         status = np.select([~each.complete, ~each.converged], [Status.NOT_CHECKED, Status.NO_CONVERGENCE], 0)
         own = np.column_stack([each.total[:, 0], each.later[:, 0]])
         at_nodes = np.maximum(at_nodes, np.where(status[found.floor_of, None] == 0, own, np.nan))
         columns.append((
             status[floors[first]].astype(np.int8), largest(deflection), largest(later),
-            *worst(sag, utilisation(analysis.rules.sag(sag, precamber, span), span / limit)),
-            *worst(later_sag, utilisation(np.abs(later_sag), span / analysis.keys.partition_limit)),
+            *worst(sag, span, utilisation(analysis.rules.sag(sag, precamber, span), span / limit)),
+            *worst(later_sag, later_span, utilisation(np.abs(later_sag), later_span / analysis.keys.partition_limit)),
             each.peak[floors[first]], each.working[least_of_each(element_of, -np.abs(each.working[:, 0, 1]))],
         ))  # fmt: skip
     ages = [np.column_stack(x.ages.final)[x.layout_of] for x in (analysis.plates, analysis.beams) if x.ages]

@@ -49,6 +49,12 @@ def test_an_elastic_slab_needs_no_supports_stated(name, element):
     assert rcpost.check(project, source).elements.deflection.max() == approx(largest_in_opensees(), rel=0.04)
 
 
+def test_a_balcony_tilts_with_the_walls_above_and_below():
+    source, _ = solved(3, 6, 0.25, walls=[ENDS[0]], storeys=(-1, 1))
+    project = floor_project(section(SLAB, thickness=250, creep=0, bottom=TRACE, top=TRACE), **ELASTIC)
+    assert rcpost.check(project, source).elements.deflection.max() == approx(largest_in_opensees(), rel=0.04)
+
+
 def test_a_raft_has_no_deflection():
     source, _ = solved(6, 6, 0.5, pressure=6, loads=[(3, 3, 900)], soil=30e3)
     column = section(

@@ -161,8 +161,10 @@ class Model:
         loads = self._plate_loads @ given.plates.ravel() + self._others.T @ of_beams
         # What the floor puts on a spring turns it, which alone gives the tilt of a floor on one support.
         unbalanced = self._springs @ loads
-        shared = np.bincount(floors.spring_nodes, minlength=len(floors.places))[floors.spring_nodes] / 2
-        tilts = np.append(unbalanced[:seen] / np.maximum(shared, 1), np.zeros(len(self.nodes) - seen))
+        ways, own, together = floors.spring_ways, floors.spring_stiffness, np.zeros((len(floors.places), 2, 2))
+        np.add.at(together, floors.spring_nodes, own[:, None, None] * ways[:, None] * ways[..., None])
+        shares = own / (np.einsum("si,sij,sj->s", ways, together[floors.spring_nodes], ways) + 1e-9)
+        tilts = np.append(shares * unbalanced[:seen], np.zeros(len(self.nodes) - seen))
         displacements = solve(loads - _SPRING * (self._springs.T @ tilts))
         plates = self._without_couples(given.plates[..., None] + self._varying(displacements))
         turns = (self._others @ displacements)[2 * len(floors.beams) :]

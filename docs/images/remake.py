@@ -45,7 +45,9 @@ def main(folder: Path) -> None:
 
     # As in the tutorial.
     sized = folder / "sized"
-    rcpost.design(rcpost.init(office / "forces.h5", folder / "project.toml"), out=sized)
+    project = rcpost.init(office / "forces.h5", folder / "project.toml")
+    project.write_text('title = "Five-storey office"\n' + project.read_text("utf-8"), "utf-8")
+    rcpost.design(project, out=sized)
     plans = rcpost.plot(
         sized / "project.toml", out=folder, fields=["crack_width_top", "crack_width_bottom"], storeys=[2]
     )
@@ -57,7 +59,7 @@ def main(folder: Path) -> None:
     rcpost.report(office / "lean.toml", out=folder)
     rcpost.explain(office / "lean.toml", element=8431, combination="QP-full", out=folder / "sheet.html")
     with open_browser() as browser:
-        page = browser.new_page(viewport={"width": 1200, "height": 1130})
+        page = browser.new_page(viewport={"width": 1200, "height": 1420})
         page.goto((folder / "report.html").as_uri())
         page.wait_for_selector("#model[data-shown]", timeout=0)
         page.locator("#model").hover(position={"x": 400, "y": 150})

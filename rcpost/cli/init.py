@@ -27,4 +27,4 @@ def command(files: tuple[Path, ...], out: Path, code: str | None, annex: str | N
         say('Statics has settled or questioned signs or axes: see the lines marked "STATICS".', "yellow")
     if "# TO STATE" in text:
         say('The files leave units, signs or axes open: see the lines marked "TO STATE".', "yellow")
-    say(f"Next: rcpost check {written} --out out")
+    say(f"Next: rcpost check {written} --out out, or leave the bars open: rcpost design {written} --out sized")

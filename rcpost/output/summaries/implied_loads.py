@@ -8,6 +8,7 @@ NUMERIC = ("load", "usual range", "misfit")
 
 
 def load_rows(loads: Iterable[Mapping[Any, Any]]) -> list[list[str]]:
+    """Floors are listed in every case, and other parts where they carry something."""
     return [
         [
             row["part"],
@@ -18,4 +19,5 @@ def load_rows(loads: Iterable[Mapping[Any, Any]]) -> list[list[str]]:
             f"{row['misfit']:.3f}" if row["misfit"] is not None and row["misfit"] >= 0 else "",
         ]
         for row in loads
+        if row["direction"] or row["part"].startswith("floor")
     ]

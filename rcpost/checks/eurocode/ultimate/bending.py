@@ -74,7 +74,7 @@ class FrameBending(Bending):
         for demand in demands:
             if not len(states := np.flatnonzero(demand.where)):
                 continue
-            point, known = states // ratio.shape[1], ratio.max(axis=1)
+            point, known = states // block.ultimate.shape[1], ratio.max(axis=1)
             at, loads = block.layout_of[point], np.array([f[demand.where] for f in (demand.n, demand.my, demand.mz)])
             round_ = self.round[at]
             found = largest_utilisations(self.shapes, loads, at, point, known, UNBOUNDED)

@@ -92,8 +92,8 @@ class Bench:
         self.bars = FaceBars.of(self.layouts.sections)
         self.rows = 4 * np.arange(len(specs)) + slot
         self._chunk, self._checker = part.chunk(), Checker(job, part, ("crack", "spacing", "steel_stress"))
-        long_term = getattr(job.code.parameters, "crack_combination", _KINDS[0])
-        self._column = _KINDS.index("characteristic" if short_term else long_term)
+        usual = "characteristic" if short_term else _KINDS[0]
+        self._column = _KINDS.index(getattr(job.code.parameters, "crack_combination", usual))
 
     def run(self, moments: Floats, axial: Values = 0.0, total: Values = 1.0, trace: Trace | None = None) -> Readings:
         """Args:

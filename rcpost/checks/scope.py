@@ -3,6 +3,7 @@
 from typing import Any
 
 from rcpost.codes.base import Code
+from rcpost.project.file import Project
 
 _ALWAYS = (
     "the stability of the building as a whole and its sway imperfection",
@@ -24,5 +25,12 @@ _OF_OTHER_FAMILIES = {
 }
 
 
-def never_checked(code: Code[Any]) -> list[str]:
-    return [*_OF_OTHER_FAMILIES.get(code.family, ()), *_ALWAYS]
+def never_checked(code: Code[Any], project: Project) -> list[str]:
+    """With the demands that the project could ask for, and does not."""
+    specs = project.sections
+    asked = {
+        "deflection": project.keys.deflection is not None or any(spec.span for spec in specs),
+        "cracks from restraint": any(getattr(spec, "restraint", None) for spec in specs),
+    }
+    unasked = [f"{name} (not asked for)" for name, wanted in asked.items() if not wanted]
+    return [*_OF_OTHER_FAMILIES.get(code.family, ()), *unasked, *_ALWAYS]

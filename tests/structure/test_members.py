@@ -113,7 +113,7 @@ def test_members_are_listed_and_one_can_be_named(tmp_path):
     assert rows.effective_length_z.tolist() == [4000, 5000]
     assert rows.forces_include.tolist() == ["", "second-order"]
     assert "members.csv" in result.summary["files"]
-    assert "fire" in result.summary["never_checked"]
+    assert {"fire", "deflection (not asked for)"} <= set(result.summary["never_checked"])
     with pytest.raises(InputError, match=r'members 1.*no member "column 2"'):
         rcpost.check(ultimate(COLUMN, members=[named | {"name": "column 2"}]), source)
 

@@ -120,7 +120,7 @@ class _Sheets:
             self.room[1] - _TITLE,
             self.site.job.code,
         )
-        scope = f"Sized to {code.title}. Never checked: {'; '.join(never_checked(code))}."
+        scope = f"Sized to {code.title}. Never checked: {'; '.join(never_checked(code, self.site.job.project))}."
         notes = [paragraph(f"{number}. {text}", width) for number, text in enumerate((PURPOSE, *_NOTES, scope), 1)]
         contents = [Row([str(number), page.title]) for number, page in enumerate(pages, count + 1)]
         sections = tables(("section", ">concrete, m³", ">steel, t", ">kg/m³"), schedule.by_section(), width, height, 0)

@@ -60,7 +60,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         ],
         "statics": list(job.statics),
         "not_run": results.not_run | used.not_run(),
-        "never_checked": never_checked(job.code),
+        "never_checked": never_checked(job.code, job.project),
         "warnings": [*used.warnings(), *results.warnings],
     }
 

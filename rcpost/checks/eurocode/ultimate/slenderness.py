@@ -76,8 +76,7 @@ class _Compressed:
         if self.holding.assumed.any() and (where := where_above(columns.get("second_order_eccentricity"), 0, ids)):
             yield (
                 f"Second-order moments are added to slender {self.what} in {where}. Unless stated, their effective "
-                f"length is the clear length between floors{self.exceptions}. See effective_length in elements.csv; "
-                "the keys effective_length, braced and forces_include say otherwise."
+                f"length is the clear height{self.exceptions}: see effective_length in elements.csv."
             )
 
     def not_run(self) -> Mapping[str, str]:

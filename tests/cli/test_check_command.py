@@ -115,7 +115,9 @@ def test_the_office_passes_with_top_cracks_over_columns_and_bottom_cracks_in_spa
     bays = mesh.centres[slabs, :2] / (6.6, 6.0)
     to_column = np.hypot(*((bays - np.round(bays)) * (6.6, 6.0)).T)
     top, bottom = (found[f"crack_width_{face}"].to_numpy()[slabs] > 0 for face in ("top", "bottom"))
-    assert top[to_column < 0.5].mean() > 0.7
+    assert (top == (found.cracking_ratio[slabs] > 1))[to_column < 0.5].all()
+    inner = np.isin(np.round(bays[:, 0]), (1, 3)) & np.isin(np.round(bays[:, 1]), (1, 2))
+    assert top[inner & (to_column < 0.5)].mean() == 1
     assert top[to_column > 3.5].mean() < 0.02
     assert bottom[to_column > 2].sum() > 0.9 * bottom.sum() > 100
 

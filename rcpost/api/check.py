@@ -1,6 +1,7 @@
 """The main job."""
 
 import json
+import os
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -33,7 +34,7 @@ from rcpost.output.summaries.columns import (
     state_header,
 )
 from rcpost.output.summaries.summary import checksums, summarise
-from rcpost.project.file import ProjectLike
+from rcpost.project.file import ProjectLike, load_project
 from rcpost.structure.statics import prepare_proven
 
 _SUMMARY = "summary.json"
@@ -70,8 +71,12 @@ def check(
     """
     if series and out is None:
         raise InputError("series", "a series is a set of files", "Give a folder as out.")
-    job = prepare_proven(project, source, code)
     with ExitStack() as stack:
+        # The result files are hashed while the other cores would be idle.
+        loaded, hashing = load_project(project), stack.enter_context(open_pool(1)).executor
+        stated = map(loaded.resolve, loaded.keys.results.files if source is None else ())
+        early = {path: hashing.submit(checksums, [path]) for path in stated if os.path.isfile(path)}  # noqa: PTH113
+        job = prepare_proven(loaded, source, code)
         folder = (
             None
             if out is None
@@ -86,10 +91,10 @@ def check(
         elif states:
             sinks.append(lambda part, chunk: kept.append(state_columns(job, part, chunk)))
         steps = stack.enter_context(closing(Series(folder, job))) if series and folder else None
-        inputs = stack.enter_context(open_pool(1)).executor.submit(checksums, job.inputs)
+        inputs = [early.get(path) or hashing.submit(checksums, [path]) for path in dict.fromkeys(job.inputs)]
         with open_pool(jobs, scheduler) as pool:
             results = run_job(job, pool, progress, [*sinks, *filter(None, [steps])])
-        summary, columns = summarise(results, inputs.result()), element_columns(results)
+        summary, columns = summarise(results, [each.result()[0] for each in inputs]), element_columns(results)
         if steps:
             steps.write(results)
             steps.close()

@@ -62,7 +62,7 @@ def write_drawings(folder: Path, results: Results, schedule: Schedule) -> None:
 class _Sheets:
     def __init__(self, site: Site) -> None:
         self.site, project = site, site.job.project
-        self.entries = project.keys.title_block.entries(project.keys.title or project.place)
+        self.entries = project.keys.title_block.entries(project.keys.title or Path(project.place).name)
         for self.paper, (self.width, self.height) in _PAPERS.items():
             self.room = self.width - _BINDING - _BORDER - 2 * _GAP, self.height - 2 * _BORDER - _STRIP - 2 * _GAP
             if all(self._scale(view) <= _SMALLEST for view in site.views if view.storey >= 0):

@@ -18,10 +18,14 @@ SECTIONS = {
     "beam without top bars": section(BEAM, top=None),
     "tee": section(LINKED, shape="tee", flange_width=1500, flange_thickness=120, concrete="C80/95"),
     "column": section(LINKED, member="column", top="4x20", sides="1x20"),
+    "polygon": section(
+        LINKED, shape="polygon", outline=[[0, 0], [600, 0], [100, 900]], bars_at=[[80, 60, 25], [500, 60, 25]],
+        width=None, height=None, bottom=None, top=None,
+    ),
     "circle": section(
         LINKED, shape="circle", diameter=500, bars="6x20", width=None, height=None, bottom=None, top=None
     ),
-}
+}  # fmt: skip
 ELEMENTS, CASES, COMBINATIONS = 30, 4, 60
 
 

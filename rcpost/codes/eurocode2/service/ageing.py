@@ -39,7 +39,6 @@ def _hydrated(age: Values) -> Values:
 class AgeingRules(Rules):
     growth_clause: str
     shrinkage_clause: str
-    creep_clause: str
 
     @abstractmethod
     def growth(self, fck: Values, cement: Values, age: Values) -> tuple[Values, Values]:
@@ -62,7 +61,7 @@ class AgeingRules(Rules):
 
 
 class Ageing2004(AgeingRules):
-    growth_clause, shrinkage_clause, creep_clause = "2004 (3.4), (3.5)", "2004 3.1.4(6), B.2", "2004 B.1"
+    growth_clause, shrinkage_clause = "2004 (3.4), (3.5)", "2004 3.1.4(6), B.2"
 
     def growth(self, fck: Values, cement: Values, age: Values) -> tuple[Values, Values]:
         beta_cc = np.exp(_by_cement(cement, 0.38, 0.25, 0.20) * (1 - np.sqrt(28 / age)))
@@ -91,7 +90,7 @@ class Ageing2004(AgeingRules):
 
 
 class Ageing2023(AgeingRules):
-    growth_clause, shrinkage_clause, creep_clause = "2023 B.4", "2023 B.6", "2023 B.5"
+    growth_clause, shrinkage_clause = "2023 B.4", "2023 B.6"
 
     def growth(self, fck: Values, cement: Values, age: Values) -> tuple[Values, Values]:
         s_c = _by_cement(cement, 0.6, 0.5, 0.3) - 0.1 * (fck > 35) - 0.1 * (fck >= 60)

@@ -72,12 +72,16 @@ def _records(
     place: str, word: str, rows: Sequence[Row], lines: Ints, wanted: Mapping[str, str], reader: NumberReader
 ) -> Records:
     names = [text_of(cell) for cell in rows[0]]
-    body = [row for row in range(1, len(rows)) if filled(rows[row]) not in ([], ["```"], filled(names))]
+    # Empty lines, fences and repeated headers are dropped. Their first cell gives them away.
+    idle, firsts = ([], ["```"], filled(names)), texts_of([row[0] if len(row) else "" for row in rows])
+    suspect = {"", "```", *filled(names)[:1]}
+    body = [row for row in range(1, len(rows)) if firsts[row] not in suspect or filled(rows[row]) not in idle]
     for row in body:
-        if filled(rows[row][len(names) :]):
+        if len(rows[row]) > len(names) and filled(rows[row][len(names) :]):
             cause = f"the line has {len(rows[row])} cells, but the header has {len(names)}"
             raise InputError(f"{place}, {word} {lines[row]}", cause, "Put quotes round cells that hold the separator.")
-    cells = [[*rows[row], *[""] * len(names)][: len(names)] for row in body]
+    blank = [""] * len(names)
+    cells = [rows[row] if len(rows[row]) == len(names) else [*rows[row], *blank][: len(names)] for row in body]
     units = [split_header(name)[1] for name in names]
     if cells and _is_units_row(cells[0]):
         units = [bare_unit(text_of(cell)) or unit for cell, unit in zip(cells.pop(0), units, strict=True)]
@@ -85,6 +89,7 @@ def _records(
     columns = {index: texts_of([row[index] for row in cells]) for index, name in enumerate(names) if name}
     numeric = [index for index in columns if key_of(names[index]) not in {*wanted, *_LIST_HEADERS}]
     columns |= {index: ids_of(column) for index, column in columns.items() if index not in numeric}
+    numeric = [index for index in numeric if any(map(_MARKED_NUMBER.fullmatch, set(columns[index])))]
     reader.learn("\n".join(cell for index in numeric for cell in columns[index] if _MARKED_NUMBER.fullmatch(cell)))
     for index in numeric:
         for row, cell in enumerate(columns[index]):

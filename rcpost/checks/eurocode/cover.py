@@ -32,7 +32,8 @@ class Cover(CoverCheck):
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         layouts, usual = self.context.layouts, eurocode(self.context).detailing.usual_deviation
-        spare = np.where(self.present, np.subtract(self.given, self.least()).min(axis=0), np.inf).min(axis=1)
+        bars, links, outermost = (given - least for given, least in zip(self.given, self.least(), strict=True))
+        spare = np.where(self.present, np.minimum(np.minimum(bars, links), outermost), np.inf).min(axis=1)
         unstated = layouts.stated(lambda spec: spec.cover_deviation is None, bool)
         if names := layouts.names_where(unstated & (spare >= 0) & (spare < usual - 1e-6)):
             sections = listing([f'"{name}"' for name in names])

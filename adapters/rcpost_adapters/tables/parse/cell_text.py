@@ -15,7 +15,7 @@ Row = Sequence[Any]
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]")
 _FILLERS = re.compile(r"[\s_.'’′`]|(?<=\w)-(?=\w)")
 _NO_UNIT = ("", "-", "--", "text", "unitless", "yes/no", "local", "unit", "units")
-_UNTIDY = re.compile(r"[^ -~\n]|  | \n|\n[ ']|\A[ ']| \Z")
+_UNTIDY = ("  ", " \n", "\n ", "\n'")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\u200b\ufeff]")
 _WHOLE_WITH_POINT = re.compile(r"(?:\d+[.,]0)?")
 _GUARD = re.compile(r"\A'(?=[=+\-@])")
@@ -36,8 +36,8 @@ def text_of(cell: Any) -> str:
 def texts_of(cells: Sequence[Any]) -> list[str]:
     """`text_of` each, skipping the work where all are tidy text already."""
     if set(map(type, cells)) == {str}:
-        joined = "\n".join(cells)
-        if joined.count("\n") == len(cells) - 1 and not _UNTIDY.search(joined):
+        plain, lines = "".join(cells), "\n".join(["", *cells, ""])
+        if plain.isascii() and plain.isprintable() and not any(part in lines for part in _UNTIDY):
             return list(cells)
     return list(map(text_of, cells))
 

@@ -7,7 +7,7 @@ import numpy as np
 from rcpost.checks.base import UNBOUNDED, Outcome
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.ultimate.frame_demands import Demand, FrameDemands
-from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck
+from rcpost.checks.eurocode.ultimate.sections import Strengths, UltimateCheck, strip_shapes
 from rcpost.checks.eurocode.ultimate.slenderness import Walls
 from rcpost.mapping.job import Job
 from rcpost.mechanics.service.newton import ROUND_OFF
@@ -163,21 +163,14 @@ class ShellBending(Bending):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         sections, given, laws = context.layouts.shells, self.strengths, Laws._make(self.laws.T)
-        self.shapes = Shapes.of_strips(sections, self.laws)
+        self.shapes = context.shared(strip_shapes)
         self.strips = Diagrams(self.shapes)
         depth, eta = self.code.strengths.block(given.fck)
         elastic = given.es * laws.eps_cu, given.es * np.minimum(laws.eps_pivot, laws.eps_cu)
         materials = np.column_stack([eta * given.fcd, np.minimum(given.nu / eta, 1), depth, given.fyd, *elastic])
         self.sandwiches = Sandwiches.of(sections, materials)
         self.sandwiches.compile_ahead()
-        h = self.sandwiches.thickness
-        self.e0 = self.code.strengths.least_eccentricity(h)
-        strip, width = np.arange(2 * len(h)), np.repeat(h, 2)
-        moments = (width * np.repeat(self.e0, 2))[:, None] * (1, -1)
-        self.squash_loads = 1 / self.strips.utilisation(strip[:, None], -width[:, None], moments).max(axis=1).reshape(
-            -1, 2
-        )
-
+        self.e0 = self.code.strengths.least_eccentricity(self.sandwiches.thickness)
         self.walls = Walls(context, job)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
@@ -198,6 +191,12 @@ class ShellBending(Bending):
         loads = (n * h)[point, column], ((m - np.copysign(added, m)) * h)[point, column]
         backwards[points[point], column] = self.strips.utilisation((2 * at + axis)[point], *loads)
         return forces, backwards, list(self.walls.fields(block, points, deflection))
+
+    def _squash_loads(self, layout_of: Ints, axis: int) -> Floats:
+        """(point,) the compression that a strip carries at e_0, to the worse side."""
+        layouts, index = np.unique(layout_of, return_inverse=True)
+        h, e0 = self.sandwiches.thickness[layouts, None], self.e0[layouts, None]
+        return 1 / self.strips.utilisation(2 * layouts[:, None] + axis, -h, h * e0 * (1, -1)).max(axis=1)[index]
 
     def _shear_alone(self, layout_of: Ints) -> Floats:
         """(point, sign, 2) the n_xy and the m_xy that the sandwich carries alone. Only skew bars mind the sign."""
@@ -225,13 +224,16 @@ class ShellBending(Bending):
         note("e_0", e0, "mm", self.code.strengths.eccentricity_clause, "least m/n")
         strips, squashing, lesser = np.zeros((3, *forces.shape[:2]))
         for axis, name in enumerate("xy"):
-            n, m, resistance = forces[..., axis], forces[..., 3 + axis], self.squash_loads[at, axis]
+            n, m, resistance = forces[..., axis], forces[..., 3 + axis], np.ones(at.shape)
+            centric = np.abs(m) < -n * e0
+            if (wanted := centric.any(axis=1) | note.recording).any():
+                resistance[wanted, 0] = self._squash_loads(block.layout_of[wanted], axis)
             ratio = self.strips.utilisation(2 * at + axis, n * h, m * h)
             if note.recording:
                 self._note_strip(note, block, forces, axis, ratio)
                 note(f"n_{name},Rd,0", resistance, "kN/m", "", "at e_0; counts where |m| < |n| e_0")
             strips, lesser = np.maximum(strips, ratio), np.minimum(strips, ratio)
-            squashing = np.maximum(squashing, (np.abs(m) < -n * e0) * n / -resistance)
+            squashing = np.maximum(squashing, centric * n / -resistance)
         alone = self._shear_alone(block.layout_of)
         n_rd, m_rd = alone[:, :1, 0], alone[:, :1, 1]
         if skew.any():

@@ -7,7 +7,7 @@ import numpy as np
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
-from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
+from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, strip_shapes, unnamed_columns
 from rcpost.codes.eurocode2.ultimate.least_steel import BentFaces
 from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
@@ -63,16 +63,19 @@ class TensionSteel(UltimateCheck):
         self.applies |= self.shell
         self.determinate = layouts.stated(lambda spec: spec.determinate, bool)
         if self.shell:
-            main = self.chords.area * (~self.walls[:, None, None] & (np.arange(2) == 0))
-            self.secondary = SHELL_WIDTH * rules.secondary_share * main, SHELL_WIDTH * self.chords.area[:, ::-1]
-            self.by_secondary = np.ascontiguousarray(utilisation(*self.secondary))
+            self.by_secondary = np.ascontiguousarray(utilisation(*self._secondary()))
         if rules.by_cracking_moment:
             self.diagrams = self._diagrams(self.strengths.laws(characteristic_steel=True))
             self.design_diagrams = self._diagrams(self.strengths.laws()) if self.determinate.any() else self.diagrams
 
+    def _secondary(self) -> tuple[Floats, Floats]:
+        """(layout, direction, face) the bars across those of a slab's bottom: needed, and provided."""
+        main = self.chords.area * (~self.walls[:, None, None] & (np.arange(2) == 0))
+        return SHELL_WIDTH * self.code.least_steel.secondary_share * main, SHELL_WIDTH * self.chords.area[:, ::-1]
+
     def _diagrams(self, laws: Floats) -> Diagrams:
         if self.shell:
-            return Diagrams(Shapes.of_strips(self.context.layouts.shells, laws))
+            return Diagrams(self.context.shared(strip_shapes).with_laws(np.repeat(laws, 2, axis=0)))
         return Diagrams(Shapes.of_frames(self.context.layouts.frames, laws), axes=2)
 
     def run(self, block: Block) -> Iterator[Outcome]:
@@ -112,7 +115,7 @@ class TensionSteel(UltimateCheck):
         if self.shell:
             ratio = np.maximum(ratio, self.by_secondary.take(entry))
             if note.recording:
-                needed, secondary = (each.take(entry) for each in self.secondary)
+                needed, secondary = (each.take(entry) for each in self._secondary())
                 note("A_s,sec,min", needed, "mm²/m", rules.secondary_clause, "0.2 A_s, at a slab's bottom")
                 note("A_s,sec", secondary, "mm²/m")
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)

@@ -6,7 +6,7 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.codes.eurocode2.ultimate import shear, strengths
 from rcpost.mapping.bars.layouts import Layouts
-from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT
+from rcpost.mechanics.ultimate.failure_planes import NO_LIMIT, Shapes
 from rcpost.model.arrays import Bools, Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
@@ -57,6 +57,11 @@ class Strengths:
             branch = rules.rising_branch(fy, self.es, self.k, self.eps_uk)
         fields = (eta * self.fcd, eps_c2, eps_cu, exponent, depth, pivot, fy, self.es, *branch)
         return np.column_stack(np.broadcast_arrays(*fields))
+
+
+def strip_shapes(context: Context) -> Shapes:
+    """The strips of shells, with their design strengths. Get them by `context.shared`."""
+    return Shapes.of_strips(context.layouts.shells, context.shared(Strengths).laws())
 
 
 class Chords:

@@ -225,6 +225,8 @@ class Walls(_Compressed):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
+        if not len(self.holding):
+            return
         shells, self.bow = context.layouts.shells, np.ones(len(self.holding))
         self.axis = np.where(context.layouts.upright[:, 0], 0, 1)
         areas, levels = (
@@ -233,7 +235,7 @@ class Walls(_Compressed):
         steel, h = areas.sum(axis=(1, 2)), shells.thickness
         bars = np.sqrt((areas * levels**2).sum(axis=(1, 2)) / np.maximum(steel, 1e-9))
         self.struts = np.array([h, steel, h, h / np.sqrt(12), bars, *self.materials])
-        if len(self.holding) and len(panels := find_panels(job)):
+        if len(panels := find_panels(job)):
             _, own, theirs = np.intersect1d(self.holding.elements, panels.elements, True, return_indices=True)
             self.bow[own] = np.where(self.holding.braced[own, 0], np.maximum(panels.bow[theirs], 0.5), 1)
 

@@ -1,6 +1,7 @@
 """What a run has to say besides its numbers: checks not run, warnings and further tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -105,14 +106,16 @@ def _unloaded(results: Results) -> Iterator[str]:
     slabs = np.zeros(len(elements), bool)
     for part in job.parts:
         slabs[part.elements] = part.layouts.are("slab")[part.layout_of]
+    order, unbent = np.argsort(job.section_of, kind="stable"), slabs & nil[:, 1]
+    bounds = pairwise(np.searchsorted(job.section_of[order], np.arange(len(job.section_names) + 1)))
     sets: dict[str, Ints] = {
-        f'section "{name}"': np.flatnonzero(job.section_of == i) for i, name in enumerate(job.section_names)
+        f'section "{name}"': order[start:stop] for name, (start, stop) in zip(job.section_names, bounds, strict=True)
     }
     sets |= {f'group "{name}"': members for name, members in elements.groups.items()}
     checked = {name: members[has_forces[members]] for name, members in sets.items() if has_forces[members].any()}
     if names := [name for name, members in checked.items() if nil[members].all()]:
         yield f"All forces are zero in {listing(names)}. Check that they were exported."
     if elements.mesh is not None:
-        flat = [name for name, members in checked.items() if name not in names and (slabs & nil[:, 1])[members].all()]
+        flat = [name for name, members in checked.items() if name not in names and unbent[members].all()]
         if flat:
             yield f"All moments are zero in the slabs of {listing(flat)}. Were they modelled as membranes or decks?"

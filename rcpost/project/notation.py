@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -42,10 +43,18 @@ def frame_bars(text: Any) -> Bars | None:
     return Bars(sets) if sets else None
 
 
+_remembered = lru_cache(4096)(lambda parse, text: parse(text))
+
+
+def _parsed(parse: Callable[[Any], Bars | None], value: Any) -> Bars | None:
+    """Many sections repeat a few texts."""
+    return _remembered(parse, value) if isinstance(value, str) else parse(value)
+
+
 def rows(value: Any, parse: Callable[[Any], Bars | None], gaps: bool = False) -> SlotBars:
     """Rows from the outside in: a list, or a text parted by "|". With `gaps`, an outer one may be empty."""
     items = value if isinstance(value, list | tuple) else value.split("|") if isinstance(value, str) else [value]
-    found = [row if isinstance(row, Bars | None) else parse(row) for row in items]
+    found = [row if isinstance(row, Bars | None) else _parsed(parse, row) for row in items]
     if not gaps and any(inner and not outer for outer, inner in pairwise(found)):
         raise ValueError("an empty row cannot come before one with bars. List the rows from the outside in")
     while found and not found[-1]:

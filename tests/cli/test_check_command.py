@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import rcpost
+from rcpost.output.terminal.console import print_table
 from support.cli import run
 from support.shared import ROOT
 
@@ -127,3 +128,11 @@ def test_help_imports_nothing_heavy():
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "check" in printed
     assert not {"numpy", "numba", "pandas", "scipy", "h5py", "pydantic", "pyarrow", "matplotlib", "rich"} & set(printed)
+
+
+def test_a_long_table_looks_like_a_short_one(capsys):
+    rows = [("slab", 1200), ("[red]wall", 7)]
+    print_table(("section", "pass"), rows, ("pass",))
+    short = capsys.readouterr().out.splitlines()
+    print_table(("section", "pass"), rows * 200, ("pass",))
+    assert capsys.readouterr().out.splitlines() == short[:2] + short[2:] * 200

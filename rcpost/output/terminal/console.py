@@ -16,6 +16,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
 # Output that goes to a file or a pipe is not folded.
 _UNFOLDED = 10_000
+# A longer table is not folded either, which takes a second for 2,000 rows.
+_FOLDED_ROWS = 200
 # In ASCII, which survives any code page.
 _RULED_HEAD = box.Box("    \n    \n -- \n" + "    \n" * 5, ascii=True)
 
@@ -25,12 +27,22 @@ def say(text: str = "", style: str = "", stderr: bool = False) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Iterable[str] = ()) -> None:
+    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
+    if len(cells) > _FOLDED_ROWS:
+        return _print_unfolded([headers, *cells], [header in numeric for header in headers])
     table = Table(box=_RULED_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for header in headers:
         table.add_column(_text(header), justify="right" if header in numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(_text(f"{cell:,}" if isinstance(cell, int) else str(cell)) for cell in row))
+    for row in cells:
+        table.add_row(*map(_text, row))
     _console(False).print(table)
+
+
+def _print_unfolded(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.rjust if right else str.ljust for right in to_right]
+    lines = ["  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)) for row in rows]
+    say("\n".join([lines[0], "-" * len(lines[0]), *lines[1:]]))
 
 
 @contextmanager

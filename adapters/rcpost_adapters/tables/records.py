@@ -73,7 +73,8 @@ def _records(
 ) -> Records:
     names = [text_of(cell) for cell in rows[0]]
     # Empty lines, fences and repeated headers are dropped. Their first cell gives them away.
-    idle, firsts = ([], ["```"], filled(names)), texts_of([row[0] if len(row) else "" for row in rows])
+    idle: list[list[str]] = [[], ["```"], filled(names)]
+    firsts = texts_of([row[0] if len(row) else "" for row in rows])
     suspect = {"", "```", *filled(names)[:1]}
     body = [row for row in range(1, len(rows)) if firsts[row] not in suspect or filled(rows[row]) not in idle]
     for row in body:

@@ -16,7 +16,6 @@ from rcpost.model.mesh import Kind
 from rcpost.structure.members import HOLDERS, find_members
 from rcpost.structure.members.contacts import SUPPORT
 from rcpost.structure.members.stated import find_holding
-from rcpost.structure.members.stations import frames_of
 
 
 class MemberList(Check):
@@ -41,7 +40,7 @@ class MemberList(Check):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        members, holding, part = find_members(job), find_holding(job, Kind.FRAME), frames_of(job)
+        members, holding, part = find_members(job), find_holding(job, Kind.FRAME), job.part(Kind.FRAME)
         self.table: Table = {}
         self.unbraced: Texts = np.zeros(0, str)
         if not len(members) or part is None or part.layouts is not context.layouts:

@@ -25,7 +25,6 @@ from rcpost.model.source import Source
 from rcpost.model.status import Status
 from rcpost.structure.piers import find_piers
 from rcpost.structure.piers.layouts import Bands
-from rcpost.structure.strips import shells_of
 
 # The checks that depend on the forces in the wall's plane. The rules of detailing stay those of a wall.
 _OF_A_SECTION = {"bending", "shear", "crack", "indirect", "tightness", "steel_stress", "concrete_stress", "crack_steel"}
@@ -41,7 +40,7 @@ class PierSections(Check):
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
         # The other situations of the code are seen to within.
-        piers, shells = find_piers(job) if context.code is job.code else None, shells_of(job)
+        piers, shells = find_piers(job) if context.code is job.code else None, job.part(Kind.SHELL)
         self.cells = np.zeros(0, int)
         if piers is None or shells is None:
             return

@@ -67,6 +67,9 @@ class Job:
     statics: Sequence[Mapping[str, Any]] = ()
     unsummed: "Job | None" = None
 
+    def part(self, kind: Kind) -> Part | None:
+        return next((part for part in self.parts if part.kind == kind), None)
+
     @cached_property
     def raw(self) -> "Job":
         """With the forces as they were read and the sections as they are stated: nothing is smoothed or summed."""

@@ -85,3 +85,11 @@ class Columns:
 
     def __len__(self) -> int:
         return len(getattr(self, fields(cast(Any, self))[0].name))
+
+    def followed_by(self, *others: Self) -> Self:
+        """A copy, with the rows of the others after its own."""
+        columns = []
+        for field in fields(cast(Any, self)):
+            first, *rest = (getattr(each, field.name) for each in (self, *others))
+            columns.append(first.followed_by(*rest) if isinstance(first, Columns) else np.concatenate([first, *rest]))
+        return type(self)(*columns)

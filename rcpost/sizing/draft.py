@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rcpost.mapping.job import Job, prepare
-from rcpost.mapping.part import Part
-from rcpost.model.mesh import Kind
 from rcpost.project.file import load_project
 from rcpost.sizing.catalogue import with_bars
 from rcpost.sizing.judge import Choice
@@ -15,10 +13,6 @@ from rcpost.sizing.zoning import Zoning
 from rcpost.structure import recognise
 
 Table = dict[str, Any]
-
-
-def part_of(job: Job, kind: Kind) -> Part | None:
-    return next((part for part in job.parts if part.kind == kind), None)
 
 
 @dataclass

@@ -16,7 +16,7 @@ from rcpost.model.bars import SHELL_WIDTH, bar_area
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.design import DesignKeys
 from rcpost.sizing.catalogue import LINKS
-from rcpost.sizing.draft import Draft, part_of
+from rcpost.sizing.draft import Draft
 from rcpost.sizing.joint_trials import Slab, Trials
 from rcpost.sizing.placed import KG_PER_METRE, Group, Joint
 from rcpost.sizing.placing import HOOKS
@@ -67,7 +67,7 @@ def mend_joints(draft: Draft, zoning: Zoning) -> None:
 
 
 def _punching(job: Job) -> list[Punching]:
-    part = part_of(job, Kind.SHELL)
+    part = job.part(Kind.SHELL)
     checks = Checker(job, part.only(slice(1)), ["punching"]).checks if part else []
     return [check for check in checks if isinstance(check, Punching) and check.checked.any()]
 

@@ -12,6 +12,7 @@ from rcpost.model.axes import dot, unit
 from rcpost.model.mesh import Mesh
 from rcpost.project.keys.sections import ShellKeys
 from rcpost.structure.members.runs import follow
+from rcpost.structure.slabs import components
 
 # The cosines by which neighbours may fold or turn their bars within a curved sheet, and within a plane.
 _SMOOTH, _FLAT = np.cos(np.radians([50, 0.5]))
@@ -125,11 +126,7 @@ def _neighbours(mesh: Mesh, cells: Ints) -> tuple[Ints, Ints]:
 
 
 def _joined(count: int, one: Ints, other: Ints, which: Bools) -> Ints:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(which.sum()), (one[which], other[which])), (count, count))
-    return np.asarray(connected_components(links, directed=False)[1])
+    return components(count, one[which], other[which])
 
 
 def _unrolled(mesh: Mesh, cells: Ints, x: Floats, top: Floats, one: Ints, other: Ints, sheet: Ints) -> Floats:

@@ -10,7 +10,6 @@ from rcpost.mapping.selection import SQUARE
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
 from rcpost.sizing.catalogue import LINKS
-from rcpost.sizing.draft import part_of
 from rcpost.sizing.guess import first_guess, usual_least
 from rcpost.sizing.judge import Judge
 from rcpost.sizing.rewriting import SIZED
@@ -23,7 +22,7 @@ def peak_smoothing(job: Job, pool: Pool) -> list[dict[str, Any]]:
     """A `[[smoothing]]` table with a square of `peak_width` round each lone peak in a slab; or none."""
     from scipy.spatial import KDTree
 
-    width, part = job.project.keys.design.peak_width, part_of(job, Kind.SHELL)
+    width, part = job.project.keys.design.peak_width, job.part(Kind.SHELL)
     if width is None or part is None:
         return []
     mesh = job.elements.mesh_for(place := f"{job.project.place}, design.peak_width")

@@ -16,7 +16,7 @@ from rcpost.project.file import load_project
 from rcpost.sizing import placing
 from rcpost.sizing.base_meshes import zone_shells
 from rcpost.sizing.covers import raised_covers
-from rcpost.sizing.draft import Draft, part_of
+from rcpost.sizing.draft import Draft
 from rcpost.sizing.frames import frame_tables, legs_across, links_at_ends, size_frames
 from rcpost.sizing.joints import mend_joints, placed_joints, thickness_for_joints
 from rcpost.sizing.judge import Judge
@@ -59,7 +59,7 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
         content = with_keys(with_tables(job.project.written, "smoothing", smoothing, first=True), covers)
         job = replace(prepare(load_project(content, job.project.path), job.source), inputs=job.inputs)
     draft, shells, frames = Draft(job), None, None
-    if part := part_of(current := recognise(job), Kind.SHELL):
+    if part := (current := recognise(job)).part(Kind.SHELL):
         shells = size_elements(Judge(current, part, pool))
         progress(1, _STEPS)
         floors = Floors(shells)
@@ -70,9 +70,9 @@ def size_job(job: Job, pool: Pool, progress: Callable[[int, int], None] = lambda
             draft.zoning, draft.steel = zone_shells(floors), {}
             mend_joints(draft, draft.zoning)
         progress(3, _STEPS)
-    if part := part_of(current, Kind.FRAME):
+    if part := current.part(Kind.FRAME):
         draft.state(legs_across(part))
-        frames = size_elements(Judge(draft.job(), part_of(draft.job(), Kind.FRAME) or part, pool))
+        frames = size_elements(Judge(draft.job(), draft.job().part(Kind.FRAME) or part, pool))
         picks = _choose_frames(draft, frames)
         progress(4, _STEPS)
     before = draft.zoning.problem.weights_of(draft.zoning.given) if draft.zoning else np.zeros(0)
@@ -120,7 +120,7 @@ def _sizes(required: list[Required], results: Results) -> dict[str, dict[str, fl
 def _placed(draft: Draft, job: Job) -> Placed:
     if job.elements.mesh is None or not job.elements.mesh.unit:
         return Placed()
-    shells, frames = part_of(job.raw, Kind.SHELL), part_of(job.raw, Kind.FRAME)
+    shells, frames = job.raw.part(Kind.SHELL), job.raw.part(Kind.FRAME)
     names = {zone: table["name"] for table, zones in draft.shell_zones() for zone in zones}
     return Placed(
         tuple(placing.surfaces(job, shells, draft.zoning.floors, names)) if shells and draft.zoning else (),

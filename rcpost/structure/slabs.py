@@ -29,7 +29,7 @@ _FOLD, _MOST_RISE = 0.3, 1000.0
 
 def part_of(job: Job, kind: Kind) -> tuple[Part | None, Ints]:
     """The job's part of that kind, and each element's index in it or -1. One more -1 follows, for the element -1."""
-    part = next((part for part in job.parts if part.kind == kind), None)
+    part = job.part(kind)
     index = np.full(len(job.elements) + 1, -1)
     if part is not None:
         index[part.elements] = np.arange(len(part))

@@ -16,10 +16,6 @@ AXIAL, FLOW, MOMENT, SHEAR = range(4)
 _VALUES_AT_ONCE = 500_000
 
 
-def shells_of(job: Job) -> Part | None:
-    return next((part for part in job.parts if part.kind == Kind.SHELL), None)
-
-
 def entries_of(part: Part, count: int) -> Ints:
     """The index in `part` of each of the job's `count` elements, or -1."""
     entries = np.full(count, -1)
@@ -148,7 +144,7 @@ def changed(part: Part, points: Ints, owners: Ints, matrices: Floats | None, add
 
 def with_changed_shells(job: Job, cells: Ints, matrices: Floats, added: Floats | None = None) -> Job:
     """The forces of these shells, smoothed or not, times (cell, component, component) `matrices`, plus `added`."""
-    shells = shells_of(job)
+    shells = job.part(Kind.SHELL)
     assert shells is not None
     table, entries = shells.table, entries_of(shells, len(job.elements))[cells]
     rows = shells.rows[entries]

@@ -12,7 +12,7 @@ from rcpost.model import Kind
 from rcpost.structure import recognise
 from rcpost.structure.members import find_stations
 from rcpost.structure.ribs import find_ribs
-from rcpost.structure.strips import covered, shells_of
+from rcpost.structure.strips import covered
 from support.models import grid, table
 from support.ribs_and_piers import BREADTH, PRESSURE, SPAN, floor_project, ribbed_floor
 
@@ -72,7 +72,7 @@ def test_the_sums_are_those_of_statics(idiom):
 
 def test_no_force_is_lost_between_the_ribs_and_the_slab():
     job = recognise(prepare(floor_project("web alone"), floor("web alone", 0.5)))
-    mesh, shells = job.elements.mesh, shells_of(job)
+    mesh, shells = job.elements.mesh, job.part(Kind.SHELL)
     row = np.flatnonzero(np.isclose(mesh.centres[shells.elements, 0], 3.75))
     chunk = shells.chunk(row)
     cos, sin, _ = chunk.turns.T

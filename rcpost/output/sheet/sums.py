@@ -9,10 +9,11 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
 from rcpost.output.sheet.content import Quantity, Step, value_text
 from rcpost.structure.piers import find_piers
 from rcpost.structure.ribs import find_ribs
-from rcpost.structure.strips import Directions, shells_of, summed
+from rcpost.structure.strips import Directions, summed
 
 _WIDTH_CLAUSE = "EN 1992-1-1:2004, 5.3.2.1"
 
@@ -89,7 +90,7 @@ def rib_rows(job: Job, point: int, alone: Floats, weights: Floats) -> list[tuple
 
 def band_steps(job: Job, element: int, factors: Mapping[str, float]) -> list[Step]:
     """For a shell of a pier or lintel: the mean forces of each shell in its band, in a combination, and their sums."""
-    piers, shells = find_piers(job), shells_of(job.raw)
+    piers, shells = find_piers(job), job.raw.part(Kind.SHELL)
     if piers is None or shells is None or not len(at := np.flatnonzero(piers.cells == element)):
         return []
     band, bands = piers.band_of[at[0]], piers.rectangles[piers.member]

@@ -80,17 +80,19 @@ def _found(job: Job) -> Found | None:
         return None
     of_slabs = slab_holds(job, slabs, supports) if supports else Holds.bare("", np.zeros((0, 3)))
     every = Nodes.of(job, slabs, cells, frames)
-    given = Holds.joined(stated_holds(job, every), beam_holds(job, every))
+    given = Holds.followed_by(stated_holds(job, every), beam_holds(job, every))
     on_soil = np.zeros(len(checked), bool)
     if surfaces and supports:
-        of_slabs = Holds.joined(of_slabs, _lines(job, every, surfaces, supports, Holds.joined(of_slabs, given)))
-        on_soil = _foundations(surfaces, supports, Holds.joined(of_slabs, given[given.kinds == "stated"]))
+        of_slabs = Holds.followed_by(
+            of_slabs, _lines(job, every, surfaces, supports, Holds.followed_by(of_slabs, given))
+        )
+        on_soil = _foundations(surfaces, supports, Holds.followed_by(of_slabs, given[given.kinds == "stated"]))
         under_beams = slabs.under(slabs.centres[frames], _SAME_SUPPORT)[0]
         on_soil[frames] = np.append(on_soil, False)[under_beams]
     resting = np.intersect1d(
         slabs.mesh.corner_nodes(np.flatnonzero(on_soil)), slabs.mesh.corner_nodes(cells[~on_soil[cells]])
     )
-    holds = _distinct(Holds.joined(of_slabs, Holds.bare("foundation", slabs.points[resting]), given))
+    holds = _distinct(Holds.followed_by(of_slabs, Holds.bare("foundation", slabs.points[resting]), given))
 
     cells, frames, unsupported = cells[~on_soil[cells]], frames[~on_soil[frames]], np.zeros(0, int)
     while len(cells) + len(frames):

@@ -1,6 +1,6 @@
 """What holds the floors up, and what resists their turning there. Plan axes, N and mm."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,10 +45,6 @@ class Holds(Columns):
         cells = np.full(count, -1) if cells is None else cells
         return cls(np.full(count, kind, "U10"), places, cells, np.zeros((count, 2)), np.zeros(count))
 
-    @classmethod
-    def joined(cls, *several: "Holds") -> "Holds":
-        return cls(*(np.concatenate([getattr(each, f.name) for each in several]) for f in fields(cls)))
-
 
 @dataclass(frozen=True, eq=False)
 class Springs(Columns):
@@ -82,7 +78,7 @@ def slab_holds(job: Job, slabs: Slabs, supports: Supports) -> Holds:
         distance, cell = tree(corners.mean(axis=1)).query(walls.places - (0, 0, _LEAST_WALL))
         under &= distance <= np.maximum(np.linalg.norm(np.ptp(corners[cell], axis=1), axis=1) * 0.55, 300)
     normals, of_walls = slabs.directions[walls.element], np.column_stack([walls.thickness, _widths(supports)])
-    return Holds.joined(
+    return Holds.followed_by(
         Holds(np.full(len(columns), "column"), columns.centres, columns.slab, sizes, columns.angle),
         Holds(
             np.full(len(walls), "wall"), walls.places, walls.slab, of_walls,
@@ -118,7 +114,7 @@ def beam_holds(job: Job, nodes: Nodes) -> Holds:
     group, ends = member_ends(job, nodes)
     holders = np.array(HOLDERS)[find_members(job).spans.holders[group]]
     kinds = {"column": "column", "wall": "wall", "support": "unseen"}
-    return Holds.joined(
+    return Holds.followed_by(
         *(Holds.bare(kind, nodes.places[np.unique(ends[holders == name])]) for name, kind in kinds.items())
     )
 
@@ -148,7 +144,7 @@ def stated_holds(job: Job, nodes: Nodes) -> Holds:
             cause = f"fewer than two nodes of a floor lie on the line from {list(line[0])}"
             raise InputError(f"{place}, support_lines", cause, "Give points on a line of the mesh, in its unit.")
         holds.append(Holds.bare("stated", nodes.places[on_line]))
-    return Holds.joined(*holds)
+    return Holds.followed_by(*holds)
 
 
 def find_springs(job: Job, slabs: Slabs, supports: Supports | None, holds: Holds) -> Springs:

@@ -1,6 +1,6 @@
 """Where columns and beams meet slabs, and what they do there. They need not share a node with the slab."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -52,9 +52,6 @@ class Feet(Columns):
     loads: Floats
     at_ends: Bools
     through: Bools
-
-    def followed_by(self, other: "Feet") -> "Feet":
-        return Feet(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
 
 
 def column_feet(job: Job, slabs: Slabs) -> Feet:

@@ -1,6 +1,6 @@
 """The joints of a job as arrays, in N and mm and in the plan axes of `slabs`."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -70,9 +70,6 @@ class Joints(Columns):
             np.full((count, cases), np.nan), np.zeros(count, bool), np.zeros(count, bool), np.full(count, "", object),
             np.full(count, "", object),
         )  # fmt: skip
-
-    def followed_by(self, *others: "Joints") -> "Joints":
-        return Joints(*(np.concatenate([getattr(each, f.name) for each in (self, *others)]) for f in fields(self)))
 
     def report(self, where: Bools | Ints, problem: str) -> None:
         """The first problem of a joint is kept."""

@@ -1,6 +1,6 @@
 """What touches each run, and where."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,10 +35,6 @@ class Contacts(Columns):
     def at_points(cls, sticks: Ints, holder: Ints | int, places: Floats) -> "Contacts":
         count, both = len(sticks), np.column_stack([places, places])
         return cls(sticks, np.full(count, holder, int), np.full(count, -1), both, both, np.zeros((count, 3)))
-
-    @classmethod
-    def joined(cls, *several: "Contacts") -> "Contacts":
-        return cls(*(np.concatenate([getattr(each, field.name) for each in several]) for field in fields(cls)))
 
 
 def with_frames(sticks: Sticks, runs: Runs, upright: Bools) -> Contacts:
@@ -81,4 +77,4 @@ def with_shells(sticks: Sticks, runs: Runs, upright: Bools, plates: Plates, up: 
         direction = np.nan_to_num(unit(np.cross(plates.normal[plate], up))) * walls[plate, None]
         middles, faces = (np.sort(runs.along(stick, each), axis=1) for each in (middles, faces))
         found.append(Contacts(stick, np.where(walls[plate], WALL, SLAB), plate, middles, faces, direction))
-    return Contacts.joined(*found)
+    return Contacts.followed_by(*found)

@@ -133,7 +133,7 @@ class Frames:
         turns = np.flatnonzero(jumps & (np.diff(places) < 2) & ~self.upright[stick[1:]])
         known = np.sort(np.append(run * PITCH + holds.middles.mean(axis=1), np.inf))
         turns = turns[known[np.searchsorted(known, places[turns] - _SAME_SUPPORT)] > places[turns] + _SAME_SUPPORT]
-        return Contacts.joined(
+        return Contacts.followed_by(
             Contacts.at_points(self.terminals.ravel(), np.where(held, SUPPORT, FREE).ravel(), self._ends.ravel()),
             Contacts.at_points(stick[turns], SUPPORT, places[turns] - self.runs.run[stick[turns]] * PITCH),
         )

@@ -9,10 +9,11 @@ from rcpost.mapping.job import Job
 from rcpost.mapping.stations import frame_lengths
 from rcpost.mechanics.combine import Terms, combine
 from rcpost.model.arrays import Bools, Floats, Ints, ranges
+from rcpost.model.mesh import Kind
 from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.recognition import find_members
 from rcpost.structure.members.spans import PITCH, span_of_each
-from rcpost.structure.members.stations import find_stations, frames_of
+from rcpost.structure.members.stations import find_stations
 
 
 class Diagram(NamedTuple):
@@ -126,7 +127,7 @@ class Neighbours:
 @kept_per_job
 def find_lines(job: Job) -> Lines | None:
     """None if no frame has a length."""
-    part, members = frames_of(job), find_members(job)
+    part, members = job.part(Kind.FRAME), find_members(job)
     if part is None:
         return None
     stated = part.layouts.stated(lambda spec: bool(spec.effective_length), bool).any() or job.project.keys.members

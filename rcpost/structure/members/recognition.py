@@ -7,13 +7,14 @@ import numpy as np
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.axes import dot, project
+from rcpost.model.mesh import Kind
 from rcpost.structure.keeping import kept_per_job
 from rcpost.structure.members.contacts import FREE, WALL, Contacts, along_slabs, with_frames, with_shells
 from rcpost.structure.members.holds import Frames
 from rcpost.structure.members.runs import find_runs
 from rcpost.structure.members.solids import Plates, Sticks, norm
 from rcpost.structure.members.spans import Spans, spans_between
-from rcpost.structure.members.stations import find_stations, frames_of
+from rcpost.structure.members.stations import find_stations
 from rcpost.structure.members.sway import PINNED, UNKNOWN_ENDS, flexibilities, swaying_storeys
 
 # The sine of the slope above which a frame is a column: 45 degrees.
@@ -80,15 +81,15 @@ def find_members(job: Job) -> Members:
 @kept_per_job
 def _recognised(job: Job) -> Members:
     found, mesh, up = Members.none(len(job.elements)), job.elements.mesh, job.elements.up
-    if mesh is None or not mesh.unit or frames_of(job) is None:
+    if mesh is None or not mesh.unit or job.part(Kind.FRAME) is None:
         return found
     sticks, plates = Sticks.of_frames(job, mesh.unit), Plates.of_shells(job, mesh.unit)
     upright = np.abs(sticks.x @ up) > _UPRIGHT
     runs = find_runs(sticks, upright, up)
     frames = Frames(sticks, runs, upright, find_stations(job), up)
-    contacts = Contacts.joined(with_frames(sticks, runs, upright), with_shells(sticks, runs, upright, plates, up))
+    contacts = Contacts.followed_by(with_frames(sticks, runs, upright), with_shells(sticks, runs, upright, plates, up))
     holds = frames.holding(contacts, plates)
-    holds = Contacts.joined(holds, frames.unseen(holds))
+    holds = Contacts.followed_by(holds, frames.unseen(holds))
     # A wall along a column does not divide it.
     beside = upright[holds.stick] & (holds.holder == WALL) & (holds.middles[:, 1] > holds.middles[:, 0] + 1)
     spans, span_of = spans_between(holds[~beside], runs.run, frames.extents)

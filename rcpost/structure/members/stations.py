@@ -40,13 +40,9 @@ class Stations:
         return ranges(self.first[elements], self.counts[elements])
 
 
-def frames_of(job: Job) -> Part | None:
-    return next((part for part in job.parts if part.kind == Kind.FRAME), None)
-
-
 @kept_per_job
 def find_stations(job: Job) -> Stations:
-    part = frames_of(job)
+    part = job.part(Kind.FRAME)
     if part is None:
         none, nowhere = np.zeros(0, int), np.zeros(len(job.elements), int)
         return Stations(nowhere, nowhere, none, none, np.zeros(0), np.zeros((0, 0, 6)), np.zeros((0, 6)))

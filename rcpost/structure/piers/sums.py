@@ -23,7 +23,6 @@ from rcpost.structure.strips import (
     centroids_of,
     covered,
     entries_of,
-    shells_of,
     summed,
     with_changed_shells,
 )  # fmt: skip
@@ -112,7 +111,7 @@ def _widest(job: Job) -> Floats:
 
 
 def _recognised(job: Job) -> tuple[Piers | None, list[str]]:
-    mesh, shells, up, stated = job.elements.mesh, shells_of(job), job.elements.up, _widest(job)
+    mesh, shells, up, stated = job.elements.mesh, job.part(Kind.SHELL), job.elements.up, _widest(job)
     if mesh is None or not mesh.unit or shells is None or not shells.layouts.are("wall").any():
         return None, []
     plates = Plates.of_shells(job, mesh.unit)

@@ -12,9 +12,9 @@ from rcpost.model.arrays import Columns, Floats, Ints, distinct_rows, positions,
 from rcpost.model.axes import dot
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
 from rcpost.structure.members import find_members, find_stations
 from rcpost.structure.members.solids import GAP, Plates
-from rcpost.structure.members.stations import frames_of
 from rcpost.structure.ribs import widths
 from rcpost.structure.ribs.webs import Fit, Overlaps, Webs, against_slabs, candidates, fit, refuse_unused_keys
 from rcpost.structure.strips import (
@@ -26,7 +26,6 @@ from rcpost.structure.strips import (
     changed,
     covered,
     entries_of,
-    shells_of,
     summed,
     with_changed_shells,
 )  # fmt: skip
@@ -112,7 +111,7 @@ def with_ribs(job: Job) -> Job:
 
 
 def _recognised(job: Job) -> tuple[Ribs | None, list[str]]:
-    mesh, frames, shells = job.elements.mesh, frames_of(job), shells_of(job)
+    mesh, frames, shells = job.elements.mesh, job.part(Kind.FRAME), job.part(Kind.SHELL)
     if mesh is None or not mesh.unit or frames is None or shells is None:
         return None, []
     if not len(webs := candidates(job, frames, mesh.unit)):

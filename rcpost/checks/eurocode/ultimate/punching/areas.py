@@ -1,6 +1,6 @@
 """The loaded areas that can punch: each joint's own, that of close joints together, and drop panels and heads."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +41,6 @@ class Areas(Columns):
     slab: Ints
     in_drop: Bools
     thinnest: Floats
-
-    def followed_by(self, other: "Areas") -> "Areas":
-        return Areas(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
 
 
 class Holding(NamedTuple):

@@ -1,6 +1,6 @@
 """The control perimeters of loaded areas, and what edges, openings and beams leave of them. N and mm."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,12 +33,7 @@ class Controls(Columns):
     @classmethod
     def joined(cls, pieces: list["Controls"]) -> "Controls":
         """In the order of the areas."""
-
-        def join(kind: type, parts: list) -> object:
-            columns = ([getattr(part, f.name) for part in parts] for f in fields(kind))
-            return kind(*(join(Perimeters, c) if isinstance(c[0], Perimeters) else np.concatenate(c) for c in columns))
-
-        whole: Controls = join(cls, pieces)  # type: ignore[assignment]
+        whole = cls.followed_by(*pieces)
         return whole[np.argsort(whole.area, kind="stable")]
 
 

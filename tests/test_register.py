@@ -1,8 +1,9 @@
-"""Every rule, key and column is described, and the pages that are made from the code are up to date."""
+"""Every rule, key, column and option is described, and the pages that are made from the code are up to date."""
 
 import pytest
 
 import column_page
+import command_page
 import key_pages
 import make
 from rcpost.model.settings import Settings
@@ -20,9 +21,9 @@ def test_a_rule_that_the_register_lacks_is_named(monkeypatch):
     assert "eurocode2/materials.py Materials2004: not in the register" in list(make.faults())
 
 
-def test_every_key_and_column_is_described():
+def test_every_key_column_and_option_is_described():
     """docs/register/descriptions.py says where a description goes."""
-    assert [*key_pages.faults(), *column_page.faults()] == []
+    assert [*key_pages.faults(), *column_page.faults(), *command_page.faults()] == []
 
 
 def test_a_key_or_column_without_a_description_is_named(monkeypatch):

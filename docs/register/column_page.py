@@ -46,7 +46,7 @@ def faults() -> Iterator[str]:
 
 def columns_page() -> str:
     lines = ["# Columns of the results", "", MADE.format("the docstrings of what writes them"), ""]
-    lines += ["[Commands and output](output.md) says which command writes each file."]
+    lines += ["This page describes every column of the [result files](output.md#files)."]
     for name, introduction in FILES.items():
         lines += chapter(
             name if ".csv" in name else name.capitalize(),

@@ -15,6 +15,7 @@ from rcpost.codes import make_code
 from rcpost.codes.eurocode2.annexes.choices import CHOICES
 from rcpost.codes.eurocode2.parameters import ServiceParameters
 from rcpost.model.settings import Settings
+from rcpost.project.annexes import _AnnexKeys, _EntryKeys
 from rcpost.project.keys import actions, bars, design, long_term, members, sections, selectors, shapes, sp, summing
 from rcpost.project.keys import top_level as top
 from rcpost.project.keys import ultimate as ult
@@ -71,6 +72,11 @@ CHAPTERS: dict[str, tuple[list[Model], str]] = {
     "Study files": ([OneStudy, StudyKeys], "See [Parameter studies](study.md)."),
     "Inputs of a study": ([Amounts], "In `vary` and `fixed`, beside any key of a section or of `[parameters]`."),
     "Fracture files": ([FractureKeys], "See [The fracture model](fracture.md)."),
+    "Annex files": ([_AnnexKeys], "A file of its own: see [Your own annex](annexes.md#your-own-annex)."),
+    "Values in an annex file": (
+        [_EntryKeys],
+        "A value under `[parameters]`, `[formulas]`, `[en1990]` or `[psi]` may be a table with these keys.",
+    ),
 }  # fmt: skip
 _CHAPTER_OF = {model: title for title, (models, _) in CHAPTERS.items() for model in models}
 _BY_FACE, _BY_DIRECTION = (sections.PerFace, ult.Provided), (bars.FaceLayers, sections.DirectionCovers)
@@ -83,6 +89,8 @@ _ROOTS = (
     StudyKeys,
     Amounts,
     FractureKeys,
+    _AnnexKeys,
+    _EntryKeys,
 )
 _EDITIONS = {"2004": "en1992-2004", "2021": "pren1992-2021", "2023": "en1992-2023"}
 _NO_REAL_LIMIT = 1e6
@@ -190,7 +198,7 @@ def faults() -> Iterator[str]:
 
 
 def keys_page() -> str:
-    lines = ["# Keys of the project file", "", MADE.format("the comments above the keys in rcpost/project/keys"), ""]
+    lines = ["# Keys of the project file", "", MADE.format("the comments above the keys in the code"), ""]
     lines += [
         "[The project file](project-file.md) shows these in use. Sizes are in mm and stresses in MPa; coordinates are",
         "in the mesh's own unit. A value *by face* is one for all faces, or a table such as",

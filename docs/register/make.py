@@ -1,7 +1,7 @@
-"""Makes the pages of the manual that follow from the code: rules, annex values, keys, parameters and columns.
+"""Makes the pages of the manual that follow from the code: rules, annex values, keys, parameters, columns and commands.
 
-Run it as `python docs/register/make.py`. It names each rule that rules.toml lacks, and each key or column without a
-description.
+Run it as `python docs/register/make.py`. It names each rule that rules.toml lacks, and each key, column or option
+without a description.
 """
 
 import ast
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import column_page
+import command_page
 import key_pages
 from page_parts import MADE, ROOT, table
 from rcpost.codes.annex import values_of
@@ -178,10 +179,11 @@ PAGES = {
     "keys.md": key_pages.keys_page,
     "parameters.md": key_pages.parameters_page,
     "columns.md": column_page.columns_page,
+    "commands.md": command_page.commands_page,
 }
 
 if __name__ == "__main__":
-    if found := [*faults(), *key_pages.faults(), *column_page.faults()]:
+    if found := [*faults(), *key_pages.faults(), *column_page.faults(), *command_page.faults()]:
         sys.exit("\n".join(found))
     for name, page in PAGES.items():
         (HERE.parent / name).write_text(page(), encoding="utf-8", newline="\n")

@@ -12,8 +12,10 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 _NOT_SETTINGS = ("files", "out", "code")
 FILE = click.Path(path_type=Path)
-code_option = click.option("--code", help="A design code in place of the project's, such as en1992-2004.")
-jobs_option = click.option("--jobs", type=click.IntRange(min=1), help="Threads to use.  [default: one per core]")
+code_option = click.option("--code", help="A code in place of the project's, such as sp63 or en1992-2004+UK.")
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: one per core]"
+)
 
 
 def out_option(default: str, text: str, metavar: str = "DIR") -> Callable[[Command], Command]:
@@ -26,7 +28,7 @@ def reading_options(command: Command) -> Command:
         click.option("--force-unit", help="For files that do not state it: kN, N, tonf, kip, ..."),
         click.option("--length-unit", help="For files that do not state it: m, mm, ft, ..."),
         click.option("--program", help="The program that wrote the files, if it is not detected."),
-        click.option("--envelopes", is_flag=True, default=None, help="Let Max/Min rows in, labelled as envelopes."),
+        click.option("--envelopes", is_flag=True, default=None, help="Read Max and Min rows too, as envelopes."),
         click.option("--set", "more", multiple=True, metavar="KEY=VALUE", help="Any other key of [results]."),
     )
     for option in reversed(options):

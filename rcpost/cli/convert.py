@@ -13,7 +13,11 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 @click.option("--out", required=True, type=FILE, metavar="FILE", help="forces.h5, or forces.csv (kN and m).")
 @reading_options
 def command(files: tuple[Path, ...], out: Path, **options: Any) -> None:
-    """Write result files as plain tables or as HDF5."""
+    """Write result files as plain tables or as HDF5.
+
+    A .h5 file keeps the mesh, the element axes and which way is up. A .csv table has the forces in the element axes,
+    but does not say what those are. With both shells and frames, it becomes NAME.shells.csv and NAME.frames.csv.
+    """
     from rcpost.api.convert import convert
     from rcpost.api.read import read
     from rcpost.mapping.reading.stated import STATED_KEYS

@@ -12,10 +12,10 @@ from rcpost.cli._shared import FILE, jobs_option, working
 @click.option("--out", required=True, type=FILE, metavar="DIR", help="The folder for the sized project.")
 @jobs_option
 def command(project: Path, out: Path, jobs: int | None) -> None:
-    """Choose the bars, and write a project that has them.
+    """Choose the bars, and write a project, drawings and a schedule that have them.
 
-    Each shell section gets a base mesh and a few zones of extra bars, and each frame section one layout. The project's
-    own bars, zones and schedules are replaced in DIR/project.toml. Its [design] table sets the catalogue.
+    Slabs and walls get a base mesh and zones of extra bars, beams get bars by span, and columns by storey. They replace
+    the project's own bars, zones and schedules in DIR/project.toml. The [design] table lists the bars to choose from.
     """
     from rcpost.api.design import design
     from rcpost.output.summaries.design_summary import print_design

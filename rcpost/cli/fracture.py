@@ -18,7 +18,7 @@ _DECIMALS = {"sigma_s": 0, "moment": 2, "crack_height": 0, "crack_width": 3}
 @click.option("--element", metavar="ID", help="Take the section and moment of this element of the project.")
 @click.option("--combination", metavar="NAME", help="The element's combination.  [default: that of the largest moment]")
 @click.option("--point", metavar="NAME", help="The element's point.  [default: that of the largest moment]")
-@click.option("--moment", type=float, help="kN m, per metre in a shell. A negative one stretches the top.")
+@click.option("--moment", type=float, help="The moment in kN m, per metre in a shell. Negative stretches the top.")
 @section_options
 @click.option("--code", help="By hand: the code whose classes are named.  [default: en1992-2023]")
 @click.option("--stresses", metavar="A,B,...", help="The steel stresses of the curve, MPa.")
@@ -27,9 +27,9 @@ _DECIMALS = {"sigma_s": 0, "moment": 2, "crack_height": 0, "crack_width": 3}
 @click.option("--bond-b", type=float, help="B of the bond law, MPa.")
 @click.option("--bond-alpha", type=float, help="alpha of the bond law, 1/mm.")
 @click.option("--crack-spacing", type=float, help="The distance between cracks, mm.")
-@click.option("--fineness", type=int, help="Of the mesh, from 2 to 16.  [default: 6]")
+@click.option("--fineness", type=int, help="The fineness of the mesh, from 2 to 16.  [default: 6]")
 def command(file: Path | None, out: Path, stresses: str | None, codes: str | None, **options: Any) -> None:
-    """Crack width of a rectangle in bending by fracture mechanics, beside the codes. It gives no verdict.
+    """Find the crack width of a rectangle in bending by fracture mechanics, beside the codes. It gives no verdict.
 
     FILE is a fracture file, or a project with --element. Without it, give the section by hand. "rcpost example bi-3"
     has an example. The model is not validated against measurements.

@@ -15,7 +15,7 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 @click.option("--annex", help="A national annex: a country, such as UK, or a file.")
 @reading_options
 def command(files: tuple[Path, ...], out: Path, code: str | None, annex: str | None, **options: Any) -> None:
-    """Start a project file from result files."""
+    """Start a project file from result files, with a section for each property or group."""
     from rcpost.api.init import init
     from rcpost.output.terminal.console import say
 

@@ -12,7 +12,7 @@ from rcpost.cli._shared import FILE, reading_options, reading_settings
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @reading_options
 def command(files: tuple[Path, ...], **options: Any) -> None:
-    """Show what result files hold, and what is left out."""
+    """Show what result files hold, which loads their forces imply, and what is left out."""
     from rcpost.api.inspect import inspect
     from rcpost.output.summaries.implied_loads import HEADERS, NUMERIC, load_rows
     from rcpost.output.terminal.console import print_table, say

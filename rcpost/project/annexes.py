@@ -35,31 +35,50 @@ def _check_name(name: str) -> str:
 
 
 class _EntryKeys(Settings):
+    #: The value itself. "recommended" confirms that the country keeps the recommended one.
     value: Any
+    #: How well the value is confirmed, as in the [register of rules](rules.md). "stated" means on your own word.
     standing: Annotated[Standing, BeforeValidator(lambda text: " ".join(re.split(r"[-_\s]+", str(text).lower())))] = (
         "stated"
     )
+    #: Where the value comes from, such as a key of `[sources]`. By default the name of the file.
     source: str = ""
+    #: A remark, such as the clause.
     note: str = ""
 
 
 class _GapKeys(Settings):
+    #: What the rule asks for. A warning quotes it.
     text: str
+    #: The warning is given only if one of these checks runs, such as "link_spacing". By default it is always given.
     checks: Annotated[tuple[Annotated[str, ANY_CASE, AfterValidator(_check_name)], ...], ONE_OR_MORE] = ()
+    #: It is given only if the model has one of these. "links" stands for members with links.
     members: Annotated[tuple[Member, ...], ONE_OR_MORE] = ()
 
 
 class _AnnexKeys(Settings):
+    #: The version of the file's format.
     format: Literal[1] = 1
+    #: The short name in the results. By default the name of the file.
     name: Name | None = None
+    #: The full name, for the report.
     title: str = ""
+    #: The edition that the annex is for. By default that of `based_on`, or else any edition of the Eurocode.
     code: str | None = None
+    #: A built-in annex or another file, which supplies all that this file leaves out. If it is for another edition,
+    #: only its choices for EN 1990 are taken.
     based_on: Name | None = None
+    #: The documents that the values cite, each as a short key and its title.
     sources: dict[str, str] = Field(default_factory=dict)
+    #: Any of the Eurocode's [parameters](parameters.md), except `situation` and `formulas`.
     parameters: dict[str, Any] = Field(default_factory=dict)
+    #: [National formulas](annex-values.md#formulas) by name. They exist for the 2004 edition only.
     formulas: dict[str, Any] = Field(default_factory=dict)
+    #: Any of the [load factors](#load-factors), except `kinds` and `psi`.
     en1990: dict[str, Any] = Field(default_factory=dict)
+    #: [ψ0, ψ1, ψ2] by type of action.
     psi: dict[str, Any] = Field(default_factory=dict)
+    #: National rules that rcpost does not apply, and should warn of.
     gaps: tuple[_GapKeys, ...] = ()
 
 

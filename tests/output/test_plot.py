@@ -202,6 +202,19 @@ def test_a_results_folder_keeps_the_supports_and_the_perimeters_that_were_checke
     assert_allclose(lengths[framing.stroke == Stroke.EDGE].sum(), 24)
 
 
+def test_the_ring_for_punching_lies_on_the_joint(tmp_path, monkeypatch):
+    source = solved(6, 6, 0.5, columns=[(0, 0), (6, 0), (0, 6), (6, 6), (3, 3)])[0]
+    column = section(BEAM, name="columns", width=400, height=400, links="8@150")
+    result = rcpost.check(project(SLAB, column, code="en1992-2004", kinds=["ultimate"]), source, out=tmp_path)
+    joints, drawn = result.tables["punching"], []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, file, **_: drawn.append(figure))
+    rcpost.plot(tmp_path, out=tmp_path / "plans", fields="punching", storeys=[1])
+    ring = drawn[0].axes[0].collections[-1].get_offsets()[0]
+    (ringed,) = joints[np.hypot(joints.x - ring[0], joints.y - ring[1]) < 1e-6].itertuples()
+    assert ringed.utilisation == pytest.approx(joints.utilisation.max())
+    assert any(f"at the joint on shell {ringed.slab_element} " in text.get_text() for text in drawn[0].texts)
+
+
 @pytest.fixture
 def figures(monkeypatch):
     """The values that each picture prints, with their places."""

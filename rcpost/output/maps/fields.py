@@ -20,6 +20,7 @@ from rcpost.output.files.results_file import read_framing, read_results
 from rcpost.output.maps.deflected import DEFLECTED, Deflected
 from rcpost.output.maps.framing import Framing
 from rcpost.output.maps.steel import STAGES, steel_unit
+from rcpost.output.maps.views import View
 from rcpost.output.summaries.columns import Columns, element_columns, governing_combinations, plain
 
 _UNITS = {"crack_width": "mm", "crack_angle": "°", "sigma": "MPa", "deflection": "mm"}
@@ -131,6 +132,10 @@ class Mapped:
             remedy = 'Its check does not apply, or was not run: "rcpost check" says which.'
             raise InputError("field", f'no element has a value of "{name}"', remedy)
         return name
+
+    def framing_of(self, view: View) -> Framing:
+        """An elevation has none."""
+        return self.framing[np.isin(self.framing.cell, view.cells) & (view.storey >= 0)]
 
     def classes(self, name: str) -> Classes:
         column = self.columns[name]

@@ -37,6 +37,7 @@ class Framing(Columns):
         cell: A slab element of its floor.
         joint: Its row in `punching.csv`, or -1.
         width: Of a wall, whose middle line it is.
+        utilisation: Of its joint, or NaN.
     """
 
     ends: Floats
@@ -44,11 +45,12 @@ class Framing(Columns):
     cell: Ints
     joint: Ints
     width: Floats
+    utilisation: Floats
 
     @classmethod
     def none(cls) -> "Framing":
         whole = np.zeros(0, np.int32)
-        return cls(np.zeros((0, 2, 3)), whole, whole, whole, np.zeros(0))
+        return cls(np.zeros((0, 2, 3)), whole, whole, whole, np.zeros(0), np.zeros(0))
 
     @classmethod
     def of(cls, job: Job, punching: Table | None) -> "Framing":
@@ -60,15 +62,23 @@ class Framing(Columns):
         walls = supports.walls.segments[supports.walls.long[supports.walls.segments[:, 0]]]
         first = nodes[walls[:, 0]]
         wall_strokes = np.where(first.from_below, Stroke.WALL_BELOW, Stroke.WALL_ABOVE)
-        parts = [
-            _pieces(np.stack([edges.start, edges.end], axis=1), Stroke.EDGE, edges.cell, -1),
+        whole = _pieces(np.stack([edges.start, edges.end], axis=1), Stroke.EDGE, edges.cell, -1).followed_by(
             _pieces(nodes.places[walls], wall_strokes, first.slab, -1, first.thickness / surfaces.slabs.scale),
             _supports(sites.joints if sites else all_joints(job).joints),
             *([_perimeters(sites, punching["distance"])] if sites and punching else []),
-        ]
-        whole = cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+        )
+        if punching:
+            whole.utilisation = np.append(punching["utilisation"], np.nan)[whole.joint]
         whole.ends = surfaces.slabs.in_mesh(whole.ends)
         return whole
+
+    def joint_with(self, utilisation: float) -> tuple[Floats, int] | None:
+        """The centre of a joint that has this utilisation, and the slab element on which `explain` shows it."""
+        supports = self[(self.stroke <= Stroke.LOAD) & np.isclose(self.utilisation, utilisation, rtol=1e-6, atol=0)]
+        if not len(supports):
+            return None
+        ends = supports.ends[supports.joint == supports.joint[0]]
+        return (ends.min(axis=(0, 1)) + ends.max(axis=(0, 1))) / 2, int(supports.cell[0])
 
     def arrays(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
@@ -82,7 +92,8 @@ def _pieces(lines: Floats, stroke: Any, cell: Ints, joint: Any, width: Values = 
     def each(values: Any, dtype: type) -> Any:
         return np.broadcast_to(np.transpose(values), real.shape[::-1]).T[real].astype(dtype)
 
-    return Framing(ends[real], each(stroke, np.int8), each(cell, np.int32), each(joint, np.int32), each(width, float))
+    numbers = each(stroke, np.int8), each(cell, np.int32), each(joint, np.int32)
+    return Framing(ends[real], *numbers, each(width, float), each(np.nan, float))
 
 
 def _round(centres: Floats, offsets: Floats) -> Floats:

@@ -29,7 +29,7 @@ _VALUE_SIZE, _VALUE_ROOM = 7, np.array([34.0, 21.0])
 
 def draw_framing(axes: Axes, mapped: Mapped, view: View, perimeters: bool) -> dict[str, dict[str, Any]]:
     """Returns the styles that were used, by what they stand for."""
-    framing, keys = mapped.framing[np.isin(mapped.framing.cell, view.cells) & (view.storey >= 0)], {}
+    framing, keys = mapped.framing_of(view), {}
     for stroke, (name, style) in _STYLES.items():
         ends = framing.ends[framing.stroke == stroke]
         lines = lines_of(merged(view.flat(ends))) if len(ends) else []

@@ -158,12 +158,15 @@ def _mark_largest(axes: Axes, mapped: Mapped, view: View, classes: Classes) -> s
         notes.insert(0, f"{failing:,} fail{'s' * int(failing == 1)}.")
     if not np.isnan(values).all() and np.nanmax(values) > 0:
         at = int(np.nanargmax(values))
-        x, y = _centres(view.corners[[at]])[0]
+        (x, y), cell, where = _centres(view.corners[[at]])[0], view.cells[at], "in"
+        # All the elements round a joint show its utilisation.
+        if is_utilisation(classes.name) and (joint := mapped.framing_of(view).joint_with(values[at])):
+            (x, y), cell, where = view.flat(joint[0]), joint[1], "at the joint on"
         for colour, width in (("white", 2.6), ("black", 1.1)):
             axes.scatter(x, y, s=420, facecolors="none", edgecolors=colour, linewidths=width, clip_on=False, zorder=9)
         value = utilisation_text(values[at]) if is_utilisation(classes.name) else f"{values[at]:.3g}"
-        kind, element = (plain(rows_of(mapped.columns[name], view.cells[[at]]))[0] for name in ("kind", "element"))
-        notes.insert(0, f"Largest {value}, in {kind} {element} (ringed).")
+        kind, element = (plain(rows_of(mapped.columns[name], np.array([cell])))[0] for name in ("kind", "element"))
+        notes.insert(0, f"Largest {value}, {where} {kind} {element} (ringed).")
     return " ".join(notes)
 
 

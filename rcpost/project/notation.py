@@ -17,6 +17,8 @@ _BUNDLED = rf"(?:([1-9]\d*)[x×х*])?{_SPACED}"
 # EN 1992-1-1:2004, 8.9.1(2): the most bars in a bundle, and its largest equivalent diameter.
 _MOST_BUNDLED, _LARGEST_BUNDLE = 3, 55
 _LONG_NUMBER = re.compile(r"(?<![\d.,])\d{7}")
+# Blanks count for nothing, but must not make one number of two, as in "2 8@200". They may mark thousands.
+_TWO_NUMBERS = re.compile(r"\d\s+\d(?!\d\d(?!\d))|\d\d\s+\d")
 _NO_BARS = ("", "-", "0", "none")
 _SMALLEST, _LARGEST, _MOST_BARS = 3, 60, 5000
 
@@ -99,7 +101,7 @@ def _terms(text: Any, pattern: str, example: str) -> list[tuple[float, ...]]:
     if len(plain) > MAX_NAME_LENGTH or _LONG_NUMBER.search(plain):
         raise ValueError(f'"{plain[:24]}..." is too long for bars, or has a number above 999,999')
     matches = [re.fullmatch(pattern, term, re.IGNORECASE) for term in plain.split("+")]
-    if not all(matches):
+    if not all(matches) or _TWO_NUMBERS.search(str(text)):
         cause = "the bars are still to be filled in" if plain == "?" else f'"{text}" cannot be read as bars'
         raise ValueError(f"{cause}. Write them as {example}, in mm")
     return [tuple(float((part or "0").replace(",", ".")) for part in match.groups()) for match in matches if match]

@@ -127,6 +127,34 @@ def test_ways_to_write_a_row(text):
 
 
 @pytest.mark.parametrize(
+    ("read", "text"),
+    [
+        (notation.links, "2 8@200"), (notation.links, "8@200 4"), (notation.shell_bars, "2 8@150"),
+        (notation.shell_bars, "12@150 200"), (notation.frame_bars, "2 4x20"), (notation.frame_bars, "4x2\xa05"),
+    ],
+)  # fmt: skip
+def test_a_blank_does_not_join_two_numbers(read, text):
+    with pytest.raises(ValueError, match="cannot be read as bars"):
+        read(text)
+
+
+def test_a_blank_may_mark_thousands():
+    assert notation.shell_bars("12@1 000").count == 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"zones": [{"elements": {"field": {}}, "top": "12@150"}]}, "the selector is empty"),
+        ({"schedules": [{"fields": {}, "sheet": "Bars"}]}, "fields have none"),
+    ],
+)
+def test_keys_that_would_do_nothing_are_refused(keys, message):
+    with pytest.raises(rcpost.InputError, match=message):
+        rcpost.check(project(SLAB) | keys, storey())
+
+
+@pytest.mark.parametrize(
     ("text", "legs"), [("8@200", 2), ("Ø8/200", 2), ("8-200", 2), ("H8-200", 2), ("4x8@200", 4), ("3Ø8/200", 3)]
 )
 def test_ways_to_write_links(text, legs):

@@ -86,7 +86,7 @@ class Selector(Settings):
 
     @model_validator(mode="after")
     def _says_something(self) -> "Selector":
-        if not self.model_fields_set:
+        if all(value is None or value == {} for _, value in self):
             raise ValueError('the selector is empty. Write "all" for every element')
         return self
 

@@ -131,6 +131,8 @@ class ScheduleKeys(Settings):
     def _one_origin(self) -> "ScheduleKeys":
         if (self.file is None) == (self.fields is None):
             raise ValueError("give either file or fields")
+        if self.sheet is not None and self.file is None:
+            raise ValueError("sheet names a sheet of the file, and fields have none. Remove it")
         return self
 
 

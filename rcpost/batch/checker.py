@@ -47,7 +47,8 @@ class Checker:
     def block(self, chunk: Chunk, trace: Trace | None = None) -> tuple[Block, NDArray[np.int8], Floats]:
         """The chunk's combined forces; the (point, job combination) status of those; and their largest sizes."""
         values, context = chunk.read(), self.context
-        service, ultimate = (combine(values, terms, chunk.turns) for terms in self.terms)
+        service = combine(values, self.terms[0], chunk.turns)
+        ultimate = combine(values, self.terms[1], chunk.turns, by_component=True)
         status = np.zeros((len(values), len(context.combinations)), np.int8)
         for combined, combinations in ((service, context.service), (ultimate, context.ultimate)):
             if combined.status.any():

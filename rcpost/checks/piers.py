@@ -121,7 +121,8 @@ class _Frames:
 
     def run(self, entries: Ints, end: int, trace: Trace, largest_only: bool) -> Iterator[Outcome]:
         context = self.context
-        service, ultimate = (combine(self.cuts[entries, end], terms, self.turns[entries]) for terms in self.terms)
+        cuts, turns = self.cuts[entries, end], self.turns[entries]
+        service, ultimate = combine(cuts, self.terms[0], turns), combine(cuts, self.terms[1], turns, by_component=True)
         for combined, combinations in ((service, context.service), (ultimate, context.ultimate)):
             if len(combinations):
                 note = trace.topic("section and forces", combinations)

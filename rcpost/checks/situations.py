@@ -75,4 +75,5 @@ class _SeenBy:
 
     def __call__(self, block: Block) -> Block:
         columns = np.searchsorted(block.context.ultimate, self.context.ultimate)
-        return replace(block, context=self.context, ultimate=block.ultimate.take(columns, axis=1))
+        by_component = np.moveaxis(block.ultimate, 2, 0).take(columns, axis=2)
+        return replace(block, context=self.context, ultimate=np.moveaxis(by_component, 0, 2))

@@ -37,13 +37,20 @@ class Combined(NamedTuple):
     largest: Floats
 
 
-def combine(values: Floats, terms: Terms, turns: Floats) -> Combined:
-    """From (point, case, component) values and each point's cosine, sine and flip (see `BarAxes`)."""
-    shape = (len(values), len(terms.starts) - 1)
-    out = Combined(np.empty((*shape, values.shape[2])), np.zeros(shape, np.int8), np.zeros((len(values), 2)))
+def combine(values: Floats, terms: Terms, turns: Floats, by_component: bool = False) -> Combined:
+    """From (point, case, component) values and each point's cosine, sine and flip (see `BarAxes`).
+
+    Args:
+        by_component: Lay each component out in one piece of memory, on which NumPy works several times as fast.
+            Kernels prefer the forces of each state together.
+    """
+    shape, count = (len(values), len(terms.starts) - 1), values.shape[2]
+    status, largest = np.zeros(shape, np.int8), np.zeros((len(values), 2))
+    memory = np.empty((count, *shape) if by_component else (*shape, count))
     if shape[1]:
-        _combine(reals(values), terms, reals(turns), out)
-    return out
+        steps = (1, status.size) if by_component else (count, 1)
+        _combine(reals(values), terms, reals(turns), *steps, Combined(memory.ravel(), status, largest))
+    return Combined(np.moveaxis(memory, 0, 2) if by_component else memory, status, largest)
 
 
 @inner
@@ -56,7 +63,8 @@ def _turn_shell(f: Floats, cos: float, sin: float, flip: float) -> None:
 
 
 @kernel
-def _combine(values: Floats, terms: Terms, turns: Floats, out: Combined) -> None:
+def _combine(values: Floats, terms: Terms, turns: Floats, per_state: int, per_component: int, out: Combined) -> None:
+    """`out.forces` is flat, with these steps."""
     starts, cases, factors = terms
     forces, status, largest = out
     shell = values.shape[2] == 8
@@ -66,6 +74,7 @@ def _combine(values: Floats, terms: Terms, turns: Floats, out: Combined) -> None
         first = second = 0.0
         for c in range(len(starts) - 1):
             vx = vy = 0.0
+            state = (p * (len(starts) - 1) + c) * per_state
             for i in range(6):
                 f[i] = 0.0
             for k in range(starts[c], starts[c + 1]):
@@ -86,12 +95,13 @@ def _combine(values: Floats, terms: Terms, turns: Floats, out: Combined) -> None
                 status[p, c] = _NO_FORCES if missing else _INVALID
             if shell:
                 _turn_shell(f, cos, sin, flip)
-                forces[p, c, 6], forces[p, c, 7] = flip * (cos * vx + sin * vy), cos * vy - sin * vx
+                forces[np.uint64(state + 6 * per_component)] = flip * (cos * vx + sin * vy)
+                forces[np.uint64(state + 7 * per_component)] = cos * vy - sin * vx
             else:  # (Vy, Vz) and (Mz, My) turn as (y, z) does
                 f[1], f[2] = cos * f[1] + sin * f[2], cos * f[2] - sin * f[1]
                 f[5], f[4] = cos * f[5] + sin * f[4], cos * f[4] - sin * f[5]
             for i in range(3):
                 first, second = max(first, abs(f[i])), max(second, abs(f[i + 3]))
             for i in range(6):
-                forces[p, c, i] = f[i]
+                forces[np.uint64(state + i * per_component)] = f[i]
         largest[p, 0], largest[p, 1] = first, second

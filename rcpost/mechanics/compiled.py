@@ -118,13 +118,13 @@ def template(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
-def _scratch(*shape: int, zeroed: bool = False) -> Any:
+def scratch(*shape: int, zeroed: bool = False, item: Any = types.float64) -> Any:
     """A function for kernels that gives an array on the stack. Unlike a heap array it can live in registers."""
-    array_type = types.Array(types.float64, len(shape), "C")
+    array_type = types.Array(item, len(shape), "C")
 
     def build(context: Any, builder: Any, *_: Any) -> Any:
         array = context.make_array(array_type)(context, builder)
-        data = cgutils.alloca_once(builder, context.get_data_type(types.float64), size=math.prod(shape))
+        data = cgutils.alloca_once(builder, context.get_data_type(item), size=math.prod(shape))
         if zeroed:
             cgutils.memset(builder, data, context.get_constant(types.intp, 8 * math.prod(shape)), 0)
         sizes, strides = (
@@ -136,9 +136,11 @@ def _scratch(*shape: int, zeroed: bool = False) -> Any:
     return intrinsic(lambda _: (array_type(), build))
 
 
-scratch_vector, scratch_matrix, scratch_matrices = _scratch(6), _scratch(6, 6), _scratch(3, 6, 6)
+scratch_vector, scratch_matrix, scratch_matrices = scratch(6), scratch(6, 6), scratch(3, 6, 6)
 LANES = 16
-lane_values, lane_vectors, lane_matrices = (_scratch(*shape, LANES, zeroed=True) for shape in ((), (6,), (6, 6)))
+lane_values, lane_vectors, lane_matrices = (scratch(*shape, LANES, zeroed=True) for shape in ((), (6,), (6, 6)))
+# Without a sign, an index is not tested for counting from the end.
+lane_indices = scratch(LANES, item=types.uint64)
 
 
 # A kernel is compiled anew for each type of array, so it is given these two only.

@@ -12,7 +12,7 @@ def along_bars(forces: Floats, skew: Floats) -> Floats:
     """
     if not skew.any():
         return forces
-    sin, turned = np.sqrt(1 - skew**2)[:, None], forces.copy()
+    sin, turned = np.sqrt(1 - skew**2)[:, None], np.copy(forces)
     cot = skew[:, None] / sin
     for first in (0, 3):
         xx, yy, xy = np.moveaxis(forces[..., first : first + 3], 2, 0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, reals, whole
+from rcpost.mechanics.compiled import LANES, inner, kernel, lane_indices, lane_values, reals, whole
 from rcpost.mechanics.ultimate.failure_planes import Shapes, bearing, extent, least_t, resultant
 from rcpost.model.arrays import Floats, Ints
 
@@ -28,54 +28,67 @@ class Diagrams(NamedTuple):
     def utilisation(self, diagram: Ints, n: Floats, moment: Floats) -> Floats:
         """The inverse of the factor by which both can grow. The arguments broadcast; N and mm."""
         diagram, n, moment = np.broadcast_arrays(diagram, n, moment)
-        out, kept, corners = np.empty(n.shape), np.full(_KEPT, -1, np.int64), np.empty((_KEPT, 2, 3, _CORNERS))
+        out, kept, corners = np.empty(n.shape), np.full(_KEPT, -1, np.int64), np.empty((_KEPT, 3, 2 * _CORNERS))
         loads = reals(n.ravel()), reals(moment.ravel())
         _look_up(self.shapes, self.axes, whole(diagram.ravel()), *loads, kept, corners, out.ravel())
         return out
 
 
 @kernel
-def _draw_corner(shapes: Shapes, axes: int, diagram: int, half: int, k: int, corners: Floats) -> None:
-    """`corners` are (kept diagram, sign of the moment, 3, corner): the bearing, N/h² and |M|/h³, from tension on."""
-    s, sign, at = diagram // axes, 1.0 if half else -1.0, diagram % _KEPT
+def _draw_corner(shapes: Shapes, axes: int, diagram: int, k: int, corners: Floats) -> None:
+    """`corners` are (kept diagram, 3, corner): the bearing, N/h² and |M|/h³, from tension on, for each sign of M."""
+    s, sign, at = diagram // axes, 1.0 if k >= _CORNERS else -1.0, diagram % _KEPT
     toward = (sign, 0.0) if diagram % axes else (0.0, sign)
-    n, moment, _ = resultant(shapes, s, toward, extent(shapes, s, toward), max(_PLANES[k], least_t(shapes, s)))
-    corners[at, half, 0, k], corners[at, half, 1, k], corners[at, half, 2, k] = bearing(n, moment), n, moment
+    plane = max(_PLANES[k % _CORNERS], least_t(shapes, s))
+    n, moment, _ = resultant(shapes, s, toward, extent(shapes, s, toward), plane)
+    corners[at, 0, k], corners[at, 1, k], corners[at, 2, k] = bearing(n, moment), n, moment
 
 
 @inner
-def _on_diagram(shapes: Shapes, axes: int, diagram: int, corners: Floats, n: float, moment: float) -> float:
-    aim, half, d = bearing(n, moment), 0, diagram % _KEPT
-    if not corners[d, 0, 0, 0] <= aim <= corners[d, 0, 0, _CORNERS - 1]:
-        moment, half = -moment, 1
-        aim = bearing(n, moment)
-    low, step = 0, (_CORNERS - 1) // 2
+def _on_diagram(
+    shapes: Shapes, axes: int, diagram: int, corners: Floats, n: Floats, moment: Floats, out: Floats
+) -> None:
+    """For `LANES` loads at most. Their searches take each step together, so that none waits for its memory."""
+    aims, lows, d = lane_values(), lane_indices(), diagram % _KEPT
+    inverse = 1.0 / shapes.height[diagram // axes]
+    per_n, per_moment, own = inverse**2, inverse**3, corners[d]
+    for i in range(len(out)):
+        aim = bearing(n[i] * per_n, moment[i] * per_moment)
+        first_half = (own[0, 0] <= aim) & (aim <= own[0, _CORNERS - 1])
+        aims[i] = aim if first_half else bearing(n[i] * per_n, -moment[i] * per_moment)
+        lows[i] = 0 if first_half else _CORNERS
+    step = np.uint64((_CORNERS - 1) // 2)
     while step:
-        if corners[d, half, 0, low + step] == _UNKNOWN:
-            _draw_corner(shapes, axes, diagram, half, low + step, corners)
-        low += step * (corners[d, half, 0, low + step] <= aim)
-        step //= 2
-    n0, m0 = corners[d, half, 1, low], corners[d, half, 2, low]
-    n1, m1 = corners[d, half, 1, low + 1], corners[d, half, 2, low + 1]
-    if corners[d, half, 0, low + 1] - corners[d, half, 0, low] < 1e-9:
-        return (abs(n) + abs(moment)) / (abs(n0) + abs(m0))
-    return abs((n * (m1 - m0) - moment * (n1 - n0)) / (n0 * m1 - m0 * n1))
+        for i in range(len(out)):
+            k = lows[i] + step
+            if own[0, k] == _UNKNOWN:
+                _draw_corner(shapes, axes, diagram, np.int64(k), corners)
+            lows[i] += step * np.uint64(own[0, k] <= aims[i])
+        step >>= np.uint64(1)
+    for i in range(len(out)):
+        low, high = lows[i], lows[i] + np.uint64(1)
+        force, bending = n[i] * per_n, moment[i] * (per_moment if low < _CORNERS else -per_moment)
+        n0, m0, n1, m1 = own[1, low], own[2, low], own[1, high], own[2, high]
+        if own[0, high] - own[0, low] < 1e-9:
+            out[i] = (abs(force) + abs(bending)) / (abs(n0) + abs(m0))
+        else:
+            out[i] = abs((force * (m1 - m0) - bending * (n1 - n0)) / (n0 * m1 - m0 * n1))
 
 
 @kernel
 def _look_up(
     shapes: Shapes, axes: int, chosen: Ints, n: Floats, moment: Floats, kept: Ints, corners: Floats, out: Floats
 ) -> None:
-    diagram, inverse = -1, 0.0
-    for i in range(len(out)):
-        if chosen[i] != diagram:
-            diagram, d = chosen[i], chosen[i] % _KEPT
-            inverse = 1.0 / shapes.height[diagram // axes]
-            if kept[d] != diagram:
-                kept[d] = diagram
-                for half in range(2):
-                    for k in range(_CORNERS):
-                        corners[d, half, 0, k] = _UNKNOWN
-                    for end in range(0, _CORNERS, _CORNERS - 1):
-                        _draw_corner(shapes, axes, diagram, half, end, corners)
-        out[i] = _on_diagram(shapes, axes, diagram, corners, n[i] * inverse**2, moment[i] * inverse**3)
+    start = 0
+    while start < len(out):
+        diagram, d, stop = chosen[start], chosen[start] % _KEPT, start + 1
+        while stop < min(start + LANES, len(out)) and chosen[stop] == diagram:
+            stop += 1
+        if kept[d] != diagram:
+            kept[d] = diagram
+            for k in range(2 * _CORNERS):
+                corners[d, 0, k] = _UNKNOWN
+            for k in (0, _CORNERS - 1, _CORNERS, 2 * _CORNERS - 1):
+                _draw_corner(shapes, axes, diagram, k, corners)
+        _on_diagram(shapes, axes, diagram, corners, n[start:stop], moment[start:stop], out[start:stop])
+        start = stop

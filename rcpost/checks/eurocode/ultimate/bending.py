@@ -184,7 +184,7 @@ class ShellBending(Bending):
         (points, axis, added, deflection), backwards = self.walls.added(block, forces), np.zeros(forces.shape[:2])
         if not len(points):
             return forces, backwards, []
-        forces, at = forces.copy(), block.layout_of[points]
+        forces, at = np.copy(forces), block.layout_of[points]
         n, m, h = forces[points, :, axis], forces[points, :, 3 + axis], self.sandwiches.thickness[at, None]
         forces[points, :, 3 + axis] = m + np.copysign(added, m)
         point, column = np.nonzero(added > np.abs(m))

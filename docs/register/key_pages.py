@@ -197,11 +197,22 @@ def faults() -> Iterator[str]:
         yield f"{name} is either a setting of an adapter, or listed under 'Keys of results:', but not both"
 
 
+def _types_of_action() -> list[str]:
+    introduction = (
+        "These are the variable types, with their recommended factors. `high-snow` is for Nordic sites and those above "
+        "1,000 m. For any other, use the type `variable` with its own `psi`. [Combinations](combinations.md) explains "
+        "the permanent and accidental types."
+    )
+    rows = [[f"`{name}`", *map(_value, factors)] for name, factors in actions.PSI.items()]
+    return chapter("Types of action", introduction, ["Type", "ψ0", "ψ1", "ψ2"], rows)
+
+
 def keys_page() -> str:
     lines = ["# Keys of the project file", "", MADE.format("the comments above the keys in the code"), ""]
     lines += [
-        "[The project file](project-file.md) shows these in use. Sizes are in mm and stresses in MPa; coordinates are",
-        "in the mesh's own unit. A value *by face* is one for all faces, or a table such as",
+        "This page lists every key, and [The project file](project-file.md) shows them in use. Sizes are in mm and",
+        "stresses in MPa; coordinates are in the mesh's unit. A key that is not *needed* may be left out.",
+        "A value *by face* is one for all faces, or a table such as",
         "`{ bottom = 25, top = 40, sides = 35 }`; sides that are left out take the less favourable of the other two.",
         "`a.b` is the key `b` of the table `a = { ... }`.",
     ]
@@ -214,6 +225,8 @@ def keys_page() -> str:
             lines += chapter(title, introduction, ["Key", "Takes", "Default", "Meaning"], rows)
         else:
             lines += chapter(title, introduction, ["Key", "Meaning"], by_hand)
+        if title == "Actions":
+            lines += _types_of_action()
     return "\n".join(lines) + "\n"
 
 

@@ -93,6 +93,13 @@ def test_units_in_names_win(tmp_path):
         read(write(tmp_path / "G.vtu", data))
 
 
+def test_the_unit_in_a_mapped_name_wins_too_if_it_suits(tmp_path):
+    data = {"M11 [Nm/m]": [5000.0] * 4, "M22 [kNm]": [6.0] * 4}
+    stated = {"mxx": "-M11 [Nm/m]", "myy": "M22 [kNm]"}
+    source = read(write(tmp_path / "G.vtu", named(names=SHELL) | data), fields=stated)
+    assert_allclose(forces(source, Kind.SHELL, 1)[0, 3:5], [-5, 6])
+
+
 def test_mapped_names_with_signs_components_and_cases(tmp_path):
     data = {"SF G": np.arange(12.0).reshape(4, 3), "M11 G": [5.0] * 4, "myy_G": [6.0] * 4, "EID": [4, 3, 2, 1]}
     stated = {"NXX": "SF {case}[0]", "nyy": "sf {case}[2]", "mxx": "-M11 {case}", "element": "EID"}

@@ -230,6 +230,13 @@ def test_an_abaqus_assembly(tmp_path, encoding):
     assert said(source, "MASS")
 
 
+@pytest.mark.parametrize("option", ["nodal thickness", "shell thickness=tapered"])
+def test_an_abaqus_section_whose_thickness_lies_elsewhere_gives_none(tmp_path, option):
+    write(tmp_path / "cells.inp", ABAQUS_CELLS, "utf-8")
+    source = read(write(tmp_path / "m.inp", ABAQUS.replace("material=C30", f"material=C30, {option}"), "utf-8"))
+    assert [group.dimensions for group in source.groups if group.is_property] == [{}]
+
+
 NASTRAN = """SOL 101
 CEND
 BEGIN BULK

@@ -30,10 +30,11 @@ def test_saved_forms_give_the_same_records(tmp_path, text, encoding, lines):
     assert (as_lists(found), found.lines.tolist()) == (EXPECTED, lines)
 
 
-def test_the_sheet_is_found_by_its_header_or_name(tmp_path):
+def test_the_sheet_is_found_by_its_header_or_name(tmp_path, caplog):
     bars = [["Elements", "all"], [], list(EXPECTED), ["1,2", 32.5, "Ø12/150"], [7, 30]]
     path = workbook(tmp_path / "s.xlsx", Notes=[["Bars"]], Bars=bars, Old=[["element", "top"], [1, "2x16"]])
     assert as_lists(records(path)) == EXPECTED
+    assert [message for message in caplog.messages if 'sheet "Old" is not read' in message] == caplog.messages != []
     assert as_lists(records(path, "old")) == {"element": ["1"], "top": ["2x16"]}
     with pytest.raises(InputError, match=r'no sheet "Bar"\. Did you mean "Bars"'):
         records(path, "Bar")

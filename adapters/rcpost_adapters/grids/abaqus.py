@@ -30,6 +30,8 @@ _TYPES = (
     (r"C3D(8|20|27)", "hexahedron", range(8)),
 )
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY")
+# With these options of a section, the first number of its data is not its thickness.
+_THICKNESS_ELSEWHERE = {"COMPOSITE", "NODAL THICKNESS", "SHELL THICKNESS"}
 Sizes = dict[str, float | str]
 
 
@@ -205,7 +207,7 @@ def _placed(points: Floats, placement: Floats) -> Floats:
 def _sizes(keyword: str, options: dict[str, str], data: str) -> Sizes:
     """A beam's rectangle is left out: which side is its width depends on axes that a mesh does not carry."""
     first = re.match(r"\s*(\d*\.?\d+\.?(?:[eE][-+]?\d+)?)", data)
-    if not first or "COMPOSITE" in options or ("GENERAL" in keyword and "MATERIAL" not in options):
+    if not first or options.keys() & _THICKNESS_ELSEWHERE or ("GENERAL" in keyword and "MATERIAL" not in options):
         return {}
     if not keyword.startswith("BEAM"):
         return {"thickness": float(first[1])}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcpost.model import COMPONENTS, ForceTable, InputError, Kind, Mesh, Source, unit_factors
+from rcpost.model import COMPONENTS, ForceTable, InputError, Kind, Mesh, Source
 from rcpost.model.arrays import Floats, Ints, as_texts, ranges
 from rcpost.model.errors import listing, nearest
 from rcpost.model.forces import check_case_count
@@ -19,7 +19,7 @@ from rcpost_adapters.common.cases import MODE_NAME, envelope_error, envelope_pai
 from rcpost_adapters.common.geometry import fold_notices
 from rcpost_adapters.common.tables import blank_values, check_components
 from rcpost_adapters.grids.grid import Grid, offsets_of
-from rcpost_adapters.mesh.names import ELEMENT, SETTING, Column, find_columns, stated_fields
+from rcpost_adapters.mesh.names import ELEMENT, SETTING, Column, find_columns, stated_fields, suits
 
 _LIKE_IDS = re.compile(r"(?i)((elem(ent)?|el|e|cell)[ _.]?(id|no|nr|number|tag|label)|elem(ent)?|id)s?")
 # The step that holds a case, and the case's columns.
@@ -172,7 +172,7 @@ def _factor(kind: Kind, component: int, column: Column, job: Job) -> float:
     stated = parse_unit(column.unit)
     if stated is None:
         return column.sign * job.options.factors(kind, job.path)[component]
-    if 2.0 ** stated.powers[1] != unit_factors(kind, 1, 2)[component]:
+    if not suits(stated, kind, COMPONENTS[kind][component]):
         cause = f'the unit of the field "{column.field}" does not suit {COMPONENTS[kind][component]}'
         raise InputError(job.path, cause, "Shell forces are per unit of width, and stresses cannot be read.")
-    return stated.size
+    return column.sign * stated.size

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from rcpost.model import COMPONENTS, InputError, Kind, ReadOptions
+from rcpost.model import COMPONENTS, InputError, Kind, ReadOptions, unit_factors
 from rcpost.model.errors import nearest
-from rcpost.model.units import parse_unit
+from rcpost.model.units import Unit, parse_unit
 
 SETTING = "fields"
 ELEMENT = "element"
@@ -56,9 +56,21 @@ def find_columns(kind: Kind, fields: Mapping[str, list[str] | None], stated: Map
             columns.pop(component, None)
     for component, by_case in mapped.items():
         for case, column in by_case.items():
-            found.setdefault(case, {})[component] = column
+            found.setdefault(case, {})[component] = _with_own_unit(column, kind, component)
     wanted = {case for by_case in mapped.values() for case in by_case}
     return {case: columns for case, columns in found.items() if case in wanted or _are_forces(kind, columns)}
+
+
+def suits(unit: Unit, kind: Kind, component: str) -> bool:
+    """Whether a unit of force has the component's power of length."""
+    return bool(2.0 ** unit.powers[1] == unit_factors(kind, 1, 2)[COMPONENTS[kind].index(component)])
+
+
+def _with_own_unit(column: Column, kind: Kind, component: str) -> Column:
+    """A field that the user names keeps the unit in its name too, if that is one of its component."""
+    parts = _BRACKETED.fullmatch(column.field.strip())
+    unit = parse_unit(parts[2]) if parts and _is_force_unit(parts[2]) else None
+    return column._replace(unit=parts[2]) if parts and unit and suits(unit, kind, component) else column
 
 
 def _are_forces(kind: Kind, columns: Mapping[str, Column]) -> bool:

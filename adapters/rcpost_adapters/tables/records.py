@@ -39,13 +39,18 @@ _LIST_HEADERS = ("element", "elements")
 
 def read_records(path: Path, headers: Sequence[str], settings: Settings, sheet: str | None) -> Records:
     wanted = {key_of(header): header for header in headers}
+    found = None
     for place, word, rows, lines in _grids(path, settings, sheet):
         fits = [row for row in range(min(len(rows), HEAD_ROWS)) if wanted.keys() & set(map(key_of, filled(rows[row])))]
-        if fits:
+        if fits and found is not None:
+            _log.warning("Warning: %s is not read, but only %s. Name each sheet that you want.", place, found.place)
+        elif fits:
             top = max(fits, key=lambda row: len(filled(rows[row])))
-            return _records(place, word, rows[top:], lines[top:], wanted, NumberReader(settings.decimal))
-    names = " or ".join(f'"{header}"' for header in headers)
-    raise InputError(path, f"no header row has a column {names}", "Add one above the rows.")
+            found = _records(place, word, rows[top:], lines[top:], wanted, NumberReader(settings.decimal))
+    if found is None:
+        names = " or ".join(f'"{header}"' for header in headers)
+        raise InputError(path, f"no header row has a column {names}", "Add one above the rows.")
+    return found
 
 
 def _grids(path: Path, settings: Settings, sheet: str | None) -> Iterator[tuple[str, str, Sequence[Row], Ints]]:

@@ -246,7 +246,11 @@ def test_a_bad_schedule_names_its_line(tmp_path, rows, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("element,bottom_x\n", "gives no bars"), ("element,top_x,botom_x\n1,8@200,8@200\n", "Did you mean")],
+    [
+        ("element,bottom_x\n", "gives no bars"),
+        ("element,top_x,botom_x\n1,8@200,8@200\n", "Did you mean"),
+        ("element,top x,top_x\n1,8@200,16@200\n", "two columns have one name"),
+    ],
 )
 def test_a_schedule_that_would_have_no_effect_is_an_error(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

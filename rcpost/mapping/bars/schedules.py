@@ -24,6 +24,7 @@ from rcpost.project.keys.top_level import FieldBars, ScheduleKeys
 
 _KEY_HEADERS = ("element", "elements", "group")
 _COLUMNS = {Kind.SHELL: SLOTS[Kind.SHELL], Kind.FRAME: (*SLOTS[Kind.FRAME], "links")}
+_KNOWN = [name for names in _COLUMNS.values() for name in names]
 _SQUARE_MM = {"mm2": 1.0, "cm2": 100.0, "m2": 1e6}
 
 
@@ -34,12 +35,14 @@ def apply_schedule(assignment: Assignment, keys: ScheduleKeys, project: Project,
         return []
     records = read_records(project.resolve(keys.file), _KEY_HEADERS, options, keys.sheet)
     columns = {re.sub(r"[\s._-]+", "_", header.casefold()): cells for header, cells in records.columns.items()}
+    if len(columns) < len(records.columns):
+        raise InputError(records.place, "two columns have one name, spelled in two ways", "Delete or rename one.")
     key = next(header for header in _KEY_HEADERS if header in columns)
-    known = [name for names in _COLUMNS.values() for name in names]
-    if not any((columns[name] != "").any() for name in known if name in columns):
-        raise InputError(records.place, "it gives no bars", f"Put them in columns named {', '.join(known)}.")
-    for header in columns.keys() - {key, *known}:
-        if meant := difflib.get_close_matches(header, known, 1, 0.85):
+    if not any((columns[name] != "").any() for name in _KNOWN if name in columns):
+        raise InputError(records.place, "it gives no bars", f"Put them in columns named {', '.join(_KNOWN)}.")
+    ignored = [header for header in columns if header not in (key, *_KNOWN)]
+    for header in ignored:
+        if meant := difflib.get_close_matches(header, _KNOWN, 1, 0.85):
             raise InputError(records.place, f'unknown column "{header}"', f'Did you mean "{meant[0]}"?')
     for kind, names in _COLUMNS.items():
         used = [name for name in names if name in columns]
@@ -48,7 +51,6 @@ def apply_schedule(assignment: Assignment, keys: ScheduleKeys, project: Project,
             chosen, row_of = _scheduled(assignment.elements, kind, key, columns[key], rows, records)
             cells = {name: Coded.of(columns[name][row_of]) for name in used}
             _replace(assignment, kind, chosen, cells, f"{records.place}, line ", records.lines[row_of])
-    ignored = [header for header in columns if header not in (key, *known)]
     return [f"{records.place}: the columns {listing(ignored, 10)} are not read."] if ignored else []
 
 
@@ -74,9 +76,8 @@ def _scheduled(
 
 def _apply_fields(assignment: Assignment, fields: Mapping[str, FieldBars], place: str) -> None:
     mesh = assignment.elements.mesh_for(place)
-    known = [name for names in _COLUMNS.values() for name in names]
-    for name in fields.keys() - set(known):
-        raise InputError(place, f'unknown key "{name}"', nearest(name, known))
+    for name in fields.keys() - set(_KNOWN):
+        raise InputError(place, f'unknown key "{name}"', nearest(name, _KNOWN))
     for kind, names in _COLUMNS.items():
         chosen = np.flatnonzero((mesh.kinds == kind) & (assignment.section_of != UNASSIGNED))
         if used := [name for name in names if name in fields]:

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field
 
 from rcpost.codes import make_code
-from rcpost.codes.base import Code
 from rcpost.mapping.bars.layouts import Layout, Layouts, Section
 from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.outlines import FACES
 from rcpost.model.settings import ANY_CASE, validate
+from rcpost.project.annexes import split_code
 from rcpost.project.file import Project, ProjectLike, load_project, read_toml
 from rcpost.project.keys.sections import Spec
 from rcpost.project.keys.sp import EquivalentTables
@@ -131,7 +131,9 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     return result
 
 
-def layout_of(spec: Spec, code: Code[Any], place: str) -> Layout:
+def layout_of(spec: Spec, code_name: str, parameters: Mapping[str, Any], place: str) -> Layout:
+    """With the materials of that code, which no annex changes."""
+    code = make_code(split_code(code_name)[0], parameters, place)
     return Layouts.of([Section.of(with_own_thickness(spec, place), code, place)], place)[0]
 
 
@@ -168,7 +170,7 @@ def _section_by_hand(keys: RequestKeys, code: str, path: Path | None, place: str
     content = {"format": 1, "code": code, "sections": [overlaid(section, {"elements": "all"})]}
     try:
         project = load_project(content)
-        layout_of(project.sections[0], make_code(code, keys.parameters), project.place)
+        layout_of(project.sections[0], code, keys.parameters, project.place)
     except InputError as error:
         where = error.place.replace(f'section "{_BY_HAND}"', "[section]").removeprefix("project")
         raise InputError(place + where, error.cause, error.remedy) from None

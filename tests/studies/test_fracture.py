@@ -56,6 +56,12 @@ def test_bi_3_has_the_short_term_widths_of_sp_as_worked_by_hand():
     assert any("B40 is taken as C32/40" in note for note in table.attrs["notes"])
 
 
+def test_a_code_may_name_its_annex():
+    """The UK annex keeps the recommended k_3 and k_4."""
+    row = at_moment(section=BEAM, moment=100, code="en1992-2004+UK", codes=["en1992-2004+UK", "en1992-2004+none"])
+    assert row["width_en1992-2004+UK"] == approx(row["width_en1992-2004"])
+
+
 def test_it_prints_and_files_its_assumptions_and_gives_no_verdict(bi_3):
     out, printed, _ = bi_3
     filed = (out / "fracture_constants.csv").read_text(encoding="utf-8-sig")

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rcpost.codes import make_code
 from rcpost.codes.eurocode2.materials import fcm
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import InputError
+from rcpost.project.annexes import split_code
 from rcpost.studies.bench import Bench
 from rcpost.studies.fracture import formulas
 from rcpost.studies.fracture.model import (
@@ -200,10 +200,10 @@ def _add_codes(
         moments = bench.moments_for(np.nan_to_num(stresses))
         found = bench.run(moments).columns
         widths = np.where(moments > 0, found.get("crack_width_short", found["crack_width"]), np.nan)
-        code = make_code(name)
-        columns[f"width_{code.name}"] = widths[:rows]
-        columns[f"moment_{code.name}"] = np.where(moments > 0, moments / 1e6, np.nan)[:rows]
-        curves[code.name] = CodeCurve(code.title, plotted, widths[rows:])
+        label = bench.code.label if split_code(name)[1] else bench.code.name
+        columns[f"width_{label}"] = widths[:rows]
+        columns[f"moment_{label}"] = np.where(moments > 0, moments / 1e6, np.nan)[:rows]
+        curves[label] = CodeCurve(bench.code.title, plotted, widths[rows:])
         notes += bench.notices
     if curves:
         notes.append(

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import Field
 
 from rcpost.batch.checker import Checker
-from rcpost.codes import make_code
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
@@ -84,7 +83,7 @@ def find_subject(request: Request[FractureKeys], source: Source | None) -> Subje
     if not request.by_hand and keys.section is None and keys.moment is None:
         raise InputError(request.place, "no element is named", "Name an element, or a section and a moment.")
     spec = request.section()
-    layout = layout_of(spec, make_code(project.keys.code, request.parameters, project.place), project.place)
+    layout = layout_of(spec, project.keys.code, request.parameters, project.place)
     name = keys.title or f"Section {'given by hand' if request.by_hand else spec.name}"
     return _with_moment_by_hand(request, layout, name, request.place, request.inputs)
 

@@ -8,10 +8,10 @@ import numpy as np
 from rcpost.model import Axes, ForceTable, InputError, Kind, Mesh, ReadOptions, Source
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import dot
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.common.geometry import lengths, z_with_level_y
 from rcpost_adapters.common.spans import PLANES
-from rcpost_adapters.common.tables import NO_SHEAR, TOP_POSITIVE, Block, table_of
+from rcpost_adapters.common.tables import NO_SHEAR, TOP_POSITIVE, ForceBlock, table_of
 from rcpost_adapters.grids import read_steps
 from rcpost_adapters.grids.collection import mentions
 from rcpost_adapters.grids.grid import CellSet, Grid, split_by
@@ -38,7 +38,7 @@ class KratosAdapter(FileAdapter):
         marks = (b"SHELL_FORCE", b"SHELL_MOMENT", b"KRATOS_ELEMENT_ID", b'Name="MOMENT"', b"\nMOMENT 3 ")
         return 2 if not is_left_to_mesh(options) and mentions(path, *marks) else 0
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         steps = read_steps(job.path)
         first = steps[0]
         id_array = next((name for name in _ID_ARRAYS if name in first.cell_data), None)
@@ -65,7 +65,7 @@ class KratosAdapter(FileAdapter):
         return _source(job, steps, mesh, tables, notices)
 
 
-def _source(job: Job, steps: Sequence[Grid], mesh: Mesh, tables: list[ForceTable], notices: list[str]) -> Source:
+def _source(job: FileJob, steps: Sequence[Grid], mesh: Mesh, tables: list[ForceTable], notices: list[str]) -> Source:
     groups, files = steps[0].groups(mesh, job.options), [file for step in steps for file in step.files]
     said = [*steps[0].notices, *map(job.notice, dict.fromkeys(notices))]
     return Source("Kratos", mesh, tables, groups=groups, notices=said, files=files)
@@ -76,7 +76,7 @@ def _stacked(steps: Sequence[Grid], name: str, cells: Ints) -> Floats:
     return np.stack([step.cell_data[name][cells] for step in steps], axis=1, dtype=np.float64)
 
 
-def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) -> tuple[Block, Axes]:
+def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) -> tuple[ForceBlock, Axes]:
     """In Kratos' default axes. Where the global tensors show that an element has others, they are used instead."""
     x, z = Axes("horizontal").on(mesh, cells, Kind.SHELL)
     frame = np.stack([x, np.cross(z, x), z], axis=1)[:, None]
@@ -101,10 +101,10 @@ def _shells(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) 
         values[thin_triangles] = np.nan
         notices.append(_THIN_TRIANGLES)
     ids = mesh.ids[cells]
-    return Block(ids, values[:, None] * TOP_POSITIVE, without_shear=ids), Axes(ids=ids, x=x)
+    return ForceBlock(ids, values[:, None] * TOP_POSITIVE, without_shear=ids), Axes(ids=ids, x=x)
 
 
-def _frames(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) -> tuple[Block, Axes]:
+def _frames(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) -> tuple[ForceBlock, Axes]:
     """The file has one mean per cell. The end moments follow from it and the shear, as loads act at nodes."""
     middle = np.concatenate([_stacked(steps, name, cells) for name in _FRAME_ARRAYS], axis=2) * (1, 1, 1, 1, -1, 1)
     values = np.repeat(middle[:, None], 3, axis=1)
@@ -120,4 +120,4 @@ def _frames(steps: Sequence[Grid], mesh: Mesh, cells: Ints, notices: list[str]) 
             "element's LOCAL_AXIS_2 as a data value, or state frame_axes under [results]."
         )
     z = np.where(given[:, None], np.cross(x, y), z_with_level_y(x))
-    return Block(mesh.ids[cells], values, ["i", "0.5", "j"]), Axes(ids=mesh.ids[cells], z=z)
+    return ForceBlock(mesh.ids[cells], values, ["i", "0.5", "j"]), Axes(ids=mesh.ids[cells], z=z)

@@ -17,7 +17,7 @@ Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
-class Job:
+class FileJob:
     """One file to read.
 
     Attributes:
@@ -65,7 +65,7 @@ class FileAdapter(Adapter):
     how_to_get_forces: ClassVar[str] = ""
 
     @abstractmethod
-    def read_file(self, job: Job) -> Source: ...
+    def read_file(self, job: FileJob) -> Source: ...
 
     def label(self, path: Path) -> str:
         return path.stem
@@ -81,7 +81,7 @@ class FileAdapter(Adapter):
         sources = []
         for path, label in zip(paths, labels, strict=True):
             with reading(path, self.what):
-                sources.append(self.read_file(Job(path, options, choice, label, len(set(labels)) == 1)))
+                sources.append(self.read_file(FileJob(path, options, choice, label, len(set(labels)) == 1)))
         left_out = choice.notices(paths)
         source = merge(sources, paths)
         if self.how_to_get_forces and not source.forces:

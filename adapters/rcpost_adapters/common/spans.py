@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.model.arrays import Bools, Floats
-from rcpost_adapters.common.tables import Block
+from rcpost_adapters.common.tables import ForceBlock
 
 STATIONS = np.linspace(0, 1, 9)
 END_LABELS = ["i", "j"]
@@ -18,14 +18,16 @@ NOTICE = (
 )
 
 
-def span_blocks(ids: Any, ends: Floats, lengths: Floats, pointed: Bools | None = None) -> tuple[list[Block], list[str]]:
+def span_blocks(
+    ids: Any, ends: Floats, lengths: Floats, pointed: Bools | None = None
+) -> tuple[list[ForceBlock], list[str]]:
     """Blocks from (element, 2, case, 6) forces, with inner stations where a load on the span matters; and a notice.
 
     `pointed` marks (element, case) whose load is known not to be uniform.
     """
     loaded = is_loaded(ends, lengths)
     inner = along(ends[loaded], lengths[loaded], None if pointed is None else pointed[loaded])
-    blocks = [Block(ids[~loaded], ends[~loaded], END_LABELS), Block(ids[loaded], inner, _LABELS)]
+    blocks = [ForceBlock(ids[~loaded], ends[~loaded], END_LABELS), ForceBlock(ids[loaded], inner, _LABELS)]
     return blocks, [f"{np.count_nonzero(loaded):,} {NOTICE}"] if loaded.any() else []
 
 

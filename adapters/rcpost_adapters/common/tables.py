@@ -17,7 +17,7 @@ NO_SHEAR = "give no transverse shear, so vx = vy = 0 and their shear is not chec
 
 
 @dataclass(eq=False)
-class Block:
+class ForceBlock:
     """Elements with equally many points.
 
     Attributes:
@@ -33,7 +33,7 @@ class Block:
 
 
 def table_of(
-    kind: Kind, blocks: Sequence[Block], cases: Sequence[str], factors: Floats, axes: Axes, origin: object,
+    kind: Kind, blocks: Sequence[ForceBlock], cases: Sequence[str], factors: Floats, axes: Axes, origin: object,
     stresses: tuple[str, ...] = (),
 ) -> ForceTable:  # fmt: skip
     """`factors` are those of each component to N and mm."""
@@ -52,7 +52,7 @@ def table_of(
     return ForceTable(kind, ids, starts, points, tuple(cases), values, axes, stresses, str(origin), without_shear)
 
 
-def _labels(block: Block) -> list[str]:
+def _labels(block: ForceBlock) -> list[str]:
     count = block.values.shape[1]
     return list(block.points) or ([str(point + 1) for point in range(count)] if count > 1 else [""])
 

@@ -118,11 +118,9 @@ class Grid:
         return Mesh(points, types, self.offsets.astype(np.int64), nodes, as_texts(ids), None, groups, fields or {})
 
     def _plain_cells(self) -> tuple[NDArray[np.uint8], Ints]:
-        types, nodes, counts = (
-            self.cell_types.astype(np.uint8),
-            self.connectivity.astype(np.int64),
-            np.diff(self.offsets),
-        )
+        types = self.cell_types.astype(np.uint8)
+        nodes = self.connectivity.astype(np.int64)
+        counts = np.diff(self.offsets)
         if len(counts) != len(types):
             raise InputError("mesh", f"there are {len(types)} cell types for {len(counts)} cells", "Export it again.")
         for general in np.intersect1d(types, list(_FIXED_TYPES)):

@@ -71,7 +71,9 @@ class _File:
             return [each for each in piece.iterfind(where) if str(step) in each.get("TimeStep", str(step)).split()]
 
         points = self.array(arrays("Points/DataArray")[0]).reshape(int(piece.attrib["NumberOfPoints"]), -1)
-        types, counts, nodes = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+        types = [np.zeros(0, np.int64)]
+        counts = [np.zeros(0, np.int64)]
+        nodes = [np.zeros(0, np.int64)]
         for tag in ("Cells", *POLY_LISTS):
             if count := int(piece.get(f"NumberOf{tag}", 0)):
                 lists = {array.get("Name", "").lower(): array for array in arrays(f"{tag}/DataArray")}

@@ -6,7 +6,7 @@ from pathlib import Path
 from rcpost.model import InputError, ReadOptions, Source
 from rcpost.model.errors import listing
 from rcpost_adapters.common import h5
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.med.fields import read_forces
 from rcpost_adapters.med.geometry import read_cell_fields, read_grid
 from rcpost_adapters.mesh.fields import grid_source
@@ -21,7 +21,7 @@ class MedAdapter(FileAdapter):
         is_med = path.suffix.lower() in (".med", ".rmed", ".mmed")
         return 2 if is_med or h5.root_passes(path, lambda root: "ENS_MAA" in list(root)) else 0
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         with h5.open_hdf5(job.path, self.what) as root:
             version = int(root["INFOS_GENERALES"].attrs["MAJ"])
             if version < 3:

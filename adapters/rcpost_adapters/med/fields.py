@@ -12,10 +12,10 @@ from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import X, project, unit
 from rcpost.model.errors import listing
 from rcpost_adapters.common import h5
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.common.geometry import fold_notices, lengths, z_with_level_y
 from rcpost_adapters.common.spans import span_blocks
-from rcpost_adapters.common.tables import TOP_POSITIVE, Block, blank_values, check_components, table_of
+from rcpost_adapters.common.tables import TOP_POSITIVE, ForceBlock, blank_values, check_components, table_of
 from rcpost_adapters.med.geometry import padded_names
 
 _NAMES = {
@@ -47,7 +47,9 @@ class _Step(NamedTuple):
     node: h5.Node
 
 
-def read_forces(root: h5.Node, mesh: Mesh, types: Mapping[str, Ints], job: Job, notices: list[str]) -> list[ForceTable]:
+def read_forces(
+    root: h5.Node, mesh: Mesh, types: Mapping[str, Ints], job: FileJob, notices: list[str]
+) -> list[ForceTable]:
     steps = list(_steps(root))
     if modal := sorted({step.result for step in steps if _MODAL.search(step.result)}):
         notices.append(f"{listing(modal)} is by its name a modal or spectrum result, and was left out.")
@@ -84,9 +86,9 @@ def _steps(root: h5.Node) -> Iterator[_Step]:
 
 
 def _blocks(
-    steps: list[_Step], keys: list[tuple[str, int]], type_name: str, cells: Ints, root: h5.Node, mesh: Mesh, job: Job,
-    notices: list[str],
-) -> list[Block]:  # fmt: skip
+    steps: list[_Step], keys: list[tuple[str, int]], type_name: str, cells: Ints, root: h5.Node, mesh: Mesh,
+    job: FileJob, notices: list[str],
+) -> list[ForceBlock]:  # fmt: skip
     """The forces on the cells of one type. All cases are taken at the best place that they share."""
     places = (f"NOE.{type_name}", f"MAI.{type_name}", "NOE")
     found: list[dict[tuple[str, int], _Step]] = [{}, {}, {}]
@@ -117,10 +119,10 @@ def _blocks(
         blocks, said = span_blocks(mesh.ids[cells], values, lengths(mesh, cells))
         notices += said
         return blocks
-    return [Block(mesh.ids[cells], values)]
+    return [ForceBlock(mesh.ids[cells], values)]
 
 
-def _values(step: _Step, node: h5.Node, count: int, root: h5.Node, job: Job) -> Floats:
+def _values(step: _Step, node: h5.Node, count: int, root: h5.Node, job: FileJob) -> Floats:
     """(entity, point, component); NaN for entities outside the field's profiles."""
     names = _NAMES[step.kind]
     present = [ours for ours, theirs in zip(COMPONENTS[step.kind], names, strict=True) if theirs in step.components]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rcpost.model import InputError, ReadOptions, Source
 from rcpost.model.errors import listing
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.common.damage import head
 from rcpost_adapters.grids import FORMATS, read_steps
 from rcpost_adapters.mesh import names
@@ -42,7 +42,7 @@ class MeshAdapter(FileAdapter):
             raise InputError(listing(paths), cause, f"Its cell fields: {known or 'none'}.")
         return source
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         return grid_source(read_steps(job.path), job)
 
 

@@ -14,7 +14,7 @@ from rcpost.model.errors import listing, nearest
 from rcpost.model.forces import check_case_count
 from rcpost.model.source import CaseKind
 from rcpost.model.units import parse_unit
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.common.cases import MODE_NAME, envelope_error, envelope_pairs
 from rcpost_adapters.common.geometry import fold_notices
 from rcpost_adapters.common.tables import blank_values, check_components
@@ -26,7 +26,7 @@ _LIKE_IDS = re.compile(r"(?i)((elem(ent)?|el|e|cell)[ _.]?(id|no|nr|number|tag|l
 Cases = dict[str, tuple[Grid, dict[str, Column]]]
 
 
-def grid_source(steps: Sequence[Grid], job: Job) -> Source:
+def grid_source(steps: Sequence[Grid], job: FileJob) -> Source:
     first, stated = steps[0], stated_fields(job.options)
     id_field = _id_field(first, stated, job)
     mesh = first.mesh(_ids(first, id_field, job))
@@ -55,7 +55,7 @@ def grid_source(steps: Sequence[Grid], job: Job) -> Source:
     return Source(program, mesh, tables, kinds, first.groups(mesh, job.options), None, notices, files, units=[*units])
 
 
-def _id_field(grid: Grid, stated: dict[str, str], job: Job) -> str | None:
+def _id_field(grid: Grid, stated: dict[str, str], job: FileJob) -> str | None:
     wanted = stated.get(ELEMENT, ELEMENT)
     found = next((name for name in (wanted, *grid.cell_data) if name in grid.cell_data and _same(name, wanted)), None)
     if found is None and ELEMENT in stated and grid.ids is None:
@@ -77,7 +77,7 @@ def _same(a: str, b: str) -> bool:
     return a.strip().casefold() == b.casefold()
 
 
-def _ids(grid: Grid, field: str | None, job: Job) -> NDArray[Any] | None:
+def _ids(grid: Grid, field: str | None, job: FileJob) -> NDArray[Any] | None:
     if field is None:
         return None
     ids = grid.cell_data[field]
@@ -87,7 +87,7 @@ def _ids(grid: Grid, field: str | None, job: Job) -> NDArray[Any] | None:
     return np.strings.strip(as_texts(ids))
 
 
-def check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: Job) -> None:
+def check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: FileJob) -> None:
     """Nodes may move from step to step, as in a deformed shape. Cells may not change."""
     first = steps[0]
     for step in steps[1:]:
@@ -99,7 +99,7 @@ def check_one_mesh(steps: Sequence[Grid], id_field: str | None, job: Job) -> Non
             raise InputError(job.path, cause, "Export every case on the same mesh.")
 
 
-def _cases(kind: Kind, steps: Sequence[Grid], stated: dict[str, str], job: Job) -> Cases:
+def _cases(kind: Kind, steps: Sequence[Grid], stated: dict[str, str], job: FileJob) -> Cases:
     cases: Cases = {}
     for step in steps:
         fields = {
@@ -114,7 +114,7 @@ def _cases(kind: Kind, steps: Sequence[Grid], stated: dict[str, str], job: Job) 
     return cases
 
 
-def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[str]) -> Cases:
+def _chosen(found: Cases, job: FileJob, kinds: dict[str, CaseKind], notices: list[str]) -> Cases:
     """The cases to read, by their final names. Mode shapes and pairs of Max and Min are known by their names."""
     modes = [case for case in found if re.match(MODE_NAME, case, re.IGNORECASE)]
     if modes:
@@ -136,7 +136,7 @@ def _chosen(found: Cases, job: Job, kinds: dict[str, CaseKind], notices: list[st
     return cases
 
 
-def _table(kind: Kind, mesh: Mesh, cells: Ints, cases: Cases, job: Job) -> ForceTable:
+def _table(kind: Kind, mesh: Mesh, cells: Ints, cases: Cases, job: FileJob) -> ForceTable:
     """A point for each cell, or for each of its nodes if any force is a point field."""
     on_nodes = any(column.field not in step.cell_data for step, found in cases.values() for column in found.values())
     counts = np.diff(mesh.offsets)[cells] if on_nodes else np.ones(len(cells), np.int64)
@@ -162,12 +162,12 @@ def _column(step: Grid, column: Column, owners: Ints, nodes: Ints, cell_count: i
     return data[owners if on_cells else nodes].astype(np.float64)
 
 
-def _check_complete(kind: Kind, case: str, step: Grid, columns: dict[str, Column], job: Job) -> None:
+def _check_complete(kind: Kind, case: str, step: Grid, columns: dict[str, Column], job: FileJob) -> None:
     remedy = f"Name them under [results.{SETTING}] among {listing([*step.cell_data, *step.point_data], 20)}"
     check_components(kind, columns, job.options, f'{job.path}, case "{case}"', remedy)
 
 
-def _factor(kind: Kind, component: int, column: Column, job: Job) -> float:
+def _factor(kind: Kind, component: int, column: Column, job: FileJob) -> float:
     """To N and mm, by the unit in the field's name if it has one."""
     stated = parse_unit(column.unit)
     if stated is None:

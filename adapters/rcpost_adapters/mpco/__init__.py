@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rcpost.model import ReadOptions, Source
 from rcpost_adapters.common import h5
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.mpco import cdata, stages
 from rcpost_adapters.opensees.responses import Results, gather
 from rcpost_adapters.opensees.shells import VERSION_SETTING
@@ -39,7 +39,7 @@ class MpcoAdapter(FileAdapter):
         source = super().read(files, options)
         return replace(source, files=[*source.files, *(file for file in files if file not in paths)])
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         with h5.open_hdf5(job.path, self.what) as root:
             grid, steps = stages.read_grid(root), stages.step_names(root)
             cases = job.chosen({step: job.named_case(step, len(steps)) for step in steps})

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rcpost.model import InputError, ReadOptions, Source
 from rcpost_adapters.common import h5
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.grids.nastran_model import ELEMENTS, SYSTEMS, model_grid
 from rcpost_adapters.nastran.forces import read_forces
 
@@ -32,7 +32,7 @@ class NastranAdapter(FileAdapter):
     def claims(self, path: Path, options: ReadOptions) -> int:
         return 2 if h5.root_passes(path, lambda root: "NASTRAN" in list(root)) else 0
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         with h5.open_hdf5(job.path, self.what) as root:
             if "NASTRAN/INPUT/NODE/GRID" not in root:
                 raise InputError(job.path, "it does not hold the model", "Write it with HDF5OUT INPUT YES.")
@@ -59,7 +59,7 @@ def _columns(dataset: h5.Node) -> dict[str, NDArray[Any]]:
     return columns
 
 
-def _cases(root: h5.Node, stored: dict[str, NDArray[Any]], job: Job, notices: list[str]) -> dict[int, str]:
+def _cases(root: h5.Node, stored: dict[str, NDArray[Any]], job: FileJob, notices: list[str]) -> dict[int, str]:
     """The name of each domain that is a state of stress."""
     domains = h5.array(root["NASTRAN/RESULT/DOMAINS"])
     domains = domains[np.isin(domains["ID"], np.concatenate([np.unique(t["DOMAIN_ID"]) for t in stored.values()]))]

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from rcpost.model import Axes, ForceTable, Kind, Mesh
 from rcpost.model.arrays import Floats, Ints, as_texts, positions
 from rcpost.model.errors import listing
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.common.geometry import lengths
 from rcpost_adapters.common.ranks import rank_in
 from rcpost_adapters.common.spans import END_LABELS, span_blocks
-from rcpost_adapters.common.tables import Block, blank_values, table_of
+from rcpost_adapters.common.tables import ForceBlock, blank_values, table_of
 from rcpost_adapters.grids.grid import node_indices, split_by
 from rcpost_adapters.grids.nastran_model import Cards, Systems
 
@@ -29,10 +29,10 @@ _FRAME_TABLES = ("BEAM", "BARS", "BAR", "ROD", "CONROD", "TUBE")
 
 
 def read_forces(
-    stored: Mapping[str, Rows], cases: Mapping[int, str], cards: Cards, mesh: Mesh, job: Job, notices: list[str]
+    stored: Mapping[str, Rows], cases: Mapping[int, str], cards: Cards, mesh: Mesh, job: FileJob, notices: list[str]
 ) -> list[ForceTable]:
     domains, names = np.array(list(cases)), list(cases.values())
-    blocks: dict[str, list[Block]] = {}
+    blocks: dict[str, list[ForceBlock]] = {}
     done = np.zeros(0, np.int64)
     for name in (*_SHELL_RULES, *_FRAME_TABLES):
         rows = stored.get(name)
@@ -42,7 +42,7 @@ def read_forces(
         done = np.append(done, ids)
         if name in _SHELL_RULES:
             labels = ["centre", *map(str, range(1, values.shape[1]))] if values.shape[1] > 1 else []
-            blocks.setdefault(_SHELL_RULES[name], []).append(Block(ids, values, labels))
+            blocks.setdefault(_SHELL_RULES[name], []).append(ForceBlock(ids, values, labels))
         else:
             blocks.setdefault("", []).extend(_frame_blocks(as_texts(ids), values, mesh, notices))
     if others := [name for name in stored if name not in (*_SHELL_RULES, *_FRAME_TABLES)]:
@@ -86,7 +86,7 @@ def _values(table: str, rows: Rows) -> Floats:
     return np.stack(np.broadcast_arrays(*(column.reshape(len(rows), -1) for column in columns)), axis=2)
 
 
-def _by_element(rows: Rows, values: Floats, domains: Ints, job: Job) -> tuple[Ints, Floats]:
+def _by_element(rows: Rows, values: Floats, domains: Ints, job: FileJob) -> tuple[Ints, Floats]:
     """Ids and (element, point, case, component). Further rows of an element in one domain are further points."""
     ids, element = np.unique(rows["EID"], return_inverse=True)
     case = positions(rows["DOMAIN_ID"], domains)  # type: ignore[arg-type]
@@ -96,7 +96,7 @@ def _by_element(rows: Rows, values: Floats, domains: Ints, job: Job) -> tuple[In
     return ids, dense.reshape(len(ids), -1, *dense.shape[3:])
 
 
-def _frame_blocks(ids: Rows, values: Floats, mesh: Mesh, notices: list[str]) -> list[Block]:
+def _frame_blocks(ids: Rows, values: Floats, mesh: Mesh, notices: list[str]) -> list[ForceBlock]:
     used = ~np.isnan(values).all(axis=(2, 3))
     patterns, which = np.unique(used, axis=0, return_inverse=True)
     blocks = []
@@ -108,7 +108,7 @@ def _frame_blocks(ids: Rows, values: Floats, mesh: Mesh, notices: list[str]) -> 
             blocks += more
             notices += said
         else:
-            blocks.append(Block(ids[rows], own))
+            blocks.append(ForceBlock(ids[rows], own))
     return blocks
 
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from rcpost.model import ReadOptions, Source
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.common.damage import head, holds
 from rcpost_adapters.grids.collection import mentions
 from rcpost_adapters.mesh import is_left_to_mesh
@@ -39,7 +39,7 @@ class OpenSeesAdapter(FileAdapter):
         """The parts of one PVD step are one case."""
         return re.sub(r"_P\d+$", "", path.stem) if path.suffix.lower() == ".vtu" else path.stem
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         if job.path.suffix.lower() in (".pvd", ".vtu"):
             return pvd.read(job)
         return streams.read_xml(job) if holds(job.path, b"<OpenSees") else streams.read_plain(job)

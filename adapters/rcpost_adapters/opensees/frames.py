@@ -9,7 +9,7 @@ from rcpost.model.arrays import Floats, Texts, positions
 from rcpost.model.axes import Z
 from rcpost_adapters.common.geometry import lengths, measured_frame_z
 from rcpost_adapters.common.spans import END_LABELS, PLANES, is_loaded, span_blocks
-from rcpost_adapters.common.tables import Block, check_components, table_of
+from rcpost_adapters.common.tables import ForceBlock, check_components, table_of
 from rcpost_adapters.opensees.responses import Response, Results
 
 # A section's components: their column and sign.
@@ -55,7 +55,7 @@ def _lengths(results: Results, ids: Texts) -> Floats | None:
     return lengths(results.mesh, cells)
 
 
-def _end_blocks(results: Results, ids: Texts, ends: Floats) -> list[Block]:
+def _end_blocks(results: Results, ids: Texts, ends: Floats) -> list[ForceBlock]:
     spans, mesh = _lengths(results, ids), results.mesh
     if spans is None or mesh is None:
         if is_loaded(ends * (1, 1, 1, 0, 0, 0), np.ones(len(ids))).any():
@@ -63,14 +63,14 @@ def _end_blocks(results: Results, ids: Texts, ends: Floats) -> list[Block]:
                 "frames carry loads between their ends, but only the ends are checked, as the file has no lengths. "
                 "Span moments are missed: use the PVD recorder, or divide the members."
             )
-        return [Block(ids, ends, END_LABELS)]
+        return [ForceBlock(ids, ends, END_LABELS)]
     pointed = None if results.pointed is None else results.pointed[mesh.find(Kind.FRAME, ids)]
     blocks, notices = span_blocks(ids, ends, spans, pointed)
     results.notices += notices
     return blocks
 
 
-def _section_blocks(results: Results, response: Response) -> list[Block]:
+def _section_blocks(results: Results, response: Response) -> list[ForceBlock]:
     """The sections; and the ends with the span between them too, where those say something else."""
     ids, ends = response.ids, _ends(results, response.ids)
     # Under algorithm Linear, localForce may be all zeros.
@@ -79,11 +79,11 @@ def _section_blocks(results: Results, response: Response) -> list[Block]:
     scale = np.nan_to_num(np.abs(values)).max(axis=(0, 1))
     tolerance = 1e-5 * np.repeat([scale[:, :3].max(axis=1), scale[:, 3:].max(axis=1)], 3, axis=0).T
     differs = has_ends & (np.abs(values[:, (0, -1)] - ends) > tolerance).any(axis=(1, 2, 3))
-    blocks = [Block(ids[~differs], values[~differs])]
+    blocks = [ForceBlock(ids[~differs], values[~differs])]
     for block in _end_blocks(results, ids[differs], ends[differs]):
         both = np.concatenate([block.values[:, :1], values[positions(block.ids, ids)], block.values[:, 1:]], axis=1)
         labels = [block.points[0], *map(str, range(1, values.shape[1] + 1)), *block.points[1:]]
-        blocks.append(Block(block.ids, both, labels))
+        blocks.append(ForceBlock(block.ids, both, labels))
     return blocks
 
 
@@ -115,7 +115,7 @@ def _sections(results: Results, response: Response, ends: Floats) -> Floats:
     return values
 
 
-def _axes(results: Results, blocks: list[Block]) -> Axes:
+def _axes(results: Results, blocks: list[ForceBlock]) -> Axes:
     """As the program states them, or else from the end forces in both local and global axes."""
     mesh, ids = results.mesh, np.concatenate([block.ids for block in blocks])
     z = np.full((len(ids), 3), np.nan)

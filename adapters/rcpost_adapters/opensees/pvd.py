@@ -7,7 +7,7 @@ import numpy as np
 
 from rcpost.model import Kind, Source
 from rcpost.model.arrays import Floats, Ints
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.grids import read_steps
 from rcpost_adapters.grids.collection import listed_files
 from rcpost_adapters.grids.grid import Grid
@@ -22,7 +22,7 @@ _ARRAY = re.compile(rf"(\w+?)(?<!section)(?<!basic)({'|'.join(_QUANTITIES)})")
 _BY_NODE_COUNT = {2: "Beam", 3: "Shell", 4: "Shell"}
 
 
-def read(job: Job) -> Source:
+def read(job: FileJob) -> Source:
     steps = listed_files(job.path) if job.path.suffix.lower() == ".pvd" else {"": [job.path]}
     cases = job.chosen({step: job.step_case(step, len(steps)) for step in steps})
     records: list[Record] = []

@@ -8,7 +8,7 @@ from rcpost.model import Axes, ForceTable, InputError, Kind, Mesh, NeedsSetting
 from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.axes import dot, turn
 from rcpost_adapters.common.geometry import snapped
-from rcpost_adapters.common.tables import NO_SHEAR, TOP_POSITIVE, Block, table_of
+from rcpost_adapters.common.tables import NO_SHEAR, TOP_POSITIVE, ForceBlock, table_of
 from rcpost_adapters.opensees.responses import SHELLS, Results
 
 VERSION_SETTING = "opensees_version"
@@ -24,7 +24,7 @@ def shell_tables(results: Results) -> list[ForceTable]:
         values = stored.reshape(len(ids), len(results.cases), -1, 8).swapaxes(1, 2) * TOP_POSITIVE
         rule = SHELLS[name][1]
         axes = Axes(rule) if rule else _asd_axes(results, name, ids, values)
-        block = Block(ids, values)
+        block = ForceBlock(ids, values)
         if "DKG" in name:
             block.without_shear = ids
             results.notices.append(f"{name} elements {NO_SHEAR}")

@@ -11,7 +11,7 @@ from rcpost.model.arrays import Floats, Ints
 from rcpost.model.errors import nearest
 from rcpost.model.limits import check_file_size
 from rcpost.model.text import read_text
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.common.damage import OPEN_END
 from rcpost_adapters.grids.collection import time_label
 from rcpost_adapters.grids.tokens import number_rows
@@ -28,7 +28,7 @@ _NAME = re.compile(r"<ResponseType>([^<]*)")
 Columns = dict[Layout, tuple[Ints, Ints]]
 
 
-def read_xml(job: Job) -> Source:
+def read_xml(job: FileJob) -> Source:
     check_file_size(job.path)
     text = read_text(job.path)
     if "</Data>" not in text:
@@ -69,7 +69,7 @@ def _layout(text: str) -> Layout | None:
     return None
 
 
-def read_plain(job: Job) -> Source:
+def read_plain(job: FileJob) -> Source:
     """The file says nothing of its columns, so the user must. A first column of times is known by their count."""
     check_file_size(job.path)
     element_class, width, tags = _stated(job)
@@ -81,7 +81,7 @@ def read_plain(job: Job) -> Source:
     return source if text[-1].isspace() else replace(source, notices=[*source.notices, job.notice(OPEN_END)])
 
 
-def _stated(job: Job) -> tuple[str, int, Ints]:
+def _stated(job: FileJob) -> tuple[str, int, Ints]:
     stated, place = job.options.settings.get(SETTING), f"[results] {SETTING}"
     if stated is None:
         cause = "a plain recorder file does not say which elements and responses its columns are"
@@ -105,7 +105,7 @@ def _stated(job: Job) -> tuple[str, int, Ints]:
     return name, widths[name], np.concatenate([np.arange(first, last + 1) for first, last in runs])
 
 
-def _rows(text: str, job: Job, widths: tuple[int, ...]) -> Floats:
+def _rows(text: str, job: FileJob, widths: tuple[int, ...]) -> Floats:
     values, starts = number_rows(text.encode())
     counts = np.diff(starts)
     if not len(counts):
@@ -119,7 +119,7 @@ def _rows(text: str, job: Job, widths: tuple[int, ...]) -> Floats:
     return values.reshape(len(counts), -1)
 
 
-def _source(job: Job, rows: Floats, timed: bool, columns: Columns) -> Source:
+def _source(job: FileJob, rows: Floats, timed: bool, columns: Columns) -> Source:
     """Steps go by their times, or count from 1 if those are missing or repeat."""
     labels = [time_label(time) for time in rows[:, 0]]
     if not timed or len(set(labels)) < len(labels):

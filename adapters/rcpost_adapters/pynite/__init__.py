@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from rcpost.model import ReadOptions, Source
-from rcpost_adapters.common.adapter import FileAdapter, Job
+from rcpost_adapters.common.adapter import FileAdapter, FileJob
 from rcpost_adapters.grids import read_steps
 from rcpost_adapters.grids.collection import mentions
 from rcpost_adapters.mesh import is_left_to_mesh
@@ -25,5 +25,5 @@ class PyniteAdapter(FileAdapter):
     def label(self, path: Path) -> str:
         return re.sub(r"_(quads|members|nodes)$", "", path.stem)
 
-    def read_file(self, job: Job) -> Source:
+    def read_file(self, job: FileJob) -> Source:
         return files.read(read_steps(job.path)[0], job)

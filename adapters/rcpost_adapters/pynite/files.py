@@ -11,10 +11,10 @@ import numpy as np
 from rcpost.model import Axes, InputError, Kind, Mesh, Source
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import PLUMB_SINE, Y, Z, unit
-from rcpost_adapters.common.adapter import Job
+from rcpost_adapters.common.adapter import FileJob
 from rcpost_adapters.common.geometry import lengths, measured_frame_z
 from rcpost_adapters.common.spans import PLANES
-from rcpost_adapters.common.tables import TOP_POSITIVE, Block, table_of
+from rcpost_adapters.common.tables import TOP_POSITIVE, ForceBlock, table_of
 from rcpost_adapters.grids.grid import Grid
 from rcpost_adapters.pynite.conventions import (
     MEMBER_NOTICE,
@@ -33,7 +33,7 @@ _SAMPLES = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 2
 _ANOTHER_WAY = "Take the forces from the model in memory, with rcpost_adapters.pynite.from_pynite."
 
 
-def read(grid: Grid, job: Job) -> Source:
+def read(grid: Grid, job: FileJob) -> Source:
     combinations = [name.removeprefix(_MOMENTS) for name in grid.point_data if name.startswith(_MOMENTS)]
     if not combinations:
         return Source("PyNite", notices=[job.notice("it holds nodes only.")])
@@ -63,16 +63,12 @@ def _mesh(grid: Grid, cell_type: str, corners: Ints) -> Mesh:
     return Mesh.from_blocks(grid.points[used], [(cell_type, nodes.reshape(corners.shape))])
 
 
-def _quads(grid: Grid, job: Job) -> tuple[Mesh, Ints]:
+def _quads(grid: Grid, job: FileJob) -> tuple[Mesh, Ints]:
     """The quads, and the centres of each one's four pieces."""
-    pieces = (
-        grid.connectivity.reshape(-1, 4, 9) if len(grid.connectivity) == 9 * len(grid) and not len(grid) % 4 else None
-    )
-    if (
-        pieces is None
-        or (pieces[:, (1, 2, 3), (3, 1, 0)] != pieces[:, :1, 2]).any()
-        or _any_shared(grid, pieces[..., 8])
-    ):
+    in_fours = len(grid.connectivity) == 9 * len(grid) and not len(grid) % 4
+    pieces = grid.connectivity.reshape(-1, 4, 9) if in_fours else np.zeros((0, 4, 9), int)
+    apart = (pieces[:, (1, 2, 3), (3, 1, 0)] != pieces[:, :1, 2]).any()
+    if not in_fours or apart or _any_shared(grid, pieces[..., 8]):
         raise InputError(job.path, "its cells are not four pieces of each quad, as PyNite writes them", _ANOTHER_WAY)
     return _mesh(grid, "quad", pieces[:, (0, 1, 3, 2), (0, 1, 2, 3)]), pieces[..., 8]
 
@@ -82,15 +78,15 @@ def _any_shared(grid: Grid, nodes: Ints) -> bool:
     return bool((np.bincount(grid.connectivity)[nodes] > 1).any())
 
 
-def _shell_forces(grid: Grid, mesh: Mesh, centres: Ints, cases: Mapping[str, str]) -> tuple[Block, Axes]:
+def _shell_forces(grid: Grid, mesh: Mesh, centres: Ints, cases: Mapping[str, str]) -> tuple[ForceBlock, Axes]:
     """Within a quad the results are bilinear, so four samples give them everywhere."""
     samples = _at(grid, centres, cases, "Membrane Stresses sigma", "Moments m", "Forces f")
     weights = np.prod(0.5 + 2 * SHELL_POINTS[:, None] * _SAMPLES, axis=2)
     values = np.einsum("ps,esck->epck", weights, np.delete(samples, 6, axis=3) * TOP_POSITIVE)
-    return Block(mesh.ids, values, SHELL_LABELS, without_shear=mesh.ids), Axes("edge")
+    return ForceBlock(mesh.ids, values, SHELL_LABELS, without_shear=mesh.ids), Axes("edge")
 
 
-def _members(grid: Grid, job: Job) -> tuple[Mesh, Ints]:
+def _members(grid: Grid, job: FileJob) -> tuple[Mesh, Ints]:
     """The members between nodes, and each one's points. The writer walks from the j end to the i end."""
     pieces = grid.connectivity.reshape(-1, _PIECES, 2) if not len(grid) % _PIECES else None
     if pieces is None or (pieces[:, 1:, 0] != pieces[:, :-1, 1]).any() or (pieces[..., 0] == pieces[..., 1]).any():
@@ -101,7 +97,7 @@ def _members(grid: Grid, job: Job) -> tuple[Mesh, Ints]:
     return _mesh(grid, "line", nodes[:, (0, -1)]), nodes
 
 
-def _frame_forces(grid: Grid, mesh: Mesh, nodes: Ints, cases: Mapping[str, str]) -> tuple[Block, Axes]:
+def _frame_forces(grid: Grid, mesh: Mesh, nodes: Ints, cases: Mapping[str, str]) -> tuple[ForceBlock, Axes]:
     cells = np.arange(len(mesh))
     local = _at(grid, nodes, cases, "Forces f", "Moments m")
     in_global = _at(grid, nodes[:, 1:-1], cases, "Forces F", "Moments M")
@@ -116,4 +112,4 @@ def _frame_forces(grid: Grid, mesh: Mesh, nodes: Ints, cases: Mapping[str, str])
         for shear, moment in PLANES:
             own[..., moment] = values[:, near, :, moment] - sense * step * (own + values[:, near])[..., shear] / 2
         values[shared[:, end], end] = own[shared[:, end]]
-    return Block(mesh.ids, values, STATION_LABELS), Axes(ids=mesh.ids, z=z)
+    return ForceBlock(mesh.ids, values, STATION_LABELS), Axes(ids=mesh.ids, z=z)

@@ -10,7 +10,7 @@ from rcpost.model import Axes, InputError, Kind, ReadOptions, Source
 from rcpost.model.arrays import Floats
 from rcpost.model.axes import Vector
 from rcpost.model.errors import nearest
-from rcpost_adapters.common.tables import TOP_POSITIVE, Block, table_of
+from rcpost_adapters.common.tables import TOP_POSITIVE, ForceBlock, table_of
 from rcpost_adapters.grids.grid import CellSet, Grid, split_by
 from rcpost_adapters.pynite.conventions import (
     MEMBER_NOTICE,
@@ -50,7 +50,7 @@ def from_pynite(
     tables = []
     if shells:
         values = np.array([[_shell_forces(shell, name) for name in names] for shell in shells]).swapaxes(1, 2)
-        block = Block(ids[: len(shells)], values, SHELL_LABELS, without_shear=ids[: len(model.quads)])
+        block = ForceBlock(ids[: len(shells)], values, SHELL_LABELS, without_shear=ids[: len(model.quads)])
         factors = options.factors(Kind.SHELL, _PLACE)
         tables.append(table_of(Kind.SHELL, [block], names, factors, Axes("edge"), _PLACE))
     if frames:
@@ -111,7 +111,7 @@ def _shell_forces(shell: Any, case: str) -> Floats:
     return values
 
 
-def _frame_block(name: str, frame: Any, cases: Sequence[str]) -> Block:
+def _frame_block(name: str, frame: Any, cases: Sequence[str]) -> ForceBlock:
     """At the tenths, and under each point load, where the moment has its peak."""
     length = frame.L()
     loads = sorted({round(load[2] / length, 6): load[2] for load in frame.PtLoads}.items())
@@ -120,7 +120,7 @@ def _frame_block(name: str, frame: Any, cases: Sequence[str]) -> Block:
     labels = [*STATION_LABELS, *(f"{share:g}" for share, _ in extra)]
     order = np.argsort(places)
     values = [[_frame_forces(frame, places[point], case) for point in order] for case in cases]
-    return Block([name], -np.array(values, float).swapaxes(0, 1)[None], [labels[point] for point in order])
+    return ForceBlock([name], -np.array(values, float).swapaxes(0, 1)[None], [labels[point] for point in order])
 
 
 def _frame_forces(frame: Any, x: float, case: str) -> tuple[float, ...]:

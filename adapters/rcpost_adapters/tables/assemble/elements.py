@@ -86,16 +86,14 @@ def read_elements(
     named, meshed, drawn = Elements(), Elements(), Elements()
     for table in forces:
         if describes or table.texts.keys() & _TEXTS or table.numbers.keys() & _SIZES:
-            named.add(
-                _describe(table, "element", np.unique(table.texts["element"].codes, return_index=True)[1], options)
-            )
+            firsts = np.unique(table.texts["element"].codes, return_index=True)[1]
+            named.add(_describe(table, "element", firsts, options))
     for table in tables:
         if table.layout.holds in ("cells", f"{kind.label}s", f"drawn {kind.label}s"):
-            (drawn if table.layout.holds.startswith("drawn") else meshed).add(
-                _cells(table, kind, nodes, options, notices)
-            )
-    if any(isinstance(table.layout, Profile) and table.layout.by_member for table in forces):
-        meshed = _members(meshed) if meshed else meshed
+            listed = drawn if table.layout.holds.startswith("drawn") else meshed
+            listed.add(_cells(table, kind, nodes, options, notices))
+    if meshed and any(isinstance(table.layout, Profile) and table.layout.by_member for table in forces):
+        meshed = _members(meshed)
     elements = meshed or _unmeshed(drawn, named)
     elements.add(named)
     is_listed = bool(elements)

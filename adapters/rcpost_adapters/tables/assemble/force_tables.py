@@ -114,11 +114,8 @@ def force_table(
         name_row=_row_namer(rows.parts, source, origin),
     )
     has_stations = any("station" in part.table.numbers for part in rows.parts)
-    if (
-        profile.kind == Kind.FRAME
-        and not has_stations
-        and (profile.end_forces or len(point.labels) > table.counts.max())
-    ):
+    at_nodes = profile.end_forces or len(point.labels) > table.counts.max()
+    if profile.kind == Kind.FRAME and at_nodes and not has_stations:
         ranks: Ints = np.concatenate(
             [np.arange(len(part.rows)) if part.far is None else part.far.astype(int) for part in rows.parts]
         )
@@ -150,11 +147,8 @@ def _spread(rows: Stack, set_counts: dict[str, int], origin: str) -> tuple[Ints,
     suffixes = Coded(sides, np.array(["", *(f"({side + 1})" for side in range(1, int(sides.max()) + 1))]))
     point = text_columns.combine(Coded(rows.point.codes[source], rows.point.labels), suffixes, " ")
     names = [name for case in rows.case.labels.tolist() for name in set_names(case, set_counts)]
-    return (
-        source,
-        point,
-        text_columns.relabel((np.cumsum(wanted_sets) - wanted_sets)[rows.case.codes[source]] + sets, names),
-    )
+    firsts = np.cumsum(wanted_sets) - wanted_sets
+    return source, point, text_columns.relabel(firsts[rows.case.codes[source]] + sets, names)
 
 
 def _largest(numbers: Ints, groups: Ints) -> Ints:

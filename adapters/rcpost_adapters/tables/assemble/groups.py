@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -140,5 +141,5 @@ def _with_distinct_names(groups: list[Group]) -> list[Group]:
         name = group.name
         while name in distinct:
             name += " (group)"
-        distinct[name] = Group(name, group.kind, group.ids, group.is_property, group.dimensions)
+        distinct[name] = replace(group, name=name)
     return list(distinct.values())

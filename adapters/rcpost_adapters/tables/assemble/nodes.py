@@ -50,9 +50,8 @@ def _check(table: Table, xyz: Floats) -> None:
     blank = ~np.isfinite(xyz).all(axis=1)
     if blank.any():
         raise InputError(table.at(int(np.argmax(blank))), "a coordinate is missing", "Fill it in.")
-    local = text_columns.matches(table.column("system"), "^(?!global$).") | text_columns.matches(
-        table.column("system_type"), "cyl|sph"
-    )
+    local = text_columns.matches(table.column("system"), "^(?!global$).")
+    local |= text_columns.matches(table.column("system_type"), "cyl|sph")
     if local.any():
         remedy = "Export the table with GlobalX, GlobalY and GlobalZ."
         raise InputError(table.at(int(np.argmax(local))), "the joint is not in global Cartesian coordinates", remedy)

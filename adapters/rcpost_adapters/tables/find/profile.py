@@ -22,7 +22,7 @@ class Profile(Layout):
     Its roles are "element" (or "other_element", or "label" within a "storey"), "point" or a numeric "station", and
     "case" or "combination". A "packed" column holds element/point/case[/mode], a "mesh" column "Element: 1; Node: 2",
     and a "sided_station" a number with + or - after it at a jump. "step" and "step_number" tell apart
-    the states of one case. "thickness" turns stresses into forces. See `geometry` for those that describe elements.
+    the states of one case. "thickness" turns stresses into forces. See `elements` for those that describe elements.
 
     Attributes:
         forces: By rcpost's component, the column's headers. A leading "-" says that the column is negated.

@@ -33,7 +33,7 @@ class Option:
 
     Attributes:
         keys: What it sets: links, or the rows of some of `SHELL_LAYERS` or `FRAME_SLOTS`.
-        weight: See `steel_of`.
+        weight: Its steel in mm², per metre in a shell. See `steel_of`.
         chain: Options of one chain differ in one thing only, so that the heavier is taken for the stronger.
         added: The rows that a zone adds to a base mesh to make it.
     """
@@ -54,13 +54,13 @@ Menu = tuple[tuple[Option, ...], ...]
 _UNUSED = (Option({}),)
 
 
-def _keys_of(options: Iterable[Option]) -> dict[str, Any]:
+def keys_of(options: Iterable[Option]) -> dict[str, Any]:
     return {key: value for option in options for key, value in option.keys.items()}
 
 
 def with_bars(spec: Spec, options: Iterable[Option]) -> Spec:
     """`spec` with these bars in place of its own."""
-    keys = _keys_of(options)
+    keys = keys_of(options)
     if isinstance(spec, FrameKeys):
         links = keys.pop("links", None)
         bars = dict.fromkeys(FRAME_SLOTS, ()) | keys
@@ -71,7 +71,7 @@ def with_bars(spec: Spec, options: Iterable[Option]) -> Spec:
 
 def reinforcement_of(choices: Sequence[Iterable[Option]], kind: Kind) -> Reinforcement:
     names, links = (SHELL_LAYERS, "shear_links") if kind == Kind.SHELL else (FRAME_SLOTS, "links")
-    every = [_keys_of(choice) for choice in choices]
+    every = [keys_of(choice) for choice in choices]
     slots: list[list[SlotBars]] = [[keys.get(name, ()) for name in names] for keys in every]
     return Reinforcement.of(slots, [link_values(keys.get(links)) for keys in every])
 
@@ -128,9 +128,8 @@ def with_extras(options: tuple[Option, ...], pick: int, keys: DesignKeys) -> tup
         for d, times in product(diameters, (1, 2)):
             beside = (Bars.of(count, d) if d in roomy else None, *[None] * (len(rows) - 1))
             extra = (*beside, *[Bars.of(times * count, d)] * further)
-            added += [extra] * (
-                _area(extra) > heaviest and SHELL_WIDTH / (times * count) > 2 * d and (d in roomy or bool(rows))
-            )
+            if _area(extra) > heaviest and SHELL_WIDTH / (times * count) > 2 * d and (d in roomy or rows):
+                added.append(extra)
     extras = []
     for extra in added:
         pairs = zip_longest(rows, extra)
@@ -144,7 +143,7 @@ def _area(rows: SlotBars) -> float:
 
 
 def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: bool) -> Menu:
-    links = _link_options(spec, keys) if size_links else [Option({"links": spec.links}, _link_weight(spec, spec.links))]
+    links = _link_options(spec, keys) if size_links else [Option({"links": spec.links}, link_weight(spec, spec.links))]
     cover = spec.cover.at(2, max) + min(getattr(option.keys["links"], "diameter", 0) for option in links)
     if spec.shape == "circle":
         slots = [_rings(spec, keys, cover), _UNUSED, _UNUSED]
@@ -160,9 +159,10 @@ def frame_menu(spec: FrameKeys, keys: DesignKeys, is_column: bool, size_links: b
     return tuple(_ordered(options) for options in (*slots, in_flange, links))
 
 
-def _link_weight(spec: FrameKeys, links: Links | None) -> float:
-    outline, covers = spec.concrete_outline(), [spec.cover.at(face, max) for face in range(3)]
-    return float(link_steel(outline, np.array(covers), np.array([*link_values(links), spec.legs_y])))
+def link_weight(spec: FrameKeys, links: Links | None) -> float:
+    """See `link_steel`."""
+    covers, figures = np.array(spec.cover.at_each(max)), np.array([*link_values(links), spec.legs_y])
+    return float(link_steel(spec.concrete_outline(), covers, figures))
 
 
 def _ordered(options: Iterable[Option]) -> tuple[Option, ...]:
@@ -225,5 +225,5 @@ def _link_options(spec: FrameKeys, keys: DesignKeys) -> Sequence[Option]:
     """A section that states links = "none" is given some only if it needs them."""
     legs = (2,) if spec.shape == "circle" else keys.link_legs
     sets = [Links(*each) for each in product(keys.link_diameters, keys.link_spacings, legs) if each[0] < each[1]]
-    options = [Option({"links": links}, _link_weight(spec, links), (links.diameter, links.legs)) for links in sets]
+    options = [Option({"links": links}, link_weight(spec, links), (links.diameter, links.legs)) for links in sets]
     return [Option({"links": None})] * (spec.links is None and "links" in spec.model_fields_set) + options

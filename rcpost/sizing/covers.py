@@ -8,11 +8,13 @@ from rcpost.batch.checker import Checker
 from rcpost.checks.cover import CoverCheck
 from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.job import Job
+from rcpost.sizing.quantities import rounded_up
 
 
 def raised_covers(job: Job) -> dict[int, dict[str, Any]]:
     """By their number, the `cover` of those sections. A face that is raised gets the allowance for deviation too."""
-    usual, found = job.code.detailing.usual_deviation if isinstance(job.code, Eurocode) else 0, {}
+    usual = job.code.detailing.usual_deviation if isinstance(job.code, Eurocode) else 0
+    found = {}
     for part in job.parts:
         layouts = part.layouts
         for check in Checker(job, part, ["cover"]).checks:
@@ -26,7 +28,7 @@ def raised_covers(job: Job) -> dict[int, dict[str, Any]]:
                 cover = spec.cover.model_dump(exclude_none=True)
                 for face in np.unique(faces[own & short]).tolist():
                     needed = least[own & (faces == face)].max() + usual * (spec.cover_deviation is None)
-                    needed, key = int(np.ceil(needed / 5 - 1e-6) * 5), ("bottom", "top", "sides")[face]
+                    needed, key = int(rounded_up(needed, 5)), ("bottom", "top", "sides")[face]
                     if isinstance(old := cover.get(key), dict):
                         cover[key] = {axis: each + needed - min(old.values()) for axis, each in old.items()}
                     else:

@@ -6,10 +6,10 @@ from typing import Any
 from rcpost.mapping.job import Job, prepare
 from rcpost.project.file import load_project
 from rcpost.sizing.catalogue import with_bars
-from rcpost.sizing.judge import Choice
 from rcpost.sizing.rewriting import SIZED, spelling, with_keys, with_new_bars
-from rcpost.sizing.zone_tables import Zone, zone_tables
-from rcpost.sizing.zoning import Zoning
+from rcpost.sizing.searching.judge import Choice
+from rcpost.sizing.shells.zone_tables import Zone, zone_tables
+from rcpost.sizing.shells.zoning import Zoning
 from rcpost.structure import recognise
 
 Table = dict[str, Any]

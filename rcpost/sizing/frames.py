@@ -10,11 +10,11 @@ from rcpost.codes.eurocode2 import Eurocode
 from rcpost.mapping.part import Part
 from rcpost.model.arrays import Bools, Floats, Ints, distinct_rows
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_bars
-from rcpost.sizing.judge import Choice, Judge
-from rcpost.sizing.problem import Problem, passes
 from rcpost.sizing.quantities import extents
-from rcpost.sizing.required import Required, size_together
 from rcpost.sizing.rewriting import bar_keys, id_selector
+from rcpost.sizing.searching.judge import Choice, Judge
+from rcpost.sizing.searching.problem import Problem, passes
+from rcpost.sizing.searching.required import Required, size_together
 from rcpost.structure.members import Members, find_members
 
 _TOP = 1
@@ -89,9 +89,8 @@ def _with_bottom(each: Problem, span_of: Ints, wanted: Floats) -> Bools:
     least, weights = np.zeros(span_of.max() + 1), each.weights[np.unique(span_of, return_index=True)[1]]
     np.maximum.at(least, span_of, wanted)
     among = np.isfinite(weights)
-    among[:, 0] &= (
-        weights[:, 0] >= np.minimum(least, weights[:, 0].max(axis=1, where=among[:, 0], initial=0) / 2)[:, None]
-    )
+    most = weights[:, 0].max(axis=1, where=among[:, 0], initial=0)
+    among[:, 0] &= weights[:, 0] >= np.minimum(least, most / 2)[:, None]
     return among
 
 

@@ -1,5 +1,7 @@
 """How much steel a layout has. Laps, anchorages and hooks are not counted."""
 
+import math
+
 import numpy as np
 
 from rcpost.mapping.bars.layouts import Layouts
@@ -10,6 +12,10 @@ from rcpost.model.bars import SHELL_WIDTH, bar_area
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import Outlines
 from rcpost.sizing.placed import KG_PER_METRE
+
+
+def rounded_up(length: float, step: float) -> float:
+    return float(math.ceil(length / step - 1e-6) * step)
 
 
 def link_steel(outlines: Outlines, covers: Floats, links: Floats) -> Values:
@@ -32,7 +38,7 @@ def grid_steel(thickness: Values, covers: Values, diameter: Values, along_x: Val
 
 def steel_of(layouts: Layouts) -> Floats:
     """mm² per metre in a shell, and mm² in a frame; both with their links."""
-    covers = layouts.stated(lambda spec: [spec.cover.at(face, max) for face in range(3)])
+    covers = layouts.stated(lambda spec: spec.cover.at_each(max))
     if layouts.kind == Kind.FRAME:
         return layouts.frames.steel_area + link_steel(layouts.frames.outlines, covers, layouts.frames.links)
     links = grid_steel(layouts.height, covers[:, :2].sum(axis=1), *layouts.bars.links.T)

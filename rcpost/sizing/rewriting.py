@@ -125,7 +125,9 @@ def bar_keys(spec: Spec) -> dict[str, Any]:
 
 def with_new_bars(written: Content, sections: Sequence[Spec], zones: Sequence[Content]) -> dict[str, Any]:
     """Each section with the bars of its entry in `sections`, and `zones` in place of all zones and schedules."""
-    result, name, defaults = _without(written, _ADDITIONS), spelling(written, "sections"), spelling(written, "defaults")
+    result = _without(written, _ADDITIONS)
+    name = spelling(written, "sections")
+    defaults = spelling(written, "defaults")
     result[name] = [_without(old, _BAR_KEYS) | bar_keys(new) for old, new in zip(written[name], sections, strict=True)]
     if defaults in result:
         result[defaults] = _without(result[defaults], _BAR_KEYS)

@@ -13,20 +13,22 @@ from rcpost.mapping.job import Job, prepare
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.file import load_project
-from rcpost.sizing import placing
-from rcpost.sizing.base_meshes import zone_shells
 from rcpost.sizing.covers import raised_covers
 from rcpost.sizing.draft import Draft
 from rcpost.sizing.frames import frame_tables, legs_across, links_at_ends, size_frames
-from rcpost.sizing.joints import mend_joints, placed_joints, thickness_for_joints
-from rcpost.sizing.judge import Judge
-from rcpost.sizing.peaks import peak_smoothing
 from rcpost.sizing.placed import Placed
-from rcpost.sizing.required import Required, size_elements
+from rcpost.sizing.placing.frames import members
+from rcpost.sizing.placing.shells import surfaces
+from rcpost.sizing.quantities import rounded_up
 from rcpost.sizing.rewriting import with_keys, with_tables
+from rcpost.sizing.searching.judge import Judge
+from rcpost.sizing.searching.required import Required, size_elements
+from rcpost.sizing.shells.base_meshes import zone_shells
+from rcpost.sizing.shells.joints import mend_joints, placed_joints, thickness_for_joints
+from rcpost.sizing.shells.peaks import peak_smoothing
+from rcpost.sizing.shells.zoning import Floors
 from rcpost.sizing.stiffening import depths_for_deflection, stiffen, stiffen_shells
-from rcpost.sizing.thickness import rounded, sizes_for_elements
-from rcpost.sizing.zoning import Floors
+from rcpost.sizing.thickness import STEP, Sizes, sizes_for_elements
 from rcpost.structure import recognise
 
 _STEPS = 5
@@ -48,7 +50,7 @@ class Sized:
     content: dict[str, Any]
     results: Results
     placed: Placed
-    sizes: dict[str, dict[str, float]]
+    sizes: Sizes
     covers: dict[str, dict[str, Any]]
 
 
@@ -102,18 +104,17 @@ def _choose_frames(draft: Draft, required: Required, least: Floats | None = None
     return picks
 
 
-def _sizes(required: list[Required], results: Results) -> dict[str, dict[str, float]]:
+def _sizes(required: list[Required], results: Results) -> Sizes:
     if results.passed:
         return {}
-    sizes: dict[str, dict[str, float]] = {}
-    for found in (
-        *map(sizes_for_elements, required),
-        thickness_for_joints(results.job),
-        depths_for_deflection(results),
-    ):
+    sizes: Sizes = {}
+    alone = map(sizes_for_elements, required)
+    for found in (*alone, thickness_for_joints(results.job), depths_for_deflection(results)):
         for name, keys in found.items():
             own = sizes.setdefault(name, {})
-            own |= {key: max(rounded(size), own.get(key, 0)) for key, size in keys.items() if np.isfinite(size)}
+            own |= {
+                key: max(rounded_up(size, STEP), own.get(key, 0)) for key, size in keys.items() if np.isfinite(size)
+            }
     return sizes
 
 
@@ -123,7 +124,7 @@ def _placed(draft: Draft, job: Job) -> Placed:
     shells, frames = job.raw.part(Kind.SHELL), job.raw.part(Kind.FRAME)
     names = {zone: table["name"] for table, zones in draft.shell_zones() for zone in zones}
     return Placed(
-        tuple(placing.surfaces(job, shells, draft.zoning.floors, names)) if shells and draft.zoning else (),
-        tuple(placing.members(job.raw, frames)) if frames else (),
+        tuple(surfaces(job, shells, draft.zoning.floors, names)) if shells and draft.zoning else (),
+        tuple(members(job.raw, frames)) if frames else (),
         tuple(placed_joints(job)),
     )

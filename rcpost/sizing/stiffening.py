@@ -8,8 +8,9 @@ from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT, UTILISATION
 from rcpost.model.arrays import Bools, Floats
 from rcpost.sizing.catalogue import LINKS
-from rcpost.sizing.search import at_least
-from rcpost.sizing.zoning import Zoning
+from rcpost.sizing.searching.search import at_least
+from rcpost.sizing.shells.zoning import Zoning
+from rcpost.sizing.thickness import Sizes, largest_by_section
 
 _ROUNDS = 4
 # A cracked member's deflection falls about as this power of its bars, and as this one of its depth. They set a step.
@@ -55,12 +56,11 @@ def stiffen_shells(zoning: Zoning, before: Floats, multiples: Floats) -> None:
     zoning.confirm()
 
 
-def depths_for_deflection(results: Results) -> dict[str, dict[str, float]]:
+def depths_for_deflection(results: Results) -> Sizes:
     """By section, a rough thickness or height at which it would pass."""
-    job, excess, found = results.job.raw, _excess(results), dict[str, dict[str, float]]()
+    job, excess, found = results.job.raw, _excess(results), Sizes()
     for part in job.parts:
+        own = excess[part.elements] > 1
         needed = part.layouts.height[part.layout_of] * excess[part.elements] ** (1 / _BY_DEPTH)
-        names = np.where(excess[part.elements] > 1, job.section_names[job.section_of[part.elements]], "")
-        for name in set(names.tolist()) - {""}:
-            found[name] = {("thickness", "height")[part.kind]: float(needed[names == name].max())}
+        found |= largest_by_section(job, part.elements[own], needed[own], ("thickness", "height")[part.kind])
     return found

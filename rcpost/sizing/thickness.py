@@ -5,23 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from rcpost.model.arrays import Ints
+from rcpost.mapping.job import Job
+from rcpost.model.arrays import Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
-from rcpost.sizing.required import Required
-from rcpost.sizing.search import search
+from rcpost.sizing.quantities import rounded_up
+from rcpost.sizing.searching.required import Required
+from rcpost.sizing.searching.search import search
 
-# The multiples of a section's size that are tried; and on so many of its worst elements.
-MULTIPLES, _WORST = 1.075 ** np.arange(1, 16), 4
+# The multiples of a section's size that are tried, each rounded up to a step in mm.
+MULTIPLES, STEP = 1.075 ** np.arange(1, 16), 10
+# They are tried on so many of its worst elements.
+_WORST = 4
+# By the name of a section, its keys such as "thickness".
+Sizes = dict[str, dict[str, float]]
 
 
-def rounded(size: float) -> float:
-    return float(np.ceil(size / 10) * 10)
+def largest_by_section(job: Job, cells: Ints, sizes: Floats, key: str) -> Sizes:
+    """From the size that each of some elements needs."""
+    names = job.section_names[job.section_of[cells]]
+    return {name: {key: float(sizes[names == name].max())} for name in np.unique(names).tolist() if name}
 
 
-def sizes_for_elements(required: Required) -> dict[str, dict[str, float]]:
+def sizes_for_elements(required: Required) -> Sizes:
     """By section, the keys with which its worst elements can pass, if up to three times its size will do."""
-    found, problem, sizes = required.found, required.problem, dict[str, dict[str, float]]()
+    found, problem, sizes = required.found, required.problem, Sizes()
     short = ~found.passed & np.isin(found.status, (0, Status.NO_EQUILIBRIUM))
     for menu in np.unique(problem.menu_of[short]).tolist():
         own = np.flatnonzero(short & (problem.menu_of == menu))
@@ -40,12 +48,12 @@ def _enlarged(required: Required, entries: Ints, number: int, multiple: float) -
     layouts, judge.waived = judge.part.layouts, np.zeros_like(judge.waived)
     at, sections = judge.part.layout_of[entries], list(layouts.project_sections)
     if judge.part.kind == Kind.SHELL:
-        keys = {"thickness": rounded(multiple * layouts.height[at].max())}
+        keys = {"thickness": rounded_up(multiple * layouts.height[at].max(), STEP)}
         judge.templates = replace(judge.templates, thickness=np.full(len(judge.templates), keys["thickness"]))
     else:
         spec = sections[number].spec
         names = ("diameter", "height", *["width"] * int(layouts.are("column")[at].all() and spec.shape == "rectangle"))
-        keys = {name: rounded(multiple * getattr(spec, name)) for name in names if getattr(spec, name)}
+        keys = {name: rounded_up(multiple * getattr(spec, name), STEP) for name in names if getattr(spec, name)}
         sections[number] = sections[number]._replace(spec=spec.model_copy(update=keys))
         judge.part = replace(judge.part, layouts=replace(layouts, project_sections=sections))
     problem = replace(required.problem.only(entries), judge=judge)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import rcpost
 from rcpost import Mesh
 from rcpost.mapping.job import prepare
-from rcpost.sizing.rectangles import Terms, cover
+from rcpost.sizing.shells.rectangles import Terms, cover
 from support.models import BEAM, SLAB, frames, grid, project, section, shells
 
 SAMPLES = Path(__file__).parents[2] / "sample_models"

@@ -104,7 +104,7 @@ def test_skew_bars_are_found_for_a_moment_across_them(angle):
 
 
 def test_skew_bars_are_found_where_one_layer_must_be_far_heavier(monkeypatch):
-    monkeypatch.setattr("rcpost.sizing.search._AT_A_TIME", 1)
+    monkeypatch.setattr("rcpost.sizing.searching.search._AT_A_TIME", 1)
     keys = project(section(SLAB, exposure="XC1", angle_between=60), code="en1992-2004", design=QUICK)
     moments = np.array([-98.0, -104, -110])
     assert rcpost.design(keys, shells(mxx=moments, myy=moments)).elements.required_top_y.notna().all()

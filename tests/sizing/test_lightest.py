@@ -121,9 +121,9 @@ def test_trials_in_a_few_combinations_give_what_all_of_them_give(monkeypatch):
     combinations = {f"U{n}": {"kind": "ultimate", "factors": {"A": a, "B": b}} for n, (a, b) in enumerate(factors)}
     keys = job(SLAB, search="quick") | {"combinations": combinations}
     source = shells(element=np.tile(np.arange(1, 61), 2), case=np.repeat(["A", "B"], 60), **forces)
-    monkeypatch.setattr("rcpost.sizing.required.governing", lambda demands, usual, every: every[-3:-2])
+    monkeypatch.setattr("rcpost.sizing.searching.required.governing", lambda demands, usual, every: every[-3:-2])
     brief = rcpost.design(keys, source)
-    monkeypatch.setattr("rcpost.sizing.required.governing", lambda demands, usual, every: every)
+    monkeypatch.setattr("rcpost.sizing.searching.required.governing", lambda demands, usual, every: every)
     # The quick search ends a little differently from another start.
     assert brief.passed and required(brief).sum() == pytest.approx(required(rcpost.design(keys, source)).sum(), 0.02)
 

@@ -77,7 +77,9 @@ class Anchoring:
         self, code: Code[Any], elements: Elements, sections: Sequence[Section], section_of: Ints, place: str
     ) -> None:
         self.code, self.elements, self.sections, self.section_of = code, elements, sections, section_of
-        self.mesh, self.place, self.specs = elements.mesh_for(place), place, [section.spec for section in sections]
+        self.mesh = elements.mesh_for(place)
+        self.place = place
+        self.specs = [section.spec for section in sections]
         if self.mesh.unit is None:
             raise InputError(place, "anchorage needs the mesh's unit of length", "Give length_unit under [results].")
         self.unit, self.slack = self.mesh.unit, slack_of(elements, place)
@@ -145,7 +147,9 @@ class Anchoring:
 
         if not len(cells):
             return cells, cells
-        mesh, reach, kind = self.mesh, self.reach(cells, slot, rows), Kind(self.elements.kinds[cells[0]])
+        mesh = self.mesh
+        reach = self.reach(cells, slot, rows)
+        kind = Kind(self.elements.kinds[cells[0]])
         every = self.elements.of_kind(kind)
         tree, size = self.elements.kept(
             ("neighbours", kind),
@@ -164,11 +168,9 @@ class Anchoring:
             for mine, theirs in zip(self._bars(cells, slot), self._bars(other, slot), strict=True)
         )
         mine, theirs = self._corners(cells[own], cells[own]), self._corners(other, cells[own])
-        ends, along, across = (
-            dot(mine, bars[:, None]),
-            dot(theirs, bars[:, None]),
-            dot(theirs, np.cross(top, bars)[:, None]),
-        )
+        ends = dot(mine, bars[:, None])
+        along = dot(theirs, bars[:, None])
+        across = dot(theirs, np.cross(top, bars)[:, None])
         gap = np.maximum(along.min(axis=1) - ends.max(axis=1), ends.min(axis=1) - along.max(axis=1))
         offsets = mesh.centres[other] - mesh.centres[cells[own]]
         astray = np.linalg.norm(offsets, axis=1) * np.sqrt(1 - fold**2) + 0.1 * reach[own]

@@ -117,7 +117,9 @@ class Assignment:
     def layouts(self, cells: Ints, kind: Kind) -> tuple[Layouts, Ints]:
         """The distinct layouts of some assigned elements of one kind, and each element's index among them."""
         section_of, slots = self.section_of[cells], len(SLOTS[kind])
-        member, thickness, fan = self._members(cells, kind), np.zeros(len(cells)), np.ones(len(cells))
+        member = self._members(cells, kind)
+        thickness = np.zeros(len(cells))
+        fan = np.ones(len(cells))
         if kind == Kind.SHELL:
             thickness = thicknesses(self.elements, cells, self._specs, section_of, self.place)
             fan = self._fans(cells)

@@ -9,7 +9,7 @@ import numpy as np
 from rcpost.mapping.bars.assignment import SLOTS, UNASSIGNED, Assignment
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.reading.adapters import read_records
-from rcpost.mapping.selection import cell_field, select
+from rcpost.mapping.selection import cell_numbers, select
 from rcpost.model.arrays import Floats, Ints, Texts, distinct_rows
 from rcpost.model.bars import SHELL_LAYERS, SHELL_WIDTH
 from rcpost.model.errors import InputError, listing, nearest
@@ -89,10 +89,7 @@ def _field_texts(mesh: Mesh, cells: Ints, name: str, keys: FieldBars, place: str
     """The bars of each cell in the usual notation: "none" where a field is 0, and empty where it is NaN."""
 
     def numbers(value: float | str) -> Floats:
-        values = cell_field(mesh, value, place)[cells] if isinstance(value, str) else np.full(len(cells), value)
-        if values.ndim != 1 or values.dtype.kind not in "fiu":
-            raise InputError(place, f'the cell field "{value}" is not one number per cell')
-        return values.astype(float)
+        return cell_numbers(mesh, value, place)[cells] if isinstance(value, str) else np.full(len(cells), value, float)
 
     spaced = name in (*SHELL_LAYERS, "links")
     direct = keys.spacing if spaced else keys.count

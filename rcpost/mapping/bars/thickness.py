@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rcpost.mapping.elements import Elements
-from rcpost.mapping.selection import cell_field
+from rcpost.mapping.selection import cell_numbers
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind
@@ -24,18 +24,13 @@ def thicknesses(elements: Elements, cells: Ints, specs: Sequence[Any], section_o
         own = np.flatnonzero(np.array([each == keys for each in stated])[section_of])
         if len(own):
             where = f'{place}, section "{specs[section_of[own[0]]].name}", thickness'
-            found[own] = (
-                _in_field(elements, keys, where)[cells[own]] if keys.field else _in_properties(elements)[cells[own]]
-            )
+            found[own] = (_in_field(elements, keys, where) if keys.field else _in_properties(elements))[cells[own]]
             _refuse_unreal(found[own], elements.ids[cells[own]], place, specs, section_of[own])
     return found
 
 
 def _in_field(elements: Elements, keys: ModelThickness, place: str) -> Floats:
-    values = cell_field(elements.mesh_for(place), keys.field or "", place)
-    if values.ndim != 1 or values.dtype.kind not in "fiu":
-        raise InputError(place, f'the cell field "{keys.field}" is not one number per cell')
-    return np.round(values.astype(float) * millimetres(keys.unit or ""), 3)
+    return np.round(cell_numbers(elements.mesh_for(place), keys.field or "", place) * millimetres(keys.unit or ""), 3)
 
 
 def _in_properties(elements: Elements) -> Floats:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.indices import Index, union
 from rcpost.mapping.selection.condition import Condition
-from rcpost.model.arrays import Bools, Ints, Texts
+from rcpost.model.arrays import Bools, Floats, Ints, Texts
 from rcpost.model.errors import InputError, listing, nearest
 from rcpost.model.mesh import Kind, Mesh
 
@@ -35,6 +35,13 @@ def cell_field(mesh: Mesh, name: str, place: str) -> NDArray[Any]:
         raise InputError(place, f'the mesh has no cell field "{name}"', nearest(name, mesh.fields))
     values = mesh.fields[found[0]]
     return values[:, 0] if values.shape[1:] == (1,) else values
+
+
+def cell_numbers(mesh: Mesh, name: str, place: str) -> Floats:
+    values = cell_field(mesh, name, place)
+    if values.ndim != 1 or values.dtype.kind not in "fiu":
+        raise InputError(place, f'the cell field "{name}" is not one number per cell')
+    return values.astype(float)
 
 
 def in_ranges(text: str, elements: Elements, kind: Kind | None, place: str) -> Condition:

@@ -52,7 +52,9 @@ def in_rectangle(keys: Rectangle, elements: Elements, place: str, bar_axes: BarA
 
     A centre in plan stands for the point above or below it in each element's plane, which a wall does not have.
     """
-    up, centre, half = elements.up, np.array(keys.centre), np.array(keys.size) / 2 + slack_of(elements, place)
+    up = elements.up
+    centre = np.array(keys.centre)
+    half = np.array(keys.size) / 2 + slack_of(elements, place)
     depth, radius = _depth(max(keys.size), elements, place), float(np.hypot(*half))
     # On a curved surface the straight distance is longer than its part in an element's plane.
     box = around(centre[None], radius + depth if len(centre) == 2 else radius / _CURVE_COSINE + depth, elements, place)

@@ -16,12 +16,12 @@ from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 from rcpost.output.summaries.columns import STATUS_LABELS, Column, plain
 from rcpost.project.notation import frame_text, links_text, rows_text, shell_text
-from rcpost.sizing.catalogue import reinforcement_of
-from rcpost.sizing.judge import JOINT_CHECKS, Choice
+from rcpost.sizing.catalogue import keys_of, reinforcement_of
 from rcpost.sizing.placed import KG_PER_METRE, Joint, Member, Surface
 from rcpost.sizing.quantities import extents, steel_of, tonnes_per_steel
-from rcpost.sizing.required import Required
 from rcpost.sizing.run import Sized
+from rcpost.sizing.searching.judge import JOINT_CHECKS, Choice
+from rcpost.sizing.searching.required import Required
 
 NO_BARS = "no bars suffice"
 _PLACES = {Kind.SHELL: (*SHELL_LAYERS, "shear_links"), Kind.FRAME: ("bottom", "top", "sides", "bars", "links")}
@@ -38,7 +38,7 @@ def _areas(bars: Reinforcement, kind: Kind) -> Floats:
 
 def _texts(choice: Choice, kind: Kind) -> list[str]:
     """Likewise, the bars as they are written."""
-    keys = {key: value for option in choice for key, value in option.keys.items()}
+    keys = keys_of(choice)
     rows = [rows_text(keys.get(place, ()), (shell_text, frame_text)[kind]) for place in _PLACES[kind][:4]]
     if grid := keys.get("shear_links"):
         return [*rows, f"{grid.diameter:g}@{'x'.join(f'{s:g}' for s in grid.spacing)}"]
@@ -96,7 +96,9 @@ def _bars(job: Job, required: Required) -> dict[str, Column]:
 def _verdicts(sized: Sized) -> dict[str, Column]:
     results, names = sized.results, check_names()
     statuses, checks = np.append(STATUS_LABELS, NO_BARS), np.array(["", *names, "equilibrium"])
-    status, check, utilisation = results.status - min(Status), results.check + 1, results.utilisation.copy()
+    status = results.status - min(Status)
+    check = results.check + 1
+    utilisation = results.utilisation.copy()
     proven = np.full(len(status), np.nan)
     for required in sized.required:
         found, judge = required.found, required.problem.judge
@@ -151,20 +153,14 @@ def tonnage_columns(sized: Sized, had_bars: bool) -> dict[str, Column]:
             size, totals = sums[0, section], sums[1:, section]
             unit = "kg/m2" if part.kind == Kind.SHELL else "kg/m"
             tonnes, means = totals * tonnes_per_steel(job, part.kind), totals / size * KG_PER_METRE
-            name, known = job.section_names[section], 1 + 0 * tonnes[2]
-            cut, studs = (
-                placed[name, (Surface, Member)[kind]] * known,
-                placed[name, Joint] * (kind == Kind.SHELL) * known,
-            )
-            rows.append((name, count, *tonnes, *means, unit, cut - tonnes[2], studs, cut + studs))
-    stages = ("before", "required", "after")
-    names = [
-        "section",
-        "elements",
-        *(f"{what}_{stage}" for what in ("tonnes", "mean") for stage in stages),
-        "mean_unit",
-        *(f"tonnes_{part}" for part in ("laps", "punching", "total")),
-    ]
+            name = job.section_names[section]
+            cut, studs = placed[name, (Surface, Member)[kind]], placed[name, Joint] * (kind == Kind.SHELL)
+            beyond = np.full(3, np.nan) if np.isnan(tonnes[2]) else (cut - tonnes[2], studs, cut + studs)
+            rows.append((name, count, *tonnes, *means, unit, *beyond))
+    names = (
+        "section", "elements", "tonnes_before", "tonnes_required", "tonnes_after", "mean_before", "mean_required",
+        "mean_after", "mean_unit", "tonnes_laps", "tonnes_punching", "tonnes_total",
+    )  # fmt: skip
     return {name: np.array([row[number] for row in rows]) for number, name in enumerate(names)}
 
 

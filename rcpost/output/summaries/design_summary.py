@@ -9,7 +9,7 @@ from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.output.summaries.columns import Column, plain, row_count
 from rcpost.output.summaries.design_columns import NO_BARS, shortfalls
-from rcpost.output.terminal.console import print_table, say, utilisation_text
+from rcpost.output.terminal.console import counted, print_table, say, utilisation_text
 from rcpost.sizing.rewriting import SIZED, bar_keys
 from rcpost.sizing.run import Sized
 
@@ -35,9 +35,8 @@ def summarise_design(
     sections = [{name: _known(values[row]) for name, values in lists.items()} for row in range(row_count(tonnage))]
     for section in sections:
         section["bars"] = [bar_keys(spec) for spec in project.sections if spec.name == section["section"]]
-        section["zones"] = sum(
-            len(zone.elements) for zone in project.zones if section["section"] in (zone.section or ())
-        )
+        zones = (zone for zone in project.zones if section["section"] in (zone.section or ()))
+        section["zones"] = sum(len(zone.elements) for zone in zones)
     proven = plain(columns["proven"])
     return {
         "format": DESIGN_FORMAT,
@@ -90,7 +89,7 @@ def _heavy(sections: list[dict[str, Any]]) -> list[str]:
 
 
 def print_design(summary: Mapping[str, Any]) -> None:
-    say(f"{summary['code_title']}: {summary['sized']:,} element{'s' * (summary['sized'] != 1)} sized\n")
+    say(f"{summary['code_title']}: {counted(summary['sized'], 'element')} sized\n")
     weighed = summary["tonnes"]["after"] is not None
     stages = _STAGES if weighed else _STAGES[:3]
     rows = [
@@ -133,7 +132,7 @@ def _bars_text(keys: Mapping[str, Any]) -> str:
 
 def _shortfall_text(shortfall: Mapping[str, Any]) -> str:
     count, check, value = shortfall["elements"], shortfall["check"], shortfall["utilisation"]
-    where = f'{count:,} element{"s" * (count > 1)} of "{shortfall["section"] or "(none)"}"'
+    where = f'{counted(count, "element")} of "{shortfall["section"] or "(none)"}"'
     worst = f"element {shortfall['worst_element']}" + ("" if value is None else f", {utilisation_text(value)}")
     if shortfall["status"] == NO_BARS:
         size = " and ".join(f"{key} = {value:g}" for key, value in (shortfall["size"] or {}).items())

@@ -49,6 +49,10 @@ class PerFace(Settings, Generic[Value]):
             return self.top if face else self.bottom
         return unstated_sides(self.bottom, self.top) if self.sides is None else self.sides
 
+    def at_each(self, unstated_sides: Callable[[Any, Any], Value]) -> list[Value]:
+        """At the bottom, the top and the sides."""
+        return [self.at(face, unstated_sides) for face in range(3)]
+
 
 # Named, so that layouts can be pickled.
 class Covers(PerFace[Cover]): ...

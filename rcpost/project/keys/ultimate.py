@@ -8,9 +8,9 @@ from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Settings, withi
 from rcpost.project import notation
 from rcpost.project.keys.members import MemberKeys
 from rcpost.project.keys.selectors import Name, Names, Point, Selection
+from rcpost.project.keys.shapes import Size
 from rcpost.project.keys.summing import PierKeys, RibKeys
 
-Length = Annotated[Number, within(20, 50_000, "mm")]
 Span = Annotated[Number, within(300, 100_000, "mm")]
 Diameter = Annotated[Number, within(3, 60, "mm")]
 Position = Literal["interior", "edge", "corner", "wall-end", "wall-corner"]
@@ -19,8 +19,8 @@ Position = Literal["interior", "edge", "corner", "wall-end", "wall-corner"]
 class Provided(Settings):
     """One length for all bars, or one for each face. Side bars and a circle's bars have the shorter."""
 
-    bottom: Length | None = None
-    top: Length | None = None
+    bottom: Size | None = None
+    top: Size | None = None
 
     @classmethod
     def shorthand(cls, value: Any) -> Any:
@@ -73,7 +73,7 @@ class ShearLinks(Settings):
     #: Of a leg.
     diameter: Diameter
     #: One figure, or [along x, along y].
-    spacing: Annotated[tuple[Length, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)]
+    spacing: Annotated[tuple[Size, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)]
 
     @classmethod
     def shorthand(cls, value: Any) -> Any:
@@ -106,7 +106,7 @@ class PunchingSteel(Settings):
     #: In each ring.
     legs: Annotated[int, Field(ge=2, le=500)]
     #: Between the rings.
-    spacing: Length
+    spacing: Size
     #: Their number.
     rings: Annotated[int, Field(ge=2, le=100)]
     #: It sets the largest resistance since 2021.
@@ -129,9 +129,9 @@ class PunchingKeys(Settings):
     #: Lists a joint by hand: for each case V in kN, or [V, M1, M2] in kN and kNm.
     forces: dict[str, Annotated[tuple[Number, ...], ONE_OR_MORE]] | None = None
     #: Of the loaded area, such as a column head: along the column's z and y.
-    size: tuple[Length, Length] | None = None
+    size: tuple[Size, Size] | None = None
     #: Of a round loaded area.
-    diameter: Length | None = None
+    diameter: Size | None = None
     #: In place of the class that is found. Openings are still deducted.
     position: Annotated[Position, ANY_CASE] | None = None
     #: In place of the calculated β.
@@ -139,7 +139,7 @@ class PunchingKeys(Settings):
     #: A further factor on the perimeter.
     effective_share: Annotated[Number, within(0.1, 1, "parts of the control perimeter")] | None = None
     #: From the column's centre to zero moment, for (8.97) since 2021.
-    a_p: Length | None = None
+    a_p: Size | None = None
     #: Rings of upright legs, of the slab's steel.
     steel: PunchingSteel | None = None
     #: Leaves the joint out, as `excluded`. The slab's shear is then checked.

@@ -47,7 +47,9 @@ def place_in_frames(
 
 def end_bars(bars: Floats, outlines: Outlines) -> Floats:
     """(layout, face, 2, 2) the ends of the outermost bottom and top rows, and of the sides between them."""
-    places, present, slack = bars[..., :2], bars[..., 2] > 0, bars[..., 2].max(axis=1, keepdims=True) / 2
+    places = bars[..., :2]
+    present = bars[..., 2] > 0
+    slack = bars[..., 2].max(axis=1, keepdims=True) / 2
     outwards = [np.where(present, OUTWARDS[face] * places[..., ACROSS[face]], -np.inf) for face in range(4)]
     outermost = [outwards[face] > outwards[face].max(axis=1, keepdims=True) - slack for face in range(2)]
     corners = np.array(
@@ -69,7 +71,7 @@ class _Placer:
         self.width, self.wall, self.row_gap, in_web, self.legs_y = np.array(stated, float)[spec_of].T
         self.flanges = np.array([spec.flanges for spec in specs], float)[spec_of]
         self.top_in_web = (in_web > 0) | self.sets[:, _FLANGE].any(axis=(1, 2, 3))
-        self.covers = np.array([[spec.cover.at(face, max) for face in range(3)] for spec in specs])[spec_of]
+        self.covers = np.array([spec.cover.at_each(max) for spec in specs])[spec_of]
         # To the main bars, at the bottom, the top and the sides.
         self.inside = self.covers + self.links[:, :1]
         self.side = self.inside[:, 2]
@@ -134,10 +136,8 @@ class _Placer:
         # Outstands without bars of their own are served from the web.
         own_bars = (self.sets[:, _FLANGE].sum(axis=(1, 2, 3)) > 0) & (row == 0) & (face == 1)
         bare = np.maximum(towards_minus, towards_plus) * (in_flange & over_web & ~own_bars)
-        depth, ends = (
-            cover[at] + spread.diameter / 2,
-            np.column_stack([spread.index, spread.count[at] - 1 - spread.index]),
-        )
+        depth = cover[at] + spread.diameter / 2
+        ends = np.column_stack([spread.index, spread.count[at] - 1 - spread.index])
         outermost = (ends == 0) & several[at, None] & ~(own_bars[:, None] & (self.flanges[:, 1, :2] > 0))[at]
         return Cage(
             at, y, self.height[at] - depth if face else depth, spread.diameter, 0 * at + face, 0 * at + row, cover[at],

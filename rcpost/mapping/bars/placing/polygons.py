@@ -17,7 +17,9 @@ def given_bars(spec: FrameKeys) -> Cage:
     """Those of a polygon, as layout 0. Raises ValueError if they overlap or lie outside it."""
     import shapely
 
-    shape, bars, outline = shapely.Polygon(spec.outline, spec.holes), np.array(spec.bars_at), spec.concrete_outline()
+    shape = shapely.Polygon(spec.outline, spec.holes)
+    bars = np.array(spec.bars_at)
+    outline = spec.concrete_outline()
     places, diameter, count = bars[:, :2], bars[:, 2], len(bars)
     if (outside := ~shapely.contains_xy(shape, *places.T)).any():
         raise ValueError(f"the bar at {_place(places[outside][0])} lies outside the concrete. Check its y and z")

@@ -42,6 +42,10 @@ class Marks:
     values: Floats
     status: NDArray[np.int8]
 
+    @classmethod
+    def without_room(cls, trials: int, checks: int) -> "Marks":
+        return cls(np.zeros((trials, checks)), np.full(trials, NO_ROOM, np.int8))
+
 
 class Judge:
     """Of the shells, or of the frames. An entry is an index into the part.
@@ -91,7 +95,7 @@ class Judge:
 
     def __call__(self, entries: Ints, choices: Sequence[Choice], choice_of: Ints) -> Marks:
         """Each of `entries`, which may repeat, with the bars `choices[choice_of]`."""
-        marks = Marks(np.zeros((len(entries), len(self.names))), np.full(len(entries), NO_ROOM, np.int8))
+        marks = Marks.without_room(len(entries), len(self.names))
         for job, trials in ((self.job, self.thorough[entries]), (self._brief_job, ~self.thorough[entries])):
             if trials.any():
                 found = self._marks(job, entries[trials], choices, choice_of[trials])
@@ -126,7 +130,7 @@ class Judge:
         return replace(self.part.only(entries[trials]), layouts=layouts, layout_of=layout_of), trials
 
     def _marks(self, job: Job, entries: Ints, choices: Sequence[Choice], choice_of: Ints) -> Marks:
-        marks = Marks(np.zeros((len(entries), len(self.names))), np.full(len(entries), NO_ROOM, np.int8))
+        marks = Marks.without_room(len(entries), len(self.names))
         part, trials = self.trial_part(entries, choices, choice_of)
         if not len(trials):
             return marks

@@ -9,12 +9,12 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.sections import FrameKeys
 from rcpost.sizing.catalogue import LINKS, SLOTS, Menu, frame_menu, layer_menu, shell_links
-from rcpost.sizing.governing import governing
-from rcpost.sizing.guess import first_guess, sample_step, usual_least
-from rcpost.sizing.judge import Choice, Judge
-from rcpost.sizing.problem import Menus, Problem, passes, utilisations
-from rcpost.sizing.proof import is_proved, prove
-from rcpost.sizing.search import Found, search
+from rcpost.sizing.searching.governing import governing
+from rcpost.sizing.searching.guess import first_guess, sample_step, usual_least
+from rcpost.sizing.searching.judge import Choice, Judge
+from rcpost.sizing.searching.problem import Menus, Problem, passes, utilisations
+from rcpost.sizing.searching.proof import is_proved, prove
+from rcpost.sizing.searching.search import Found, search
 
 # So many elements of a section, per slot, are sized together before the rest are looked at.
 _CRITICAL = 3
@@ -78,12 +78,10 @@ def _leave_out_combinations(judge: Judge, demands: Floats) -> None:
 
 
 def _menus(judge: Judge, sections: Ints) -> list[Menu]:
-    keys, layers = judge.job.project.keys.design, layer_menu(judge.job.project.keys.design)
-
-    layouts = judge.part.layouts
-    beams, linked = (
-        set(layouts.traits.section[where].tolist()) for where in (~layouts.are("column"), layouts.bars.links[:, 0] > 0)
-    )
+    keys, layouts = judge.job.project.keys.design, judge.part.layouts
+    layers = layer_menu(keys)
+    beams = set(layouts.traits.section[~layouts.are("column")].tolist())
+    linked = set(layouts.traits.section[layouts.bars.links[:, 0] > 0].tolist())
     menus: list[Menu] = []
     for number in sections.tolist():
         spec, for_shear = judge.job.project.sections[number], "shear" in judge.active
@@ -115,7 +113,9 @@ def size_together(required: Required, group_of: Ints, among: Bools | None = None
     takes no part. `among` is the (group, slot, option) picks allowed.
     """
     each, weights, count = required.problem, required.weights, group_of.max() + 1
-    picks, passed, guess = np.zeros((count, SLOTS), int), np.ones(count, bool), np.zeros((count, SLOTS))
+    picks = np.zeros((count, SLOTS), int)
+    passed = np.ones(count, bool)
+    guess = np.zeros((count, SLOTS))
     entries = np.flatnonzero(group_of >= 0)
     picks[group_of[entries]] = each.menus.usable.argmax(axis=2)[each.menu_of[entries]]
     np.maximum.at(guess, group_of[entries], weights[entries])

@@ -9,7 +9,7 @@ import numpy as np
 from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.model.arrays import Bools, Floats, Ints, ranges
 from rcpost.sizing.catalogue import SLOTS, Menu
-from rcpost.sizing.judge import Choice, Judge, Marks
+from rcpost.sizing.searching.judge import Choice, Judge, Marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +77,9 @@ class Problem:
     def grouped(self, units: Ints, group_of: Ints) -> "Problem":
         """Some units of one entry each. Those of a group, which have one menu, become a unit."""
         _, first, counts = np.unique(group_of, return_index=True, return_counts=True)
-        entries, least = self.entries[self.starts[units[np.argsort(group_of, kind="stable")]]], self.least[units[first]]
-        return Problem(
-            self.judge, self.menus, self.menu_of[units[first]], entries, np.cumsum(counts) - counts, counts, least
-        )
+        entries = self.entries[self.starts[units[np.argsort(group_of, kind="stable")]]]
+        leaders, starts = units[first], np.cumsum(counts) - counts
+        return Problem(self.judge, self.menus, self.menu_of[leaders], entries, starts, counts, self.least[leaders])
 
     def __len__(self) -> int:
         return len(self.menu_of)
@@ -108,7 +107,7 @@ class Problem:
     def marks(self, units: Ints, picks: Ints) -> Marks:
         """The worst over the elements of each of `units`, which may repeat, with its row of `picks`."""
         if not len(units):
-            return Marks(np.zeros((0, len(self.judge.names))), np.zeros(0, np.int8))
+            return Marks.without_room(0, len(self.judge.names))
         choices, choice_of = self.menus.distinct(self.menu_of[units], picks)
         counts = self.counts[units]
         marks = self.judge(self.entries[ranges(self.starts[units], counts)], choices, np.repeat(choice_of, counts))

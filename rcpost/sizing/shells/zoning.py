@@ -8,14 +8,14 @@ import numpy as np
 from rcpost.mapping.bars.anchoring import shell_reach
 from rcpost.model.arrays import Bools, Floats, Ints, Values
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_bars, with_extras
-from rcpost.sizing.panels import Panel, find_panels
 from rcpost.sizing.placed import KG_PER_METRE
-from rcpost.sizing.problem import Menus, Problem, passes
 from rcpost.sizing.quantities import extents
-from rcpost.sizing.rectangles import Box, Terms, cover
-from rcpost.sizing.required import Required, screen
-from rcpost.sizing.search import at_least, search
-from rcpost.sizing.zone_tables import Surveyor, Zone
+from rcpost.sizing.searching.problem import Menus, Problem, passes
+from rcpost.sizing.searching.required import Required, screen
+from rcpost.sizing.searching.search import at_least, search
+from rcpost.sizing.shells.panels import Panel, find_panels
+from rcpost.sizing.shells.rectangles import Box, Terms, cover
+from rcpost.sizing.shells.zone_tables import Surveyor, Zone
 
 # A zone must save 15 kg, here as mm² per metre times mm².
 _PRICE = 15 / KG_PER_METRE * 1e6
@@ -127,17 +127,20 @@ class Zoning:
             for slot, options in enumerate(menus.menus[menu][:LINKS]):
                 diameters[slot, 1 : len(options)] = [option.added_diameter for option in options[1:]]
             areas = [np.bincount(each, self.floors.areas[entries], weights.shape[1]) for each in self.given[entries].T]
-            wanted, offered, choices = np.nan_to_num(weights, posinf=0), np.unique(diameters[usable])[1:], []
+            wanted = np.nan_to_num(weights, posinf=0)
+            offered = np.unique(diameters[usable])[1:]
+            choices = []
             for kept in combinations(offered, min(_DIAMETERS, len(offered))):
                 among = usable & np.isin(diameters, (0, *kept))
                 picks = at_least(weights[:, None], among[:, None], wanted)
                 given = np.take_along_axis(weights, picks, axis=1)
                 short = np.sum(areas[:LINKS] * (given < wanted))
-                choices.append(((short, offered[-1:].sum() not in kept, np.sum(areas[:LINKS] * given)), among, picks))
+                lacks_heaviest = offered.max(initial=0) not in kept
+                choices.append(((short, lacks_heaviest, np.sum(areas[:LINKS] * given)), among, picks))
             _, usable[:], picks = min(choices, key=lambda choice: choice[0])
             for each in (self.needs, self.for_joints):
                 each[entries, :LINKS] = picks[np.arange(LINKS), each[entries, :LINKS]]
-        self.problem = replace(self.problem)
+        self.problem = replace(self.problem)  # anew, since it remembers what was usable
         self.settle()
         # A section in which an element cannot do with those gets them all back.
         if len(lost := np.flatnonzero(self.stuck & ~stuck)):
@@ -151,10 +154,8 @@ class Zoning:
         if (menu, slot, pick) not in self._reaches:
             judge, entries = self.problem.judge, self.floors.members[menu]
             layouts, at = judge.part.layouts, np.unique(judge.part.layout_of[entries])
-            section, rows = (
-                self.sections[self.floors.required.sections[menu]],
-                self.problem.menus.menus[menu][slot][pick].added,
-            )
+            section = self.sections[self.floors.required.sections[menu]]
+            rows = self.problem.menus.menus[menu][slot][pick].added
             reach = shell_reach(judge.job.code, section, slot, rows, layouts.height[at], layouts.are("wall")[at])
             self._reaches[menu, slot, pick] = float(reach.max())
         return self._reaches[menu, slot, pick]
@@ -177,11 +178,9 @@ class Zoning:
 
     def _on(self, panel: Panel, menu: int, slot: int, needs: Ints) -> list[Zone]:
         assert self._surveyor is not None
-        weights, (picks, index), zones = (
-            self.problem.menus.weights[menu, slot],
-            np.unique(needs, return_inverse=True),
-            [],
-        )
+        weights = self.problem.menus.weights[menu, slot]
+        picks, index = np.unique(needs, return_inverse=True)
+        zones = []
         reaches = np.array([self.reach(menu, slot, pick) for pick in picks.tolist()])
         for box in self.floors.boxes(panel, slot, weights[needs] - weights[0], reaches[index]):
             pick = int(needs[box.members].max())
@@ -193,11 +192,9 @@ class Zoning:
 
     def _by_need(self, menu: int, slot: int, needs: Ints) -> list[Zone]:
         """Without a mesh, elements of like need unite. With no zones wanted, all have the greatest."""
-        entries, weights, most = (
-            self.floors.members[menu],
-            self.problem.menus.weights[menu, slot],
-            self.floors.keys.zones,
-        )
+        entries = self.floors.members[menu]
+        weights = self.problem.menus.weights[menu, slot]
+        most = self.floors.keys.zones
         needs = needs.copy() if most else np.full_like(needs, needs.max())
         while len(picks := np.unique(needs[needs > 0])) > max(most, 1):
             lifted = (np.diff(weights[picks]) * np.bincount(needs)[picks[:-1]]).argmin()
@@ -247,10 +244,7 @@ class Zoning:
         weights = self.problem.menus.weights
         steel = self.floors.total(1) * weights[:, :, 0].sum(axis=1)
         for zone in self.zones:
-            area = (
-                self.floors.areas[zone.entries].sum() if zone.corners is None else np.ptp(zone.corners, axis=0).prod()
-            )
-            steel[zone.menu] += area * (zone.option.weight - weights[zone.menu, zone.slot, 0]) + _PRICE * bool(
-                zone.panel
-            )
+            extra, corners = zone.option.weight - weights[zone.menu, zone.slot, 0], zone.corners
+            area = self.floors.areas[zone.entries].sum() if corners is None else np.ptp(corners, axis=0).prod()
+            steel[zone.menu] += area * extra + _PRICE * bool(zone.panel)
         return np.where(self.floors.total(self.stuck) > 0, np.inf, steel)

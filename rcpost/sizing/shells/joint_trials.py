@@ -51,11 +51,9 @@ class Trials:
         failed = np.unique(label[sites.areas.joint[self.failing]])
         self.count, self.group_of = len(failed), np.where(np.isin(label, failed), np.searchsorted(failed, label), -1)
         self.group_of_area = self.group_of[sites.areas.joint]
-        self._states = [
-            (check, (at[own], loads[own]))
-            for check, (at, loads) in self._states
-            for own in [self.group_of[sites.joint[at]] >= 0]
-        ]
+        for number, (check, (at, loads)) in enumerate(self._states):
+            own = self.group_of[sites.joint[at]] >= 0
+            self._states[number] = check, (at[own], loads[own])
         self.d = sites.slab.d[np.arange(len(sites.areas)), self.face]
 
     def least(self, per_area: Floats) -> Floats:

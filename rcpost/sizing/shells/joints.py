@@ -17,12 +17,13 @@ from rcpost.model.mesh import Kind
 from rcpost.project.keys.design import DesignKeys
 from rcpost.sizing.catalogue import LINKS
 from rcpost.sizing.draft import Draft
-from rcpost.sizing.joint_trials import Slab, Trials
 from rcpost.sizing.placed import KG_PER_METRE, Group, Joint
-from rcpost.sizing.placing import HOOKS
-from rcpost.sizing.search import at_least
-from rcpost.sizing.thickness import MULTIPLES
-from rcpost.sizing.zoning import Zoning
+from rcpost.sizing.placing.cutting import HOOKS
+from rcpost.sizing.quantities import rounded_up
+from rcpost.sizing.searching.search import at_least
+from rcpost.sizing.shells.joint_trials import Slab, Trials
+from rcpost.sizing.shells.zoning import Zoning
+from rcpost.sizing.thickness import MULTIPLES, Sizes, largest_by_section
 
 _MOST_ROUNDS = 12
 # The ratios of bars that are tried round a joint, beyond those that it has.
@@ -57,11 +58,12 @@ def mend_joints(draft: Draft, zoning: Zoning) -> None:
     for _ in range(_MOST_ROUNDS):
         judge.move_to(job := draft.job())
         checks, given = _punching(job), zoning.given.copy()
-        stated = (trials := Trials(checks)).count and _mend(draft, zoning, trials, entry_of)
+        trials = Trials(checks)
+        has_new_steel = trials.count > 0 and _mend(draft, zoning, trials, entry_of)
         # The control perimeters move with the bars, and so does the place where shear takes over from punching.
         moved = entry_of[np.setdiff1d(before[0].sites.punched, trials.sites.punched)]
         zoning.confirm(again=moved[moved >= 0])
-        if not stated and (zoning.given == given).all():
+        if not has_new_steel and (zoning.given == given).all():
             return
         before = checks
 
@@ -158,11 +160,8 @@ class _Bands:
         (before, old_d), (after, d) = self.own, self._bars(np.maximum(self.given, np.pad(picks, ((0, 0), (0, 1)))))
         added, deeper = (after - before).sum(axis=0) / 1e6 * KG_PER_METRE, d / old_d
         rho = np.sqrt((after + 1).prod(axis=0) / (before + 1).prod(axis=0)) / deeper
-        return (
-            picks,
-            Slab(rho, deeper),
-            np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:].astype(float),
-        )
+        kg = np.bincount(trials.group_of_area + 1, added, trials.count + 1)[1:].astype(float)
+        return picks, Slab(rho, deeper), kg
 
     def _bars(self, picks: Ints) -> tuple[Floats, Floats]:
         """Of the stretched face: (direction, area) the steel times the size of its elements, and each least d."""
@@ -176,7 +175,7 @@ class _Bands:
         return np.array([np.bincount(self.area, self.sizes * layer, len(least)) for layer in steel.T]), least
 
 
-def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
+def thickness_for_joints(job: Job) -> Sizes:
     """By section, about the thickness at which its failing joints could pass."""
     if not (checks := _punching(job)) or not (trials := Trials(checks)).count:
         return {}
@@ -185,13 +184,10 @@ def thickness_for_joints(job: Job) -> dict[str, dict[str, float]]:
         passed = _could_pass(trials, job.project.keys.design, _USUAL_RATIO, multiple)
         if not np.isnan(needed := np.where(passed & np.isnan(needed), multiple, needed)).any():
             break
-    area, cells, found = slab.band_area, slab.band_element, dict[str, dict[str, float]]()
+    area, cells = slab.band_area, slab.band_element
     sizes = (slab.thickness + trials.d * (needed[trials.group_of_area] - 1))[area]
     too_thin = trials.failing[area] & (slab_values(job)[cells, -1] < sizes)
-    names = np.where(too_thin, job.section_names[job.section_of[cells]], "")
-    for name in set(names.tolist()) - {""}:
-        found[name] = {"thickness": float(sizes[names == name].max())}
-    return found
+    return largest_by_section(job, cells[too_thin], sizes[too_thin], "thickness")
 
 
 def placed_joints(job: Job) -> Iterator[Joint]:
@@ -207,5 +203,5 @@ def placed_joints(job: Job) -> Iterator[Joint]:
                 np.where(np.isnan(place), mesh.centres[cell], place) * (mesh.unit or 1.0),
                 "studs" if studs else "links", int(legs), int(rings),
                 float(FIRST_RING * sites.slab.d[number].min() // 5 * 5),
-                Group(diameter, int(legs * rings), float(np.ceil(length / 10) * 10), spacing, False),
+                Group(diameter, int(legs * rings), rounded_up(length, 10), spacing, False),
             )  # fmt: skip

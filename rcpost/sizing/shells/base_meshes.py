@@ -8,9 +8,9 @@ import numpy as np
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.sizing.catalogue import LINKS, SLOTS, with_extras
-from rcpost.sizing.guess import usual_least
-from rcpost.sizing.required import Required, size_together
-from rcpost.sizing.zoning import Floors, Zoning
+from rcpost.sizing.searching.guess import usual_least
+from rcpost.sizing.searching.required import Required, size_together
+from rcpost.sizing.shells.zoning import Floors, Zoning
 
 _ATTEMPTS = 3
 # The checks that a base mesh satisfies by itself.
@@ -27,14 +27,15 @@ _EXTRA_COST, _CROWDED_COST, _ROOMY_SPACING, _OUT_OF_REACH = 1.4, 3.0, 150, 1e9
 def zone_shells(floors: Floors) -> Zoning:
     """Base meshes with zones in which every element passes that can, as far as the search finds."""
     required, count = floors.required, len(floors.members)
-    bases, needs, steel = np.zeros((count, SLOTS), int), np.zeros_like(required.picks), np.full(count, np.inf)
+    bases = np.zeros((count, SLOTS), int)
+    needs = np.zeros_like(required.picks)
+    steel = np.full(count, np.inf)
     if floors.keys.zones:
         _try_bases(floors, bases, needs, steel)
     peaks = np.zeros((count, SLOTS))
     np.maximum.at(peaks, floors.menu_of, floors.wanted)
-    _try_plain(
-        floors, np.flatnonzero(floors.total(peaks.sum(axis=1)[floors.menu_of]) < 1.02 * steel), bases, needs, steel
-    )
+    without_zones = floors.total(peaks.sum(axis=1)[floors.menu_of])
+    _try_plain(floors, np.flatnonzero(without_zones < 1.02 * steel), bases, needs, steel)
     zoning = _settled(floors, bases, needs)
     if len(stuck := np.unique(floors.menu_of[zoning.stuck])):
         steel[stuck], before = np.inf, bases.copy()

@@ -15,10 +15,10 @@ from rcpost.model.mesh import Kind
 from rcpost.project.keys.bars import ShellZone
 from rcpost.project.notation import shell_text
 from rcpost.sizing.catalogue import LINKS, Option
-from rcpost.sizing.judge import Judge
-from rcpost.sizing.panels import Panel
-from rcpost.sizing.rectangles import Box
 from rcpost.sizing.rewriting import grid_text, id_selector
+from rcpost.sizing.searching.judge import Judge
+from rcpost.sizing.shells.panels import Panel
+from rcpost.sizing.shells.rectangles import Box
 
 # Zones are set out in steps of this from their panel's corner, mm.
 _GRID = 50.0

@@ -13,7 +13,7 @@ from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.sizing.catalogue import LINKS, SLOTS
-from rcpost.sizing.judge import Judge
+from rcpost.sizing.searching.judge import Judge
 
 # Typical bar stresses as shares of the yield strength, and a typical lever arm as a share of the depth.
 _STRESS = {"quasi-permanent": 0.6, "frequent": 0.8, "characteristic": 0.8, "ultimate": 0.87}

@@ -79,9 +79,8 @@ def _join_two(plan: Floats, terms: Terms) -> Floats:
     one, other = np.triu_indices(len(plan), 1)
     joined, costs = np.maximum(plan[one], plan[other]), _cost(plan, terms)
     # A pair that is dear by itself is hardly the best once it has swallowed others.
-    joined = joined[
-        np.argsort((_cost(joined, terms) - costs[one] - costs[other]).round(), kind="stable")[: 2 * len(plan)]
-    ]
+    added = (_cost(joined, terms) - costs[one] - costs[other]).round()
+    joined = joined[np.argsort(added, kind="stable")[: 2 * len(plan)]]
     count = 0
     while True:
         apart = (joined[:, None, :2] < -plan[:, 2:4]) | (joined[:, None, 2:4] < -plan[:, :2])
@@ -117,10 +116,8 @@ def _side_by_side(plan: Floats, edges: Floats, least: float) -> Floats:
     below = abreast & (centres[:, None, 1, 1] < centres[:, 0, 1])
     shared = np.clip((high[:, None] + low) / 2, centres[:, None, 1, 1] + 0.5, centres[:, 0, 1] - 0.5)
     first, last = np.where(below, shared, edges.min()).max(axis=0), np.where(below, shared, edges.max()).min(axis=1)
-    low, high = (
-        np.maximum(low, np.minimum(first, centres[:, 0, 1])),
-        np.minimum(high, np.maximum(last, centres[:, 1, 1])),
-    )
+    low = np.maximum(low, np.minimum(first, centres[:, 0, 1]))
+    high = np.minimum(high, np.maximum(last, centres[:, 1, 1]))
     width = np.maximum(high - low, min(least, np.ptp(edges)))
     start = np.clip((low + high - width) / 2, first, np.maximum(last - width, first))
     start = np.clip(np.minimum(start, edges.max() - width), high - width, low)

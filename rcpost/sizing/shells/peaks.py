@@ -10,9 +10,9 @@ from rcpost.mapping.selection import SQUARE
 from rcpost.model.errors import InputError
 from rcpost.model.mesh import Kind
 from rcpost.sizing.catalogue import LINKS
-from rcpost.sizing.guess import first_guess, usual_least
-from rcpost.sizing.judge import Judge
 from rcpost.sizing.rewriting import SIZED
+from rcpost.sizing.searching.guess import first_guess, usual_least
+from rcpost.sizing.searching.judge import Judge
 
 # A peak is lone if it asks for so many times the mean within the width, and more than the minimum steel.
 _LONE = 1.5

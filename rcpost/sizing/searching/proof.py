@@ -7,8 +7,8 @@ from rcpost.model.arrays import Bools, Floats, Ints, ranges
 from rcpost.model.errors import InputError
 from rcpost.model.status import Status
 from rcpost.sizing.catalogue import SLOTS
-from rcpost.sizing.problem import Problem
-from rcpost.sizing.search import Found, attempt
+from rcpost.sizing.searching.problem import Problem
+from rcpost.sizing.searching.search import Found, attempt
 
 # `search = "auto"` proves models of so many elements times combinations, if that takes so many layouts and states.
 _SMALL_MODEL, _AUTO_LAYOUTS, _AUTO_STATES = 20_000, 7_000, 2_000_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from rcpost.mapping.job import Job
 from rcpost.mapping.selection import tolerance
-from rcpost.model.arrays import Bools, Floats, Ints, distinct_rows
+from rcpost.model.arrays import Floats, Ints, distinct_rows
 from rcpost.model.axes import dot, unit
 from rcpost.model.mesh import Mesh
 from rcpost.project.keys.sections import ShellKeys
@@ -66,7 +66,7 @@ def find_panels(job: Job, spec: ShellKeys, cells: Ints, entries: Ints) -> list[P
     one, other = _neighbours(mesh, cells)
     x, top = job.bar_x[cells], job.bar_z[cells]
     agreement = np.minimum(dot(x[one], x[other]), dot(top[one], top[other]))
-    plane = _joined(len(cells), one, other, agreement > _FLAT)
+    plane = components(len(cells), one[agreement > _FLAT], other[agreement > _FLAT])
     # A ramp and its floor are two planes; the facets of a round wall are one sheet.
     alone = np.zeros(plane.max() + 1, bool)
     for members in _groups(plane):
@@ -75,7 +75,7 @@ def find_panels(job: Job, spec: ShellKeys, cells: Ints, entries: Ints) -> list[P
             size = np.sqrt(np.linalg.norm(mesh.area_vectors(cells[members]), axis=1).mean())
             alone[plane[members[0]]] = np.ptp(centres, axis=0).min() > (_WIDE - 1) * size
     joins = (agreement > _SMOOTH) & ((plane[one] == plane[other]) | ~(alone[plane[one]] | alone[plane[other]]))
-    sheet = _joined(len(cells), one, other, joins)
+    sheet = components(len(cells), one[joins], other[joins])
     places = _unrolled(mesh, cells, x, top, one[joins], other[joins], sheet)
     panels = [_panel(job, spec, cells[own], entries[own], places[own]) for own in _groups(sheet)]
     heights = [float((mesh.centres[cells[own]] @ job.elements.up).min()) / tolerance(mesh) for own in _groups(sheet)]
@@ -123,10 +123,6 @@ def _neighbours(mesh: Mesh, cells: Ints) -> tuple[Ints, Ints]:
     pairs = [(owner[:-gap][same], owner[gap:][same]) for gap in range(1, 8) for same in [place[:-gap] == place[gap:]]]
     one, other = np.concatenate(pairs, axis=1)
     return one[one != other], other[one != other]
-
-
-def _joined(count: int, one: Ints, other: Ints, which: Bools) -> Ints:
-    return components(count, one[which], other[which])
 
 
 def _unrolled(mesh: Mesh, cells: Ints, x: Floats, top: Floats, one: Ints, other: Ints, sheet: Ints) -> Floats:

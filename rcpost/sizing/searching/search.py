@@ -13,8 +13,8 @@ from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 from rcpost.sizing.catalogue import LINKS, SLOTS
-from rcpost.sizing.judge import NO_ROOM, Marks
-from rcpost.sizing.problem import Problem, passes, utilisations
+from rcpost.sizing.searching.judge import NO_ROOM, Marks
+from rcpost.sizing.searching.problem import Problem, passes, utilisations
 
 # Units searched together, and their options in one slot, which bounds the memory.
 _BATCH, _BATCH_OPTIONS = 50_000, 2_000_000
@@ -50,9 +50,8 @@ class Found:
 
     @classmethod
     def nothing(cls, problem: Problem) -> "Found":
-        count, checks = len(problem), len(problem.judge.names)
-        status = np.full(count, NO_ROOM, np.int8)
-        return cls(problem.least.copy(), np.zeros((count, checks)), status, np.full(count, np.inf))
+        marks = Marks.without_room(len(problem), len(problem.judge.names))
+        return cls(problem.least.copy(), marks.values, marks.status, np.full(len(problem), np.inf))
 
     @property
     def passed(self) -> Bools:

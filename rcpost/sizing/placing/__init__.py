@@ -1,0 +1,1 @@
+"""Counting and cutting the bars of a sized project."""

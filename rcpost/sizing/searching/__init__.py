@@ -1,0 +1,1 @@
+"""Finding the lightest bars that pass, for single elements and for groups of them."""

@@ -1,0 +1,1 @@
+"""From what each shell needs to base meshes, zones and punching steel."""

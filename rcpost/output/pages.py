@@ -47,8 +47,8 @@ def _environment() -> Environment:
         "css_text": lambda text: "".join(f"\\{ord(letter):06x}" for letter in text),
         "utilisation": utilisation_text,
         "setting": setting_text,
+        "thousands": "{:,}".format,
     }
-    pages.filters["thousands"] = "{:,}".format
     pages.globals |= {"asset": asset, "version": __version__, "palette": palette}
     pages.globals |= {"section_pictures": section_pictures, "profile_picture": profile_picture, "svg": svg}
     pages.globals["without_verdict"] = [status.label for status in Status if status > Status.FAIL]

@@ -33,7 +33,7 @@ _MOST_POINTS, _SQUARE = 4000, 4.0
 def counted_bars(site: Site, view: View) -> Iterator[Drawing]:
     """One drawing for each layer that varies within a section, and one for all that do not."""
     part, index = part_of(site.job, Kind.SHELL)
-    ground = Ground(site, view, site.scale_for(view, _ROOM, 100 if view.storey >= 0 else 150))
+    ground = Ground(site, view, site.scale_for(view, _ROOM, 100 if view.is_plan else 150))
     checked = index[ground.cells] >= 0
     if part is None or not checked.any():
         return

@@ -1,5 +1,6 @@
 """A drawing as lines, areas and texts, in mm on paper. Each lies on a layer, which sets its look."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -68,7 +69,9 @@ class Text(NamedTuple):
     @property
     def box(self) -> tuple[float, float, float, float]:
         """Left, bottom, right and top."""
-        length, below, above = width_of(self.text, self.size, self.bold), 0.3 * self.size, 1.1 * self.size
+        length = width_of(self.text, self.size, self.bold)
+        below = 0.3 * self.size
+        above = 1.1 * self.size
         if self.upright:
             return self.x - above, self.y, self.x + below, self.y + length
         return self.x, self.y - below, self.x + length, self.y + above
@@ -124,6 +127,13 @@ class Drawing:
         for layer, points in self.lines:
             found[layer].append(points)
         return {layer: lines for layer, lines in found.items() if lines}
+
+    def coats(self) -> Iterator[tuple[list[Area], dict[str, list[Floats]]]]:
+        """Areas and the lines over them, in the order of painting."""
+        lines = self.lines_by_layer()
+        marks = {layer: lines.pop(layer) for layer in list(lines) if layer in ("MARKS", "TABLES")}
+        yield [area for area in self.areas if not area.mask], lines
+        yield [area for area in self.areas if area.mask], marks
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> Floats:

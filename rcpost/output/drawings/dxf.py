@@ -34,15 +34,11 @@ def write_dxf(path: Path, drawing: Drawing, scale: float, origin: tuple[float, f
     # Areas are left unfilled, since they would hide what a detailer draws.
     for layer, points in drawing.lines:
         closed = len(points) > 3 and np.allclose(points[0], points[-1])
-        space.add_lwpolyline(
-            placed(points[: len(points) - closed]), "xy", close=closed, dxfattribs={"layer": names[layer]}
-        )
+        corners = placed(points[:-1] if closed else points)
+        space.add_lwpolyline(corners, "xy", close=closed, dxfattribs={"layer": names[layer]})
     for text in drawing.texts:
-        keys = {
-            "layer": names[text.layer],
-            "style": _STYLES[text.bold][0],
-            "insert": placed(np.array([text.x, text.y])),
-        }
+        place = placed(np.array([text.x, text.y]))
+        keys = {"layer": names[text.layer], "style": _STYLES[text.bold][0], "insert": place}
         space.add_text(_literal(text.text), height=text.size * scale, rotation=90 * text.upright, dxfattribs=keys)
     low, high = placed(np.array([(0, 0), (drawing.width, drawing.height)]))
     space.reset_extents((*low, 0), (*high, 0))

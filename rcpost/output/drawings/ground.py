@@ -19,7 +19,7 @@ from rcpost.output.drawings.lettering import width_of
 from rcpost.output.drawings.tables import paragraph
 from rcpost.output.maps.framing import Framing, Stroke
 from rcpost.output.maps.shapes import closed, merged, united
-from rcpost.output.maps.views import Building, View, in_plane
+from rcpost.output.maps.views import Building, View, in_plane, length_text
 from rcpost.structure.slabs import per_element
 
 # In mm on paper: the room for labels round the concrete, and that for the axes to its left and below.
@@ -67,7 +67,7 @@ class Ground:
         shown = in_plane(site.job.elements, view)
         self.cells, self.corners = view.cells[shown], self.on_paper(view.corners[shown])
         self.concrete = united(self.corners)
-        self.framing = site.framing[np.isin(site.framing.cell, self.cells)] if view.storey >= 0 else Framing.none()
+        self.framing = site.framing[np.isin(site.framing.cell, self.cells)] if view.is_plan else Framing.none()
 
     def on_paper(self, places: Floats) -> Floats:
         """From the view's axes, in the mesh's unit."""
@@ -87,15 +87,17 @@ class Ground:
 
     def titled(self, drawing: Drawing, what: str) -> Drawing:
         scale = f"1:{self.scale:g}" if self.site.building.mesh.unit else ""
-        title = " · ".join(filter(None, [self.view.title.partition(";")[0], what, scale]))
+        title = " · ".join(filter(None, [self.view.short_title, what, scale]))
         return stacked([paragraph(title, max(drawing.width, 85), 2.2, bold=True), drawing], 1)
 
     def side_of(self, cells: Ints, top: bool) -> str:
         """ "near face" or "far face" for that face of some walls; nothing if they differ, or in a plan."""
         view = self.view
+        if view.is_plan:
+            return ""
         towards = np.broadcast_to(np.cross(view.right, view.up), (len(view.cells), 3))[np.isin(view.cells, cells)]
         facing = dot(towards, self.site.job.bar_z[cells]) * (1 if top else -1)
-        return ("near face" * bool((facing >= 0).all()) or "far face" * bool((facing <= 0).all())) * (view.storey < 0)
+        return "near face" if (facing >= 0).all() else "far face" if (facing <= 0).all() else ""
 
     def layer_name(self, slot: int) -> str:
         face, direction = SHELL_LAYERS[slot].split("_")
@@ -149,7 +151,7 @@ class Ground:
             if shapely.Polygon(hole).area > 0.7 * shapely.Polygon(corners).area:
                 cross = shapely.multilinestrings(corners[[[0, 2], [1, 3]]])
                 drawing.shape("OPENINGS", (cross & shapely.Polygon(hole)) - self.concrete)
-        if self.view.storey >= 0:
+        if self.view.is_plan:
             self._supports(drawing)
         return drawing
 
@@ -168,25 +170,24 @@ class Ground:
         """Along the bottom and the left. An elevation has the floors' levels across it."""
         (left, bottom), (right, top), building = AXES, self.size, self.site.building
         (x0, y0), (x1, y1) = self.in_metres(np.array([AXES + 2, self.size - 3]))
-        across = _ticks(x0, x1, self.scale, 5 + max(width_of(_number(each)) for each in (x0, x1)))
+        across = _ticks(x0, x1, self.scale, 5 + max(width_of(length_text(each)) for each in (x0, x1)))
         levels = building.levels * self.site.unit / 1000
-        levels = levels[(levels >= y0) & (levels <= y1) & (self.view.storey < 0) & (building.slopes <= 45).any()]
+        levels = levels[(levels >= y0) & (levels <= y1) & (not self.view.is_plan) & (building.slopes <= 45).any()]
         levels = levels[np.diff(levels, prepend=-np.inf) * 1000 / self.scale > 3]
         drawing.line("AXES", (left, top - 2), (left, bottom), (right - 2, bottom))
         for value, x in zip(across, self.origin[0] + across * 1000 / self.scale, strict=True):
             drawing.line("AXES", (x, bottom), (x, bottom - 1))
-            drawing.text("AXES", _number(value), x, bottom - 3.6, anchor=0.5)
-        long = self.view.storey >= 0 and bool(max(width_of(_number(each)) for each in (y0, y1)) > left - 2.5)
-        ticks = _ticks(y0, y1, self.scale, 22 if long else 12 if self.view.storey >= 0 else 7)
+            drawing.text("AXES", length_text(value), x, bottom - 3.6, anchor=0.5)
+        long = self.view.is_plan and bool(max(width_of(length_text(each)) for each in (y0, y1)) > left - 2.5)
+        ticks = _ticks(y0, y1, self.scale, 22 if long else 12 if self.view.is_plan else 7)
         ticks = ticks[(np.abs(ticks[:, None] - levels) * 1000 / self.scale > 3).all(axis=1) & (len(levels) < 2)]
         for value in (*levels, *ticks):
             y = self.origin[1] + value * 1000 / self.scale
-            drawing.line(
-                "LEVELS" if value in levels else "AXES", (left - 1, y), (right - 2 if value in levels else left, y)
-            )
+            layer, end = ("LEVELS", right - 2) if value in levels else ("AXES", left)
+            drawing.line(layer, (left - 1, y), (end, y))
             x, y, anchor = (left - 2, y, 0.5) if long else (left - 1.6, y - 0.9, 1)
             drawing.text(
-                "AXES", _number(value), x, y, 1.8 if self.view.storey >= 0 else 1.5, anchor=anchor, upright=long
+                "AXES", length_text(value), x, y, 1.8 if self.view.is_plan else 1.5, anchor=anchor, upright=long
             )
         names = [", ".join([name] + ["m"] * bool(building.mesh.unit)) for name in self.view.axis_names]
         drawing.text("AXES", names[0], left, 0.8)
@@ -221,39 +222,6 @@ def draw_supports(drawing: Drawing, framing: Framing, ends: Floats, unit: float,
     return below
 
 
-def key_plan(site: Site, view: View, size: tuple[float, float]) -> Drawing:
-    """The building from above, with a wall or ramp marked, and an arrow from where a flat wall is seen."""
-    drawing, building = Drawing(*size), site.building
-
-    def traces(cells: Ints) -> Floats:
-        return np.asarray(building.mesh.points[building.mesh.corner_nodes(cells)] @ building.axes[:2].T)
-
-    outline = site.job.elements.kept("plan", lambda: _footprint(site, traces))
-    low, high = np.reshape(outline.bounds, (2, 2))
-    factor = ((np.array(size) - 9) / np.maximum(high - low, 1e-9)).min()
-
-    def on_paper(points: Floats) -> Floats:
-        return np.asarray((points - (low + high) / 2) * factor + np.array(size) / 2)
-
-    drawing.shape("AXES", shapely.transform(outline, on_paper), "#f2f5f9")
-    own = np.unique(on_paper(traces(view.cells)).round(1), axis=0)
-    area = shapely.union_all(shapely.buffer(shapely.convex_hull(shapely.multipoints(own)), 0.3, quad_segs=1))
-    drawing.shape("BARS", shapely.simplify(area, 0.1), PENS["BARS"].colour)
-    if view.storey < 0 and view.right.ndim == 1:
-        along, middle = building.axes[:2] @ view.right, np.mean(np.reshape(area.bounds, (2, 2)), axis=0)
-        steps = np.array([(0, 4.2), (0, 1), (-0.8, 2.3), (0, 1), (0.8, 2.3)])
-        drawing.line("NOTES", *(middle + steps @ [along, (along[1], -along[0])]))
-    return drawing
-
-
-def _footprint(site: Site, traces: Any) -> Any:
-    plans = [view.cells[in_plane(site.job.elements, view)] for view in site.views if view.storey >= 0]
-    floors = shapely.union_all([united(traces(cells)) for cells in plans])
-    every = traces(np.flatnonzero(site.building.drawable)).reshape(-1, 2)
-    box = shapely.box(*every.min(axis=0), *every.max(axis=0))
-    return floors if floors.envelope.area > 0.8 * box.area else shapely.GeometryCollection([floors, box.exterior])
-
-
 def _strips(ends: Floats, widths: Floats, cap: Any) -> Any:
     return shapely.buffer(shapely.linestrings(ends), np.maximum(widths, 0.3) / 2, cap_style=cap) if len(ends) else []
 
@@ -261,11 +229,6 @@ def _strips(ends: Floats, widths: Floats, cap: Any) -> Any:
 def _ticks(low: float, high: float, scale: float, apart: float) -> Floats:
     """Round values in m, at least so many mm apart on paper."""
     least = apart * scale / 1000
-    step = next(
-        size * 10.0 ** math.floor(math.log10(least)) for size in (1, 2, 5, 10) if size >= 10 ** (math.log10(least) % 1)
-    )
+    power, rest = divmod(math.log10(least), 1)
+    step = next(size for size in (1, 2, 5, 10) if size >= 10**rest) * 10.0**power
     return step * np.arange(math.ceil(low / step), math.floor(high / step) + 1, dtype=np.float64)
-
-
-def _number(value: float) -> str:
-    return f"{round(float(value), 2) + 0.0:.10g}"

@@ -29,7 +29,7 @@ class MemberFigures:
 
     def of(self, ground: Ground) -> Iterator[Figure]:
         own = np.flatnonzero(self.member_at[ground.view.cells] >= 0)
-        if ground.view.storey < 0 or not len(own):
+        if not ground.view.is_plan or not len(own):
             return
         figure = Figure(ground, self.schedule, "members", "beams and columns", "place, and stretch in m from the start")
         places = ground.on_paper(ground.view.corners[own, :2].mean(axis=1)).round(0)

@@ -45,14 +45,12 @@ class _Page(Artist):
         self.drawing = drawing
 
     def draw(self, renderer: Any) -> None:
-        drawing, lines = self.drawing, self.drawing.lines_by_layer()
-        marks = {layer: lines.pop(layer) for layer in ("MARKS", "TABLES") if layer in lines}
-        for masks, layers in ((False, lines), (True, marks)):
-            for area in (area for area in drawing.areas if area.mask == masks):
+        for areas, layers in self.drawing.coats():
+            for area in areas:
                 _fill(renderer, area)
             for layer, own in layers.items():
                 _stroke(renderer, layer, own)
-        for text in drawing.texts:
+        for text in self.drawing.texts:
             context = renderer.new_gc()
             context.set_foreground(PENS[text.layer].colour)
             font, place = _font(text.size, text.bold), (text.x * _POINTS, text.y * _POINTS)

@@ -116,7 +116,6 @@ class Schedule:
 
 
 def _summed(lines: list[Line]) -> Line:
-    sums: dict[str, Any] = {
-        key: sum(getattr(line, key) for line in lines) for key in ("count", "total_length_m", "weight_kg")
-    }
+    keys = ("count", "total_length_m", "weight_kg")
+    sums: dict[str, Any] = {key: sum(getattr(line, key) for line in lines) for key in keys}
     return lines[0]._replace(part="; ".join(line.part for line in lines), **sums)

@@ -8,7 +8,8 @@ from rcpost.batch.results import Results
 from rcpost.checks.scope import never_checked
 from rcpost.output.drawings.drawing import Drawing, beside, stacked
 from rcpost.output.drawings.dxf import write_dxf
-from rcpost.output.drawings.ground import Ground, Site, key_plan
+from rcpost.output.drawings.ground import Ground, Site
+from rcpost.output.drawings.key_plan import key_plan
 from rcpost.output.drawings.lettering import shortened
 from rcpost.output.drawings.member_bars import MemberFigures
 from rcpost.output.drawings.pdf import write_pdf
@@ -65,14 +66,14 @@ class _Sheets:
         self.entries = project.keys.title_block.entries(project.keys.title or Path(project.place).name)
         for self.paper, (self.width, self.height) in _PAPERS.items():
             self.room = self.width - _BINDING - _BORDER - 2 * _GAP, self.height - 2 * _BORDER - _STRIP - 2 * _GAP
-            if all(self._scale(view) <= _SMALLEST for view in site.views if view.storey >= 0):
+            if all(self._scale(view) <= _SMALLEST for view in site.views if view.is_plan):
                 break
         verdict = "" if site.results.passed else "These bars do NOT pass everywhere: see required.csv."
         self.remarks = list(filter(None, [PURPOSE, verdict, site.building.turn_note]))
 
     def _scale(self, view: View) -> float:
         """A wall or ramp is drawn smaller if that puts four or two of its figures on one sheet."""
-        shares = [] if view.name.startswith("storey") else [[(1, 4), (2, 2)], [(1, 2), (2, 1)]]
+        shares = [] if view.is_storey else [[(1, 4), (2, 2)], [(1, 2), (2, 1)]]
         for ways in (*shares, [(1, 1)]):
             rooms = ((self.room[0] / a - _TABLE - 2 * _GAP, self.room[1] / b - _TITLE) for a, b in ways)
             if (scale := min(self.site.scale_for(view, room) for room in rooms)) < _SMALLEST:
@@ -83,7 +84,7 @@ class _Sheets:
         """Writes the DXF files on the way."""
         ground, blocks = Ground(self.site, view, self._scale(view)), []
         spare = self.room[0] - ground.size[0] - _GAP
-        width = min(spare, _WIDE_TABLE) if view.storey >= 0 else _TABLE
+        width = min(spare, _WIDE_TABLE) if view.is_plan else _TABLE
         for figure in (figure for source in sources for figure in source.of(ground)):
             first, *rest = tables(figure.headers, figure.rows, width, self.room[1] - _TITLE, len(figure.headers) - 1)
             body = beside([figure.drawing, first], _GAP)
@@ -96,11 +97,15 @@ class _Sheets:
             more = paragraph(f"{figure.what.capitalize()}, continued", width, bold=True)
             blocks += [(figure.what, each) for each in (whole, *(stacked([more, table], 1) for table in rest))]
         for whats, content in self._packed(blocks):
-            yield _Page(view.title.partition(";")[0] + (f": {whats[0]}" if len(set(whats)) == 1 else ""), content, view)
+            yield _Page(view.short_title + (f": {whats[0]}" if len(set(whats)) == 1 else ""), content, view)
 
     def _packed(self, blocks: list[tuple[str, Drawing]]) -> Iterator[tuple[list[str], Drawing]]:
         """In rows, from the top left. Yields the names of each page's blocks too."""
-        page, names, x, top, bottom = Drawing(*self.room), list[str](), 0.0, self.room[1], self.room[1]
+        page = Drawing(*self.room)
+        names = list[str]()
+        x = 0.0
+        top = self.room[1]
+        bottom = self.room[1]
         for name, block in blocks:
             if x and (x + block.width > self.room[0] or block.height > top):
                 x, top = 0.0, bottom - _GAP
@@ -115,11 +120,9 @@ class _Sheets:
 
     def front(self, schedule: Schedule, pages: list[_Page], count: int) -> list[_Page]:
         """Notes, quantities and contents, for a set that starts with `count` such pages."""
-        width, height, code = (
-            (_PAPERS["A3"][0] - _BINDING - _BORDER - 8 * _GAP) / 3 - 0.1,
-            self.room[1] - _TITLE,
-            self.site.job.code,
-        )
+        width = (_PAPERS["A3"][0] - _BINDING - _BORDER - 8 * _GAP) / 3 - 0.1
+        height = self.room[1] - _TITLE
+        code = self.site.job.code
         scope = f"Sized to {code.title}. Never checked: {'; '.join(never_checked(code, self.site.job.project))}."
         notes = [paragraph(f"{number}. {text}", width) for number, text in enumerate((PURPOSE, *_NOTES, scope), 1)]
         contents = [Row([str(number), page.title]) for number, page in enumerate(pages, count + 1)]
@@ -158,12 +161,10 @@ class _Sheets:
                 _fit(sheet, values[name], x + 1.2, y, width - 2.4, bold=name == "Title")
                 x += width
         made = f"Bars sized by rcpost {__version__} to {self.site.job.code.title}. See the notes on sheet 1."
-        lines = [
-            paragraph(text, right - _BINDING - 255, bold=text != made and "axes" not in text)
-            for text in (*self.remarks, made)
-        ]
+        plain = made, self.site.building.turn_note
+        lines = [paragraph(text, right - _BINDING - 255, bold=text not in plain) for text in (*self.remarks, made)]
         sheet.add(notes := stacked(lines, 0.6), _BINDING + 2, top - 2 - notes.height)
-        if page.view and not page.view.name.startswith("storey"):
+        if page.view and not page.view.is_storey:
             sheet.add(key_plan(self.site, page.view, (48, _STRIP)), right - 250, _BORDER)
         return sheet
 

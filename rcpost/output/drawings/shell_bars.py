@@ -45,9 +45,8 @@ class ShellFigures:
         owners, laid = self.owner_of[ground.cells], []
         for number in np.unique(owners[owners >= 0]).tolist():
             surface, cells = self.placed.surfaces[number], ground.cells[owners == number]
-            laid.append(
-                (surface, Laying(surface.corners[self.entry_of[cells]], ground.corners[owners == number]), cells)
-            )
+            laying = Laying(surface.corners[self.entry_of[cells]], ground.corners[owners == number])
+            laid.append((surface, laying, cells))
         laid.sort(key=lambda each: -len(each[2]))
         for slot, name in enumerate(SHELL_LAYERS):
             face, direction = name.split("_")
@@ -57,17 +56,14 @@ class ShellFigures:
                     heading = self._heading(ground, surface, cells, slot)
                     sheet.add_surface(heading, groups, laying, surface.angle_between * (slot % 2))
             yield from sheet.finished()
-        sheet = _Sheet(
-            ground, self.schedule, "shear", "punching steel and links" if ground.view.storey >= 0 else "links"
-        )
+        sheet = _Sheet(ground, self.schedule, "shear", "punching steel and links" if ground.view.is_plan else "links")
         for surface, laying, _ in laid:
             if groups := [each for each in surface.groups if each.face == "links"]:
                 sheet.add_surface(f"{surface.name}: upright legs on a square grid", groups, laying, 0)
         ground.add_perimeters(sheet.drawing)
         joints = np.flatnonzero(np.isin(self.joint_rows[1], ground.cells))
-        sheet.rows += [Row(["Punching steel, with the distances of its rings from the support's face"])] * bool(
-            len(joints)
-        )
+        if len(joints):
+            sheet.rows.append(Row(["Punching steel, with the distances of its rings from the support's face"]))
         for index in joints:
             sheet.add_joint(self.placed.joints[index], int(self.joint_rows[0, index]))
         yield from sheet.finished()
@@ -166,10 +162,8 @@ class _Sheet(Figure):
         for ring in range(joint.rings):
             line = support.buffer((joint.first + ring * group.spacing) / ground.scale).exterior & ground.concrete
             if line.length:
-                shares, radius = (
-                    (np.arange(joint.legs) + 0.5) / joint.legs,
-                    min(0.3, 0.3 * group.spacing / ground.scale),
-                )
+                shares = (np.arange(joint.legs) + 0.5) / joint.legs
+                radius = min(0.3, 0.3 * group.spacing / ground.scale)
                 for point in shapely.get_coordinates(shapely.line_merge(line).interpolate(shares, normalized=True)):
                     self.drawing.line("PUNCHING", *dot_at(point, radius))
         rings = f"{joint.rings} rings of {joint.legs}"

@@ -9,18 +9,14 @@ from rcpost.output.drawings.lettering import CAPITALS
 
 def svg(drawing: Drawing, label: str) -> Markup:
     """It prints at its true size."""
-    top, lines, parts = drawing.height, drawing.lines_by_layer(), []
-    marks = {layer: lines.pop(layer) for layer in ("MARKS", "TABLES") if layer in lines}
+    top, parts = drawing.height, []
 
     def path(own: list[Floats]) -> str:
         return "".join("M" + " ".join(f"{x:.2f},{top - y:.2f}" for x, y in points.tolist()) for points in own)
 
-    for masks, layers in ((False, lines), (True, marks)):
-        parts += [
-            f'<path fill="{area.colour}" fill-opacity="{area.opacity:g}" d="{path(area.rings)}"/>'
-            for area in drawing.areas
-            if area.mask == masks
-        ]
+    for areas, layers in drawing.coats():
+        for area in areas:
+            parts.append(f'<path fill="{area.colour}" fill-opacity="{area.opacity:g}" d="{path(area.rings)}"/>')
         for layer, own in layers.items():
             pen = PENS[layer]
             dashes = " ".join(map(str, pen.dashes)) or "none"

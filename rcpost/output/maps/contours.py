@@ -16,7 +16,7 @@ _MOST_LEVELS = 7
 def draw_contours(axes: Axes, mapped: Mapped, view: View, field: str) -> str:
     """On the fields of deflection. Returns a note on what was drawn."""
     shape = mapped.deflected
-    if shape is None or "deflection" not in field or view.storey < 0:
+    if shape is None or "deflection" not in field or not view.is_plan:
         return ""
     shown, places = np.isin(shape.elements, view.cells), view.flat(shape.points)
     x, y = places[shape.corners[shown & (shape.counts == 1), 0]].T

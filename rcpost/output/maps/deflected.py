@@ -44,10 +44,8 @@ class Deflected:
 
         found, _, values = find_deflections(job)
         nodes, supports = found.nodes, len(values) + np.arange(len(found.holds))
-        corners, elements = (
-            np.vstack([nodes.plates, nodes.beams[:, [0, 1, 1, 1]]]),
-            np.append(nodes.cells, nodes.frames),
-        )
+        corners = np.vstack([nodes.plates, nodes.beams[:, [0, 1, 1, 1]]])
+        elements = np.append(nodes.cells, nodes.frames)
         beside = np.zeros(len(values), int)
         beside[corners[::-1]] = elements[::-1, None]
         settled = ~np.isnan(values[corners[:, 0], 0])

@@ -135,7 +135,7 @@ class Mapped:
 
     def framing_of(self, view: View) -> Framing:
         """An elevation has none."""
-        return self.framing[np.isin(self.framing.cell, view.cells) & (view.storey >= 0)]
+        return self.framing[np.isin(self.framing.cell, view.cells) & view.is_plan]
 
     def classes(self, name: str) -> Classes:
         column = self.columns[name]

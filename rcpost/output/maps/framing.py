@@ -96,14 +96,14 @@ def _pieces(lines: Floats, stroke: Any, cell: Ints, joint: Any, width: Values = 
     return Framing(ends[real], *numbers, each(width, float), each(np.nan, float))
 
 
-def _round(centres: Floats, offsets: Floats) -> Floats:
+def _about(centres: Floats, offsets: Floats) -> Floats:
     return centres[:, None] + np.pad(offsets, ((0, 0), (0, 0), (0, 1)))
 
 
 def _supports(joints: Joints) -> Framing:
     lines = Perimeters.closed(joints.discs, joints.angle, np.zeros(len(joints))).line()
     strokes = np.where((joints.below < 0) & (joints.above >= 0), Stroke.LOAD, Stroke.SUPPORT)
-    return _pieces(_round(joints.centres, lines), strokes, joints.slab, np.arange(len(joints)))
+    return _pieces(_about(joints.centres, lines), strokes, joints.slab, np.arange(len(joints)))
 
 
 def _perimeters(sites: Sites, distances: Floats) -> Framing:
@@ -118,16 +118,10 @@ def _perimeters(sites: Sites, distances: Floats) -> Framing:
 def perimeter_pieces(sites: Sites, numbers: Ints, control: Ints) -> Framing:
     """In mm and plan axes, as `Sites` has them. Each perimeter's pieces have its number as their `joint`."""
     controls = sites.controls[control]
-    is_open, line, between = (
-        controls.perimeters.open[:, None, None],
-        controls.perimeters.line(),
-        controls.samples[:, 1::2],
-    )
+    is_open = controls.perimeters.open[:, None, None]
+    line = controls.perimeters.line()
+    between = controls.samples[:, 1::2]
     first, last = (np.where(is_open, line[:, [end]], between[:, [-1]]) for end in (0, -1))
-    places = _round(sites.areas.centres[controls.area], np.concatenate([first, between[:, :-1], last], axis=1))
-    return _pieces(
-        places,
-        np.where(controls.kept[:, ::2], Stroke.PERIMETER, Stroke.LOST),
-        sites.joints.slab[sites.joint[control]],
-        numbers,
-    )
+    places = _about(sites.areas.centres[controls.area], np.concatenate([first, between[:, :-1], last], axis=1))
+    strokes = np.where(controls.kept[:, ::2], Stroke.PERIMETER, Stroke.LOST)
+    return _pieces(places, strokes, sites.joints.slab[sites.joint[control]], numbers)

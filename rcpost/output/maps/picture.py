@@ -72,7 +72,7 @@ def _sheet(view: View, unit: str, text_width: float) -> tuple[Figure, Axes]:
     width, height = span * (_DRAWING / span).min()
     left, right, bottom, top = _ROOM
     size = np.maximum((left + max(width + right, text_width), bottom + height + top), _LEAST_SIZE)
-    size[1] = max(size[1], _LEAST_PLAN * (view.storey >= 0))
+    size[1] = max(size[1], _LEAST_PLAN * view.is_plan)
     figure = Figure(tuple(size))
     axes = figure.add_axes((left / size[0], 1 - (top + height) / size[1], width / size[0], height / size[1]))
     axes.update_datalim([(low + high - span) / 2, (low + high + span) / 2])

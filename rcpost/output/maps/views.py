@@ -41,6 +41,20 @@ class View:
     axis_names: tuple[str, str]
     storey: int = -1
 
+    @property
+    def is_plan(self) -> bool:
+        return self.storey >= 0
+
+    @property
+    def is_storey(self) -> bool:
+        """A plan, and not that of a ramp."""
+        return self.name.startswith("storey")
+
+    @property
+    def short_title(self) -> str:
+        """Without the words on which face is the top."""
+        return self.title.partition(";")[0]
+
     def flat(self, points: Floats) -> Floats:
         """(..., 3) places in the mesh, as they lie in a view that is not unrolled."""
         return points @ np.array([self.right, self.up]).T
@@ -120,10 +134,8 @@ class Building:
         if len(roof) or not levels:
             levels.append(float(np.median(roof)) if len(roof) else float(heights.min()))
         found = np.array(levels)
-        nearest, next_above = (
-            np.searchsorted((found[1:] + found[:-1]) / 2, heights),
-            np.searchsorted(found[:-1], heights),
-        )
+        nearest = np.searchsorted((found[1:] + found[:-1]) / 2, heights)
+        next_above = np.searchsorted(found[:-1], heights)
         return found, np.where(lying, nearest, next_above)
 
     def _ramps(self) -> Iterator[tuple[int, Ints]]:
@@ -159,7 +171,7 @@ class Building:
         if self._axis_name(normal):
             place = self._at(normal, centre @ normal)
         else:
-            place = f"through ({', '.join(_length(part) for part in self.axes[:2] @ centre)}) {self.unit}".strip()
+            place = f"through ({', '.join(length_text(part) for part in self.axes[:2] @ centre)}) {self.unit}".strip()
         facing = tops[cells] @ normal
         side = "far" if (facing > 0).any() else "near" if (facing < 0).any() else ""
         face = "" if not side or facing.min() < 0 < facing.max() else f"; top is the {side} face"
@@ -209,13 +221,13 @@ class Building:
 
     def _at(self, direction: Floats, offset: float) -> str:
         name = self._axis_name(direction) or "height"
-        return f"{name.lstrip('−')} = {_length(-offset if name[0] == '−' else offset)} {self.unit}".strip()
+        return f"{name.lstrip('−')} = {length_text(-offset if name[0] == '−' else offset)} {self.unit}".strip()
 
 
 def in_plane(elements: Elements, view: View) -> Bools:
     """(cell,) the slabs of a plan, or the walls of an elevation."""
     lying = elements.slopes("a map")[view.cells] <= _UPRIGHT
-    return np.asarray((elements.kinds[view.cells] == Kind.SHELL) & (lying == (view.storey >= 0)))
+    return np.asarray((elements.kinds[view.cells] == Kind.SHELL) & (lying == view.is_plan))
 
 
 def _corners(mesh: Mesh, cells: Ints) -> Floats:
@@ -233,5 +245,5 @@ def _global_name(direction: Floats) -> str:
     return "−" * bool(direction[axis] < 0) + "XYZ"[axis] if abs(direction[axis]) > _PARALLEL else ""
 
 
-def _length(value: float) -> str:
+def length_text(value: float) -> str:
     return f"{round(float(value), 2) + 0.0:.10g}"

@@ -163,7 +163,7 @@ def _map(results: Results) -> dict[str, Any] | None:
     building, views, classes = site.building, site.views, mapped.classes(mapped.first_field)
     # What does not pass comes first, then plans before walls.
     largest = np.array([ranks[view.cells].max() for view in views])
-    order = np.lexsort((-largest, np.array([view.storey < 0 for view in views]), largest <= PASS_LIMIT))
+    order = np.lexsort((-largest, np.array([not view.is_plan for view in views]), largest <= PASS_LIMIT))
     worst, with_bars = order[:_MOST_VIEWS], np.sort(order[:_MOST_WITH_BARS])
     pictures = []
     for shown in (classes, *(mapped.classes(name) for name in mapped.fields if name == "deflection")):

@@ -1,6 +1,6 @@
 """The report's tables by member and by joint, and of what was not checked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, cast
 
 import numpy as np
@@ -17,12 +17,14 @@ from rcpost.output.maps.fields import is_utilisation
 from rcpost.output.report.combinations import Citations
 from rcpost.output.sheet.content import Grid, ratio_text, value_text
 from rcpost.output.summaries.columns import Columns, plain, rows_of
-from rcpost.output.terminal.console import utilisation_text
+from rcpost.output.terminal.console import counted, utilisation_text
 from rcpost.structure.slabs import least_of_each
 
 # How much is listed. The files of `check` have everything.
 _MOST_PARTS, _MOST_ROWS, _MOST_COLUMNS = 150, 10, 9
 _TIE = "\N{NO-BREAK SPACE}"
+# The statuses of joints that need no check.
+_WAIVED = ("excluded", "not needed")
 OWN_TABLES = ("members", "punching")
 
 
@@ -64,10 +66,8 @@ def joint_table(results: Results, cite: Citations) -> Grid:
     """Those that need no check are in `unchecked_parts`."""
     if (table := results.tables.get("punching")) is None:
         return Grid("", [], [])
-    own, steel = (
-        np.flatnonzero(~np.isin(table["status"], ("excluded", "not needed"))),
-        punching_sites(results.job).steel,
-    )
+    own = np.flatnonzero(~np.isin(table["status"], _WAIVED))
+    steel = punching_sites(results.job).steel
     kept, share = _worst(np.nan_to_num(table["utilisation"][own], nan=np.inf), _MOST_PARTS)
     figures = {
         "d, mm": ("d", 0), "u, mm": ("perimeter", 0), "V_Ed, kN": ("V_Ed", 0), "β": ("beta", 2),
@@ -93,9 +93,9 @@ def unchecked_parts(results: Results) -> Iterator[tuple[str, str]]:
     for section in np.unique(job.section_of[left_out]):
         ids = job.elements.ids[left_out & (job.section_of == section)]
         name = job.section_names[section] or "points of the mesh"
-        yield "Excluded", f"{name} ({len(ids):,} element{'s' * (len(ids) > 1)}: {listing(ids, 5)})"
+        yield "Excluded", f"{name} ({counted(len(ids), 'element')}: {listing(ids, 5)})"
     if table := results.tables.get("punching"):
-        waived = np.isin(table["status"], ("excluded", "not needed"))
+        waived = np.isin(table["status"], _WAIVED)
         for remark in dict.fromkeys(table["remark"][waived]):
             yield "No punching check", f"{listing(table['joint'][waived & (table['remark'] == remark)], 6)} ({remark})"
 
@@ -107,9 +107,7 @@ def further_table(name: str, table: Table, cite: Citations) -> Iterator[Grid]:
     if "status" in table:
         ranks = np.where(table["status"] == Status.NOT_CHECKED.label, np.inf, ranks)
     kept, share = _worst(ranks, _MOST_ROWS, "worst" if ratios else "first")
-    texts: Mapping[str, list[str]] = {
-        key: list(map(_writer(key, cite), table[key][kept].tolist())) for key in table
-    }  # fmt: skip
+    texts = {key: list(map(_writer(key, cite), table[key][kept].tolist())) for key in table}
     keys = [key for key, column in texts.items() if set(column) - {"", value_text(np.nan)}]
     title = name.capitalize().replace("_", " ")
     for piece in np.array_split(keys, -(-len(keys) // _MOST_COLUMNS)) if keys else ():

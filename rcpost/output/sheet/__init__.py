@@ -1,1 +1,1 @@
-"""The calculation sheet of one element: `build` works it out, `text` and `html` set it."""
+"""The calculation sheet of one element: `build` works it out, and `text` or a template sets it."""

@@ -63,11 +63,9 @@ class _Whole:
 
 
 def cuts(section: Sections) -> list[Cut]:
-    return (
-        [_shell_cut(section, 0), _shell_cut(section, 1)]
-        if isinstance(section, ShellSections)
-        else [_frame_cut(section)]
-    )
+    if isinstance(section, ShellSections):
+        return [_shell_cut(section, 0), _shell_cut(section, 1)]
+    return [_frame_cut(section)]
 
 
 def service_profiles(block: Block, point: int, column: int) -> list[Profile]:

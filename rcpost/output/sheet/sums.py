@@ -110,13 +110,6 @@ def band_steps(job: Job, element: int, factors: Mapping[str, float]) -> list[Ste
         ("My", means[4] / 1e6, "kNm", "-k Σ n z Δz"), ("Mz", means[5] / 1e6, "kNm", "-Σ m Δz"),
     )  # fmt: skip
     ids = [f"shell {name}" for name in job.elements.ids[shells.elements[own.entry]]]
-    return [
-        Step(
-            "The shells of its band", ids, [Quantity(s, v.tolist(), unit, "", text) for s, v, unit, text in of_shells]
-        ),
-        Step(
-            "Their sums, at the band's middle",
-            [""],
-            [Quantity(s, [float(v)], unit, "derived", text) for s, v, unit, text in sums],
-        ),
-    ]
+    shell_lines = [Quantity(symbol, values.tolist(), unit, "", text) for symbol, values, unit, text in of_shells]
+    sum_lines = [Quantity(symbol, [float(value)], unit, "derived", text) for symbol, value, unit, text in sums]
+    return [Step("The shells of its band", ids, shell_lines), Step("Their sums, at the band's middle", [""], sum_lines)]

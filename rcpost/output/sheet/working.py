@@ -1,5 +1,6 @@
 """Running the batch's checks on one element, with every value recorded."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, cast
 
@@ -51,7 +52,7 @@ class Working:
     def of(cls, check: Check, checker: Checker, chunk: Chunk, allowed: Bools) -> "Working":
         """`allowed` (point, job combination) are the states among which the governing ones are sought."""
         recorder = Recorder(len(chunk.points))
-        found: dict[str, Governing] = {}
+        found = []
         # A block of its own, so that the shared analyses are recorded for each check that needs them.
         for outcome in outcomes(check, checker.block(chunk, recorder)[0]):
             if not outcome.name.startswith(UTILISATION):
@@ -59,9 +60,9 @@ class Working:
             best = largest(outcome if outcome.combinations is None else _within(outcome, allowed), chunk.owners)
             state = State(int(best.points[0]), int(best.combinations[0])) if best.entries[0] >= 0 else None
             name, value = outcome.name.removeprefix(UTILISATION), float(best.values[0])
-            if name not in found or value > found[name].value or np.isnan(value):
-                found[name] = Governing(value, NO_LOAD if state and state.combination < 0 else state, outcome.decides)
-        return cls(recorder.topics, found)
+            state = NO_LOAD if state and state.combination < 0 else state
+            found.append((name, Governing(value, state, outcome.decides)))
+        return cls(recorder.topics, _worst(found))
 
     def steps(self, state: State, blanks: bool) -> list[Step]:
         """With `blanks`, lines that have no value in this state are kept."""
@@ -82,7 +83,9 @@ class Run:
 
     def __init__(self, job: Job, part: Part, entry: Ints) -> None:
         self.job, self.table, self.layout = job, part.table, part.layouts[part.layout_of[entry[0]]]
-        self.part, self.checker, self.chunk = part.only(entry), Checker(job, part), part.chunk(entry)
+        self.part = part.only(entry)
+        self.checker = Checker(job, part)
+        self.chunk = part.chunk(entry)
         raw, unsummed = (
             next(each for each in stage.parts if each.kind == part.kind) for stage in (job.raw, job.unsummed or job)
         )
@@ -94,7 +97,8 @@ class Run:
         self.block, self.forces_status, _ = self.checker.block(self.chunk)
         self.points: list[str] = part.table.points[self.chunk.points].tolist()
         self.workings = self.workings_among(np.ones(self.forces_status.shape, bool))
-        self.governing = {} if self.forces_status.any() else _governing(self.workings)
+        worst = _worst(pair for working in self.workings for pair in working.utilisations.items())
+        self.governing = {name: worst[name] for name in check_names() if name in worst and not self.forces_status.any()}
         point = np.flatnonzero(self.chunk.points == self.verdicts.point[0])
         self.decisive = State(int(point[0]), int(self.verdicts.combination[0])) if len(point) else None
 
@@ -118,13 +122,13 @@ class Run:
         return None if self.forces_status[state] else forces[state.point, column]
 
 
-def _governing(workings: list[Working]) -> dict[str, Governing]:
-    """Several checks may yield the same utilisation."""
+def _worst(named: Iterable[tuple[str, Governing]]) -> dict[str, Governing]:
+    """Of each name, since several outcomes and checks may yield the same utilisation."""
     found: dict[str, Governing] = {}
-    for name, each in (pair for working in workings for pair in working.utilisations.items()):
+    for name, each in named:
         if name not in found or each.value > found[name].value or np.isnan(each.value):
             found[name] = each
-    return {name: found[name] for name in check_names() if name in found}
+    return found
 
 
 def _within(outcome: Outcome, allowed: Bools) -> Outcome:

@@ -101,7 +101,9 @@ def fracture_curve(
 def _beam(keys: FractureKeys, subject: Subject) -> tuple[Beam, list[Constant]]:
     layout, slot, place = subject.layout, subject.slot, subject.place
     bars, concrete, steel = FaceBars.of(layout.alone.sections), layout.concrete, layout.steel
-    width, area, depth = float(bars.width[slot]), float(bars.area[slot]), float(layout.height - bars.mean_depth[slot])
+    width = float(bars.width[slot])
+    area = float(bars.area[slot])
+    depth = float(layout.height - bars.mean_depth[slot])
     if not area:
         cause = f"the section has no {slot_name(layout.spec, slot)} bars to take the tension"
         raise InputError(place, cause, "Add them, or choose another layer.")

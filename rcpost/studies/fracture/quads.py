@@ -13,9 +13,7 @@ def _unit_stiffnesses() -> Floats:
     """(2 * 2 * 2, 8 * 8): for each of Lamé's two constants, the part that goes with each pair of axes."""
     products, same = np.einsum("gka,glb->klab", _SLOPES, _SLOPES) / 4, np.eye(2)
     volume = np.einsum("ik,jl,klab->klaibj", same, same, products)
-    shear = np.einsum("ij,kl,klab->klaibj", same, same, products) + np.einsum(
-        "il,jk,klab->klaibj", same, same, products
-    )
+    shear = sum(np.einsum(f"{pairs},klab->klaibj", same, same, products) for pairs in ("ij,kl", "il,jk"))
     return np.stack([volume, shear]).reshape(8, 64)
 
 

@@ -11,6 +11,7 @@ from rcpost.batch.checker import Checker
 from rcpost.mapping.bars.layouts import Layout
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
+from rcpost.mapping.selection import matching_names
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import InputError, nearest
@@ -156,12 +157,9 @@ def _part_of(job: Job, element: str, place: str) -> Part:
 
 
 def _chosen(names: list[str], wanted: str | None, what: str, place: str) -> list[bool]:
-    if wanted is None or wanted in names:
-        return [wanted in (None, name) for name in names]
-    chosen = [name.casefold() == wanted.casefold() for name in names]
-    if not any(chosen):
+    if wanted is not None and not (found := matching_names(wanted, names)):
         raise InputError(place, f'it has no {what} "{wanted}"', nearest(wanted, filter(None, names)))
-    return chosen
+    return [wanted is None or name in found for name in names]
 
 
 def _other_stresses(layout: Layout, kind: Kind, slot: int, forces: Floats) -> tuple[float, str]:

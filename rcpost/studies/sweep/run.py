@@ -142,11 +142,9 @@ def _as_built(bench: Bench) -> Columns:
 
 def _indirect(results: Columns) -> Columns:
     """How far the limits on spacing and diameter hold; and beside the newer formulas, the tables that they replace."""
-    spacing, diameter, cracked = (
-        results["max_spacing"],
-        results["max_diameter"],
-        ~np.isnan(results["sigma_s"] + results["crack_spacing"]),
-    )
+    spacing = results["max_spacing"]
+    diameter = results["max_diameter"]
+    cracked = ~np.isnan(results["sigma_s"] + results["crack_spacing"])
     k_fl = results.get("k_fl_simpl", np.ones(len(spacing)))
     cases = [~cracked, np.isnan(spacing), (spacing == 0) & (diameter == 0), k_fl < _RELIABLE_K_FL]
     status = {"indirect_status": np.select(cases, ["", names.NOT_APPLICABLE, names.NO_BAR, names.UNRELIABLE], names.OK)}

@@ -59,7 +59,7 @@ class ShellBars(Settings):
     #: The bars at the bottom face: `{ x = "12@150", y = "12@200" }`, or one text or list for both ways. What is left
     #: out has no bars.
     bottom: FaceLayers = Field(default_factory=FaceLayers)
-    #: The same at the top face.
+    #: The bars at the top face, written like `bottom`.
     top: FaceLayers = Field(default_factory=FaceLayers)
     #: Single upright legs on a grid: "8@150", or a table.
     shear_links: ShearLinks | None = None
@@ -77,11 +77,11 @@ class ShellBars(Settings):
 class FrameBars(Settings):
     #: One row, "4x20", or a list of rows from the outside in.
     bottom: Rows = ()
-    #: The same at the top.
+    #: The top bars, written like `bottom`.
     top: Rows = ()
     #: The bars on each side, spread between the bottom and top rows.
     sides: OneRow = ()
-    #: Those of a circle: three or more of one diameter.
+    #: The bars of a circle: three or more of one diameter.
     bars: OneRow = ()
     #: The bars in each outstand of the top flange. They join the outer top row, evenly from the tip to that row's end
     #: bar. `top` then stays over the web.
@@ -126,7 +126,7 @@ class ZoneKeys(Settings):
     With `anchored` they count only where they are anchored. `replaces` takes away what their layers had before.
     """
 
-    #: For messages and the drawings.
+    #: The name in messages and on the drawings.
     name: Name = "zone"
     #: Keeps the zone to the elements of these sections.
     section: Names | None = None

@@ -14,9 +14,9 @@ Legs = Annotated[tuple[Annotated[int, Field(ge=2, le=50)], ...], _SOME, _EACH_ON
 
 
 class DesignKeys(Settings):
-    #: Of the bars in shells.
+    #: The diameters to choose from, for the bars in shells.
     diameters: Diameters = (8, 10, 12, 16, 20, 25, 32)
-    #: Of the base meshes.
+    #: The spacings to choose from, for the base meshes.
     spacings: Spacings = (100, 150, 200, 250)
     #: Lets a face have no bars in one direction, where the checks allow it.
     empty_layers: bool = False
@@ -24,7 +24,7 @@ class DesignKeys(Settings):
     zones: Annotated[int, Field(ge=0, le=400, strict=True)] = 100
     #: The most layers at one face and direction.
     layers: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
-    #: Of a zone, across its bars.
+    #: The least width of a zone, across its bars.
     least_width: Annotated[Number, within(100, 10_000, "mm")] = 1_000
     #: The bars of zones are cut to multiples of this.
     length_step: Annotated[Number, within(10, 3_000, "mm")] = 250
@@ -34,15 +34,15 @@ class DesignKeys(Settings):
     frame_diameters: Diameters = (12, 16, 20, 25, 32)
     #: The most rows at the bottom or top of a beam.
     rows: Annotated[int, Field(ge=1, le=4, strict=True)] = 2
-    #: Of links, in frames and shells.
+    #: The diameters of links, in frames and shells.
     link_diameters: Diameters = (8, 10, 12)
-    #: Likewise.
+    #: The spacings of links, in frames and shells.
     link_spacings: Spacings = (100, 150, 200, 250, 300)
     #: The numbers of legs in a frame.
     link_legs: Legs = (2, 3, 4)
     #: What a joint gets where bars alone will not do.
     punching_steel: Annotated[Literal["studs", "links", "none"], ANY_CASE] = "studs"
-    #: Of those studs or links.
+    #: The diameters of the studs or links at joints.
     punching_diameters: Diameters = (10, 12, 16, 20)
     #: Averages each lone peak of a slab's forces over a square of this side. Without it peaks are sized for in full.
     peak_width: Annotated[Number, within(100, 5_000, "mm")] | None = None

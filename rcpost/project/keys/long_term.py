@@ -22,9 +22,9 @@ def _cement(name: Any) -> Any:
 class AgeingKeys(Settings):
     """What creep, shrinkage and the growth of strength are worked out from."""
 
-    #: Of the air.
+    #: The relative humidity of the air.
     humidity: Annotated[Number, within(20, 100, "per cent")]
-    #: Its class; or CS, CN or CR.
+    #: The class of the cement. It may be written CS, CN or CR.
     cement: Annotated[Literal["S", "N", "R"], BeforeValidator(_cement)] = "N"
     #: The age at first loading.
     loaded_at: Age = 28
@@ -32,7 +32,7 @@ class AgeingKeys(Settings):
     drying_from: Annotated[Number, within(0, 1e4, "days")] = 7
     #: The age at which creep and shrinkage are wanted.
     life: Age = 18_250
-    #: Of a shell; 2 by default. A frame dries all round.
+    #: How many faces of a shell dry out; 2 by default. A frame dries all round.
     drying_faces: Literal[1, 2] | None = None
     #: In place of 2 A_c/u. Creep needs it where the thickness comes from the model.
     notional_size: Annotated[Number, within(20, 20_000, "mm")] | None = None
@@ -49,9 +49,9 @@ class AgeingKeys(Settings):
 class WallRestraint(Settings):
     """R that varies over a wall. Sizes that are not given are measured on the mesh."""
 
-    #: Between joints. By default it is measured on the mesh.
+    #: The wall's length between joints. By default it is measured on the mesh.
     length: WallSize | None = None
-    #: Of a pour, likewise.
+    #: The height of a pour. By default it is measured on the mesh.
     height: WallSize | None = None
     #: [width, depth] of the base.
     base: tuple[WallSize, WallSize] | None = None
@@ -75,7 +75,7 @@ class RestraintKeys(Settings):
     kind: Annotated[Literal["edge", "end"], ANY_CASE]
     #: The bars that cross the cracks, or a list of both. In a wall the x bars are level.
     along: Annotated[tuple[Annotated[Literal["x", "y"], ANY_CASE], ...], ONE_OR_MORE, Field(min_length=1)]
-    #: It brings its own rules of ageing and crack spacing.
+    #: The [method](restraint.md#methods), with its own rules of ageing and crack spacing.
     method: Annotated[Literal["en1992-3", "ciria-c766", "en1992-2023"], ANY_CASE]
     #: The degree of restraint: [early, long-term], or one figure for both. End restraint without it is taken as
     #: cracked.
@@ -92,7 +92,7 @@ class RestraintKeys(Settings):
     alpha: Annotated[Number, within(4, 20, "millionths per K")] = 12
     #: By default from the section's `ageing`.
     drying_shrinkage: Shrinkage | None = None
-    #: The early age.
+    #: The age at which the early cracks are checked.
     cracks_at: Annotated[Number, within(1, 28, "days")] = 3
     #: For edge restraint: adds the widest crack from load across the same bars. No code asks for this sum.
     with_load: bool = False
@@ -125,7 +125,7 @@ class LongTermKeys(Settings):
 
     #: What creep and shrinkage are worked out from.
     ageing: AgeingKeys | None = None
-    #: It comes off the calculated sag, up to span/250.
+    #: The camber that is built in. It is deducted from the sag, up to span/250.
     precamber: Annotated[Number, within(0, 500, "mm")] = 0
 
 

@@ -96,7 +96,7 @@ class ModelThickness(Settings):
 
     #: The cell field that holds the thickness.
     field: str | None = None
-    #: Its unit of length.
+    #: The field's unit of length.
     unit: Annotated[str, ANY_CASE] | None = None
 
     @model_validator(mode="after")
@@ -111,7 +111,7 @@ class Polar(Settings):
 
     #: A point on the axis, in the mesh's unit. It may stand alone, without the table.
     centre: Point
-    #: Its direction; upright by default.
+    #: The direction of the axis; vertical by default.
     axis: Point | None = None
     #: The radius at which the y bars have their stated spacing. They fan out in proportion to the radius of each
     #: element's centre, those of zones and schedules too. Without it the spacing is the same everywhere.
@@ -173,9 +173,9 @@ class TopFace(Settings):
 
     #: The way that the top looks; "normal" is the element's +z. It may stand alone, without the table.
     rule: Annotated[Literal["auto", "normal", "+x", "-x", "+y", "-y", "+z", "-z"], ANY_CASE] = "auto"
-    #: Or a point that the top looks at.
+    #: In place of a rule: a point that the top faces.
     toward: Point | None = None
-    #: Or a point that it looks away from.
+    #: In place of a rule: a point that the top faces away from.
     away_from: Point | None = None
 
     @classmethod
@@ -192,9 +192,9 @@ class TopFace(Settings):
 class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
     """What shells and frames have in common."""
 
-    #: For the results.
+    #: The section's name in the results.
     name: Annotated[Name, Field(min_length=1)]
-    #: Those that have this section. Of two sections that name an element, the later counts.
+    #: The elements that have this section. If two sections name an element, the later counts.
     elements: Selection
     #: A class such as "C30/37", or a table.
     concrete: ConcreteKeys
@@ -228,7 +228,7 @@ class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
     bond: BondConditions | None = None
     #: The factor on tension stiffening: 0.6 for short-term load.
     kt: Annotated[Number, within(0, 0.6, "parts of 1")] = 0.4
-    #: Its largest size, for the clear gap between bars and the cover.
+    #: The largest size of the aggregate, which affects the cover and the gap between bars.
     aggregate: Annotated[Positive, within(1, 125, "mm")] = 20
     #: The class of EN 1992-3.
     tightness: Literal[0, 1, 2, 3] = 0
@@ -290,7 +290,7 @@ class FrameKeys(SectionKeys, FrameBars, FrameMemberKeys, ShapeKeys):
     top_in_web: bool = False
     #: The legs of the links that run along y, and so carry Vy.
     legs_y: Annotated[int, Field(ge=2, le=50)] = 2
-    #: Degrees about the frame's axis.
+    #: Turns the section about the frame's axis, in degrees.
     roll: Number = 0
     #: By default from the element's slope; without a mesh, a beam unless it is a circle.
     member: Annotated[Literal["beam", "column"], ANY_CASE] | None = None

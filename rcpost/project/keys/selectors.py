@@ -18,7 +18,7 @@ Polygon = Annotated[tuple[Coordinates, ...], AfterValidator(simple_polygon)]
 class Near(Settings):
     """Within `distance` of some points, or of the nodes of a group's elements, along each global axis."""
 
-    #: Along each global axis.
+    #: The distance, measured along each global axis.
     distance: Positive
     #: From the nodes of these groups.
     group: Names | None = None
@@ -67,7 +67,7 @@ class Selector(Settings):
     box: tuple[Point, Point] | None = None
     #: Centres at a height, or between two.
     level: Annotated[tuple[Number, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)] | None = None
-    #: The first two hold within 15°.
+    #: Elements that lie this way. Within 15° counts as horizontal or vertical.
     orientation: Annotated[Literal["horizontal", "vertical", "inclined"], ANY_CASE] | None = None
     #: Frames along, or shells facing, a global axis, within 15°.
     direction: Annotated[Literal["x", "y", "z"], ANY_CASE] | None = None

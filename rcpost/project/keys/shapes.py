@@ -46,19 +46,19 @@ class ShapeKeys(Settings):
     flange_width: Size = 0
     #: Of the top flange. In a box, by default that of the walls.
     flange_thickness: Size = 0
-    #: Of an L.
+    #: The side on which the flange of an L lies.
     flange_side: Annotated[Literal["+y", "-y"], ANY_CASE] = "+y"
     #: Of an I. By default that of the top.
     bottom_flange_width: Size = 0
     #: Of an I or a box. By default that of the top.
     bottom_flange_thickness: Size = 0
-    #: Of a box.
+    #: The thickness of a box's side walls.
     wall_thickness: Size = 0
-    #: Of a circle.
+    #: The diameter of a circle.
     diameter: Size = 0
     #: A polygon's corners, each [y, z], in their order and from any origin.
     outline: _Ring = ()
-    #: A list of such outlines.
+    #: The polygon's holes, each written like `outline`.
     holes: Annotated[tuple[_Ring, ...], Field(max_length=50)] = ()
     #: A polygon's bars, each [y, z, diameter].
     bars_at: Annotated[tuple[_PlacedBar, ...], Field(max_length=2000)] = ()

@@ -18,7 +18,7 @@ Entry = Annotated[
 class TitleBlock(Settings):
     #: By default the project's `title`.
     project: Entry = ""
-    #: Of the job.
+    #: The job number.
     number: Entry = ""
     #: Who made it.
     author: Entry = ""

@@ -44,7 +44,7 @@ class ReadingKeys(Settings):
     files: Names = ()
     #: N, daN, kN, MN, kgf, tonf, lbf or kip, for files that state none. It is never guessed.
     force_unit: str | None = None
-    #: mm, cm, m, in or ft, likewise.
+    #: mm, cm, m, in or ft, for files that state none.
     length_unit: str | None = None
     #: Try only this program's layouts, such as "etabs", "saf", "midas", "robot", "staad", "fem-design", "rfem", "lira",
     #: "scad", "sofistik" or "scia".
@@ -103,9 +103,9 @@ class FieldBars(Settings):
 
     #: In mm. Like the next three, it is a number or the name of a cell field.
     diameter: Number | str
-    #: In a shell, mm.
+    #: The spacing of the bars in a shell, in mm.
     spacing: Number | str | None = None
-    #: In a frame.
+    #: The number of bars in a frame.
     count: Number | str | None = None
     #: In place of those two. It is rounded down to a spacing in whole mm, or to whole bars.
     area: Number | str | None = None
@@ -139,7 +139,7 @@ class ScheduleKeys(Settings):
 class SmoothingKeys(Settings):
     """Squares of side `size`, in the mesh's unit, round the nodes where `columns` meet slabs, or round `points`."""
 
-    #: For messages.
+    #: The name in messages.
     name: Name = "smoothing"
     #: The side of the square, in the mesh's unit.
     size: Positive
@@ -152,9 +152,9 @@ class SmoothingKeys(Settings):
 
 
 class ExclusionKeys(Settings):
-    #: It stands in place of their section in the results.
+    #: The name that the results show in place of a section.
     name: Name
-    #: Those to leave out.
+    #: The elements to leave out.
     elements: Selection
     #: Needed where a shell and a frame have the same id.
     kind: ElementKind | None = None
@@ -172,7 +172,7 @@ class ProjectKeys(UltimateTables, EquivalentTables):
 
     #: The version of the file's format.
     format: Literal[1]
-    #: For the summary and the report.
+    #: The title of the summary and the report.
     title: str = ""
     #: Who answers for the report and the drawings.
     title_block: TitleBlock = Field(default_factory=TitleBlock)

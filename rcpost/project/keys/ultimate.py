@@ -49,9 +49,9 @@ class UltimateKeys(Settings):
     partitions: bool = False
     #: The length provided, in mm, which is then checked.
     anchorage: Provided | None = None
-    #: Likewise for laps.
+    #: The lap length provided, in mm, which is then checked.
     lap: Provided | None = None
-    #: For the anchorage.
+    #: The shape of the bars' ends, which affects the anchorage length.
     bar_end: Annotated[Literal["straight", "hook", "loop"], ANY_CASE] = "straight"
     #: The share of the bars that are lapped in one section, in 2004.
     lapped_share: Annotated[Number, within(0.01, 1, "parts of 1")] = 1.0
@@ -70,7 +70,7 @@ class UltimateKeys(Settings):
 class ShearLinks(Settings):
     """Single upright legs on a grid: "8@150", or a table with a spacing along x and one along y."""
 
-    #: Of a leg.
+    #: The diameter of one leg or stud.
     diameter: Diameter
     #: One figure, or [along x, along y].
     spacing: Annotated[tuple[Size, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)]
@@ -101,13 +101,13 @@ class UltimateShellKeys(Settings):
 class PunchingSteel(Settings):
     """Rings of upright legs round a column, `spacing` apart, the first at half the slab's effective depth."""
 
-    #: Of a leg.
+    #: The diameter of one leg or stud.
     diameter: Diameter
-    #: In each ring.
+    #: The number of legs or studs in each ring.
     legs: Annotated[int, Field(ge=2, le=500)]
-    #: Between the rings.
+    #: The distance between the rings.
     spacing: Size
-    #: Their number.
+    #: The number of rings.
     rings: Annotated[int, Field(ge=2, le=100)]
     #: It sets the largest resistance since 2021.
     kind: Annotated[Literal["links", "studs"], ANY_CASE] = "links"
@@ -116,7 +116,7 @@ class PunchingSteel(Settings):
 class PunchingKeys(Settings):
     """Settings for joints that were found, or one joint listed by hand, with its `forces` in kN and kNm."""
 
-    #: Of a joint that you list by hand.
+    #: The name of a joint that you list by hand.
     name: Name | None = None
     #: Chooses joints by the columns below them, or above where there is none below.
     columns: Selection | None = None
@@ -130,7 +130,7 @@ class PunchingKeys(Settings):
     forces: dict[str, Annotated[tuple[Number, ...], ONE_OR_MORE]] | None = None
     #: Of the loaded area, such as a column head: along the column's z and y.
     size: tuple[Size, Size] | None = None
-    #: Of a round loaded area.
+    #: The diameter of a round loaded area.
     diameter: Size | None = None
     #: In place of the class that is found. Openings are still deducted.
     position: Annotated[Position, ANY_CASE] | None = None

@@ -22,7 +22,7 @@ _DECIMALS = {"sigma_s": 0, "moment": 2, "crack_height": 0, "crack_width": 3}
 @section_options
 @click.option("--code", help="By hand: the code whose classes are named.  [default: en1992-2023]")
 @click.option("--stresses", metavar="A,B,...", help="The steel stresses of the curve, MPa.")
-@click.option("--codes", metavar="A,B,...", help="The codes to set beside the model.")
+@click.option("--codes", metavar="A,B,...", help="The codes to compare with, such as sp63,en1992-2004+UK.")
 @click.option("--toughness", type=float, help="K_Ic of the concrete, N/mm^1.5.")
 @click.option("--bond-b", type=float, help="B of the bond law, MPa.")
 @click.option("--bond-alpha", type=float, help="alpha of the bond law, 1/mm.")

@@ -31,8 +31,7 @@ def largest(outcome: Outcome, owners: Ints) -> Largest:
     """The envelope over the states of each element; `owners` gives each point's, counted from 0."""
     columns = np.array([-1]) if outcome.combinations is None else outcome.combinations
     count = int(owners[-1]) + 1
-    best = Largest(np.full(count, -np.inf), *np.full((3, count), -1, np.int64))
-    floor = np.empty(len(owners))
+    best, floor = Largest(np.empty(count), *np.empty((3, count), np.int64)), np.empty(len(owners))
     floor[:] = NOT_APPLICABLE if outcome.states is None else outcome.floor
     flat = reals(outcome.values).ravel()
     _largest(flat, _states(outcome), outcome.states is None, whole(columns), whole(owners), floor, best)
@@ -58,6 +57,9 @@ def _states(outcome: Outcome) -> Ints:
 def _largest(
     values: Floats, states: Ints, dense: bool, columns: Ints, owners: Ints, floor: Floats, best: Largest
 ) -> None:
+    for element in range(len(best.values)):
+        best.values[element] = -np.inf
+        best.entries[element] = best.points[element] = best.combinations[element] = -1
     for point in range(len(owners)):
         if floor[point] > best.values[owners[point]] or np.isnan(floor[point]):
             best.values[owners[point]] = floor[point]

@@ -18,7 +18,7 @@ from rcpost.structure import recognise
 from rcpost.structure.listing import with_summed_members
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
-CHUNK_STATES = 50_000
+CHUNK_STATES = 100_000
 
 # Called with the number of elements done so far, and their total.
 Progress = Callable[[int, int], None]

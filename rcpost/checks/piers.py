@@ -17,7 +17,7 @@ from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import terms_of
 from rcpost.mapping.part import Part
 from rcpost.mechanics.combine import combine
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Floats, Ints, sorted_positions
 from rcpost.model.forces import COMPONENTS, ForceTable, kn_m_factors
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
@@ -58,7 +58,7 @@ class PierSections(Check):
         )
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        if not len(self.cells) or not len(points := np.flatnonzero(np.isin(block.elements, self.cells))):
+        if not len(points := np.flatnonzero(sorted_positions(block.elements, self.cells) >= 0)):
             return
         elements, layout_of = block.elements[points], block.layout_of[points]
         firsts = _first_points(block, points)

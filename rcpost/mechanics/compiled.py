@@ -16,7 +16,7 @@ import numba
 import numpy as np
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rcpost.mechanics import compilers
 from rcpost.model.arrays import Floats, Ints
@@ -145,11 +145,16 @@ lane_indices = scratch(LANES, item=types.uint64)
 
 # A kernel is compiled anew for each type of array, so it is given these two only.
 def reals(values: ArrayLike) -> Floats:
-    return np.require(values, np.float64, ["C", "W"])
+    return _plain(values, np.float64)
 
 
 def whole(values: ArrayLike) -> Ints:
-    return np.require(values, np.int64, ["C", "W"])
+    return _plain(values, np.int64)
+
+
+def _plain(values: ArrayLike, item: type) -> NDArray[Any]:
+    array: NDArray[Any] = np.asarray(values, item, order="C")
+    return array if array.flags.writeable else array.copy()
 
 
 class _FirstCompilation(event.Listener):

@@ -38,6 +38,14 @@ def positions(wanted: Texts, among: Texts) -> Ints:
     return np.where(among[found] == wanted, found, -1)
 
 
+def sorted_positions(wanted: Ints, among: Ints) -> Ints:
+    """Likewise for numbers, of which `among` is in order. The time does not grow with its length."""
+    if not len(among):
+        return np.full(len(wanted), -1)
+    found = np.minimum(np.searchsorted(among, wanted), len(among) - 1)
+    return np.where(among[found] == wanted, found, -1)
+
+
 def factorize(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
     """Codes and distinct values, the latter in order of first appearance."""
     distinct, first, codes = np.unique(values, return_index=True, return_inverse=True)

@@ -48,7 +48,7 @@ class Bending(UltimateCheck):
 
     def outcome(self, note: Topic, ratio: Floats) -> Outcome:
         ratio = note("util_bending", np.minimum(ratio, UNBOUNDED), "", self.code.strengths.bending_clause)
-        status = (np.isnan(ratio) * Status.NO_CONVERGENCE).astype(np.int8)
+        status = np.isnan(ratio) * np.int8(Status.NO_CONVERGENCE)
         return Outcome("util_bending", ratio, self.context.ultimate, status=status)
 
 

@@ -15,15 +15,14 @@ from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.skew import along_bars, mesh_share
 from rcpost.mechanics.ultimate.diagrams import Diagrams
 from rcpost.mechanics.ultimate.failure_planes import Shapes
-from rcpost.model.arrays import Floats, Ints
+from rcpost.mechanics.ultimate.stretching import stretched_faces
+from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
 from rcpost.model.outlines import ACROSS, FACES
 from rcpost.model.sections import by_direction
 
-# Concrete without tension carries a compression up to 0.4 h off centre, which is 2.4 times as far as the kern reaches.
-_WITHOUT_TENSION = 2.4
 # A stress below this share of fctm is the solver's round-off.
 _ROUND_OFF = 1e-3
 
@@ -79,76 +78,71 @@ class TensionSteel(UltimateCheck):
         return Diagrams(Shapes.of_frames(self.context.layouts.frames, laws), axes=2)
 
     def run(self, block: Block) -> Iterator[Outcome]:
-        forces, combinations = block.ultimate, self.context.ultimate
-        if self.shell:
-            forces = along_bars(forces, self.context.layouts.shells.skew[block.layout_of])
-        planes = np.moveaxis(forces, 2, 0)
-        n, m, shears = (
-            (planes[[0, 1]], planes[[3, 4]], planes[[2, 5]]) if self.shell else (planes[[0, 0]], planes[[4, 5]], None)
-        )
-        if (circle := self.round[block.layout_of]).any():
-            m[0, circle], m[1, circle] = np.hypot(*m[:, circle]), 0
-        states, slots = self._stretched(block, n, m, shears)
-        direction, face, layout = slots >> 1, slots & 1, block.layout_of[states // len(combinations)]
-        entry = 4 * layout + slots
+        combinations, (n, m) = self.context.ultimate, self._forces(block)
+        stretched = self._stretched(block, n, m)
+        # A row is a face of a point in all combinations, so that its section is looked up once. The sheet lists only
+        # the states that stretch it.
+        if block.largest_only:
+            (direction, face, point), columns = np.nonzero(stretched.any(axis=3)), np.arange(len(combinations))
+            faces, forces = (direction, face, point), (direction, point)
+        else:
+            direction, face, point, column = np.nonzero(stretched)
+            faces, forces = (direction, face, point, column, None), (direction, point, column, None)
+            columns = column[:, None]
+        slots, layout = 2 * direction + face, block.layout_of[point, None]
+        states, entry = point[:, None] * len(combinations) + columns, 4 * layout + slots[:, None]
 
         def labels() -> list[str]:
             return [f"{FACES[slot % 2]} {'xy'[slot // 2]}" if self.shell else f"{FACES[slot]} face" for slot in slots]
 
         note = block.trace.topic("Minimum steel of a face in tension", combinations, states, labels)
-        rules = self.code.least_steel
-        if rules.by_cracking_moment:
-            at = direction * n[0].size + states
-            ratio = self._by_moment(note, entry, n.take(at), m.take(at))
+        if self.code.least_steel.by_cracking_moment:
+            ratio = self._by_moment(note, entry, n[forces], m[forces])
         else:
-            ratio = self._by_area(note, layout, direction, face)
+            ratio = self._by_area(note, layout, direction[:, None], face[:, None])
         if self.shell and self.context.layouts.shells.skew[block.layout_of].any():
-            skew, loads = (
-                self.context.layouts.shells.skew[layout],
-                block.ultimate[np.divmod(states, len(combinations))].T,
-            )
-            lever = (1 - 2 * face) * 6 / self.chords.gross[layout]
-            xx, yy, xy = loads[:3] + lever * loads[3:6]
-            twice = np.arctan2(2 * xy, xx - yy)
-            meaning = "on A_s: Σ cos² from the bars to the principal tension ≤ 1"
-            ratio = utilisation(ratio, note("k_skew", mesh_share(np.cos(twice), np.sin(twice), skew), "", "", meaning))
+            loads = np.moveaxis(block.ultimate, 2, 0)[:, point[:, None], columns]
+            ratio = utilisation(ratio, self._skew_share(note, layout, face[:, None], loads))
         if self.shell:
             ratio = np.maximum(ratio, self.by_secondary.take(entry))
             if note.recording:
                 needed, secondary = (each.take(entry) for each in self._secondary())
-                note("A_s,sec,min", needed, "mm²/m", rules.secondary_clause, "0.2 A_s, at a slab's bottom")
+                clause = self.code.least_steel.secondary_clause
+                note("A_s,sec,min", needed, "mm²/m", clause, "0.2 A_s, at a slab's bottom")
                 note("A_s,sec", secondary, "mm²/m")
-        yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
+        ratio = note("util_min_steel", np.where(stretched[faces], ratio, NOT_APPLICABLE))
+        yield Outcome("util_min_steel", ratio.ravel(), combinations, states.ravel(), NOT_APPLICABLE)
 
-    def _stretched(self, block: Block, n: Floats, m: Floats, shears: Floats | None) -> tuple[Ints, Ints]:
-        """The state, and 2 * direction + face, wherever its bars are needed or its tension passes the threshold.
+    def _forces(self, block: Block) -> tuple[Floats, Floats]:
+        """(3, point, combination) the axial force and the moment of each direction, then a shell's n_xy and m_xy."""
+        if self.shell:
+            planes = np.moveaxis(along_bars(block.ultimate, self.context.layouts.shells.skew[block.layout_of]), 2, 0)
+            return planes[:3], planes[3:6]
+        (n, _, _, _, my, mz), none = np.moveaxis(block.ultimate, 2, 0), np.zeros(block.ultimate.shape[:2])
+        m = np.array([my, mz, none])
+        if (circle := self.round[block.layout_of]).any():
+            m[0, circle], m[1, circle] = np.hypot(my[circle], mz[circle]), 0
+        return np.array([n, n, none]), m
 
-        The forces are (2, point, combination): of each direction, and a shell's n_xy and m_xy.
-        """
-        at, rules, found = block.layout_of[:, None], self.code.least_steel, []
-        gross, fctm, fcd = self.chords.gross[at], self.strengths.fctm[at], self.strengths.fcd[at]
-        threshold, wall = self.code.parameters.tension_threshold * fctm + 1e-9, self.walls[at] & self.shell
-        mean, (shear, twist) = n / gross, (0.0, 0.0) if shears is None else (shears[0] / gross, shears[1])
-        for face, sign in enumerate((1, -1)):
-            per_moment = sign / self.moduli[block.layout_of, :, face].T[..., None]
-            bending, twisting = m * per_moment, twist * per_moment[0]
-            elastic = self._tension(mean + bending, shear + twisting)
-            cracked = self._tension(mean + bending * (1 / _WITHOUT_TENSION), shear + twisting * (1 / _WITHOUT_TENSION))
-            for axis in range(2):
-                needed = (
-                    (cracked[axis] > _ROUND_OFF * fctm) & (self.chords.area[at, axis, face] > 0) & (elastic[axis] > 0)
-                )
-                applies = rules.needs_tension_steel(wall, mean[axis], bending[axis], threshold, fcd)
-                stretched = self.applies[at, axis] & applies & (needed | (elastic[axis] > threshold))
-                found.append((np.flatnonzero(stretched), 2 * axis + face))
-        states, slots = zip(*found, strict=True)
-        return np.concatenate(states), np.repeat(slots, list(map(len, states)))
+    def _stretched(self, block: Block, n: Floats, m: Floats) -> Bools:
+        """(direction, face, point, combination) the bars are needed, or the tension passes the threshold."""
+        at, rules = block.layout_of, self.code.least_steel
+        fctm, mean, per_moment = self.strengths.fctm[at], n / self.chords.gross[at, None], (1, -1) / self.moduli[at]
+        threshold = self.code.parameters.tension_threshold * fctm + 1e-9
+        for_bars = np.where(self.chords.area[at] > 0, _ROUND_OFF * fctm[:, None, None], np.inf)
+        stretched = stretched_faces(mean, m, per_moment, threshold, for_bars)
+        wall, fcd = self.walls[at, None] & self.shell, self.strengths.fcd[at, None]
+        for face in range(2):
+            bending = m[:2] * per_moment[..., face].T[..., None]
+            stretched[:, face] &= rules.needs_tension_steel(wall, mean[:2], bending, threshold[:, None], fcd)
+        return stretched & self.applies[at].T[:, None, :, None]
 
-    def _tension(self, stresses: Floats, shear: Floats) -> Floats:
-        """At a face, along each direction. A shell's includes the bars' share of the shear, after Wood and Armer."""
-        if not self.shell:
-            return stresses
-        return stresses - shear**2 / np.minimum(-np.abs(shear) - 1e-12, stresses[::-1])
+    def _skew_share(self, note: Topic, layout: Ints, face: Ints, loads: Floats) -> Floats:
+        """`loads` are the components, in square axes."""
+        xx, yy, xy = loads[:3] + (1 - 2 * face) * 6 / self.chords.gross[layout] * loads[3:6]
+        twice = np.arctan2(2 * xy, xx - yy)
+        share = mesh_share(np.cos(twice), np.sin(twice), self.context.layouts.shells.skew[layout])
+        return note("k_skew", share, "", "", "on A_s: Σ cos² from the bars to the principal tension ≤ 1")
 
     def _by_area(self, note: Topic, layout: Ints, direction: Ints, face: Ints) -> Floats:
         given, chords, scale = self.strengths, self.chords, SHELL_WIDTH if self.shell else 1
@@ -166,8 +160,8 @@ class TensionSteel(UltimateCheck):
         faces = BentFaces(
             n, sign * m, gross, self.moduli.take(entry), self.strengths.fctm[layout],
             self.determinate[layout], self.strengths.ductility[layout],
-            lambda n, m: self.diagrams.utilisation(strip, n * width, sign * m * width),
-            lambda n, m: self.design_diagrams.utilisation(strip, n * width, sign * m * width),
+            lambda n, m: self.diagrams.utilisation(strip, n * width, m * (sign * width)),
+            lambda n, m: self.design_diagrams.utilisation(strip, n * width, m * (sign * width)),
         )  # fmt: skip
         return self.code.least_steel.cracking_ratio(faces, force, note)
 

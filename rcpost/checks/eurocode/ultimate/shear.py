@@ -15,7 +15,7 @@ from rcpost.codes.eurocode2.ultimate.shear import NO_SHEAR, Web, WebSection
 from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import case_names
 from rcpost.mechanics.skew import to_y_bars
-from rcpost.model.arrays import Floats, Ints
+from rcpost.model.arrays import Floats, Ints, sorted_positions
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
 from rcpost.structure.keeping import kept_per_job
@@ -91,10 +91,9 @@ class ShellShear(Shear):
     def _averaged(self, block: Block, note: Topic) -> Floats:
         """(2, point, combination) vx and vy."""
         cuts, shear = self.cuts, block.ultimate[..., 6:]
-        cut = np.searchsorted(cuts.elements, block.elements)
-        point = np.flatnonzero(np.append(cuts.elements, -1)[cut] == block.elements)
-        if len(point):
-            shear, cut, widths = shear.copy(), cut[point], np.zeros(len(block))
+        cut = sorted_positions(block.elements, cuts.elements)
+        if len(point := np.flatnonzero(cut >= 0)):
+            shear, cut, widths = np.copy(shear), cut[point], np.zeros(len(block))
             shear[point] += cuts.shares[cut, None, None] * (self.factors @ cuts.means[cut] - shear[point])
             if note.recording:
                 widths[point] = cuts.widths[cut]
@@ -119,7 +118,7 @@ class ShellShear(Shear):
         d = shear.slab_depth(cos2, to_y, depths[x], depths[x + 2])
         rho = shear.slab_ratio(cos2, to_y, ratios[x], ratios[x + 2])
         ratio = self.ratio(note, at, Web(v, n, m, 1.0, d, rho, self.rho_w[at, 0]))
-        punched = np.isin(block.elements, self.punched)
+        punched = sorted_positions(block.elements, self.punched) >= 0
         if punched.any():
             note("at a support", punched[:, None], "", "", "punching is checked, or the shear further out")
         ratio[punched | np.logical_not(block.has_shear)] = NOT_APPLICABLE

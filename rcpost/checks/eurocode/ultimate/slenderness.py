@@ -54,6 +54,7 @@ class _Compressed:
         self.holding = find_holding(job, context.kind)
         self.effective = effective_lengths(job, self.holding, context.kind)
         self.without_length = bool(np.isnan(self.effective).any())
+        self.has_length = np.append(self.effective.max(axis=1) > 0, False)
         self.creep = context.layouts.stated(lambda spec: ASSUMED_CREEP if spec.creep is None else spec.creep)
         self.lasting = context.service_columns("quasi-permanent")
         given = context.shared(Strengths)
@@ -62,7 +63,7 @@ class _Compressed:
     def chosen(self, block: Block, compression: Floats) -> tuple[Ints, Ints]:
         """The points that have a length and are ever pressed, and their entries in `holding`."""
         rows = self.holding.rows(block.elements)
-        known = np.append(self.effective.max(axis=1) > 0, False)[rows] & (block.points is not None)
+        known = self.has_length[rows] & (block.points is not None)
         points = np.flatnonzero(known & (compression > 0).any(axis=1))
         return points, rows[points]
 

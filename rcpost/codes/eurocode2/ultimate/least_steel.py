@@ -148,7 +148,7 @@ class LeastSteel2023(LeastSteelRules):
             note("N_R,min", axial / scale / ratio, unit, "", "with the bars at f_yk, at this ratio of M to N")
             note("M_R,min", cracking / scale / 1e3 / ratio, moment)
             note("M_cr/M_R,min", ratio)
-        if (relieved := faces.determinate & (faces.m < cracking) & (faces.m > 0)).any():
+        if faces.determinate.any() and (relieved := faces.determinate & (faces.m < cracking) & (faces.m > 0)).any():
             k_dc = K_DC[faces.ductility]
             other = faces.design(faces.n, k_dc * faces.m)
             ratio = np.where(relieved, np.minimum(ratio, other), ratio)

@@ -18,7 +18,7 @@ from rcpost.structure import recognise
 from rcpost.structure.listing import with_summed_members
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
-CHUNK_STATES = 100_000
+CHUNK_STATES = 50_000
 
 # Called with the number of elements done so far, and their total.
 Progress = Callable[[int, int], None]
@@ -84,7 +84,9 @@ def _keep_freed_memory() -> None:
 def _check_part(
     checkers: Sequence[Checker], part: Part, pool: Pool, with_states: bool, chunk_states: int
 ) -> Iterator[list[Verdicts]]:
-    per_point = max(len(checkers[0].context.combinations), len(part.table.cases))
+    context = checkers[0].context
+    # An ultimate state has no cracks, and takes half the memory.
+    per_point = max(len(context.service) + len(context.ultimate) // 2, len(part.table.cases))
     return pool.in_order(_check, ((checkers, chunk, with_states) for chunk in chunks(part, per_point, chunk_states)))
 
 

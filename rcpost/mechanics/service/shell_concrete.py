@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from rcpost.mechanics.compiled import LANES, inner, scratch_matrix, scratch_vector, template
+from rcpost.mechanics.compiled import LANES, inner, lane_vectors, scratch_matrix, scratch_vector, template
 from rcpost.mechanics.service.newton import Lanes
 from rcpost.model.arrays import Floats
 
@@ -34,23 +34,68 @@ _LN_2, _BITS_OF_ROOT_HALF = math.log(2), int(np.sqrt(0.5).view(np.int64))
 
 @template
 def find_compressed(_shapes: None, lanes: Lanes) -> None:
-    """Fill in `lanes.concrete`."""
-    u, tangent = scratch_vector(), scratch_matrix()
+    """Fill in `lanes.concrete`. A way of integrating that no lane needs is left out, and would only add zeros.
+
+    Concrete with one principal strain negative is a strut. With c = q/R, s = r/R and k = p/R its stiffness is
+    [[1, -c, -s], [-c, 1 - k s², k c s], [-s, k c s, 1 - k c²]].
+    """
+    u, tangent, ends, by_gauss, closed = (
+        scratch_vector(),
+        scratch_matrix(),
+        lane_vectors(),
+        lane_vectors(),
+        lane_vectors(),
+    )
     for lane in range(LANES):
-        for i in range(6):
-            u[i] = lanes.trial[i, lane]
-            for j in range(6):
-                tangent[i, j] = 0.0
-        _add_concrete(u, tangent)
-        for i in range(6):
-            for j in range(6):
-                if j <= i:
-                    lanes.concrete[i, j, lane] = tangent[i, j]
+        _take(lanes, lane, u, tangent, False)
+        runs = _add_pieces(u, tangent)
+        for run in range(2):
+            ends[2 * run, lane], ends[2 * run + 1, lane] = low, high = runs[2 * run], runs[2 * run + 1]
+            _add_elastic(1.0 if high > low else 0.0, low, high, tangent)
+            near = _is_near(u, low, high)
+            by_gauss[run, lane], closed[run, lane] = (high > low) & ~near, (high > low) & near
+        _give(lanes, lane, tangent)
+    for run in range(2):
+        if _any(by_gauss, run):
+            for lane in range(LANES):
+                _take(lanes, lane, u, tangent, True)
+                _add_by_gauss(u, ends[2 * run, lane], ends[2 * run + 1, lane], by_gauss[run, lane] > 0.0, tangent)
+                _give(lanes, lane, tangent)
+    if _any(closed, 0) or _any(closed, 1):
+        for lane in range(LANES):
+            _take(lanes, lane, u, tangent, True)
+            runs = ends[0, lane], ends[1, lane], ends[2, lane], ends[3, lane]
+            _add_closed_form(u, runs, closed[0, lane] > 0.0, closed[1, lane] > 0.0, tangent)
+            _give(lanes, lane, tangent)
 
 
 @inner
-def _add_concrete(u: Floats, tangent: Floats) -> None:
-    """Add the concrete to the lower triangle of the (6, 6) `tangent`."""
+def _any(flags: Floats, row: int) -> bool:
+    total = 0.0
+    for lane in range(LANES):
+        total += flags[row, lane]
+    return total > 0.0
+
+
+@inner
+def _take(lanes: Lanes, lane: int, u: Floats, tangent: Floats, begun: bool) -> None:
+    for i in range(6):
+        u[i] = lanes.trial[i, lane]
+        for j in range(6):
+            tangent[i, j] = lanes.concrete[i, j, lane] if begun and j <= i else 0.0
+
+
+@inner
+def _give(lanes: Lanes, lane: int, tangent: Floats) -> None:
+    for i in range(6):
+        for j in range(6):
+            if j <= i:
+                lanes.concrete[i, j, lane] = tangent[i, j]
+
+
+@inner
+def _add_pieces(u: Floats, tangent: Floats) -> Runs:
+    """Add the concrete that is compressed both ways to the lower triangle of the (6, 6) `tangent`."""
     # The product of the principal strains, p² - R², is a zeta² + 2 b zeta + c.
     a = u[3] * u[3] - u[4] * u[4] - u[5] * u[5]
     b = u[0] * u[3] - u[1] * u[4] - u[2] * u[5]
@@ -62,8 +107,7 @@ def _add_concrete(u: Floats, tangent: Floats) -> None:
     runs = _add_piece(u, (a, b, c), -1.0, low, _NO_RUNS, tangent)
     runs = _add_piece(u, (a, b, c), low, middle, runs, tangent)
     runs = _add_piece(u, (a, b, c), middle, high, runs, tangent)
-    runs = _add_piece(u, (a, b, c), high, 1.0, runs, tangent)
-    _add_struts(u, runs, tangent)
+    return _add_piece(u, (a, b, c), high, 1.0, runs, tangent)
 
 
 @inner
@@ -118,27 +162,19 @@ def _add_term(tangent: Floats, i: int, j: int, m0: float, m1: float, m2: float) 
 
 
 @inner
-def _add_struts(u: Floats, runs: Runs, tangent: Floats) -> None:
-    """The concrete with one principal strain negative.
-
-    With c = q/R, s = r/R and k = p/R its stiffness is [[1, -c, -s], [-c, 1 - k s², k c s], [-s, k c s, 1 - k c²]].
-    """
-    first_left, second_left = _add_run(u, runs[0], runs[1], tangent), _add_run(u, runs[2], runs[3], tangent)
-    _add_closed_form(u, runs, first_left, second_left, tangent)
+def _is_near(u: Floats, low: float, high: float) -> bool:
+    middle, half = 0.5 * (low + high), 0.5 * (high - low)
+    q, r = u[1] + middle * u[4], u[2] + middle * u[5]
+    return bool(q * q + r * r < (_FAR * half) ** 2 * (u[4] * u[4] + u[5] * u[5]))
 
 
 @inner
-def _add_run(u: Floats, low: float, high: float, tangent: Floats) -> bool:
-    """Add the constant terms, and the others if Gauss will do. Returns whether those are left to the closed form."""
-    middle, half, present = 0.5 * (low + high), 0.5 * (high - low), high > low
-    q, r = u[1] + middle * u[4], u[2] + middle * u[5]
-    near = q * q + r * r < (_FAR * half) ** 2 * (u[4] * u[4] + u[5] * u[5])
-    _add_elastic(1.0 if present else 0.0, low, high, tangent)
-    _add_point(u, middle - half * _OUTER, half * _OUTER_WEIGHT, present & ~near, tangent)
-    _add_point(u, middle - half * _INNER, half * _INNER_WEIGHT, present & ~near, tangent)
-    _add_point(u, middle + half * _INNER, half * _INNER_WEIGHT, present & ~near, tangent)
-    _add_point(u, middle + half * _OUTER, half * _OUTER_WEIGHT, present & ~near, tangent)
-    return present & near
+def _add_by_gauss(u: Floats, low: float, high: float, used: bool, tangent: Floats) -> None:
+    middle, half = 0.5 * (low + high), 0.5 * (high - low)
+    _add_point(u, middle - half * _OUTER, half * _OUTER_WEIGHT, used, tangent)
+    _add_point(u, middle - half * _INNER, half * _INNER_WEIGHT, used, tangent)
+    _add_point(u, middle + half * _INNER, half * _INNER_WEIGHT, used, tangent)
+    _add_point(u, middle + half * _OUTER, half * _OUTER_WEIGHT, used, tangent)
 
 
 @inner
@@ -150,7 +186,7 @@ def _inverse_size(x: float, y: float, used: bool) -> float:
 
 @inner
 def _add_point(u: Floats, zeta: float, weight: float, used: bool, tangent: Floats) -> None:
-    """The terms in c, s and k of `_add_struts`, at a Gauss point."""
+    """The terms in c, s and k of a strut, at a Gauss point."""
     q, r = u[1] + zeta * u[4], u[2] + zeta * u[5]
     inverse = _inverse_size(q, r, used)
     c, s, k = q * inverse, r * inverse, (u[0] + zeta * u[3]) * inverse
@@ -185,7 +221,7 @@ def _log(x: float) -> float:
 
 @inner
 def _add_closed_form(u: Floats, runs: Runs, first_used: bool, second_used: bool, tangent: Floats) -> None:
-    """The terms in c, s and k of `_add_struts`.
+    """The terms in c, s and k of the struts.
 
     In (q, r) axes turned along the gradient, and in units of it, q = t = zeta - nearest and r = offset is constant.
     """

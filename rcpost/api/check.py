@@ -12,7 +12,7 @@ from rcpost.api.paths import PathArgument
 from rcpost.api.result import Result, result_of
 from rcpost.batch.executors import open_pool
 from rcpost.batch.results import Results
-from rcpost.batch.run import StatesSink, run_job
+from rcpost.batch.run import StatesSink, keep_freed_memory, run_job
 from rcpost.checks import all_checks
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
@@ -71,6 +71,7 @@ def check(
     """
     if series and out is None:
         raise InputError("series", "a series is a set of files", "Give a folder as out.")
+    keep_freed_memory()
     with ExitStack() as stack:
         # The result files are hashed while the other cores would be idle.
         loaded, hashing = load_project(project), stack.enter_context(open_pool(1)).executor

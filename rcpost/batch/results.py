@@ -50,7 +50,9 @@ class Results:
         return bool((self.status <= Status.PASS).all() and (self.status == Status.PASS).any())
 
     def add(self, verdicts: Verdicts) -> None:
-        where = verdicts.elements
+        where: Ints | slice = verdicts.elements
+        if (np.diff(verdicts.elements) == 1).all():
+            where = slice(verdicts.elements[0], verdicts.elements[-1] + 1)
         self.deciding |= verdicts.deciding
         for name in ("status", "utilisation", "check", "combination", "point", "largest"):
             getattr(self, name)[where] = getattr(verdicts, name)

@@ -38,7 +38,7 @@ def run_jobs(
     chunk_states: int = CHUNK_STATES,
 ) -> list[Results]:  # fmt: skip
     """Likewise for jobs that differ in their code alone, with each chunk of forces read once for all."""
-    _keep_freed_memory()
+    keep_freed_memory()
     jobs = [recognise(job) for job in jobs]
     first, every = jobs[0], [Results.empty(job) for job in jobs]
     checkers = [[Checker(job, part) for part in job.parts] for job in jobs]
@@ -73,7 +73,7 @@ def chunks(part: Part, states_per_point: int, chunk_states: int = CHUNK_STATES) 
     return (part.chunk(slice(start, stop)) for start, stop in pairwise([*starts, len(part)]))
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """glibc keeps freed memory up to twice the largest block that it has seen, counting blocks under 32 MiB.
 
     Below that, every chunk would fault its arrays in anew, and threads would queue for the page table.

@@ -17,6 +17,7 @@ from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
 
 Kept = TypeVar("Kept")
+_MOST_DIGITS = 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +131,14 @@ class Elements:
     @cached_property
     def numbers(self) -> Ints:
         """Each id as a whole number, or -1."""
-        whole = np.strings.isdecimal(self.ids) & (np.strings.str_len(self.ids) < 19)
-        return np.where(whole, self.ids, "-1").astype(np.int64)
+        lengths, numbers = np.strings.str_len(self.ids), np.zeros(len(self), np.int64)
+        characters = np.ascontiguousarray(self.ids).view(np.int32).reshape(len(self), self.ids.itemsize // 4)
+        whole = (lengths > 0) & (lengths <= _MOST_DIGITS)
+        for place, column in enumerate(characters.T[:_MOST_DIGITS]):  # several times as fast as astype
+            digit, within = column - ord("0"), place < lengths
+            whole &= ~within | ((digit >= 0) & (digit <= 9))
+            numbers = np.where(within, 10 * numbers + digit, numbers)
+        return np.where(whole, numbers, -1)
 
     def directions(self, place: object) -> Floats:
         """(element, 3) each shell's unit normal and each frame's unit axis; NaN for others."""

@@ -127,8 +127,12 @@ class Mesh:
 
     def corner_nodes(self, cells: Ints) -> Ints:
         """(cell, 4) corner nodes; a cell with fewer repeats its last."""
-        slots = np.minimum(np.arange(4), self.corner_counts[cells, None] - 1)
-        return self.connectivity[self.offsets[cells, None] + slots]
+        return self._corners.take(cells, axis=0)
+
+    @cached_property
+    def _corners(self) -> Ints:
+        first, last = self.offsets[:-1], self.corner_counts - 1
+        return np.column_stack([self.connectivity[first + np.minimum(slot, last)] for slot in range(4)])
 
     @cached_property
     def centres(self) -> Floats:
@@ -141,9 +145,8 @@ class Mesh:
 
     def area_vectors(self, cells: Ints) -> Floats:
         """(cell, 3) shell normals by the right-hand rule, each as long as its cell's area."""
-        nodes = self.corner_nodes(cells).T
-        xyz = self.points
-        return np.cross(xyz[nodes[2]] - xyz[nodes[0]], xyz[nodes[3]] - xyz[nodes[1]]) / 2
+        a, b, c, d = (self.points.take(nodes, axis=0) for nodes in self.corner_nodes(cells).T)
+        return np.cross(c - a, d - b) / 2
 
     def spans(self, cells: Ints) -> Floats:
         """(cell, 3) from the first node to the second."""

@@ -9,12 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from rcpost.batch.executors import open_pool
 from rcpost.model.arrays import Texts
 from rcpost.model.forces import Coded
 from rcpost.output.files.text_bytes import utf8_runs
 from rcpost.output.summaries.columns import Column, Columns, row_count, rows_of
 
-_BATCH_ROWS = 25_000
+_BATCH_ROWS = 12_500
 _FORMULA_STARTS = np.array([ord(character) for character in "=+-@\t\r"], np.uint32)
 _DECIMALS = 6
 
@@ -36,10 +37,19 @@ def start_csv(file: BinaryIO, names: list[str], texts: Iterable[Texts]) -> None:
 
 
 def append_rows(file: BinaryIO, columns: Columns, exact: bool = False) -> None:
-    for start in range(0, row_count(columns), _BATCH_ROWS):
-        arrays = [_arrow(rows_of(column, slice(start, start + _BATCH_ROWS)), exact) for column in columns.values()]
-        batch = pa.RecordBatch.from_arrays(arrays, names=list(columns))
-        pyarrow.csv.write_csv(batch, file, pyarrow.csv.WriteOptions(include_header=False, batch_size=8192))
+    """Arrow words the numbers without the interpreter lock, so two threads share the rows."""
+    batches = (
+        (columns, slice(start, start + _BATCH_ROWS), exact) for start in range(0, row_count(columns), _BATCH_ROWS)
+    )
+    with open_pool(2) as pool:
+        file.writelines(pool.in_order(_text, batches))
+
+
+def _text(columns: Columns, rows: slice, exact: bool) -> pa.Buffer:
+    arrays, text = [_arrow(rows_of(column, rows), exact) for column in columns.values()], pa.BufferOutputStream()
+    batch = pa.RecordBatch.from_arrays(arrays, names=list(columns))
+    pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False, batch_size=8192))
+    return text.getvalue()
 
 
 def _code_points(texts: Texts) -> np.ndarray:

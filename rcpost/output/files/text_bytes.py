@@ -18,7 +18,8 @@ def utf8_runs(labels: Texts, codes: Ints | None = None, terminated: bool = False
     encoded = utf8(labels)
     lengths = np.strings.str_len(encoded) + terminated
     padded = encoded.astype(f"S{encoded.itemsize + 1}")
-    if codes is not None:
-        padded, lengths = padded[codes], lengths[codes]
     grid = padded.view(np.uint8).reshape(len(padded), padded.itemsize)
-    return grid[np.arange(padded.itemsize) < lengths[:, None]], lengths
+    used = np.arange(padded.itemsize) < lengths[:, None]
+    if codes is not None:
+        grid, used, lengths = (each.take(codes, axis=0) for each in (grid, used, lengths))
+    return grid.ravel()[used.ravel()], lengths

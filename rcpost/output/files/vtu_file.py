@@ -1,10 +1,10 @@
 """A mesh with cell fields as a VTU file. meshio cannot write text arrays, which is how ParaView shows names."""
 
+import html
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +50,8 @@ def write_vtu(
 
 def quoted(text: str) -> str:
     """Text as the value of an XML attribute."""
-    return quoteattr(_NOT_XML.sub(" ", text))
+    escaped = html.escape(_NOT_XML.sub(" ", text))  # xml.sax would import a web client
+    return '"' + re.sub("[\t\n\r]", lambda blank: f"&#{ord(blank[0])};", escaped) + '"'
 
 
 def _is_text(column: Column) -> bool:

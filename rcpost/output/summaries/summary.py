@@ -23,9 +23,12 @@ def checksums(paths: Sequence[Path]) -> list[dict[str, Any]]:
     """Name, size and SHA-256 of each input file."""
     entries = []
     for path in dict.fromkeys(paths):
+        # Each block takes the interpreter lock from the other threads twice, so they are large.
+        digest, block = hashlib.sha256(), memoryview(np.empty(2**23, np.uint8).data)
         with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        entries.append({"file": path.as_posix(), "bytes": path.stat().st_size, "sha256": digest})
+            while size := file.readinto(block):
+                digest.update(block[:size])
+        entries.append({"file": path.as_posix(), "bytes": path.stat().st_size, "sha256": digest.hexdigest()})
     return entries
 
 

@@ -9,9 +9,10 @@ import pytest
 import rcpost
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.reading.case_guesses import guess_kind, has_opposite
-from rcpost.model import Kind
+from rcpost.model import Group, Kind
 from rcpost.project.keys.long_term import DeflectionKeys, RestraintKeys
 from rcpost.structure.plan import plan_turn
+from support.models import frames
 from support.readings import sample, top_storeys
 
 
@@ -58,6 +59,29 @@ def test_wind_blows_both_ways_unless_the_opposite_case_is_there(tmp_path):
     assert [name for name, action in actions.items() if action.get("reversible")] == ["WX", "WY"]
     names = ["WX+", "WX-", "WY+", "Wind 0", "Wind 90", "Wind 180", "W pos", "W neg", "W-1", "W-2", "W+Z", "W-Z"]
     assert [name for name in names if not has_opposite(name, names)] == ["WY+", "Wind 90", "W-1", "W-2"]
+
+
+@pytest.mark.parametrize(
+    "code", ["en1992-2023", "pren1992-2021", "en1992-2004", "en1992-2004+UK", "sp63", "snip-2.03.01-84"]
+)
+def test_the_defaults_draw_no_warning_on_cover(tmp_path, code):
+    rcpost.convert(frames(case=["G"], My=[20]), tmp_path / "forces.h5")
+    keys = tomllib.loads(rcpost.init(tmp_path / "forces.h5", tmp_path, code=code).read_text(encoding="utf-8"))
+    keys["sections"][0] |= {"width": 300, "height": 500, "bottom": "3x20", "top": "2x16", "links": "8@200"}
+    result = rcpost.check(keys, rcpost.read(tmp_path / "forces.h5"))
+    assert result.elements.util_cover.max() <= 1
+    assert not [warning for warning in result.summary["warnings"] if "The cover" in warning]
+
+
+def test_the_commonest_concrete_stands_in_the_defaults_alone(tmp_path):
+    source = frames(element=[1, 2, 3], My=[20] * 3)
+    groups = [
+        Group(f"B{number}", Kind.FRAME, np.array([str(number)]), True, {"concrete": name})
+        for number, name in enumerate(["C35/45", "C50/60", "C35/45"], 1)
+    ]
+    keys = started(replace(source, groups=groups), tmp_path)
+    assert keys["defaults"]["concrete"] == "C35/45"
+    assert [section.get("concrete") for section in keys["sections"]] == [None, "C50/60", None]
 
 
 def test_the_groups_of_lira_tell_the_kind():

@@ -43,7 +43,10 @@ ASSUMED_CREEP = 2.5
 class Eurocode(Code[Parameters]):
     family = "eurocode"
     parameter_model = Parameters
-    starter_defaults: ClassVar = {"concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": ASSUMED_CREEP}
+    # The cover is c_min,dur of that exposure with the usual allowance for deviation.
+    starter_defaults: ClassVar = {
+        "concrete": "C30/37", "steel": "B500B", "exposure": "XC3", "creep": ASSUMED_CREEP, "cover": 35,
+    }  # fmt: skip
 
     materials: Uses[MaterialRules]
     ageing: Uses[AgeingRules]

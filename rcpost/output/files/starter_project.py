@@ -10,13 +10,15 @@ from rcpost.mapping.loads.combinations import case_names
 from rcpost.mapping.reading.case_guesses import guess_action, guess_kind, has_opposite, is_whole_state
 from rcpost.mapping.reading.survey import Survey
 from rcpost.model.source import Source
-from rcpost.output.files.starter_sections import BLANK, starter_sections
+from rcpost.output.files.starter_sections import BLANK, starter_sections, usual_concrete
 from rcpost.output.files.toml_text import toml_comment, toml_pair
 from rcpost.project.keys.top_level import FORMAT
 from rcpost.structure.statics import Findings
 
 # Each variable case doubles the number of generated combinations.
 _MOST_VARIABLE_CASES = 8
+# In mm, where the code names none.
+_COVER = 30
 _DEFLECTION = """
 # To check the cracked long-term deflection of slabs and beams (Eurocode 2, with a mesh):
 # [deflection]
@@ -61,7 +63,9 @@ def starter_project(
         *_combinations(source, code),
         "\n# Shared by all sections, unless one says otherwise. These are assumed: check them.",
     ]
-    lines += ["[defaults]", *(toml_pair(key, value) for key, value in {**code.starter_defaults, "cover": 30}.items())]
+    defaults = {**code.starter_defaults, "concrete": usual_concrete(source, code)}
+    defaults.setdefault("cover", _COVER)
+    lines += ["[defaults]", *(toml_pair(key, value) for key, value in defaults.items())]
     return "\n".join([*lines, *starter_sections(Elements.of(source), code), _DEFLECTION]) + "\n"
 
 

@@ -1,5 +1,6 @@
 """The sections of the project file that `init` writes: one for each size and use."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ from rcpost.codes.base import Code
 from rcpost.mapping.elements import Elements
 from rcpost.model.arrays import Bools, Ints
 from rcpost.model.mesh import VERTEX, Kind
+from rcpost.model.source import Source
 from rcpost.output.files.toml_text import toml_comment, toml_pair
 from rcpost.structure.plan import plan_turn
 
@@ -24,8 +26,23 @@ _RESTRAINT = (
 )
 
 
+def usual_concrete(source: Source, code: Code[Any]) -> str:
+    """The class that most of the model's properties have; else the code's own choice."""
+    classes = Counter(filter(None, (_concrete(group.dimensions, code) for group in source.groups)))
+    return classes.most_common(1)[0][0] if classes else str(code.starter_defaults["concrete"])
+
+
+def _concrete(model: Mapping[str, Any], code: Code[Any]) -> str:
+    """A property's class, if it has one that the code knows."""
+    try:
+        return code.concrete(str(model["concrete"]), {}).name
+    except (KeyError, ValueError):
+        return ""
+
+
 def starter_sections(elements: Elements, code: Code[Any]) -> Iterator[str]:
     turn, offer = plan_turn(elements), [_RESTRAINT]
+    usual = usual_concrete(elements.source, code)
     for kind in (Kind.SHELL, Kind.FRAME):
         uses = _uses(elements, kind)
         for name, selector, members, model in _groups(elements, kind):
@@ -38,7 +55,7 @@ def starter_sections(elements: Elements, code: Code[Any]) -> Iterator[str]:
                     for use, some in found.items()
                 ]
             for title, chooser, some in pieces:
-                yield _section(title, chooser, kind, model, len(some), code)
+                yield _section(title, chooser, kind, model, len(some), code, usual)
                 if kind == Kind.SHELL:
                     if turn and not uses["vertical"][some].any():
                         yield f"{toml_pair('bar_angle', turn)}  # the turn of the plan's grid: check it"
@@ -92,7 +109,10 @@ def _narrowed(elements: Elements, selector: Mapping[str, Any], use: str, members
     return {"ids": elements.ids[members].tolist()} if use == "vertical" else dict(selector)
 
 
-def _section(name: str, selector: Any, kind: Kind, model: Mapping[str, Any], count: int, code: Code[Any]) -> str:
+def _section(
+    name: str, selector: Any, kind: Kind, model: Mapping[str, Any], count: int, code: Code[Any], usual: str
+) -> str:
+    """`usual` is the concrete of `[defaults]`, which is not repeated."""
     shape = "shell" if kind == Kind.SHELL else model.get("shape", "circle" if "diameter" in model else "rectangle")
     sizes = {
         "shell": ["thickness"],
@@ -106,11 +126,10 @@ def _section(name: str, selector: Any, kind: Kind, model: Mapping[str, Any], cou
         f"\n[[sections]]  # {count:,} {kind.label}{'s' * (count > 1)}",
         *(toml_pair(*pair) for pair in keys.items()),
     ]
-    if "concrete" in model:
-        try:
-            lines.append(toml_pair("concrete", code.concrete(str(model["concrete"]), {}).name))
-        except ValueError:
-            lines.append(toml_comment(f"The model's material is {model['concrete']}."))
+    if concrete := _concrete(model, code):
+        lines += [toml_pair("concrete", concrete)] if concrete != usual else []
+    elif "concrete" in model:
+        lines.append(toml_comment(f"The model's material is {model['concrete']}."))
     if kind == Kind.SHELL:
         bars = [f'{toml_pair(face, dict.fromkeys("xy", BLANK))}  # such as "12@150"' for face in ("bottom", "top")]
     else:

@@ -12,6 +12,9 @@ from rcpost_adapters.common.tables import NO_SHEAR, TOP_POSITIVE, ForceBlock, ta
 from rcpost_adapters.opensees.responses import SHELLS, Results
 
 VERSION_SETTING = "opensees_version"
+# The forces on the nodes confirm a section's forces that need a factor within these. ASDShellT3 reports its shear
+# √(1 + 0.1 L²/h²) times too large, where L is its longest side, as it leaves out its own stabilising factor.
+_CONFIRMED, _CONFIRMED_TRIANGLE_SHEAR = (0.6, 1.4), (0.02, 1.4)
 
 
 def shell_tables(results: Results) -> list[ForceTable]:
@@ -68,7 +71,8 @@ def _version(results: Results, name: str) -> tuple[int, ...]:
 def _measured_x(mesh: Mesh, cells: Ints, nodal: Floats, values: Floats) -> Floats | None:
     """The x axes in which (cell, point, case, 8) `values` balance the (cell, case, node, 6) forces on the nodes.
 
-    Shears that were given in other axes than the rest, as in OpenSees 3.7.1, are turned in place.
+    Shears that were given in other axes than the rest, as in OpenSees 3.7.1, are turned in place. Those of triangles
+    also get the size that balances the nodes.
     """
     x, z = Axes("edge").on(mesh, cells, Kind.SHELL)
     true, size = _mean_resultants(mesh, cells, x, z, np.nan_to_num(nodal))
@@ -77,15 +81,18 @@ def _measured_x(mesh: Mesh, cells: Ints, nodal: Floats, values: Floats) -> Float
     deviators = [
         np.concatenate([_deviator(each[..., :3]) * size, _deviator(each[..., 3:6])], axis=1) for each in (true, given)
     ]
-    double, known = _turn_between(*deviators)
+    factor, known = _factor_between(deviators[0], deviators[1], _CONFIRMED)
     if not known.any():
         return None
-    double = np.where(known, double, np.angle(np.exp(1j * double[known]).sum()))
-    shear, shear_known = _turn_between(*(each[..., 6] + 1j * each[..., 7] for each in (true, given)))
+    double = np.where(known, np.angle(factor), np.angle(np.exp(1j * np.angle(factor[known])).sum()))
+    are_triangles, shears = nodal.shape[2] == 3, [each[..., 6] + 1j * each[..., 7] for each in (true, given)]
+    bounds = _CONFIRMED_TRIANGLE_SHEAR if are_triangles else _CONFIRMED
+    factor, shear_known = _factor_between(shears[0], shears[1], bounds)
+    shear, scale = np.angle(factor), np.where(shear_known & are_triangles, np.abs(factor), 1.0)
     angle = np.radians(snapped(np.degrees(double / 2)))
     angle = np.where(shear_known & (np.cos(shear - angle) < -1e-3), angle + np.pi, angle)
     slip = np.where(shear_known, np.radians(snapped(np.degrees(shear - angle))), 0.0)
-    turned = (values[..., 6] + 1j * values[..., 7]) * np.exp(1j * slip)[:, None, None]
+    turned = (values[..., 6] + 1j * values[..., 7]) * (scale * np.exp(1j * slip))[:, None, None]
     values[..., 6], values[..., 7] = turned.real, turned.imag
     return turn(x, z, np.degrees(angle))
 
@@ -94,13 +101,13 @@ def _deviator(tensors: Floats) -> np.ndarray:
     return (tensors[..., 0] - tensors[..., 1]) / 2 + 1j * tensors[..., 2]
 
 
-def _turn_between(true: np.ndarray, given: np.ndarray) -> tuple[Floats, np.ndarray]:
-    """(cell,) the angle by which `true` leads `given`, and whether that turn makes them agree."""
+def _factor_between(true: np.ndarray, given: np.ndarray, bounds: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
+    """(cell,) the complex factor from `given` to `true`, and whether it is within the bounds and makes them agree."""
     product, square = (true * given.conj()).sum(axis=1), (np.abs(given) ** 2).sum(axis=1)
     factor = product / np.where(square > 1e-12 * square.max(), square, np.inf)
     misfit = (np.abs(true - given * factor[:, None]) ** 2).sum(axis=1)
-    # The sizes may differ: in OpenSees 3.7.1, the shear of ASDShellT3 is half as large again as equilibrium needs.
-    return np.angle(product), (np.abs(np.abs(factor) - 1) < 0.4) & (misfit < 0.01 * square)
+    agree = misfit < 0.01 * square * np.minimum(np.abs(factor), 1) ** 2
+    return factor, agree & (bounds[0] < np.abs(factor)) & (np.abs(factor) < bounds[1])
 
 
 def _mean_resultants(mesh: Mesh, cells: Ints, x: Floats, z: Floats, nodal: Floats) -> tuple[Floats, Floats]:

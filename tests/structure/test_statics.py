@@ -16,7 +16,7 @@ from rcpost.project.keys.top_level import ReadingKeys
 from rcpost.structure.statics import examine
 from rcpost_adapters.opensees.live import OpenSeesModel
 from support.cli import run
-from support.odd_structures import STRUCTURES
+from support.odd_structures import STRUCTURES, floor_on_posts, floors_hung_from_a_core, piled_raft
 from support.opensees_models import build_plate, opensees, solve
 from support.readings import WRONG_READINGS, at_centres, changed, negate, node_averaged, sample, without_shear
 from support.shared import ROOT, shared_file
@@ -146,6 +146,45 @@ def test_weight_need_not_act_as_in_a_building_for_wrong_moments_to_be_told_from_
     for each in (source, node_averaged(source), without_shear(source)):
         assert said(each).remarks == ()
     assert said(changed(source, negate(*MOMENTS))).objection
+
+
+def remedy_for(wrong):
+    return set(tomllib.loads(re.search(r"correct = \{.*?\}", str(said(wrong).objection))[0])["correct"])
+
+
+def test_a_floor_may_hang():
+    source = floor_on_posts(3)
+    for each in (source, node_averaged(source), without_shear(source)):
+        assert said(each).remarks == ()
+    assert load(said(source), "force in columns", "G")["direction"] == "tension"
+    for names in (MOMENTS, ["N"], [*MOMENTS, "vx", "vy"]):
+        assert said(changed(source, negate(*names))).objection
+
+
+def test_floors_may_hang_from_a_core():
+    source = floors_hung_from_a_core()
+    for each in (source, node_averaged(source), without_shear(source)):
+        assert said(each).remarks == ()
+    for names in (MOMENTS, ["N"], [*MOMENTS, "vx", "vy"]):
+        assert remedy_for(changed(source, negate(*names))) == set(names)
+
+
+@pytest.mark.parametrize(("length", "area"), [(3, 0.16), (5, 0.06), (6, 0.01)])
+def test_a_raft_may_bear_on_soil_and_on_short_piles(length, area):
+    """The piles take most, half and little of the loads. With half, the forces fit an upturned floor too."""
+    source = piled_raft(length, area)
+    for each in (source, node_averaged(source)):
+        assert said(each).remarks == ()
+    assert load(said(source), "floor at 0 m", "G")["direction"] == "up"
+    for names in (MOMENTS, ["N"], [*MOMENTS, "vx", "vy"]):
+        assert said(changed(source, negate(*names))).objection
+
+
+@pytest.mark.parametrize("thickness", [0.25, 1.2])
+def test_an_upturned_floor_on_columns_is_not_taken_for_a_raft_on_piles(thickness):
+    source = floor_on_posts(-3, thickness)
+    for names in ([*MOMENTS, "vx", "vy"], ["N"]):
+        assert remedy_for(changed(source, negate(*names))) == set(names)
 
 
 @pytest.mark.parametrize("file", ["kratos/plate.vtu", "pynite/plate_quads.vtk"])

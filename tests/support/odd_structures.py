@@ -58,6 +58,11 @@ class Builder:
                 *(round(length / size) for length in (side, height)),
             )
 
+    def posts(self, places, levels, area=0.16):
+        for (x, y), ends in product(places, pairwise(levels)):
+            nodes = (self.node((x, y, z)) for z in ends)
+            self.element("elasticBeamColumn", *nodes, area, 3e7, 1.2e7, 0.003, 0.002, 0.002, 1)
+
     def solved(self):
         for tag, (place, stiffness) in enumerate(self.springs.items(), 10**6):
             self.ops.uniaxialMaterial("Elastic", tag, stiffness)
@@ -70,12 +75,12 @@ class Builder:
         return model.source()
 
 
-def _raft(**more):
+def _raft(load=1500.0, **more):
     model = Builder(0.6)
     model.surface(lambda i, j: (0.75 * i, 0.75 * j, 0), 24, 24, on_soil=True, **more)
     columns = list(product((1.5, 6, 12, 16.5), repeat=2))
     for x, y in columns:
-        model.load((x, y, 0), z=-1500.0)
+        model.load((x, y, 0), z=-load)
     return model, columns
 
 
@@ -86,12 +91,31 @@ def raft_with_a_pit():
     return model.solved()
 
 
-def piled_raft():
-    model, columns = _raft()
-    for (x, y), levels in product(columns, pairwise(range(0, -13, -3))):
-        ends = (model.node((x, y, z)) for z in levels)
-        model.element("elasticBeamColumn", *ends, 0.16, 3e7, 1.2e7, 0.003, 0.002, 0.002, 1)
-    model.fix(lambda x, y, z: z == -12)
+def piled_raft(length=12, area=0.16, load=1500.0):
+    model, columns = _raft(load)
+    model.posts(columns, np.linspace(0, -length, 5), area)
+    model.fix(lambda x, y, z: z == -length)
+    return model.solved()
+
+
+def floor_on_posts(height, thickness=0.25):
+    """On columns, or on hangers if the height is positive."""
+    model = Builder(thickness)
+    model.surface(lambda i, j: (0.75 * i, 0.75 * j, 0), 24, 24)
+    model.posts(product((1.5, 6, 12, 16.5), repeat=2), (0, height))
+    model.fix(lambda x, y, z: z == height)
+    return model.solved()
+
+
+def floors_hung_from_a_core():
+    model = Builder(0.3)
+    for level in (3, 6, 9):
+        model.surface(
+            lambda i, j, z=level: (i, j, z), 12, 12, hole=lambda x, y, z: z < 9 and max(abs(x - 6), abs(y - 6)) < 3
+        )
+    model.box(4, 4, 0, 9, 1)
+    model.posts([*product((0, 12), (0, 6, 12)), (6, 0), (6, 12)], (3, 6, 9))
+    model.fix(lambda x, y, z: z == 0)
     return model.solved()
 
 
@@ -119,4 +143,4 @@ def barrel_roof():
     return model.solved()
 
 
-STRUCTURES = (raft_with_a_pit, piled_raft, retaining_wall, hanging_bunker, barrel_roof)
+STRUCTURES = raft_with_a_pit, piled_raft, retaining_wall, hanging_bunker, barrel_roof

@@ -29,6 +29,10 @@ _FAINT = 0.05
 _ABOVE_GROUND = 2000.0
 # Longer frames under the lowest floor are taken to be piles, mm. Their raft may bear on soil, and take unseen loads.
 _LONGEST_COLUMN = 7000.0
+# Forces that differ by less than this share are alike.
+_SAME_FORCE = 0.1
+# The moments of a slab and of the frames under it oppose each other if they correlate below this.
+_OPPOSED = -0.7
 # Less is not weight: on slabs in MPa, in walls in N/mm, in columns in N, on beams in N/mm.
 _LEAST_PRESSURE, _LEAST_THRUST, _LEAST_COLUMN_FORCE, _LEAST_LINE_LOAD = 1e-3, 3.0, 5e3, 0.5
 _LEAST_WALL_WEIGHT = 3e-3
@@ -302,11 +306,30 @@ class Layout:
 
     @cached_property
     def pile_heads(self) -> float:
-        """The level of the lowest floor, if nothing but long frames lies under it; else minus infinity."""
-        sample = self.sample
-        level = sample.levels[self.inner.nodes[self.floors == 0]].min(initial=np.inf)
+        """The level of the lowest floor, if nothing but piles lies under it; else minus infinity."""
+        sample, level = self.sample, self._lowest_floor
         bare = level < sample.levels[sample.shells.nodes].min(initial=np.inf) + _ABOVE_GROUND
-        return float(level) if bare and level > sample.lowest + _LONGEST_COLUMN else -np.inf
+        if not bare or level < sample.lowest + 100:
+            return -np.inf
+        return level if level > sample.lowest + _LONGEST_COLUMN or self._bears_on_soil() else -np.inf
+
+    @cached_property
+    def _lowest_floor(self) -> float:
+        return float(self.sample.levels[self.inner.nodes[self.floors == 0]].min(initial=np.inf))
+
+    def _load_on_lowest_floor(self, cases: Sequence[int]) -> float:
+        """The median, upward, as read; NaN if it is not known."""
+        loads = self.pressures[self.floors == 0][:, cases].sum(axis=(1, 2))
+        return float(np.median(loads[np.isfinite(loads)])) if np.isfinite(loads).any() else np.nan
+
+    def _bears_on_soil(self) -> bool:
+        """The lowest floor is pushed up, and not because its signs are wrong: as read, its moments oppose those of
+        the frames. Unlike their forces, those are not upset by loads that act over the piles."""
+        if not self._load_on_lowest_floor(self.weight_cases or [self.heaviest]) > 0:
+            return False
+        heads = np.abs(self.sample.levels[self.junctions.nodes] - self._lowest_floor) < 100
+        slab, frames = (np.nansum(terms, axis=2) for terms in np.split(self._at_junctions[1][heads], [5], axis=2))
+        return bool((slab * frames).sum() < _OPPOSED * np.linalg.norm(slab) * np.linalg.norm(frames))
 
     @cached_property
     def own_weights(self) -> Floats:
@@ -320,7 +343,8 @@ class Layout:
         """Weight compresses columns and walls, and points down. Compression comes first, as it holds even where the
         vertical is stated upside down."""
         axial = self.frames.values[self.columns][:, 0, cases, :1]
-        yield downward("compression in columns under their weight", ("N",), axial, _LEAST_COLUMN_FORCE)
+        if not self._has_hangers(cases):
+            yield downward("compression in columns under their weight", ("N",), axial, _LEAST_COLUMN_FORCE)
         own = downward("walls whose own weight points down", MEMBRANE, self.own_weights[:, cases], _LEAST_WALL_WEIGHT)
         if not own.medians[0] < own.fit:  # else the walls may hang
             yield downward("compression in walls under their weight", MEMBRANE, self.thrusts[:, cases], _LEAST_THRUST)
@@ -329,6 +353,24 @@ class Layout:
         high = self.sample.levels[self.frames.nodes[~self.columns, 0]] > self.sample.lowest + _ABOVE_GROUND
         loads = self.line_loads[high][:, cases]
         yield downward("a permanent load that points down on beams", ("Vy", "Vz"), loads, _LEAST_LINE_LOAD)
+
+    def _has_hangers(self, cases: Sequence[int]) -> bool:
+        """Most columns rise from a floor off the ground, and gather force on the way up. Or they are all of one storey,
+        and as read they pull on a floor that is loaded downwards, as no raft is."""
+        axial = self.frames.values[self.columns][:, 0, cases, 0].sum(axis=1)
+        loaded = np.abs(axial) > _LEAST_COLUMN_FORCE
+        if not loaded.any():
+            return False
+        sense = np.sign(np.median(axial[loaded]) or 1)
+        most = loaded & (sense * axial > 0)
+        feet, sizes = self.sample.levels[self.frames.nodes[self.columns][most]].min(axis=1), sense * axial[most]
+        if feet.min() < self._lowest_floor - 100:
+            return False
+        at_foot = sizes[feet < feet.min() + 100].mean() / sizes.mean()
+        is_off_ground = feet.min() > self.sample.lowest + _ABOVE_GROUND
+        is_alone = self.floors.max() == 0 and not len(self.thrusts) and self.columns.all()
+        pulls = sense > 0 and self._load_on_lowest_floor(cases) < 0 and at_foot < 1 + _SAME_FORCE
+        return bool((is_off_ground and at_foot < 1 - _SAME_FORCE) or (pulls and (is_off_ground or is_alone)))
 
     @cached_property
     def heaviest(self) -> int:

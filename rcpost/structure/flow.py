@@ -14,10 +14,13 @@ from rcpost.mechanics.combine import combine
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.axes import dot
 from rcpost.model.mesh import Kind
-from rcpost.structure.slabs import Slabs, part_of
+from rcpost.structure.slabs import Slabs, dot2, part_of
 
 _VALUES_AT_ONCE = 300_000
 _STEEP = 45  # degrees
+# The shear of triangles is relied on if it is within this share of what their moments ask for, and balances so
+# many nodes better for each that it balances worse. Those at supports always seem worse.
+_AGREES, _OUTVOTES = 0.25, 2.0
 
 
 def gravity(job: Job) -> Combination:
@@ -69,14 +72,24 @@ def summed(group: Ints, values: Floats, count: int) -> Floats:
     )
 
 
+def medians(group: Ints, values: Floats, count: int) -> Floats:
+    """(count,) of the values in each group; 0 for an empty one."""
+    counts = np.bincount(group, minlength=count)
+    middle = np.where(counts > 0, np.cumsum(counts) - (counts + 1) // 2, -1)
+    return np.append(values[np.lexsort((values, group))], 0.0)[middle]
+
+
 class Flow:
     """Some shells under some loads. Results are for each of their (cell, 4) corners, and add up at the nodes.
 
     Attributes:
         nodes, areas: Of the corners. A triangle's last corner stands twice, and has half its share each time.
+        doubtful: (cell,) its shear is found from the moments: it has none, or is a triangle that is not `trusted`.
     """
 
-    def __init__(self, job: Job, slabs: Slabs, cells: Ints, loads: list[Combination]) -> None:
+    def __init__(
+        self, job: Job, slabs: Slabs, cells: Ints, loads: list[Combination], trusted: Bools | bool = False
+    ) -> None:
         self.nodes, self._forces = slabs.mesh.corner_nodes(cells), mean_forces(job, cells, loads)
         self._x, self._z = (axis[cells] @ slabs.basis.T for axis in (job.bar_x, job.bar_z))
         self._y, normals, corners = np.cross(self._z, self._x), slabs.directions[cells], slabs.points[self.nodes]
@@ -86,7 +99,32 @@ class Flow:
         triangle = self.nodes[:, 2] == self.nodes[:, 3]
         area = 2 * np.abs(dot(np.cross(chords[:, 1], chords[:, 2]), normals))
         self.areas = area[:, None] * np.where(triangle[:, None], [1 / 3, 1 / 3, 1 / 6, 1 / 6], 0.25)
-        self._doubtful = (triangle | ~self._forces[..., 6:].any(axis=(1, 2))) & (slabs.slopes[cells] < _STEEP)
+        self._has_shear, self._level = self._forces[..., 6:].any(axis=(1, 2)), slabs.slopes[cells] < _STEEP
+        self.doubtful = ((triangle & np.logical_not(trusted)) | ~self._has_shear) & self._level
+
+    def trust_triangles(self, group: Ints) -> None:
+        """Keep the shear of triangles in each group of cells where, under the first load, it is of the size that their
+        moments ask for, and balances the nodes clearly better than the shear found from those."""
+        tried = self.doubtful & self._has_shear
+        if not tried.any():
+            return
+        nodes, count, groups = self.nodes.ravel(), self.nodes.max() + 1, group.max() + 1
+        group_of, areas = np.full(count, groups), np.maximum(np.bincount(nodes, self.areas.ravel()), 1e-9)
+        group_of[self.nodes[tried]] = group[tried, None]
+
+        def unevenness(shear: Floats) -> Floats:
+            loads = np.bincount(nodes, self._entering(shear)[..., 0].ravel()) / areas
+            return np.asarray(np.abs(loads - medians(group_of, loads, groups + 1)[group_of]))
+
+        own, found = unevenness(self._with_shear_found(self.doubtful & ~tried)), unevenness(self._sound_shear)
+        votes = np.bincount(group_of, (found > 2 * own) - _OUTVOTES * (own > 2 * found), groups + 1)
+        asked, given = (
+            summed(nodes, each.reshape(-1, 2), count)
+            for each in (self._bending()[:, :, 0], self.areas[..., None] * self.shear[:, None, 0, :2])
+        )
+        sizes = medians(group_of, dot2(asked, given) / np.maximum(dot2(asked, asked), 1e-30), groups + 1)
+        self.doubtful &= ~(tried & ((votes > 0) & (np.abs(sizes - 1) < _AGREES))[group])
+        del self._sound_shear
 
     @property
     def shear(self) -> Floats:
@@ -107,8 +145,12 @@ class Flow:
 
     @cached_property
     def _sound_shear(self) -> Floats:
-        """(2, cell, 1, load) vx and vy. The shear of triangles can be far out, and some programs give none."""
-        shear, chosen = self._forces[..., 6:].copy(), self._doubtful
+        """The shear of triangles can be far out, and some programs give none."""
+        return self._with_shear_found(self.doubtful)
+
+    def _with_shear_found(self, chosen: Bools) -> Floats:
+        """(2, cell, 1, load) vx and vy; in the chosen cells, from the moments."""
+        shear = self._forces[..., 6:].copy()
         if chosen.any():
             shear[chosen] = self.shear_from_moments(chosen) @ np.stack([self._x[chosen], self._y[chosen]], axis=2)
         return np.moveaxis(shear[:, None], 3, 0)
@@ -122,7 +164,10 @@ class Flow:
 
     def forces(self) -> Floats:
         """(cell, 4, load) upward."""
-        (nxx, nyy, nxy), (vx, vy) = np.moveaxis(self._forces[:, None, :, :3], 3, 0), self._sound_shear
+        return self._entering(self._sound_shear)
+
+    def _entering(self, shear: Floats) -> Floats:
+        (nxx, nyy, nxy), (vx, vy) = np.moveaxis(self._forces[:, None, :, :3], 3, 0), shear
         x, y, z = (axis[:, 2, None, None] for axis in (self._x, self._y, self._z))
         return (nxx * x + nxy * y + vx * z) * self._along[0] + (nxy * x + nyy * y + vy * z) * self._along[1]
 

@@ -54,7 +54,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
     if held is None or held[0].slabs.mesh.unit is None:
         return Cuts(np.zeros(0, int), none, none, np.zeros((0, len(case_names(job.source)), 2)))
     surfaces, supports = held
-    slabs, field = surfaces.slabs, _Shear(job, surfaces, supports)
+    slabs, field = surfaces.slabs, _Shear(job, surfaces, supports, across.elements)
     cells, h, shear = slabs.cells, slabs.thickness[slabs.cells], field.under_gravity
     size, widths, middles, along = (
         slabs.radii[cells] * 2**0.5,
@@ -62,12 +62,12 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         slabs.centres[cells],
         np.nan_to_num(unit(shear)),
     )
-    surface = surfaces.surface_of[cells]
+    surface, triangles = surfaces.surface_of[cells], slabs.mesh.corner_counts[cells] == 3
     shares = np.interp(np.maximum(norm(shear), norm(supports.shear)) / h, _SETS_IN, (0, 1))
     pad, alike = np.searchsorted(cells, across.elements), np.full(len(cells), _ALIKE)
     normals, middles[pad], widths[pad], shares[pad], alike[pad] = along.copy(), across.middles, across.widths, 1, -2
     normals[pad] = across.normals
-    chosen = np.flatnonzero((shares > 0) & ((size < widths) | field.from_moments))
+    chosen = np.flatnonzero((shares > 0) & ((size < widths) | triangles))
     centres, ways = tree(slabs.centres[cells]), np.cross(normals, slabs.directions[cells])
 
     def crossed(cuts: Ints) -> tuple[Ints, Ints, Floats, Floats]:
@@ -122,25 +122,36 @@ def over_walls(job: Job) -> Ints:
 
 
 class _Shear:
-    """The shear of slab cells as vectors. That of triangles can be several times too large, and comes from the moments
-    round those of their corners where nothing meets the slab. Next to a support it is raised by half a cell's load."""
+    """The shear of slab cells as vectors. That of triangles comes from the moments round those of their corners where
+    nothing meets the slab. Next to a support it is raised by half a cell's load.
 
-    def __init__(self, job: Job, surfaces: Surfaces, supports: Supports) -> None:
+    That blurs, while the triangles' own shear swings from one to the next. Where the own is trusted it counts by half.
+    It counts in full in large triangles, which blur most, and on the surfaces of the cells `in_pads`, since the swings
+    cancel on a cut from edge to edge.
+    """
+
+    def __init__(self, job: Job, surfaces: Surfaces, supports: Supports, in_pads: Ints) -> None:
         self.job, self.slabs, self.under_gravity = job, surfaces.slabs, supports.shear
         slabs, cells = self.slabs, self.slabs.cells
-        self.from_moments = (slabs.mesh.corner_counts[cells] == 3) & supports.shear.any(axis=1)
+        surface = surfaces.surface_of[cells]
+        in_full = np.isin(surface, surfaces.surface_of[in_pads]) | (slabs.radii > 2 * slabs.thickness[:-1])[cells]
+        own_shares = supports.trusted[cells] * np.where(in_full, 1, 0.5)
+        self.from_moments = (slabs.mesh.corner_counts[cells] == 3) & supports.shear.any(axis=1) & (own_shares < 1)
+        self.own_shares = np.zeros(len(cells))
         self.factors = np.ones(len(cells))
         if not self.from_moments.any():
             return
         self.free = _free_nodes(slabs, np.vstack([supports.places, surfaces.free_edges.start]))
         corners = self.free[slabs.mesh.corner_nodes(cells)]
-        found, surface = self.of(np.arange(len(cells)), [gravity(job)])[:, 0], surfaces.surface_of[cells]
+        found = self.of(np.arange(len(cells)), [gravity(job)])[:, 0]
         self.from_moments &= corners.any(axis=1) | (norm(found) < norm(supports.shear))
         explained, own = (np.bincount(surface, norm(each) * self.from_moments) for each in (found, supports.shear))
         self.from_moments &= (explained > _UNEXPLAINED * own)[surface]
         more = np.abs(supports.pressures[surface]) * slabs.radii[cells] / 2 * ~corners.all(axis=1) * self.from_moments
-        self.factors = 1 + np.minimum(more / np.maximum(norm(found), 1e-9), 1)
-        self.under_gravity = np.where(self.from_moments[:, None], found * self.factors[:, None], supports.shear)
+        self.own_shares = own_shares
+        self.factors = (1 - own_shares) * (1 + np.minimum(more / np.maximum(norm(found), 1e-9), 1))
+        found = found * self.factors[:, None] + supports.shear * own_shares[:, None]
+        self.under_gravity = np.where(self.from_moments[:, None], found, supports.shear)
 
     def of(self, chosen: Ints, loads: list[Combination]) -> Floats:
         """(chosen cell, load, 3); `chosen` is in rising order."""
@@ -152,7 +163,8 @@ class _Shear:
         around = np.union1d(chosen, np.flatnonzero(used[nodes].any(axis=1)))
         flow, index = Flow(self.job, slabs, slabs.cells[around], loads), np.searchsorted(around, chosen)
         shear = flow.shear[index]
-        shear[wanted] = flow.shear_from_moments(index[wanted], self.free) * self.factors[chosen[wanted], None, None]
+        shear[wanted] *= self.own_shares[chosen[wanted], None, None]
+        shear[wanted] += flow.shear_from_moments(index[wanted], self.free) * self.factors[chosen[wanted], None, None]
         return shear
 
 

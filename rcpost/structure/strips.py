@@ -105,6 +105,24 @@ def summed(part: Part, entries: Ints, strips: Ints, factors: Floats, count: int)
     return totals.reshape(count, sums, cases).swapaxes(1, 2)
 
 
+def slopes_along(member: Ints, places: Floats, values: Floats) -> Floats:
+    """Of (piece, case) values at rising places along each member: that of the parabola through three neighbours. NaN
+    in a member of fewer pieces."""
+    first, last = np.searchsorted(member, member), np.searchsorted(member, member, "right") - 1
+    slopes, own = np.full(values.shape, np.nan), np.flatnonzero(last - first >= 2)
+    three = np.clip(own, first[own] + 1, last[own] - 1) + np.arange(-1, 2)[:, None]
+    (a, b, c), (at_a, at_b, at_c) = places[three][..., None], values[three]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        before, after = (at_b - at_a) / (b - a), (at_c - at_b) / (c - b)
+        slopes[own] = before + (after - before) * (2 * places[own, None] - a - b) / (c - a)
+    return slopes
+
+
+def shortfall(shear: Floats, asked: Floats) -> Floats:
+    """What a shear lacks of that which the moments ask for in the same sense; else 0."""
+    return np.where(np.isfinite(asked) & ((asked - shear) * shear > 0), asked - shear, 0.0)
+
+
 @dataclass(frozen=True, eq=False)
 class ChangedValues:
     """`values`, but times a matrix and plus some forces at the ascending `points`, worked out as they are read.

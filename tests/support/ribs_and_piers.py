@@ -18,7 +18,7 @@ IDIOMS = {
 }  # fmt: skip
 
 
-def plane_mesh(xs, ys, size, triangles, is_solid=lambda x, y: True):
+def plane_mesh(xs, ys, size, triangles, is_solid=lambda x, y: True, seed=1):
     """Points and cells, with nodes on the lines `xs` and `ys`. The other nodes of triangles are moved at random."""
     x, y = (
         np.unique(np.concatenate([np.linspace(a, b, max(round((b - a) / size), 1) + 1) for a, b in pairwise(at)]))
@@ -29,7 +29,7 @@ def plane_mesh(xs, ys, size, triangles, is_solid=lambda x, y: True):
     cells = np.column_stack([first, first + 1, first + len(x) + 1, first + len(x)])
     if triangles:
         free = ~np.column_stack([np.isin(points[:, 0], xs), np.isin(points[:, 1], ys)])
-        points = points + free * np.random.default_rng(1).uniform(-0.2, 0.2, points.shape) * size
+        points = points + free * np.random.default_rng(seed).uniform(-0.2, 0.2, points.shape) * size
         cells = Delaunay(points).simplices
     cells = cells[[bool(is_solid(*centre)) for centre in points[cells].mean(axis=1)]]
     used, index = np.unique(cells, return_inverse=True)
@@ -48,14 +48,14 @@ def _turn(degrees):
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
-def _shells(points, cells, thickness):
+def _shells(points, cells, thickness, element=None):
     ops = opensees()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     for node, point in enumerate(points.tolist(), 1):
         ops.node(node, *point)
     ops.section("ElasticMembranePlateSection", 1, MODULUS, 0.2, thickness, 0.0)
     for tag, nodes in enumerate((cells + 1).tolist(), 1):
-        ops.element("ASDShellQ4" if len(nodes) == 4 else "ASDShellT3", tag, *nodes, 1)
+        ops.element(element or ("ASDShellQ4" if len(nodes) == 4 else "ASDShellT3"), tag, *nodes, 1)
     return ops
 
 
@@ -76,12 +76,14 @@ def _solved(ops, loads):
     return model.source()
 
 
-def ribbed_floor(idiom="full depth", size=1.0, triangles=False, degrees=0.0, spans=1, lines=(1.5, 4.5)):
+def ribbed_floor(
+    idiom="full depth", size=1.0, triangles=False, degrees=0.0, spans=1, lines=(1.5, 4.5), seed=1, element=None
+):
     """Two ribs, frames 9001 on, which carry half the floor each to point supports."""
     supports = SPAN * np.arange(spans + 1)
-    flat, cells = plane_mesh(supports, np.unique([0, *lines, BREADTH]), size, triangles)
+    flat, cells = plane_mesh(supports, np.unique([0, *lines, BREADTH]), size, triangles, seed=seed)
     points, (height, offset) = np.column_stack([flat, 0 * flat[:, 0]]) @ _turn(degrees).T, IDIOMS[idiom]
-    ops, tag = _shells(points, cells, SLAB), 9000
+    ops, tag = _shells(points, cells, SLAB, element), 9000
     ops.geomTransf("Linear", 1, 0, 0, 1)
     for line in lines:
         on_line = np.flatnonzero(flat[:, 1] == line)
@@ -147,11 +149,11 @@ def floor_project(idiom="full depth", degrees=0.0, rib=None, **more):
 WALL, PIER, DOOR, HEAD, TOP, PUSH, WEIGHT = 0.2, 2.0, 3.0, 3.0, 5.0, 500.0, 600.0
 
 
-def portal(size=1.0, triangles=False, degrees=0.0):
+def portal(size=1.0, triangles=False, degrees=0.0, seed=1, element=None):
     """Two piers and a lintel. PUSH acts half on each pier, and WEIGHT on each, over the height of the lintel."""
     xs = (0, PIER, PIER + DOOR, 2 * PIER + DOOR)
-    flat, cells = plane_mesh(xs, (0, HEAD, TOP), size, triangles, lambda x, y: y > HEAD or not xs[1] < x < xs[2])
-    ops = _shells(np.column_stack([flat[:, 0], 0 * flat[:, 0], flat[:, 1]]) @ _turn(degrees).T, cells, WALL)
+    flat, cells = plane_mesh(xs, (0, HEAD, TOP), size, triangles, lambda x, y: y > HEAD or not xs[1] < x < xs[2], seed)
+    ops = _shells(np.column_stack([flat[:, 0], 0 * flat[:, 0], flat[:, 1]]) @ _turn(degrees).T, cells, WALL, element)
     for node in np.flatnonzero(flat[:, 1] == 0).tolist():
         ops.fix(node + 1, *[1] * 6)
     centres = flat[cells].mean(axis=1)

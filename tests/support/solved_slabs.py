@@ -11,13 +11,13 @@ from support.opensees_models import opensees
 E, STOREY = 33e6, 3.0
 
 
-def plate_mesh(width, length, size, triangles, kept):
+def plate_mesh(width, length, size, triangles, kept, seed=1):
     """Nodes and cells. Triangles join nodes that are shaken, except where `kept` says and on the edges."""
     x, y = np.meshgrid(*(np.linspace(0, side, round(side / size) + 1) for side in (width, length)))
     nodes = np.column_stack([x.ravel(), y.ravel()])
     if triangles:
         loose = ~(kept(nodes) | (nodes == 0).any(axis=1) | (nodes == (width, length)).any(axis=1))
-        nodes += np.random.default_rng(1).uniform(-0.2, 0.2, nodes.shape) * size * loose[:, None]
+        nodes += np.random.default_rng(seed).uniform(-0.2, 0.2, nodes.shape) * size * loose[:, None]
         return nodes, Delaunay(nodes).simplices
     first = np.arange(x.size).reshape(x.shape)[:-1, :-1].ravel()
     return nodes, np.column_stack([first, first + 1, first + x.shape[1] + 1, first + x.shape[1]])
@@ -29,7 +29,7 @@ def stations(start, end, size):
 
 def solved(
     width, length, size, *, thickness=0.25, pressure=14, columns=(), walls=(), points=(), loads=(), soil=0, turn=0,
-    triangles=False, storeys=(-1,), pieces=1, gap=0, quad="ASDShellQ4",
+    triangles=False, storeys=(-1,), pieces=1, gap=0, quad="ASDShellQ4", triangle="ASDShellT3", seed=1,
 ):  # fmt: skip
     """The source of one case "L", and the upward reactions by place in plan.
 
@@ -40,7 +40,9 @@ def solved(
     ops = opensees()
     lines = [stations(*wall, size) for wall in walls]
     fixed = np.vstack([*lines, *(np.reshape(each, (-1, 2)) for each in (columns, points, [p[:2] for p in loads]))])
-    plan, cells = plate_mesh(width, length, size, triangles, lambda at: (abs(at[:, None] - fixed).max(2) < 1e-6).any(1))
+    plan, cells = plate_mesh(
+        width, length, size, triangles, lambda at: (abs(at[:, None] - fixed).max(2) < 1e-6).any(1), seed
+    )
     cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
     tags, held, count = {}, {}, iter(range(1, 10**6))
 
@@ -70,7 +72,7 @@ def solved(
     ops.geomTransf("Linear", 1, cos, sin, 0)
     slab, shares = [node(x, y, 0) for x, y in plan], np.zeros(len(plan))
     for cell in cells:
-        ops.element("ASDShellT3" if triangles else quad, next(count), *(slab[n] for n in cell), 1)
+        ops.element(triangle if triangles else quad, next(count), *(slab[n] for n in cell), 1)
         x, y = plan[cell].T
         shares[cell] += abs(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2 / len(cell)
     for side in storeys:

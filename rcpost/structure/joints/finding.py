@@ -13,7 +13,8 @@ from rcpost.model.status import Status
 from rcpost.structure.flow import case_weights, summed
 from rcpost.structure.joints.frames import Feet, column_feet, take_off_beams
 from rcpost.structure.joints.joint import Beams, Joints, beyond, hulls, radii_of
-from rcpost.structure.joints.slab_statics import NodalLoads, find_soil, loads_by_statics, point_supports
+from rcpost.structure.joints.slab_statics import NodalLoads, loads_by_statics, point_supports
+from rcpost.structure.joints.soil import find_soil, mean_pressures
 from rcpost.structure.joints.walls import Walls, find_walls, taper, wall_ends
 from rcpost.structure.slabs import TOUCH, Slabs, components, least_of_each, pairs_within, tree
 from rcpost.structure.surfaces import Surfaces
@@ -31,6 +32,7 @@ class Supports(NamedTuple):
     Attributes:
         places: Wherever something meets a slab, or it folds.
         shear, pressures: Under gravity: that of each slab cell, and the usual upward load on each surface.
+        trusted: (element,) its own shear agrees with the moments round it.
     """
 
     joints: Joints
@@ -39,6 +41,7 @@ class Supports(NamedTuple):
     places: Floats
     shear: Floats
     pressures: Floats
+    trusted: Bools
 
 
 def find_supports(job: Job, surfaces: Surfaces) -> Supports:
@@ -49,8 +52,9 @@ def find_supports(job: Job, surfaces: Surfaces) -> Supports:
     in_walls = _mind_walls(job, slabs, joints, walls)
     frames = slabs.corners(job.elements.of_kind(Kind.FRAME))[:, :2].reshape(-1, 3)
     known = np.vstack([joints.centres, walls.nodes.places, frames, surfaces.seams])
+    pressures = mean_pressures(surfaces, nodal, joints, walls) @ case_weights(job)
     joints = joints.followed_by(
-        wall_ends(job, slabs, walls, joints[in_walls]), point_supports(job, surfaces, nodal, known)
+        wall_ends(job, slabs, walls, joints[in_walls]), point_supports(job, surfaces, nodal, known, pressures)
     )
     largest = np.abs(joints.loads[..., 0]) @ _largest_factors(job)
     joints = joints[(joints.kinds == "column") | ~(largest < _IDLE * slabs.thickness[joints.slab] ** 2)]
@@ -58,7 +62,7 @@ def find_supports(job: Job, surfaces: Surfaces) -> Supports:
     if slabs.mesh.unit is None:
         joints.problems[:] = "the mesh's unit is not known: give length_unit"
     joints.report(slabs.slopes[joints.slab] > 2 * SQUARE, f"the slab slopes by more than {2 * SQUARE:g} degrees")
-    find_soil(job, surfaces, nodal, joints, walls)
+    find_soil(job, surfaces, nodal, joints, walls, known)
     return Supports(
         joints,
         take_off_beams(joints, job, slabs),
@@ -66,6 +70,7 @@ def find_supports(job: Job, surfaces: Surfaces) -> Supports:
         np.vstack([known, joints.centres]),
         nodal.shear,
         nodal.pressures,
+        nodal.trusted,
     )
 
 

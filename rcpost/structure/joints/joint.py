@@ -40,7 +40,9 @@ class Joints(Columns):
         arms: (joint, 2) the directions in which walls leave it, the second clockwise from the first; else NaN.
         slab, below, above: The slab element at the centre, and an element of what holds it; -1 for none.
         loads: (joint, case, 3) the force that pushes the slab up, and that force times its offset in plan.
-        soil: (joint, case) the net upward pressure round a joint that presses on a foundation; else NaN.
+        soil: (joint, case) the net upward pressure round a joint that presses on a foundation, if soil holds that up.
+            NaN at other joints.
+        soil_shown: The share of it that the forces bear out; NaN where the mesh is too coarse to tell soil from piles.
         has_moments, at_ends: Those offsets are known; and exactly, from the columns' very ends and with no beam there.
         problems, waived: Why a joint cannot be checked, and why it need not be; or "".
     """
@@ -56,6 +58,7 @@ class Joints(Columns):
     above: Ints
     loads: Floats
     soil: Floats
+    soil_shown: Floats
     has_moments: Bools
     at_ends: Bools
     problems: np.ndarray
@@ -67,8 +70,8 @@ class Joints(Columns):
         return cls(
             np.full(count, ""), np.full(count, kind, "U6"), np.full((count, 3), np.nan), np.zeros((count, DISCS, 3)),
             np.zeros(count), np.full((count, 2), np.nan), slab, below, above, np.zeros((count, cases, 3)),
-            np.full((count, cases), np.nan), np.zeros(count, bool), np.zeros(count, bool), np.full(count, "", object),
-            np.full(count, "", object),
+            np.full((count, cases), np.nan), np.zeros(count), np.zeros(count, bool), np.zeros(count, bool),
+            np.full(count, "", object), np.full(count, "", object),
         )  # fmt: skip
 
     def report(self, where: Bools | Ints, problem: str) -> None:

@@ -1,12 +1,12 @@
-"""What the slab's own forces say of its supports: those that the mesh does not show, their forces, and the soil."""
+"""What the slab's own forces say of its supports: those that the mesh does not show, and their forces."""
 
 import numpy as np
 
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints
-from rcpost.structure.flow import Flow, case_weights, gravity, single_cases, summed
+from rcpost.structure.flow import Flow, case_weights, gravity, medians, single_cases, summed
 from rcpost.structure.joints.joint import ASSUMED_SIZE, Joints, rectangles
-from rcpost.structure.joints.walls import Walls, taper
+from rcpost.structure.joints.walls import taper
 from rcpost.structure.slabs import Slabs, pairs_within, tree
 from rcpost.structure.surfaces import Surfaces
 
@@ -15,29 +15,33 @@ from rcpost.structure.surfaces import Surfaces
 _STANDS_OUT, _ALONE = 0.6, 2.5
 # An eccentricity below this share of an element's side cannot be told from none.
 _BLURRED = 0.5
-# The soil under a column counts as pressing no more than this many times as hard as it does on average.
-_MOST_SOIL = 1.5
-# Its pressure is the mean within so many slab thicknesses, fading by twice that. It must bear on this share of the area
-# that is clear of columns and walls, as piles do not.
-_SOIL_ZONE, _BEARING = 2.5, 0.65
+# On a foundation, a pile need stand out only from the nodes next to it. It must take this share of any force close by,
+# as the ripples round that force do not; and this many times what even soil would take at its node.
+_ABOVE_RIPPLES, _ABOVE_SOIL = 1 / 7, 3.0
+# The share of a point force that the mean shears of quads show at its own node.
+_SHOWN_BY_QUADS = 0.75
 
 
 class NodalLoads:
     """The upward force that enters each node of the slabs under gravity.
 
     Attributes:
+        nodes: Those of the mesh that belong to slabs. The other arrays are for these.
         places, size, slab: (node, 3); the side of the elements there; and one of them.
         shear: (slab cell, 3) under gravity.
         pressures: (surface,) the median load.
+        trusted: (element,) as in `Flow`.
     """
 
     def __init__(self, job: Job, surfaces: Surfaces) -> None:
         slabs = surfaces.slabs
         flow, count = Flow(job, slabs, slabs.cells, [gravity(job)]), len(slabs.points)
-        self.shear = flow.shear[:, 0]
+        flow.trust_triangles(surfaces.surface_of[slabs.cells])
+        self.shear, self.trusted = flow.shear[:, 0], np.zeros(len(slabs.mesh), bool)
+        self.trusted[slabs.cells] = ~flow.doubtful
         nodes, slab = flow.nodes.ravel(), np.full(count, -1)
         slab[nodes] = np.repeat(slabs.cells, 4)
-        used = slab >= 0
+        used = self.nodes = np.flatnonzero(slab >= 0)
         self.forces, self.areas = (
             np.bincount(nodes, each.ravel(), count)[used] for each in (flow.forces(), flow.areas)
         )
@@ -45,10 +49,10 @@ class NodalLoads:
         self.places, self.slab, self.size = (
             slabs.points[used],
             slab[used],
-            sizes / np.bincount(nodes)[np.flatnonzero(used)],
+            sizes / np.bincount(nodes)[used],
         )
         self.densities = self.forces / np.maximum(self.areas, 1e-9)
-        self.pressures = _medians(surfaces.surface_of[self.slab], self.densities, surfaces.surface_of.max() + 1)
+        self.pressures = medians(surfaces.surface_of[self.slab], self.densities, surfaces.surface_of.max() + 1)
 
     def pressure_round(self, slabs: Slabs, joints: Joints, reach: Floats) -> Floats:
         """(joint,) the median over the nodes within reach."""
@@ -58,17 +62,12 @@ class NodalLoads:
         own = slabs.follows(
             joints.slab[joint], joints.centres[joint], self.places[node], slabs.thickness[self.slab[node]]
         )
-        return _medians(joint[own], self.densities[node[own]], len(joints))
+        return medians(joint[own], self.densities[node[own]], len(joints))
 
 
-def _medians(group: Ints, values: Floats, count: int) -> Floats:
-    counts = np.bincount(group, minlength=count)
-    middle = np.where(counts > 0, np.cumsum(counts) - (counts + 1) // 2, -1)
-    return np.append(values[np.lexsort((values, group))], 0.0)[middle]
-
-
-def point_supports(job: Job, surfaces: Surfaces, nodal: NodalLoads, known: Floats) -> Joints:
-    """Lone supports and loads, away from the `known` places where something meets the slab."""
+def point_supports(job: Job, surfaces: Surfaces, nodal: NodalLoads, known: Floats, pressures: Floats) -> Joints:
+    """Lone supports and loads, away from the `known` places where something meets the slab; and the piles under
+    foundations. Those are the sheets on which it would take upward `pressures` to balance what is known."""
     slabs, surface = surfaces.slabs, surfaces.surface_of[nodal.slab]
     least = _STANDS_OUT * slabs.thickness[nodal.slab] ** 2
     excess = np.abs(nodal.forces - nodal.areas * nodal.pressures[surface])
@@ -85,13 +84,49 @@ def point_supports(job: Job, surfaces: Surfaces, nodal: NodalLoads, known: Float
     beaten &= surfaces.sheet_of[nodal.slab[own]] == surfaces.sheet_of[nodal.slab[other]]
     beaten &= np.abs(nodal.places[own, 2] - nodal.places[other, 2]) < nodal.size[own]
     peak = peak[np.bincount(owner, beaten, len(peak)) == 0]
-    joints = Joints.blank(len(peak), len(case_weights(job)), "point")
-    joints.centres, joints.slab = nodal.places[peak], nodal.slab[peak]
-    joints.discs = rectangles(np.full((len(peak), 2), ASSUMED_SIZE), joints.angle)
+    joints = _points(job, nodal, peak)
     joints.loads = loads_by_statics(job, surfaces, nodal, joints)
     force, moment = (np.abs(joints.loads[..., each]).max(axis=(1, 2), initial=0) for each in ([0], [1, 2]))
     joints.has_moments = moment > _BLURRED * nodal.size[peak] * force
-    return joints[np.abs(joints.loads[..., 0] @ case_weights(job)) > least[peak]]
+    large = np.abs(joints.loads[..., 0] @ case_weights(job)) > least[peak]
+    mean = pressures[surfaces.sheet_of[nodal.slab]]
+    candidates = np.flatnonzero((mean > 0) & (nodal.forces > np.maximum(least, _ABOVE_SOIL * mean * nodal.areas)))
+    piles = _piles(nodal, candidates, excess, np.vstack([known, joints.centres[large]]))
+    return joints[large].followed_by(_with_nodal_forces(job, surfaces, nodal, piles))
+
+
+def _points(job: Job, nodal: NodalLoads, nodes: Ints) -> Joints:
+    joints = Joints.blank(len(nodes), len(case_weights(job)), "point")
+    joints.centres, joints.slab = nodal.places[nodes], nodal.slab[nodes]
+    joints.discs = rectangles(np.full((len(nodes), 2), ASSUMED_SIZE), joints.angle)
+    return joints
+
+
+def _piles(nodal: NodalLoads, nodes: Ints, excess: Floats, known: Floats) -> Ints:
+    """Those of `nodes` that push up alone, however close the next pile or column is."""
+    if not len(nodes):
+        return nodes
+    nodes = nodes[tree(known).query(nodal.places[nodes])[0] > np.maximum(nodal.size[nodes] / 2, ASSUMED_SIZE)]
+    owner, other = pairs_within(nodal.places[nodes], tree(nodal.places), 3.2 * nodal.size[nodes])
+    own = nodes[owner]
+    beside = np.linalg.norm(nodal.places[own] - nodal.places[other], axis=1) < 1.3 * nodal.size[own]
+    beaten = beside & (own != other) & (_ALONE * nodal.forces[other] > nodal.forces[own])
+    beaten |= _ABOVE_RIPPLES * excess[other] > excess[own]
+    return nodes[np.bincount(owner, beaten, len(nodes)) == 0]
+
+
+def _with_nodal_forces(job: Job, surfaces: Surfaces, nodal: NodalLoads, nodes: Ints) -> Joints:
+    """Piles with the force at their own node, since a ring round it would take in their neighbours'."""
+    slabs, joints = surfaces.slabs, _points(job, nodal, nodes)
+    if not len(nodes):
+        return joints
+    cells = slabs.cells[np.isin(slabs.mesh.corner_nodes(slabs.cells), nodal.nodes[nodes]).any(axis=1)]
+    flow = Flow(job, slabs, cells, single_cases(job), nodal.trusted[cells])
+    forces = flow.forces() / np.where(slabs.mesh.corner_counts[cells] == 3, 1, _SHOWN_BY_QUADS)[:, None, None]
+    forces = summed(flow.nodes.ravel(), forces.reshape(flow.nodes.size, -1), len(slabs.points))[nodal.nodes[nodes]]
+    weight = np.maximum(-nodal.pressures[surfaces.surface_of[joints.slab]], 0) * nodal.areas[nodes]
+    joints.loads[..., 0] = forces * (1 + weight / nodal.forces[nodes])[:, None]
+    return joints
 
 
 def loads_by_statics(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints) -> Floats:
@@ -104,7 +139,11 @@ def loads_by_statics(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Jo
     outer = inner + np.maximum(size, 500)
     patches = slabs.patches(joints.centres, joints.slab, outer + size, surfaces.sheet_of)
     cells, index = np.unique(patches.cell, return_inverse=True)
-    flow, joint, arms = Flow(job, slabs, cells, single_cases(job)), patches.origin, patches.corners
+    flow, joint, arms = (
+        Flow(job, slabs, cells, single_cases(job), nodal.trusted[cells]),
+        patches.origin,
+        patches.corners,
+    )
     weights = taper(np.hypot(arms[..., 0], arms[..., 1]), inner[joint, None], outer[joint, None])
     levers = weights[..., None] * np.dstack([np.ones(weights.shape), arms])
     loads = np.einsum("pnk,pnc->pck", levers, flow.forces()[index])
@@ -116,38 +155,3 @@ def loads_by_statics(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Jo
     whole = loads[..., 0] @ case_weights(job)
     shares = np.divide(loads[..., 0], whole[:, None], out=np.zeros(loads.shape[:2]), where=whole[:, None] != 0)
     return np.asarray(loads - np.clip(shares, -1, 1)[..., None] * spread[:, None])
-
-
-def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, walls: Walls) -> None:
-    """Set `joints.soil`. All that stands on a foundation gives its mean pressure, and the balance of the slab round
-    each joint how much more or less there is."""
-    slabs, weights, count = surfaces.slabs, case_weights(job), surfaces.sheet_of.max() + 1
-    sheet, nodes = surfaces.sheet_of[joints.slab], walls.nodes[walls.long]
-    loads = np.vstack([np.nan_to_num(joints.loads[..., 0]) * (joints.kinds != "wall")[:, None], nodes.forces])
-    holders = np.append(sheet, surfaces.sheet_of[nodes.slab])
-    areas = np.bincount(surfaces.sheet_of[nodal.slab], nodal.areas, count)
-    mean = (-summed(holders, loads, count) / np.maximum(areas, 1e-9)[:, None])[sheet]
-    pressed = np.flatnonzero((mean @ weights > 0) & (np.nan_to_num(joints.loads[..., 0]) @ weights < 0))
-    if not len(pressed):
-        return
-    chosen = joints[pressed]
-    inner = np.maximum(_SOIL_ZONE * slabs.thickness[chosen.slab], chosen.radii + 2 * slabs.radii[chosen.slab])
-
-    def near(places: Floats, cells: Ints) -> tuple[Ints, Ints, Floats]:
-        joint, other = pairs_within(chosen.centres, tree(places), 2 * inner)
-        own = slabs.follows(chosen.slab[joint], chosen.centres[joint], places[other], slabs.thickness[cells[other]])
-        own &= surfaces.sheet_of[cells[other]] == sheet[pressed[joint]]
-        distances = np.hypot(*(places[other] - chosen.centres[joint])[:, :2].T)
-        return joint, other, own * taper(distances, inner[joint], 2 * inner[joint])
-
-    places = np.vstack([joints.centres, nodes.places])
-    joint, holder, shares = near(places, np.append(joints.slab, nodes.slab))
-    known = np.bincount(joint, shares * (loads @ weights)[holder], len(chosen))
-    joint, node, shares = near(nodal.places, nodal.slab)
-    force, area = (np.bincount(joint, shares * each[node], len(chosen)) for each in (nodal.forces, nodal.areas))
-    pressure = (force - known) / area
-    clear = shares * nodal.areas[node] * (tree(places).query(nodal.places[node])[0] > 1.7 * nodal.size[node])
-    bears = np.bincount(joint, clear * ((nodal.densities[node] > pressure[joint] / 4) - _BEARING), len(chosen)) >= 0
-    pad = np.bincount(holders, minlength=count)[sheet[pressed]] == 1
-    factor = np.where(pad, 1, np.minimum(pressure / (mean[pressed] @ weights), _MOST_SOIL))
-    joints.soil[pressed] = mean[pressed] * np.where((pressure > 0) & bears, factor, np.nan)[:, None]

@@ -23,6 +23,8 @@ from rcpost.structure.strips import (
     centroids_of,
     covered,
     entries_of,
+    shortfall,
+    slopes_along,
     summed,
     with_changed_shells,
 )  # fmt: skip
@@ -178,7 +180,13 @@ def _summed(job: Job, shells: Part, found: Rectangles, inside: Slices) -> Piers:
     slices = Slices(band, slices.entry, corners, covered(corners, 0, steps[band], -width[band] / 2, width[band] / 2))
     slices = slices[slices.area > 1e-6 * (steps * width)[band]]
     means, shear = _means(job, shells, found[member], steps, slices)
-    cuts = _cuts(means, member, steps, found.joined[member] * width / 2)
+    joined = found.joined[member] * width / 2
+    # Triangles with a drilling rotation pass part of the shear on as moments at their nodes, most of all at an end.
+    triangles = np.bincount(slices.band, (slices.corners[:, 2] == slices.corners[:, 3]).all(axis=1), len(member)) > 0
+    if (rough := triangles & ((rank == 0) | (rank == counts[member] - 1))).any():
+        asked = -slopes_along(member, rank * steps, means[..., 4] + means[..., 0] * joined[:, None])
+        means[rough, :, 2] += shortfall(means[..., 2], asked)[rough]
+    cuts = _cuts(means, member, steps, joined)
 
     own = np.flatnonzero(_belong(inside))
     own = own[np.unique(inside.entry[own], return_index=True)[1]]

@@ -13,6 +13,7 @@ from rcpost.model.axes import dot
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
+from rcpost.structure import flow
 from rcpost.structure.members import find_members, find_stations
 from rcpost.structure.members.solids import GAP, Plates
 from rcpost.structure.ribs import widths
@@ -26,6 +27,8 @@ from rcpost.structure.strips import (
     changed,
     covered,
     entries_of,
+    shortfall,
+    slopes_along,
     summed,
     with_changed_shells,
 )  # fmt: skip
@@ -227,6 +230,8 @@ def _summed(job: Job, frames: Part, shells: Part, webs: Webs, tees: Tees, pairs:
     area = np.column_stack([covered(pairs.corners, start, stop, -each[beam, 0], each[beam, 1]) for each in reach])
     kept = area[:, 0] > 1e-6 * step[beam] ** 2
     pairs, piece, area, beam = pairs[kept], piece[kept], area[kept], beam[kept]
+    rough = ~shells.table.has_shear[shells.rows[pairs.plate]] | (pairs.corners[:, 2] == pairs.corners[:, 3]).all(axis=1)
+    rough = (np.bincount(beam, rough, len(webs)) > 0) & deep[:, 0]
 
     directions = Directions.of(job, shells, pairs.plate, webs.sticks.x[beam], webs.sticks.z[beam])
     used, shell = np.unique(pairs.plate, return_inverse=True)
@@ -245,9 +250,29 @@ def _summed(job: Job, frames: Part, shells: Part, webs: Webs, tees: Tees, pairs:
     of_slab = np.where((cases >= 0)[:, None], sums[firsts[tee_of] + piece][:, cases], np.nan)
     # A shell's shear is its least accurate force, so it may add to the beam's but not relieve it.
     of_slab[..., 2] *= ~(of_slab[..., 2] * stations.values[station, :, 2] < 0)
+    past = ((place - piece - 0.5) * step[tee_of])[:, None]
+    if rough.any():
+        n, _, shear, _, moment, _ = np.moveaxis(stations.values[station], 2, 0)
+        moment = moment + shear * past + n * tees.fit.lever[tee_of, None] + of_slab[..., 1]
+        shares = (piece + 0.5) / pieces[tee_of]
+        lacking = _lacking_shear(job, tees.elements[tee_of], shares, moment, shear + of_slab[..., 2])
+        of_slab[..., 2] += lacking * rough[tee_of, None]
     # From the middle of its piece to the station, the slab's moment falls by its shear.
-    of_slab[..., 1] -= of_slab[..., 2] * ((place - piece - 0.5) * step[tee_of])[:, None]
+    of_slab[..., 1] -= of_slab[..., 2] * past
     return Ribs(tees, frames, stations.points[station], tee_of, of_slab, shells.elements[used], left)
+
+
+def _lacking_shear(job: Job, elements: Ints, shares: Floats, moments: Floats, shears: Floats) -> Floats:
+    """(station, case) by the slope of the rib's moments, for a slab whose shear is missing or that of triangles.
+
+    Each station has its element, the share of that at which the middle of its piece lies, and the moment there.
+    """
+    members = find_members(job)
+    member, (start, end) = members.member_of[elements], members.along[elements].T
+    places, sense = start + shares * (end - start), np.sign(end - start)[:, None]
+    pieces, first, piece = np.unique(np.column_stack([member, places]), axis=0, return_index=True, return_inverse=True)
+    moments, shears = (flow.summed(piece, each, len(first)) / np.bincount(piece)[:, None] for each in (moments, shears))
+    return shortfall(shears, -sense[first] * slopes_along(member[first], pieces[:, 1], moments))[piece]
 
 
 def _taken(directions: Directions, shell: Ints, shares: Floats) -> Floats:

@@ -8,6 +8,7 @@ from rcpost.checks.eurocode.ultimate.punching.areas import Areas, Holding
 from rcpost.codes.eurocode2.ultimate import punching
 from rcpost.codes.eurocode2.ultimate.punching import Outline
 from rcpost.model.arrays import Bools, Columns, Floats, Ints, ranges
+from rcpost.structure.flow import summed
 from rcpost.structure.joints.joint import Beams, Joints, extent, radii_of
 from rcpost.structure.joints.perimeters import Edges, Perimeters, shadowed, shortest_open
 from rcpost.structure.slabs import angle_of, cross2, dot2, heading
@@ -128,14 +129,24 @@ def crossing_share(controls: Controls) -> Floats:
     return np.minimum(spanned / (2 * np.pi - np.nan_to_num(legs[:, 0] - legs[:, 1])), 1)
 
 
-def shear_from(controls: Controls, loads: Floats) -> Floats:
-    """The shear per unit length that a unit load at a place in plan sends across each perimeter where it is nearest,
-    as the mean over `punching.AVERAGE` depths to each side. A point load spreads evenly in all directions."""
-    way, rows = controls.samples - loads[:, None], np.arange(len(loads))
+def shear_from(controls: Controls, control: Ints, places: Floats, forces: Floats) -> Floats:
+    """(perimeter, case) the shear per unit length that loads send across it, as the mean over `punching.AVERAGE` depths
+    to each side of its point nearest to one of them, whichever gives most.
+
+    Each load has a `control`, a place in plan and (load, case) forces. It spreads evenly in all directions, so what
+    enters on the near side leaves on the far one, and piles all round add nothing. One within the perimeter sends none.
+    """
+    own = controls[control]
+    way, rows = own.samples - places[:, None], np.arange(len(places))
     turns = np.arctan2(cross2(way, np.roll(way, -1, axis=1)), dot2(way, np.roll(way, -1, axis=1)))
-    steps = np.linalg.norm(np.diff(controls.samples, axis=1), axis=2).mean(axis=1, keepdims=True)
-    count, depth = way.shape[1], controls.perimeters.distance / controls.multiple
+    steps = np.linalg.norm(np.diff(own.samples, axis=1), axis=2).mean(axis=1, keepdims=True)
+    count, depth = way.shape[1], own.perimeters.distance / own.multiple
     apart = np.abs((np.arange(count) + 0.5 - dot2(way, way).argmin(axis=1)[:, None] + count / 2) % count - count / 2)
     within = (apart * steps <= punching.AVERAGE * depth[:, None]) & (apart <= count / 4)
-    within[rows, -1] &= ~controls.perimeters.open
-    return np.maximum(-(turns * within).sum(axis=1) / (2 * np.pi * (steps * within).sum(axis=1)), 0)
+    within[rows, -1] &= ~own.perimeters.open
+    window, load = matches(control, control)
+    spread = -(turns[load] * within[window]).sum(axis=1) / (2 * np.pi * (steps * within).sum(axis=1))[window]
+    sums = summed(window, (spread * (spread[window == load] > 0)[load])[:, None] * forces[load], len(rows))
+    senses, most = np.sign(summed(control, forces, len(controls))), np.zeros((len(controls), forces.shape[1]))
+    np.maximum.at(most, control, sums * senses[control])
+    return np.asarray(most * senses)

@@ -48,6 +48,7 @@ class Sites:
     Attributes per joint:
         position: Index into `POSITIONS`.
         places: In the mesh's own axes and unit.
+        soil_shown: As in `Joints`, unless the project states it.
 
     Attributes per perimeter:
         loads: (perimeter, case, 6) the force, its moments along the two axes, the slab's mean in-plane stress, the
@@ -71,6 +72,8 @@ class Sites:
         self.steel = punching.Steel(*every.stated("steel", (1, 0, 1, 1, 0), _steel).T)
         self.assumed = (joints.kinds == "point") & (every.stated("size", 0, min) + every.stated("diameter", 0) == 0)
         joints.waived[self.skipped] = "skipped, as the project asks"
+        stated = every.stated("soil", np.nan)
+        self.soil_shown = np.where(np.isnan(stated), joints.soil_shown, stated)
         self.position, listed = every.stated("position", -1, POSITIONS.index).astype(int), joints.kinds == "listed"
         self._lifting = np.nan_to_num(joints.loads[..., 0]) @ case_weights(job)
         values = slab_values(job) if len(joints) else np.zeros((1, 11))
@@ -143,9 +146,11 @@ class Sites:
         self, surfaces: Surfaces | None, d: Floats, listed: Bools, near: tuple[Ints, Ints, Floats]
     ) -> Controls:
         areas, rules = self.areas, self.rules
-        founded = ~np.isnan(self.joints.soil[areas.joint, 0])
-        closer = founded.copy()
+        on_soil = ~np.isnan(self.joints.soil[areas.joint, 0])
+        closer = on_soil.copy()
         closer[near[0][near[2] < rules.control * d[near[0]]]] = True
+        founded = on_soil.copy()
+        founded[near[0][self._pressing[near[0]] < 0]] = True
         multiples = np.array([rules.control, *rules.closer])
         area, which = np.nonzero((multiples == rules.control) | closer[:, None])
         multiple, depth, edges = multiples[which], d[area], _FREE_EDGES[self.position[areas.joint[area]]]
@@ -157,7 +162,7 @@ class Sites:
                 outlining.in_slab(cast(Surfaces, surfaces), areas, area[at], multiple[at], depth[at], edges[at])
             )
         controls = Controls.joined(pieces)
-        # On a pad, only the perimeters that fit count; or the nearest, if none does.
+        # On a pad or a pile cap, only the perimeters that fit count; or the nearest, if none does.
         walls = self.joints.kinds[areas.joint[controls.area]] == "wall"
         fits = np.where(walls, controls.kept.mean(axis=1) > 0.5, controls.perimeters.distance <= controls.room)
         fits |= ~founded[controls.area]
@@ -193,14 +198,15 @@ class Sites:
         walls = joints.kinds[self.joint] == "wall"
         loads[walls] *= outlining.crossing_share(controls[walls])[:, None, None]
         pair, control = matches(near[0], controls.area)
-        spread = outlining.shear_from(controls[control], (joints.centres[near[1]] - areas.centres[near[0]])[pair, :2])
-        shear = summed(control, spread[:, None] * np.nan_to_num(joints.loads[near[1][pair], :, 0]), len(controls))
+        places = (joints.centres[near[1]] - areas.centres[near[0]])[pair, :2]
+        shear = outlining.shear_from(controls, control, places, np.nan_to_num(joints.loads[near[1][pair], :, 0]))
         self.has_moments, self.at_ends = (
             (np.bincount(area, ~each[joint], len(areas)) == 0)[controls.area]
             for each in (joints.has_moments, joints.at_ends)
         )
         self.counts = np.bincount(area, minlength=len(areas))[controls.area]
-        return np.dstack([loads, self.slab.stresses[controls.area], np.nan_to_num(joints.soil[self.joint]), -shear])
+        soil = np.nan_to_num(joints.soil * self.soil_shown[:, None])[self.joint]
+        return np.dstack([loads, self.slab.stresses[controls.area], soil, -shear])
 
     def legs_in_rings(self, d: Floats) -> Floats:
         """In a ring. Round close joints together they are as dense as round the one that has fewest."""
@@ -239,7 +245,9 @@ class Sites:
         first = past < (surfaces.slabs.radii[cells] * 2**0.5 if surfaces else 0)
         middles = own.centres + (dot2(way, normals) - past * first)[:, None] * normals
         self.across = Across(cells, middles, normals, 2 * (room[area[pairs]] + radii_of(own.discs)))
-        self.punched = np.unique(slab.element[punched])
+        # A pile's own punching does not stand in for the shear across its cap.
+        in_cap = np.isin(slab.element, cells[(self._pressing[area[pairs]] < 0) & ~punched[pairs]])
+        self.punched = np.unique(slab.element[punched & ~(in_cap & (self._pressing[area] > 0))])
 
     def _of_joints(self, area: Ints, element: Ints) -> Pairs:
         """Each pair once, in the order of the elements."""

@@ -39,7 +39,7 @@ def live(ops):
     return model.source()
 
 
-def assert_is_the_plate(source, frame, element):
+def assert_is_the_plate(source, frame, element, with_nodal_forces=True):
     """Moments within 3 % of the largest, 15.9 kNm/m, on quads; triangles are coarser."""
     centres, values = in_plate_axes(source, frame)
     expected, is_quad = navier(*centres.T), source.mesh.corner_counts[0] == 4
@@ -50,9 +50,9 @@ def assert_is_the_plate(source, frame, element):
     elif is_quad:
         assert_allclose(values[:, 6:], expected[:, 3:], atol=0.6)
     else:
-        # OpenSees 3.7.1 reports 1.5 times this triangle's shear, and 3.8 is taken as it comes.
+        # Without the nodal forces, the shear stays √(1 + 0.1 L²/h²) = 1.5 times too large.
         share = np.sum(values[:, 6:] * expected[:, 3:]) / np.sum(expected[:, 3:] ** 2)
-        assert min(abs(share - 1), abs(share - 1.5)) < 0.05
+        assert min(abs(share - 1), abs(share - (1 if with_nodal_forces else 1.5))) < 0.05
 
 
 def load_tip(ops, frame):
@@ -67,6 +67,15 @@ def test_live_plate_has_naviers_forces(ops, element, frame, shuffled):
     build_plate(ops, element, frame, shuffled)
     solve(ops, algorithm="Newton" if "NL" in element else "Linear")
     assert_is_the_plate(live(ops), frame, element)
+
+
+def test_the_shear_of_large_triangles_has_its_true_sign_and_size(ops):
+    """On sides of 1 m, OpenSees reports 2.4 times the shear."""
+    build_plate(ops, "ASDShellT3", shuffled=True, cells=6)
+    solve(ops)
+    centres, values = in_plate_axes(live(ops), SLAB)
+    expected = navier(*centres.T)[:, 3:]
+    assert np.sum(values[:, 6:] * expected) / np.sum(expected**2) == pytest.approx(1, abs=0.1)
 
 
 @pytest.mark.parametrize("local", [(1, 1, 0), (-0.3, 1, 0)])
@@ -172,7 +181,7 @@ def test_asd_shells_without_nodal_forces_need_the_version(ops, tmp_path, monkeyp
     with pytest.raises(NeedsSetting) as caught:
         read(path)
     assert caught.value.key == "opensees_version"
-    assert_is_the_plate(read(path, opensees_version=ops.version()), WALL, element)
+    assert_is_the_plate(read(path, opensees_version=ops.version()), WALL, element, with_nodal_forces=False)
 
 
 def test_frame_axes_come_from_global_forces_or_are_said_to_be_assumed(ops, tmp_path, monkeypatch):

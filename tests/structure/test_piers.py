@@ -45,6 +45,14 @@ def test_utilisations_do_not_hang_on_the_mesh(mesh):
         assert (rows.status == "pass").all()
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_coarse_triangles_give_the_forces_of_a_fine_mesh(seed):
+    """Half of what the moments lack is the solver's: its reactions fall by 6 % from the finest mesh to this."""
+    for (cuts, _), (fine, _) in zip(members((1.0, True, 0, seed)), members(MESHES[2]), strict=True):
+        assert np.abs(cuts[..., 4]).max() == pytest.approx(np.abs(fine[..., 4]).max(), rel=0.1)
+        assert (np.abs(cuts[..., 2]).mean(axis=1) > 0.85 * np.abs(fine[..., 2]).mean()).all()
+
+
 def test_a_lintel_resists_as_a_beam_with_its_bars_spread_over_its_depth():
     cuts, rows = members(MESHES[2])[1]
     # A_s f_yd (1 - x/h) h/2, where the block 0.8 x b f_cd balances the bars.

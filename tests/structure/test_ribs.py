@@ -70,6 +70,23 @@ def test_the_sums_are_those_of_statics(idiom):
     assert np.abs(forces[:, 0]).max() < 5
 
 
+@pytest.mark.parametrize("idiom", ["in plane", "web alone"])
+@pytest.mark.parametrize("mesh", [{"seed": 1}, {"seed": 3}, {"element": "ShellDKGT"}])
+def test_coarse_triangles_give_the_shear_and_moment_of_statics(idiom, mesh):
+    """Over the middle support of two spans. Loads act at nodes, so the shear is that 0.5 m from it."""
+    forces = ultimate_forces(recognise(prepare(floor_project(idiom), floor(idiom, 1.0, True, spans=2, **mesh))))
+    assert -forces[:, 4].min() == pytest.approx(LOAD * SPAN**2 / 8, rel=0.1)
+    assert np.abs(forces[:, 2]).max() == pytest.approx(LOAD * (5 / 8 * SPAN - 0.5), rel=0.1)
+
+
+@pytest.mark.parametrize(("triangles", "element"), [(True, "ShellDKGT"), (False, "ShellDKGQ")])
+def test_a_slab_without_shear_gives_its_share_by_the_slope_of_the_moments(triangles, element):
+    forces = ultimate_forces(
+        recognise(prepare(floor_project("web alone"), floor("web alone", 1.0, triangles, element=element)))
+    )
+    assert forces[:16, 2] == pytest.approx(-LOAD * np.repeat(np.arange(3.5, -4, -1), 2), abs=0.05 * LOAD * SPAN / 2)
+
+
 def test_no_force_is_lost_between_the_ribs_and_the_slab():
     job = recognise(prepare(floor_project("web alone"), floor("web alone", 0.5)))
     mesh, shells = job.elements.mesh, job.part(Kind.SHELL)

@@ -1,32 +1,9 @@
 """The same slab gives the same joints, however it is meshed, turned and modelled. OpenSees solves each."""
 
-import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-import rcpost
-from support.models import BEAM, SLAB, project, section
-from support.solved_slabs import solved
-from support.ultimate import ULTIMATE
-
-MESHES = [
-    {"size": 1}, {"size": 0.5, "turn": 25}, {"size": 0.25}, {"size": 1, "triangles": True, "turn": 25},
-    {"size": 0.5, "triangles": True},
-]  # fmt: skip
-
-
-def checked(thickness=0.25, **model):
-    source, reactions = solved(thickness=thickness, **model)
-    bars = {"top": "16@150", "bottom": "16@150", "bar_angle": model.get("turn", 0)}
-    sections = [section(SLAB, thickness=1000 * thickness, elements={"group": "section 1"}, **bars)]
-    sections += [section(SLAB, name="wall", elements={"group": "section 2"})] * ("walls" in model)
-    sections += [section(BEAM, width=400, height=400, links="8@200")] * (len(source.forces) > 1)
-    result = rcpost.check(project(*sections, kinds=ULTIMATE, code="en1992-2004"), source)
-    return result.tables["punching"], reactions, result.elements[result.elements.section == "slab"]
-
-
-def assert_alike(values, within=0.1):
-    assert_allclose(np.max(values, axis=0), np.min(values, axis=0), rtol=within)
+from support.checked_slabs import MESHES, assert_alike, checked
 
 
 def test_a_flat_slab_with_a_wall_end_and_a_pier():
@@ -62,35 +39,6 @@ def test_point_supports_are_found_with_their_forces(mesh):
     joints, reactions, _ = checked(width=12, length=12, points=points, **mesh)
     assert joints.position.tolist() == ["corner", "edge"] * 2 + ["interior"] + ["edge", "corner"] * 2
     assert_allclose(joints.V_Ed, [reactions[place] for place in points], rtol=0.1, atol=8)
-
-
-@pytest.mark.parametrize("mesh", MESHES)
-def test_a_pad_agrees_with_statics(mesh):
-    """(6.48) to (6.50) at the worst distance, and the shear across the pad at d from the column."""
-    joints, _, slab = checked(0.6, width=4, length=4, pressure=20, soil=3e4, loads=[(2, 2, 2500)], **mesh)
-    d, a = 554, np.linspace(100, 1108, 200)
-    strength = max(
-        0.12 * (1 + (200 / d) ** 0.5) * (3000 * 1.34 / d) ** (1 / 3), 0.035 * (1 + (200 / d) ** 0.5) ** 1.5 * 30**0.5
-    )
-    force = 2500e3 * (1 - (400**2 + 1600 * a + np.pi * a**2) / 4000**2)
-    assert joints.position[0] == "interior"
-    assert joints.utilisation[0] == pytest.approx(
-        (force / (1600 + 2 * np.pi * a) / d / (strength * 2 * d / a)).max(), 0.01
-    )
-    assert slab.util_shear.max() == pytest.approx(2500e3 * (1800 - d) / 4000**2 / (strength * d), rel=0.2)
-
-
-def test_a_raft_is_relieved_by_the_soil_under_each_column():
-    loads = [(6, 6, 3000), (1, 6, 1500), (11, 6, 1500)] + [(x, y, 800) for x in (1, 11) for y in (1, 11)]
-    every = [checked(0.6, width=12, length=12, pressure=20, soil=3e4, loads=loads, **mesh)[0] for mesh in MESHES]
-    assert_alike([joints.utilisation for joints in every])
-    assert all((joints.V_Ed < [load[2] for load in loads]).all() for joints in every)
-
-
-@pytest.mark.parametrize("mesh", [{"size": 1}, {"size": 0.5}, {"size": 0.5, "triangles": True}, {"size": 0.25}])
-def test_piles_are_not_taken_for_soil(mesh):
-    piles = [(1, 1), (3, 1), (1, 3), (3, 3)]
-    assert checked(0.6, width=4, length=4, pressure=20, points=piles, loads=[(2, 2, 2500)], **mesh)[0].V_Ed[0] > 2499
 
 
 def test_a_wall_corner_near_the_edges_is_no_joint():

@@ -142,6 +142,9 @@ class PunchingKeys(Settings):
     a_p: Size | None = None
     #: Rings of upright legs, of the slab's steel.
     steel: PunchingSteel | None = None
+    #: On a foundation: `true` if it bears on soil, whose pressure then relieves the joint, and `false` for no relief.
+    #: Without it, the forces must show the soil.
+    soil: bool | None = None
     #: Leaves the joint out, as `excluded`. The slab's shear is then checked.
     skip: bool = False
 

@@ -83,6 +83,9 @@ def all_joints(job: Job) -> AllJoints:
             joints = joints.followed_by(joint)
         if size := keys.size or keys.diameter:
             joints.discs[chosen] = rectangles(np.full((len(chosen), 2), size), joints.angle[chosen], keys.size is None)
+        if keys.soil and np.isnan(joints.soil[chosen]).all():
+            remedy = "It applies to found joints that press on a slab which no columns, walls or piles hold up."
+            raise InputError(f"{place}, soil", "the soil relieves none of these joints", remedy)
         tables.append((keys, chosen))
     return AllJoints(joints, beams, surfaces, tables, members)
 

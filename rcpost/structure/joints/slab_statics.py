@@ -20,6 +20,8 @@ _BLURRED = 0.5
 _ABOVE_RIPPLES, _ABOVE_SOIL = 1 / 7, 3.0
 # The share of a point force that the mean shears of quads show at its own node.
 _SHOWN_BY_QUADS = 0.75
+# The slab's own weight at a pile's node hides as much of its force; N/mm³.
+_DENSITY = 25e-6
 
 
 class NodalLoads:
@@ -124,7 +126,7 @@ def _with_nodal_forces(job: Job, surfaces: Surfaces, nodal: NodalLoads, nodes: I
     flow = Flow(job, slabs, cells, single_cases(job), nodal.trusted[cells])
     forces = flow.forces() / np.where(slabs.mesh.corner_counts[cells] == 3, 1, _SHOWN_BY_QUADS)[:, None, None]
     forces = summed(flow.nodes.ravel(), forces.reshape(flow.nodes.size, -1), len(slabs.points))[nodal.nodes[nodes]]
-    weight = np.maximum(-nodal.pressures[surfaces.surface_of[joints.slab]], 0) * nodal.areas[nodes]
+    weight = _DENSITY * slabs.thickness[joints.slab] * nodal.areas[nodes]
     joints.loads[..., 0] = forces * (1 + weight / nodal.forces[nodes])[:, None]
     return joints
 

@@ -70,7 +70,8 @@ def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, w
     # Piles near the rim of a small cap can blur into an even pressure, but one that is too high.
     even = np.interp(scatter, _UNEVEN, (1, 0)) * (usual < _MOST * np.maximum(pressure, mean @ weights))
     shown = even * np.clip(_MOST * at_joint / np.maximum(pressure, 1e-12), 0, 1)
-    joints.soil_shown[pressed] = np.where(enough, shown, np.nan)
+    piled = np.isin(sheet[pressed], sheet[(joints.kinds == "point") & (joints.loads[..., 0] @ weights > 0)])
+    joints.soil_shown[pressed] = np.where(enough | piled, shown * enough, np.nan)
 
 
 def _around(

@@ -151,8 +151,10 @@ def better_swaps(layout: Layout) -> Swaps:
             found[swaps] = np.nansum(other)
     plate: Swaps = min(found, key=found.__getitem__, default=())
     if not plate and layout.by_moments.any():
-        other, own = _least([swapped(layout, (_M,)).evenness]), _least([layout.evenness])
-        plate = (_M,) if _mends(other, own, _EVEN_GAIN) else ()
+        # Right moments that are swapped give Poisson's ratio times the load, which may be the more even.
+        turned = swapped(layout, (_M,))
+        more_even = _mends(_least([turned.evenness]), _least([layout.evenness]), _EVEN_GAIN)
+        plate = (_M,) if more_even and turned.even_load > layout.even_load else ()
     own = _least(layout.membrane)
     if len(plate) < 2 and not (own > TIGHT).any():
         return plate

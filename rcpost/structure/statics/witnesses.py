@@ -251,9 +251,9 @@ class Layout:
         ]
 
     @cached_property
-    def evenness(self) -> Witness:
-        """For shells without shear: the load on a floor is even, in the case of its weight. Walls count as one floor
-        where there is none."""
+    def _even_loads(self) -> tuple[Ints, Floats, Floats]:
+        """The patches without shear; and for each choice of the moments' signs their load, and that of their floor.
+        Walls count as one floor where there is none."""
         case = self.weight_cases[0] if self.weight_cases else self.heaviest
         # A wall's two senses are told apart by a direction that no usual wall is parallel to.
         across = self.normals * np.sign(self.normals @ np.array([0.37, 0.53, 0.76]))[:, None]
@@ -265,6 +265,18 @@ class Layout:
         usual = np.zeros_like(loads)
         for floor in np.unique(floors):
             usual[:, floors == floor] = np.median(loads[:, floors == floor], axis=1, keepdims=True)
+        return patches, loads, usual
+
+    @cached_property
+    def even_load(self) -> float:
+        """Its usual size, under the signs that make it most even."""
+        usual = self._even_loads[2][np.argmin(self.evenness.medians)]
+        return float(np.abs(usual).mean()) if len(usual) else np.nan
+
+    @cached_property
+    def evenness(self) -> Witness:
+        """For shells without shear: the load on a floor is even, in the case of its weight."""
+        patches, loads, usual = self._even_loads
         misfits = np.where(np.abs(usual) < _LEAST_PRESSURE / 10, 1.0, misfit([loads[..., None], -usual[..., None]]))
         return Witness("an even load, found from the moments", MOMENTS, misfits, patches, TIGHT, 2 * LEAST_PATCHES)
 

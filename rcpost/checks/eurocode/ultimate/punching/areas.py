@@ -19,6 +19,8 @@ AREA_NAMES = "", "with its neighbours", "outside the drop"
 _LARGEST_DROP, _DROP_SHARE, _MOST_STEPS = 4500.0, 1 / 3, 3
 # The resistance to punching grows about as the thickness to this power.
 _STRENGTH_BY_THICKNESS = 2.0
+# Joints whose levels differ by less than this, in mm, are on one floor.
+_SAME_LEVEL = 1000.0
 
 
 @dataclass(eq=False)
@@ -69,6 +71,7 @@ def loaded_areas(
         return areas, holding
     group = _close_together(joints[chosen], surfaces, lifting[chosen], control * d[chosen])
     several = np.bincount(group)[group] > 1
+    several[several] = ~_balanced_within(joints, lifting, chosen, chosen[several], group[several])
     areas, holding = _added(areas, holding, joints, COMMON, chosen[several], group[several])
     inner = np.flatnonzero(np.isin(areas.joint, chosen))
     for _ in range(_MOST_STEPS):
@@ -132,25 +135,44 @@ def _close_together(joints: Joints, surfaces: Surfaces, lifting: Floats, distanc
     return components(len(joints), a[close], b[close])
 
 
+def _balanced_within(joints: Joints, lifting: Floats, others: Ints, members: Ints, group: Ints) -> Bools:
+    """(member,) most of its group's force is met by `others` amid the group, as that of piles is by their column.
+    Little then crosses a perimeter round them all."""
+    if not len(members):
+        return np.zeros(0, bool)
+    centres, discs, leader, group = _hulls(joints, members, group)
+    area, other = pairs_within(centres, tree(joints.centres[others]), radii_of(discs))
+    other, forces = others[other], np.bincount(group, lifting[members])
+    ways = joints.centres[other] - centres[area]
+    amid = (beyond(discs[area], joints.angle[leader[area]], ways[:, :2]) <= 0) & (np.abs(ways[:, 2]) < _SAME_LEVEL)
+    met = np.bincount(area, amid * np.maximum(-lifting[other] * np.sign(forces[area]), 0), len(forces))
+    return np.asarray(met > np.abs(forces) / 2)[group]
+
+
+def _hulls(joints: Joints, members: Ints, group: Ints) -> tuple[Floats, Floats, Ints, Ints]:
+    """The centre, the discs and the first joint of each group; and the group of each member, counted from 0."""
+    _, first, group = np.unique(group, return_index=True, return_inverse=True)
+    centres = summed(group, joints.centres[members], len(first)) / np.bincount(group)[:, None]
+    discs = joints.discs[members] + ((joints.centres[members] - centres[group]) * (1, 1, 0))[:, None]
+    leader = members[first]
+    return centres, hulls(np.repeat(group, DISCS), discs.reshape(-1, 3), joints.angle[leader]), leader, group
+
+
 def _added(
     areas: Areas, holding: Holding, joints: Joints, kind: int, members: Ints, group: Ints
 ) -> tuple[Areas, Holding]:
     """With one more area for each group of joints: their hull."""
-    _, first, group = np.unique(group, return_index=True, return_inverse=True)
-    count, leader = len(first), members[first]
-    centres = summed(group, joints.centres[members], count) / np.bincount(group)[:, None]
-    discs = joints.discs[members] + ((joints.centres[members] - centres[group]) * (1, 1, 0))[:, None]
-    discs = hulls(np.repeat(group, DISCS), discs.reshape(-1, 3), joints.angle[leader])
+    centres, discs, leader, group = _hulls(joints, members, group)
     more = Areas(
-        0 * first + kind,
+        0 * leader + kind,
         leader,
         centres,
         discs,
         joints.angle[leader],
         joints.arms[leader],
         joints.slab[leader],
-        first < 0,
-        np.zeros(count),
+        leader < 0,
+        np.zeros(len(leader)),
     )
     return areas.followed_by(more), Holding(
         np.append(holding.area, len(areas) + group), np.append(holding.joint, members)

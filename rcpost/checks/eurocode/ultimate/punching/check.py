@@ -64,6 +64,8 @@ class Punching(UltimateCheck):
         self.checked = sites.checked & ~lacking
         self.element_ids = [np.where(cells < 0, "", ids[cells]) for cells in (joints.below, joints.above, joints.slab)]
         held, has_frames = slab_supports(job), (job.elements.kinds == Kind.FRAME).any()
+        # For each joint that has been run, its governing perimeter and ultimate combination; else -1.
+        self._governing = np.full((len(joints), 2), -1)
         self.supports_unknown = not len(held[1].walls.nodes) if held else bool(has_frames)
 
     def loads_on(self, control: Ints) -> Floats:
@@ -84,13 +86,17 @@ class Punching(UltimateCheck):
         return check_perimeters(self.code, self.sites, np.repeat(control, loads.shape[1]), loads.reshape(-1, 6), note)
 
     def _worst(self, joints: Ints) -> tuple[Floats, Ints]:
-        """(joint, combination) the utilisation of checked joints, and the perimeter that gives it."""
+        """(joint, combination) the utilisation of checked joints, and the perimeter that gives it. The worst of each
+        joint is kept for the table."""
         owner, pair = matches(joints, self.sites.served[0])
         distinct, index = np.unique(self.sites.served[1][pair], return_inverse=True)
         ratios = np.nan_to_num(self._figures(distinct, Topic()).utilisation.reshape(len(distinct), -1)[index], nan=-1)
         starts = np.searchsorted(owner, np.arange(len(joints)))
         worst = np.maximum.reduceat(ratios, starts)
-        return worst, np.maximum.reduceat(np.where(ratios == worst[owner], distinct[index, None], -1), starts)
+        perimeters = np.maximum.reduceat(np.where(ratios == worst[owner], distinct[index, None], -1), starts)
+        column = worst.argmax(axis=1)
+        self._governing[joints] = np.column_stack([perimeters[np.arange(len(joints)), column], column])
+        return worst, perimeters
 
     def _perimeter_name(self, control: int) -> str:
         sites, controls = self.sites, self.sites.controls
@@ -135,9 +141,10 @@ class Punching(UltimateCheck):
         step = max(1, _STATES_AT_ONCE * len(joints) // (len(combinations) * len(sites.controls)))
         for start in range(0, len(checked), step):
             chosen = checked[start : start + step]
-            ratios, perimeters = self._worst(chosen)
-            worst = ratios.argmax(axis=1)
-            control[chosen], governing[chosen] = perimeters[np.arange(len(chosen)), worst], combinations[worst]
+            if len(not_run := chosen[self._governing[chosen, 0] < 0]):
+                self._worst(not_run)
+            control[chosen], worst = self._governing[chosen].T
+            governing[chosen] = combinations[worst]
             values[:, chosen] = self._figures(control[chosen], Topic(), worst)
         area = np.append(sites.areas.kind[sites.controls.area], 0)[control]
         remarks = np.where(sites.assumed, f"taken as {ASSUMED_SIZE:g} mm square", np.array(AREA_NAMES)[area])
@@ -171,6 +178,11 @@ class Punching(UltimateCheck):
             yield (
                 f"The forces show a support or load that the mesh lacks: {listing(names[assumed], 3)}. For punching it "
                 f"is taken as {ASSUMED_SIZE:g} mm square: give its size under [[punching]]."
+            )
+        if (unsure := np.isnan(self.sites.soil_shown) & self.checked).any():
+            yield (
+                f"The mesh round {listing(names[unsure], 3)} is too coarse to tell soil from piles, so no soil "
+                "relieves punching there. If it bears on soil, refine the mesh or state soil = true under [[punching]]."
             )
         for problem in dict.fromkeys(self.problems[self.unchecked]):
             where = listing(names[self.unchecked & (self.problems == problem)], 3)

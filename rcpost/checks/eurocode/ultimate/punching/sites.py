@@ -199,7 +199,10 @@ class Sites:
         loads[walls] *= outlining.crossing_share(controls[walls])[:, None, None]
         pair, control = matches(near[0], controls.area)
         places = (joints.centres[near[1]] - areas.centres[near[0]])[pair, :2]
-        shear = outlining.shear_from(controls, control, places, np.nan_to_num(joints.loads[near[1][pair], :, 0]))
+        # Between a pile and the far larger force of its column, it is the column's perimeter that governs.
+        shares = np.clip(2 * np.abs(self._pressing[near[0]] / self._lifting[near[1]]) - 1, 0, 1)
+        forces = (np.nan_to_num(joints.loads[near[1], :, 0]) * shares[:, None])[pair]
+        shear = outlining.shear_from(controls, control, places, forces)
         self.has_moments, self.at_ends = (
             (np.bincount(area, ~each[joint], len(areas)) == 0)[controls.area]
             for each in (joints.has_moments, joints.at_ends)

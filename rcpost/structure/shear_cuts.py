@@ -148,7 +148,7 @@ class _Shear:
         explained, own = (np.bincount(surface, norm(each) * self.from_moments) for each in (found, supports.shear))
         self.from_moments &= (explained > _UNEXPLAINED * own)[surface]
         more = np.abs(supports.pressures[surface]) * slabs.radii[cells] / 2 * ~corners.all(axis=1) * self.from_moments
-        self.own_shares = own_shares
+        self.own_shares[:] = own_shares
         self.factors = (1 - own_shares) * (1 + np.minimum(more / np.maximum(norm(found), 1e-9), 1))
         found = found * self.factors[:, None] + supports.shear * own_shares[:, None]
         self.under_gravity = np.where(self.from_moments[:, None], found, supports.shear)

@@ -64,7 +64,7 @@ def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, w
     pressure = np.where(pad, mean @ weights, np.clip((force - held) / area, 0, _MOST * (mean @ weights)))
     joints.soil[pressed] = mean * (pressure / (mean @ weights))[:, None]
 
-    clear: Floats = nodal.areas[node] * _are_clear(nodal, joints, joints.loads[..., 0] @ weights, known, node)
+    clear = np.where(_are_clear(nodal, joints, joints.loads[..., 0] @ weights, known, node), nodal.areas[node], 0.0)
     enough = np.bincount(joint, clear - _LEAST_CLEAR * nodal.areas[node], len(chosen)) > 0
     at_joint, usual, scatter = _plane(joint, ways / reach[joint, None], clear, nodal.densities[node], len(chosen))
     # Piles near the rim of a small cap can blur into an even pressure, but one that is too high.

@@ -1,9 +1,11 @@
 """Warnings about keys of a project that nothing reads."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from rcpost.codes.base import Code
+from rcpost.mapping.loads.actions import factors_used
 from rcpost.model.errors import listing
 from rcpost.model.settings import Settings
 from rcpost.project.file import Project
@@ -39,11 +41,28 @@ def idle_keys(project: Project, code: Code[Any]) -> Iterator[str]:
     known = {key.casefold() for model in (ShellKeys, FrameKeys) for key in model.model_fields}
     if unused := [key for key in keys.defaults if key.casefold() in known - used]:
         yield f"These keys of [defaults] suit no section, and have no effect: {listing(unused, 20)}."
-    if keys.en1990.model_fields_set and not keys.actions:
-        yield "There are no [actions], so [en1990] has no effect."
+    yield from _idle_in_actions(project, code)
     for spec in project.sections:
         if (spec.liquid_head or spec.lined) and not (spec.tightness or spec.watertight):
             yield f'Section "{spec.name}" has no tightness class, so liquid_head and lined have no effect.'
+
+
+def _idle_in_actions(project: Project, code: Code[Any]) -> Iterator[str]:
+    actions, factors = project.keys.actions, project.keys.en1990
+    if not actions:
+        if factors.model_fields_set:
+            yield "There are no [actions], so [en1990] has no effect."
+        return
+    unused = {name for name, is_used in factors_used(project, code).items() if not is_used}
+    if idle := sorted(_changed(factors, unused)):
+        yield f"These keys of [en1990] have no effect with these actions, kinds and rule: {listing(idle, 20)}."
+    if cases := [case for case, action in actions.items() if action.psi and action.type == "permanent"]:
+        yield f'A permanent action always acts in full, so psi has no effect on {listing(cases)}. Use "variable".'
+    names = Counter(action.exclusive or "wind" * (action.type == "wind") for action in actions.values())
+    for case, action in actions.items():
+        # A name of its own frees a wind case from the others.
+        if action.exclusive and names[action.exclusive] == 1 and action.type != "wind":
+            yield f'No other action has exclusive = "{action.exclusive}", so it keeps {case} from none.'
 
 
 def _changed(table: Settings, names: set[str]) -> Iterator[str]:

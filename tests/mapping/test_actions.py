@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 import rcpost
 from rcpost import InputError
 from rcpost.mapping.job import prepare
+from rcpost.mapping.loads.actions import action_settings
 from support.models import BEAM, SLAB, frames, project, section, shells
 from support.solved_slabs import solved
 
@@ -99,13 +100,54 @@ def test_italy_factors_finishes_on_their_own_and_needs_frequent_combinations():
     [
         ("setlement", 'Did you mean "settlement"'),
         ({"type": "wind", "source": "x"}, "only a permanent action"),
-        ({"type": "water", "reversible": True}, "always acts"),
         ({"type": "shrinkage", "psi": [1, 1, 1]}, "has no psi"),
     ],
 )
 def test_a_key_that_would_have_no_effect_is_refused(action, message):
     with pytest.raises(InputError, match=message):
         generated({"G": action})
+
+
+@pytest.mark.parametrize("kind", ["permanent", "water"])
+def test_one_of_exclusive_permanent_cases_always_acts(kind):
+    actions = {"high": {"type": kind, "exclusive": "level"}, "low": {"type": kind, "exclusive": "level"}}
+    assert generated(actions) == {(1.35, 0), (1, 0), (0, 1.35), (0, 1)}
+    assert generated(actions, "quasi-permanent") == {(1, 0), (0, 1)}
+
+
+def test_a_reversible_permanent_case_acts_either_way_and_is_a_source_of_its_own():
+    actions = {"G": "permanent", "tilt": {"type": "permanent", "reversible": True}}
+    assert generated(actions) == {(g, sign * tilt) for g, tilt in APART for sign in (1, -1)}
+
+
+def test_an_accident_takes_the_place_of_the_cases_that_it_excludes():
+    actions = {"G": "permanent", "W": {"type": "water", "exclusive": "level"}}
+    actions |= {"flood": {"type": "accidental", "exclusive": "level"}, "impact": "accidental"}
+    assert generated(actions, "accidental") == {(1, 0, 1, 0), (1, 1, 0, 1)}
+    assert generated(actions, "characteristic") == {(1, 1, 0, 0)}
+
+
+@pytest.mark.parametrize(
+    ("action", "en1990", "words"),
+    [
+        ({"type": "permanent", "psi": [0.5, 0.5, 0.5]}, {}, "psi has no effect on A"),
+        ({"type": "office", "exclusive": "crane"}, {}, 'No other action has exclusive = "crane"'),
+        ("office", {"xi": 0.925}, "no effect with these actions, kinds and rule: xi"),
+        ("office", {"xi": 0.925, "rule": "6.10ab"}, None),
+        ({"type": "wind", "exclusive": "alone"}, {}, None),
+    ],
+)
+def test_a_key_of_the_first_release_that_has_no_effect_draws_a_warning(action, en1990, words):
+    content = project(SLAB, actions={"G": "permanent", "A": action}, en1990=en1990) | {"combinations": {}}
+    job = prepare(content, shells(element=1, case=["G", "A"], mxx=1.0))
+    idle = [each for each in job.warnings if "no effect" in each or "exclusive" in each]
+    assert [words in each for each in idle] == [True] * bool(words)
+
+
+def test_a_stated_k_fi_is_listed_in_any_class():
+    content = project(SLAB, actions={"G": "permanent"}, en1990={"K_FI": 1.1}) | {"combinations": {}}
+    job = prepare(content, shells(element=1, case=["G"], mxx=1.0))
+    assert {each.name: each.value for each in action_settings(job.project, job.code)}["K_FI"] == 1.1
 
 
 def beam_under(combinations, **parameters):

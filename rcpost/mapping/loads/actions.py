@@ -51,10 +51,14 @@ def kinds_to_generate(project: Project, code: Code[Any]) -> list[KindName]:
 def permanent_sources(actions: Mapping[str, ActionKeys], source: Source) -> dict[str, str]:
     """The source of each permanent case, EN 1990 Table A1.2(B), note 3.
 
-    It is as stated, or earth or water. Each other case joins the first source that it acts alike with, in every case.
+    It is as stated, or earth or water, or a reversible case's own. Each other case joins the first source that it acts
+    alike with, in every case.
     """
     permanent = {case: action for case, action in actions.items() if action.type in PERMANENT}
-    found = {case: a.source or (a.type if a.type in ("earth", "water") else "") for case, a in permanent.items()}
+    found = {
+        case: a.source or (f"with {case}" if a.reversible else a.type if a.type in ("earth", "water") else "")
+        for case, a in permanent.items()
+    }
     open_ = [case for case, name in found.items() if not name]
     alike = _alike(open_, source) if len(open_) > 1 else np.ones((1, 1), bool)
     groups: list[list[int]] = []
@@ -85,22 +89,30 @@ def _sample(table: ForceTable, cases: list[str]) -> Floats:
     return np.asarray(values.swapaxes(0, 1).reshape(len(cases), -1) * np.array([[bool(found)] for found in names]))
 
 
-def action_settings(project: Project, code: Code[Any]) -> Iterator[Setting]:
-    """The factors of EN 1990 that the generated combinations use."""
-    actions, annex = project.keys.actions.values(), code.annex
-    if not actions:
-        return
-    keys, stated, types = en1990_keys(project, annex), project.keys.en1990, {action.type for action in actions}
+def factors_used(project: Project, code: Code[Any]) -> dict[str, bool]:
+    """For the keys of `[en1990]`, whether the generated combinations depend on them."""
+    keys, types = en1990_keys(project, code.annex), {action.type for action in project.keys.actions.values()}
     ultimate, two = "ultimate" in kinds_to_generate(project, code), keys.rule != "6.10"
     used = {
-        "rule": ultimate, "consequence_class": ultimate, "K_FI": ultimate and keys.consequence_class != 2,
+        "rule": ultimate, "consequence_class": ultimate, "K_FI": ultimate,
         "gamma_G": ultimate, "gamma_G_inf": ultimate, "gamma_Q": ultimate and types & {*PSI, "variable"},
         "xi": ultimate and two and not keys.gamma_G_b, "gamma_G_b": ultimate and two, "gamma_G_inf_b": ultimate and two,
         "gamma_finishes": ultimate and "finishes" in types, "gamma_shrinkage": ultimate and "shrinkage" in types,
         "accidental_psi": "accidental" in types, "psi_0_beside": types & keys.psi_0_beside.keys(),
     }  # fmt: skip
-    for name in (name for name, is_used in used.items() if is_used and getattr(keys, name) is not None):
+    return {name: bool(is_used) for name, is_used in used.items()}
+
+
+def action_settings(project: Project, code: Code[Any]) -> Iterator[Setting]:
+    """The factors of EN 1990 that the generated combinations use."""
+    actions, annex = project.keys.actions.values(), code.annex
+    if not actions:
+        return
+    keys, stated = en1990_keys(project, annex), project.keys.en1990
+    for name, is_used in factors_used(project, code).items():
         own, value = name in stated.model_fields_set, getattr(keys, name)
+        if not is_used or value is None or (name == "K_FI" and keys.consequence_class == 2 and value[1] == 1):
+            continue
         entry = annex.en1990.get(name) if annex and not own else None
         usual = "default" if name == "consequence_class" else "recommended"
         value = value[keys.consequence_class - 1] if isinstance(value, tuple) and len(value) == 3 else value

@@ -17,7 +17,8 @@ from rcpost.model.errors import InputError, nearest
 from rcpost.model.forces import check_case_count
 from rcpost.model.source import ReadOptions, Source
 from rcpost.project.file import Project
-from rcpost.project.keys.top_level import CombinationKeys, CombinationKind
+from rcpost.project.keys.actions import CombinationKind
+from rcpost.project.keys.top_level import CombinationKeys
 
 
 @dataclass(frozen=True)

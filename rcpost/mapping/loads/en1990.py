@@ -20,7 +20,7 @@ _Terms = tuple[tuple[str, float], ...]
 
 
 class _Acting(NamedTuple):
-    """One way in which a case that is not always there can act. Cases of one `action` lead together."""
+    """One way in which a case can act. Variable cases of one `action` lead together."""
 
     case: str
     sign: float
@@ -46,10 +46,9 @@ def check_actions(actions: Mapping[str, ActionKeys], file: str) -> None:
             raise InputError(place, "a variable action needs its factors", "Add psi = [psi_0, psi_1, psi_2].")
         if action.source and action.type not in PERMANENT:
             raise InputError(place, "only a permanent action has a source", "Remove it, or use exclusive.")
+        # The first release took psi on the type "permanent", where it now draws a warning.
         if action.psi and action.type in (*PERMANENT[1:], *DEFORMATIONS, "accidental"):
             raise InputError(place, f"{action.type} is not a variable action, and has no psi", "Remove it.")
-        if action.type in PERMANENT[1:] and (action.exclusive or action.reversible):
-            raise InputError(place, f"{action.type} always acts, and in one sense", 'Use the type "variable".')
 
 
 def generated_combinations(
@@ -61,26 +60,33 @@ def generated_combinations(
 ) -> list[tuple[str, str, CombinationKeys]]:
     """Place, name and keys of each distinct combination. Every variable case is tried both present and absent.
 
+    Of exclusive cases one acts at a time: always one if any of them is permanent, and the accident where it is one.
+
     Args:
         sources: That of each permanent case. Each source is tried as unfavourable and as favourable.
     """
     place = f"{file}, [actions]"
+    group_of = {case: _group(case, action) for case, action in actions.items()}
+    always = {group_of[case] for case in sources}
     choices: dict[tuple[str | None, str], list[_Acting | None]] = {}
     accidents: list[_Acting] = []
     for case, action in actions.items():
         if action.type == "accidental":
             accidents += _ways(case, action, keys)
-        elif case not in sources:
-            choices.setdefault(_choice(case, action), [None]).extend(_ways(case, action, keys))
+        else:
+            absent: list[_Acting | None] = [] if group_of[case] in always else [None]
+            choices.setdefault(group_of[case], absent).extend(_ways(case, action, keys))
     check_case_count(math.prod(map(len, choices.values())) * 2 ** max(len(set(sources.values())) - 1, 0), place)
     patterns = [[v for v in pattern if v] for pattern in itertools.product(*choices.values())]
 
     def terms_of(kind: KindName, pattern: list[_Acting]) -> Iterator[_Terms]:
         for accident in [[each] for each in accidents] if kind == "accidental" else [[]]:
-            for row in _rows(kind, pattern, keys):
-                others = [(v.case, v.sign * factor) for v, factor in zip(pattern, row.others, strict=True)]
+            acting = [v for v in pattern if all(group_of[v.case] != group_of[each.case] for each in accident)]
+            lasting, passing = [v for v in acting if v.case in sources], [v for v in acting if v.case not in sources]
+            for row in _rows(kind, passing, keys):
+                others = [(v.case, v.sign * factor) for v, factor in zip(passing, row.others, strict=True)]
                 others += [(each.case, each.sign) for each in accident]
-                for permanent in _permanent_terms(kind, row, actions, sources, keys):
+                for permanent in _permanent_terms(kind, row, lasting, sources, keys):
                     yield tuple((case, round(factor, 9)) for case, factor in permanent + others if factor)
 
     result = []
@@ -103,7 +109,7 @@ def _name(kind: KindName, terms: _Terms) -> str:
     return f"{_PREFIXES[kind]} " + " ".join(f"{factor:+g} {case}" for case, factor in terms).removeprefix("+")
 
 
-def _choice(case: str, action: ActionKeys) -> tuple[str | None, str]:
+def _group(case: str, action: ActionKeys) -> tuple[str | None, str]:
     """Of the cases that share this key, one acts at a time. Wind cases do unless the project groups them itself."""
     group = action.exclusive or ("wind" if action.type == "wind" else None)
     return (group, "") if group else (None, case)
@@ -111,24 +117,25 @@ def _choice(case: str, action: ActionKeys) -> tuple[str | None, str]:
 
 def _ways(case: str, action: ActionKeys, keys: En1990Keys) -> list[_Acting]:
     signs = (1.0, -1.0) if action.reversible else (1.0,)
-    if not (psi := action.psi or keys.psi.get(action.type) or PSI.get(action.type)):
+    psi = action.psi or keys.psi.get(action.type) or PSI.get(action.type)
+    if not psi or action.type in PERMANENT:
         return [_Acting(case, sign, action.type) for sign in signs]
     together = "imposed" if action.type in _IMPOSED else case if action.type == "variable" else action.type
     return [_Acting(case, sign, action.type if action.psi is None else "variable", psi, together) for sign in signs]
 
 
 def _permanent_terms(
-    kind: KindName, row: _Row, actions: Mapping[str, ActionKeys], sources: Mapping[str, str], keys: En1990Keys
+    kind: KindName, row: _Row, permanent: list[_Acting], sources: Mapping[str, str], keys: En1990Keys
 ) -> Iterator[list[tuple[str, float]]]:
-    names, usual = list(dict.fromkeys(sources.values())), (row.unfavourable, row.favourable)
+    names, usual = list(dict.fromkeys(sources[v.case] for v in permanent)), (row.unfavourable, row.favourable)
     finishes = usual
     if kind == "ultimate" and keys.gamma_finishes:
         most, least = keys.gamma_finishes
         finishes = most * row.unfavourable / keys.gamma_G[keys.consequence_class - 1], least
     for sides in itertools.product(range(2 if kind == "ultimate" else 1), repeat=len(names)):
         yield [
-            (case, (finishes if actions[case].type == "finishes" else usual)[sides[names.index(source)]])
-            for case, source in sources.items()
+            (v.case, v.sign * (finishes if v.type == "finishes" else usual)[sides[names.index(sources[v.case])]])
+            for v in permanent
         ]
 
 

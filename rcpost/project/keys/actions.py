@@ -39,7 +39,7 @@ class ActionKeys(Settings):
     type: Annotated[str, ANY_CASE]
     #: [ψ0, ψ1, ψ2], in place of those of its type.
     psi: Psi | None = None
-    #: Cases that have the same name here never meet.
+    #: Cases that have the same name here never meet. If any of them is permanent, one of them always acts.
     exclusive: Name | None = None
     #: The case also acts with its sign turned.
     reversible: bool = False

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +66,10 @@ def _names(names: str | Sequence[str]) -> list[str]:
     return [name for item in items for name in ([item] if item.lower().endswith(".toml") else item.split())]
 
 
+def _report(progress: Callable[[int, int], None], runs_done: int, runs: int, done: int, total: int) -> None:
+    progress(runs_done * total + done, runs * total)
+
+
 def compare(
     project: ProjectLike,
     source: Source | None = None,
@@ -88,12 +92,16 @@ def compare(
     Raises:
         InputError: The input is bad, or the output cannot be written. Earlier results are then untouched.
     """
-    by_code = prepare_codes(project, source, _names(codes), _names(annexes), prepare_proven)
-    inputs = by_code[0].inputs
+    groups = prepare_codes(project, source, _names(codes), _names(annexes), prepare_proven)
+    inputs = groups[0][0].inputs
     with nullcontext() if out is None else publishing(Path(out), FILES, inputs) as folder:
         with open_pool(jobs) as pool:
             sums = pool.executor.submit(checksums, inputs)
-            every = run_jobs(by_code, pool, progress)
+            every = [
+                results
+                for number, group in enumerate(groups)
+                for results in run_jobs(group, pool, progress and partial(_report, progress, number, len(groups)))
+            ]
             causes = change_causes(every)
             columns = compared_columns(every, causes)
             summary = comparison_summary(every, columns, causes, sums.result())

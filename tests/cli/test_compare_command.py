@@ -43,6 +43,24 @@ def test_each_code_has_the_results_of_its_own_run(slab):
     assert_allclose(found.crack_width_ratio_sp63, [np.nan, np.nan, expected, np.nan])
 
 
+def test_each_code_anchors_a_zone_by_its_own_rules():
+    points, quads = grid(60, 1, 0.05)
+    source = shells(Mesh.from_blocks(points, [("quad", quads)]), mxx=np.full(60, 45.0))
+    keys = project(SLAB, zones=[{"elements": "2-59", "bottom": {"x": "16@150"}, "anchored": True}])
+    codes, steps = [EUROCODE, "en1992-2004", SP], []
+    found = rcpost.compare(keys, source, codes=codes, progress=lambda *step: steps.append(step)).elements
+    for code in codes:
+        assert_array_equal(found[f"crack_width_{code}"], rcpost.check(keys, source, code=code).elements.crack_width)
+    assert len({(found[f"crack_width_{code}"] < found[f"crack_width_{code}"][0]).sum() for code in codes}) > 1
+    assert steps[-1] == (180, 180)
+
+
+def test_each_code_names_the_keys_that_it_does_not_read():
+    summary = rcpost.compare(project(section(SLAB, kt=0.6)), shells(mxx=[5.0]), codes=[EUROCODE, SP]).summary
+    idle = [[each for each in code["warnings"] if "no effect" in each] for code in summary["codes"]]
+    assert idle[0] == [] and "kt" in idle[1][0]
+
+
 def test_the_forces_are_read_once(slab, monkeypatch):
     reads, read = [], StoredValues.__getitem__
     monkeypatch.setattr(StoredValues, "__getitem__", lambda self, rows: reads.append(rows) or read(self, rows))

@@ -12,6 +12,7 @@ import numpy as np
 from rcpost.api.paths import PathArgument, relative_name
 from rcpost.api.result import Result, result_of
 from rcpost.batch.executors import open_pool
+from rcpost.mapping.job import Job
 from rcpost.mapping.reading.adapters import adapters
 from rcpost.model.errors import InputError
 from rcpost.model.source import Source
@@ -25,8 +26,8 @@ from rcpost.output.summaries.columns import Columns, data_frame
 from rcpost.output.summaries.design_columns import required_columns, tonnage_columns
 from rcpost.output.summaries.design_summary import summarise_design
 from rcpost.output.summaries.summary import checksums, summarise
-from rcpost.project.file import Project, ProjectLike, load_project, read_toml
-from rcpost.sizing.placed import Placed
+from rcpost.project.annexes import split_code
+from rcpost.project.file import ProjectLike, load_project, read_toml
 from rcpost.sizing.rewriting import additions_in, spelling, without_blanks, without_sized_tables
 from rcpost.sizing.run import Sized, size_job
 from rcpost.structure.statics import prepare_proven
@@ -37,8 +38,9 @@ if TYPE_CHECKING:
 _FILES = ("design.json", "project.toml", "required.csv", "required.vtu", "tonnage.csv", "schedule.csv", "drawings")
 _FORCES = "design-forces.h5"
 _SIGNATURE = 'Bars chosen by "rcpost design"'
-# The keys of `[results]` that still apply once the forces are in rcpost's own file.
-_AFTER_READING = ("up", "shell_axes", "frame_axes", "envelopes")
+# The keys of `[results]` that still apply once the forces are in rcpost's own file. Tables of combinations need the
+# last two.
+_AFTER_READING = ("up", "shell_axes", "frame_axes", "envelopes", "statics", "encoding", "decimal")
 
 
 class Design:
@@ -54,7 +56,7 @@ class Design:
         self, project: dict[str, Any], check: Result, summary: dict[str, Any], elements: Columns, tonnage: Columns
     ) -> None:
         self.project, self.check, self.summary = project, check, summary
-        self._elements, self._tonnage, self._placed = elements, tonnage, Placed()
+        self._elements, self._tonnage = elements, tonnage
 
     def __repr__(self) -> str:
         return f"<rcpost design {self.summary['verdict']}: {self.summary['counts']}>"
@@ -110,17 +112,15 @@ def design(
         checked = summarise(results, checksums(job.inputs))
         summary = summarise_design(sized, checked, elements, tonnage, additions_in(written))
         if folder and out is not None:
-            content = _moved(sized.content, job.project, lambda path: relative_name(path, Path(out)))
+            content = _moved(sized.content, job, lambda path: relative_name(path, Path(out)))
             if source is not None:
                 adapters()["hdf5"].write(job.source, folder / _FORCES)
                 content = _with_own_forces(content)
             _write(folder, sized, content, elements, tonnage, summary)
             _hand_on(folder, Path(out), sized)
     check = result_of(results, checked)
-    content = _moved(sized.content, job.project, lambda path: path.resolve().as_posix())
-    result = Design(content, check, summary, elements, tonnage)
-    result._placed = sized.placed
-    return result
+    content = _moved(sized.content, job, lambda path: path.resolve().as_posix())
+    return Design(content, check, summary, elements, tonnage)
 
 
 def _spare_foreign(path: Path) -> None:
@@ -129,9 +129,12 @@ def _spare_foreign(path: Path) -> None:
         raise InputError(path, cause, "Choose another place for the output, or delete it.")
 
 
-def _moved(content: dict[str, Any], project: Project, name_of: Callable[[Path], str]) -> dict[str, Any]:
+def _moved(content: dict[str, Any], job: Job, name_of: Callable[[Path], str]) -> dict[str, Any]:
     """`content` with every file named anew."""
-    moved, keys = dict(content), project.keys
+    moved, project, keys, annex = dict(content), job.project, job.project.keys, job.code.annex
+    if annex and annex.files:
+        moved[spelling(content, "code")] = split_code(keys.code)[0]
+        moved[spelling(content, "annex")] = name_of(annex.files[0])
     if keys.results.files:
         table = spelling(content, "results")
         files = [name_of(project.resolve(name)) for name in keys.results.files]

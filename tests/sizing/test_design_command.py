@@ -33,6 +33,24 @@ def read(path):
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
+@pytest.mark.parametrize("keys", [{"code": "en1992-2004", "annex": "mine.toml"}, {"code": "en1992-2004+mine.toml"}])
+def test_the_sized_project_finds_an_annex_file(folder, tmp_path, keys):
+    (folder / "mine.toml").write_text("[parameters]\nalpha_cc = 0.85\n", encoding="utf-8")
+    design = rcpost.design(saved(folder, SLAB, **keys), out=tmp_path / "sized")
+    for sized in (tmp_path / "sized/project.toml", design.project):
+        assert rcpost.check(sized).summary["code_title"] == design.summary["code_title"]
+    assert "mine" in design.summary["code_title"]
+
+
+def test_saved_forces_keep_the_keys_that_statics_and_tables_need(folder, tmp_path):
+    (folder / "more.csv").write_text("combination;kind;L\nПН;characteristic;1,300\n", encoding="koi8-r")
+    results = {"statics": False, "encoding": "koi8-r", "decimal": ","}
+    path = saved(folder, SLAB, results=results, combination_tables=["more.csv"])
+    design = rcpost.design(path, shells(mxx=[20.0]), out=tmp_path / "sized")
+    assert read(tmp_path / "sized/project.toml")["results"] == results | {"files": ["design-forces.h5"]}
+    assert rcpost.check(tmp_path / "sized/project.toml").summary["combinations"] == design.check.summary["combinations"]
+
+
 def test_the_sized_project_runs_from_anywhere_and_keeps_the_other_settings(folder, tmp_path, monkeypatch):
     (folder / "more.csv").write_text("combination,kind,L\nCH,characteristic,1.3\n", encoding="utf-8")
     (folder / "bars.csv").write_text("element,bottom_x\n1,20@100\n", encoding="utf-8")

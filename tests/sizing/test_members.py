@@ -5,6 +5,7 @@ import pytest
 
 import rcpost
 from rcpost import Mesh
+from support.designing import design_and_bars
 from support.models import BEAM, frames, project, section
 
 QUICK = {"search": "quick"}
@@ -22,14 +23,14 @@ def test_a_continuous_beam_gets_top_bars_and_close_links_at_its_support():
     s = np.where(first, x, 12 - x)
     forces = {"My": 157.5 * s - 35 * s**2, "Vz": (70 * s - 157.5) * np.where(first, 1, -1)}
     source = frames(line(np.arange(25)[:, None] * (0.5, 0, 0)), element=element, point=np.tile([0, 1], 24), **forces)
-    design = rcpost.design(project(BARE, kinds=["ultimate"], design=QUICK), source)
-    rows, spans = design.elements, design._placed.members
+    design, placed = design_and_bars(project(BARE, kinds=["ultimate"], design=QUICK), source)
+    rows, spans = design.elements, placed.members
     assert design.passed and len(spans) == 2 and len(design.project["sections"]) == 1
     assert rows.provided_top[11] == rows.provided_top[12] > 315e6 / (435 * 450) > 3 * rows.provided_top[5]
     assert rows.provided_links[11] > rows.provided_links[5] and rows.provided_bottom[:12].nunique() == 1
     over = max((group for group in spans[0].groups if group.place == "top"), key=lambda group: group.kg)
     assert over.start < 6000 < over.end and over.length > over.end - over.start + 2 * 30 * over.diameter
-    assert sum(group.kg for _, group in design._placed.groups()) == pytest.approx(1000 * design.tonnage.tonnes_total[0])
+    assert sum(group.kg for _, group in placed.groups()) == pytest.approx(1000 * design.tonnage.tonnes_total[0])
 
 
 def test_a_column_gets_bars_per_storey_with_a_lap_at_each_floor():
@@ -39,8 +40,9 @@ def test_a_column_gets_bars_per_storey_with_a_lap_at_each_floor():
     mesh = Mesh.from_blocks(points, [("line", [*posts, [3, 4], [3, 5], [6, 7], [6, 8]])])
     column = section(BARE, name="column", elements="1-6", width=450, height=450, braced=True)
     source = frames(mesh, N=[-4800, -900] * 3 + [0] * 4, My=[30] * 6 + [5] * 4)
-    design = rcpost.design(project(BARE, column, code="en1992-2004", kinds=["ultimate"], design=QUICK), source)
-    storeys = {int(each.elements[0]): each.groups for each in design._placed.members if each.is_column}
+    keys = project(BARE, column, code="en1992-2004", kinds=["ultimate"], design=QUICK)
+    design, placed = design_and_bars(keys, source)
+    storeys = {int(each.elements[0]): each.groups for each in placed.members if each.is_column}
     lower, upper = ([group for group in storeys[element] if group.place != "links"] for element in (0, 1))
     # The concrete carries 450² × 20 = 4,050 kN at most, so the bars below need more than 750/0.435 mm².
     areas = [sum(group.count * np.pi * group.diameter**2 / 4 for group in groups) for groups in (lower, upper)]

@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 
 import rcpost
+from support.designing import design_and_bars
 from support.models import SLAB, grid, project, section, shells
 
 
-def sized(force, code="en1992-2004", slab=SLAB, steel=None, **design):
+def sized(force, code="en1992-2004", slab=SLAB, steel=None, run=rcpost.design, **design):
     """A lightly loaded slab with a column of 400 mm in its middle."""
     points, quads = grid(16, 16, 0.4)
     source = shells(rcpost.Mesh.from_blocks(points, [("quad", quads)]), mxx=[-10.0] * len(quads), myy=-10.0)
     joint = {"at": [3.2, 3.2, 0], "size": [400, 400], "position": "interior", "forces": {"L": force}}
     keys = {"punching": [joint | ({"steel": steel} if steel else {})], "design": {"search": "quick", **design}}
-    return rcpost.design(project(slab, code=code, kinds=["ultimate"], **keys), source)
+    return run(project(slab, code=code, kinds=["ultimate"], **keys), source)
 
 
 @pytest.mark.parametrize("code", ["en1992-2023", "en1992-2004"])
@@ -30,8 +31,9 @@ def test_without_punching_steel_a_joint_gets_about_the_top_bars_that_it_needs(co
 @pytest.mark.parametrize("kind", ["studs", "links"])
 @pytest.mark.parametrize("code", ["en1992-2023", "en1992-2004"])
 def test_punching_steel_saves_top_bars(code, kind):
-    design, bars_alone = sized(600, code, punching_steel=kind), sized(600, code, punching_steel="none")
-    steel, (joint,) = design.project["punching"][0]["steel"], design._placed.joints
+    design, placed = sized(600, code, run=design_and_bars, punching_steel=kind)
+    bars_alone = sized(600, code, punching_steel="none")
+    steel, (joint,) = design.project["punching"][0]["steel"], placed.joints
     assert design.passed and steel["kind"] == kind and steel["spacing"] <= 0.75 * 220
     assert design.tonnage.tonnes_total[0] < bars_alone.tonnage.tonnes_total[0]
     # A leg is at least as long as the slab is thick between its covers.

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from rcpost.api.defaults import Unstated
 from rcpost.api.paths import Files, PathArgument, as_paths, relative_name
 from rcpost.codes.base import Code
 from rcpost.model.errors import InputError
@@ -11,14 +12,7 @@ from rcpost.output.files.starter_project import starter_project
 from rcpost.project.annexes import NO_ANNEX, code_with, load_annex, split_code
 from rcpost.structure.statics import survey_settled
 
-
-class _Unstated(str):
-    """Tells the default code from the same one stated."""
-
-    __slots__ = ()
-
-
-_DEFAULT_CODE = _Unstated("en1992-2023")
+_DEFAULT_CODE = Unstated("en1992-2023")
 
 
 def init(
@@ -59,7 +53,7 @@ def _edition(code: str, annex: str | None) -> Code[Any]:
     if annex and named:
         raise InputError("settings, annex", "the code names an annex too", "Keep one.")
     annex = annex or named
-    if annex and isinstance(code, _Unstated) and annex.strip().lower() != NO_ANNEX:
+    if annex and isinstance(code, Unstated) and annex.strip().lower() != NO_ANNEX:
         name = load_annex(annex, Path(), "settings, annex").code or name
     return code_with(name, annex, Path())
 

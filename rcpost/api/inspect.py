@@ -10,13 +10,11 @@ from rcpost.api.paths import Files, as_paths
 from rcpost.mapping.elements import Elements
 from rcpost.mapping.loads.combinations import case_names
 from rcpost.mapping.reading.survey import force_ranges
-from rcpost.model.forces import COMPONENTS, ForceTable
+from rcpost.model.forces import COMPONENTS, KN_M_UNITS, ForceTable
 from rcpost.model.mesh import Kind
 from rcpost.model.source import Source
 from rcpost.structure.statics import survey_settled
 from rcpost.structure.statics.loads import Load
-
-_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 
 
 @dataclass(frozen=True)
@@ -105,5 +103,5 @@ def _ranges(table: ForceTable) -> list[tuple[str, str, str, str, float, float]]:
     return [
         (table.kind.label, case, name, "MPa" if name in table.stresses else unit, least[c, i], largest[c, i])
         for c, case in enumerate(table.cases)
-        for i, (name, unit) in enumerate(zip(COMPONENTS[table.kind], _UNITS[table.kind], strict=True))
+        for i, (name, unit) in enumerate(zip(COMPONENTS[table.kind], KN_M_UNITS[table.kind], strict=True))
     ]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from rcpost.api.defaults import Unstated
 from rcpost.api.design import design
 from rcpost.api.paths import PathArgument
 from rcpost.batch.executors import open_pool
@@ -23,12 +24,7 @@ from rcpost.project.file import ProjectLike, read_toml
 from rcpost.sizing.rewriting import without_blanks
 from rcpost.structure.statics import prepare_proven
 
-
-class _Unnamed(str):
-    """Tells the default field from the same name where a caller gives it."""
-
-
-_UNNAMED = _Unnamed("utilisation")
+_DEFAULT_FIELD = Unstated("utilisation")
 
 
 class Pictures(NamedTuple):
@@ -43,7 +39,7 @@ def plot(
     source: Source | None = None,
     *,
     out: PathArgument,
-    fields: str | Iterable[str] = _UNNAMED,
+    fields: str | Iterable[str] = _DEFAULT_FIELD,
     storeys: Iterable[int] = (),
     walls: Iterable[int] = (),
     code: str | None = None,
@@ -64,7 +60,7 @@ def plot(
     Raises:
         InputError: The input is bad, has no mesh, or the output cannot be written.
     """
-    given = [] if fields is _UNNAMED else [fields] if isinstance(fields, str) else fields
+    given = [] if isinstance(fields, Unstated) else [fields] if isinstance(fields, str) else fields
     asked = [name for written in given for name in steel_fields(written)]
     stages = {name.strip().casefold().partition("_")[0] for name in asked} & set(STAGES)
     mapped, inputs = _results(project, source, code, jobs, stages)

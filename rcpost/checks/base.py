@@ -16,7 +16,7 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts, Values
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 # The value of a rule that does not apply to a state. It is written as an empty cell. NaN never means that: a NaN
 # utilisation takes away its element's verdict.

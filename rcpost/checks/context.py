@@ -12,7 +12,8 @@ from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.loads.combinations import Combination
 from rcpost.model.arrays import Bools, Floats, Ints
 from rcpost.model.mesh import Kind
-from rcpost.project.keys.top_level import CombinationKind, Options
+from rcpost.project.keys.actions import CombinationKind
+from rcpost.project.keys.top_level import Options
 
 Shared = TypeVar("Shared")
 SERVICE_KINDS: tuple[CombinationKind, ...] = ("quasi-permanent", "frequent", "characteristic")

@@ -18,8 +18,8 @@ def command(project: Path, out: Path, jobs: int | None) -> None:
     the project's own bars, zones and schedules in DIR/project.toml. The [design] table lists the bars to choose from.
     """
     from rcpost.api.design import design
-    from rcpost.output.summaries.design_summary import print_design
     from rcpost.output.terminal.console import say
+    from rcpost.output.terminal.design_text import print_design
 
     with working("Sizing") as progress:
         result = design(project, out=out, jobs=jobs, progress=progress)

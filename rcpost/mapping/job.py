@@ -85,7 +85,7 @@ class Job:
         return self.elements.source
 
 
-def read_results(project: Project, source: Source | None = None, doubtful: bool = False) -> tuple[Source, ReadOptions]:
+def read_source(project: Project, source: Source | None = None, doubtful: bool = False) -> tuple[Source, ReadOptions]:
     """The project's result files, unless a `source` in memory takes their place."""
     keys = project.keys.results
     options = read_options(keys, f"{project.place}, [results]")
@@ -108,7 +108,7 @@ def prepare(given: ProjectLike | Project, source: Source | None = None, code_nam
     code = code_of(project, code_name)
     project, equivalents = with_equivalents(project, code)
     sections = sections_under(project, code)
-    source, options = read_results(project, source)
+    source, options = read_source(project, source)
     elements = Elements.of(source)
     combinations = resolve_combinations(project, source, options, code)
     assignment, warnings = _assign(project, code, sections, elements, options)
@@ -175,7 +175,7 @@ def _excluded(keys: ExclusionKeys, elements: Elements, place: str) -> Ints:
 
 
 def _smoothed(job: Job) -> Job:
-    shells = next((part for part in job.parts if part.kind == Kind.SHELL), None)
+    shells = job.part(Kind.SHELL)
     if shells is None:
         raise InputError(f"{job.project.place}, smoothing", "there are no shells to smooth", "Remove the table.")
     smoothed, raw = smooth(shells, job.elements, job.bar_x, job.bar_z, job.project.keys.smoothing, job.project.place)

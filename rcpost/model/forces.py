@@ -20,6 +20,7 @@ COMPONENTS = {
     Kind.SHELL: ("nxx", "nyy", "nxy", "mxx", "myy", "mxy", "vx", "vy"),
     Kind.FRAME: ("N", "Vy", "Vz", "T", "My", "Mz"),
 }
+KN_M_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 _LENGTH_POWERS = {Kind.SHELL: (-1, -1, -1, 0, 0, 0, -1, -1), Kind.FRAME: (0, 0, 0, 1, 1, 1)}
 _COPY_ROWS = 2**16
 

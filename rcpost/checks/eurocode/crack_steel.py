@@ -16,7 +16,7 @@ from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import OUTWARDS
 from rcpost.model.sections import FrameSections
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 # mm. Bars serve the concrete this far to either side, across the joint of web and outstand: our own rule.
 _REACH = 150.0

@@ -20,9 +20,9 @@ from rcpost.model.bars import SHELL_LAYERS
 from rcpost.model.errors import InputError, listing
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
+from rcpost.project.keys.actions import CombinationKind
 from rcpost.project.keys.long_term import RestraintKeys, WallRestraint
 from rcpost.project.keys.sections import ShellKeys
-from rcpost.project.keys.top_level import CombinationKind
 from rcpost.structure.lifts import Lifts, find_lifts
 
 _IMPOSED_STRAIN = re.compile("shrink|temp|therm|schwind|усад|темп", re.IGNORECASE)

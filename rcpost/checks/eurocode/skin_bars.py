@@ -13,7 +13,7 @@ from rcpost.mapping.job import Job
 from rcpost.model.arrays import Bools
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import OUTWARDS
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 
 def _deep_beams(context: Context) -> Bools:

@@ -12,7 +12,7 @@ from rcpost.codes.eurocode2 import limits
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 
 class Stresses(EurocodeCheck):

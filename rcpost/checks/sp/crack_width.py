@@ -17,7 +17,7 @@ from rcpost.model.arrays import Floats, Texts
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 # For each method of an edition: the widths of a block, and what they need of each face.
 _METHODS = {"spacing": (sp_widths, CrackSpacings), "empirical": (snip_widths, SnipSections)}

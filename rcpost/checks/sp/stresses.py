@@ -13,7 +13,7 @@ from rcpost.checks.sp.formation import crack_formation, largest_of
 from rcpost.checks.sp.snip_widths import snip_stresses
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.mesh import Kind
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 
 class LargestStresses(NamedTuple):

@@ -9,7 +9,7 @@ from rcpost.checks.context import Block, Context
 from rcpost.checks.sp.faces import RussianCheck, face_topic, is_watertight, note_forces
 from rcpost.checks.sp.formation import formation_under
 from rcpost.model.arrays import Floats, Texts
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 
 class Tightness(RussianCheck):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 # The first pattern that is found decides. They are tried on the name in lower case, with its words set apart.
 _ACTIONS = (

@@ -13,7 +13,7 @@ from rcpost.mapping.part import Chunk
 from rcpost.mechanics.combine import combine
 from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_LAYERS
-from rcpost.model.forces import COMPONENTS, kn_m_factors
+from rcpost.model.forces import COMPONENTS, KN_M_UNITS, kn_m_factors
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
 from rcpost.model.units import MILLIMETRES
@@ -23,7 +23,6 @@ from rcpost.output.sheet.working import Run, State
 from rcpost.project.notation import frame_text, links_text, shell_text
 from rcpost.structure.members import HOLDERS, find_members
 
-_FORCE_UNITS = {Kind.SHELL: ("kN/m",) * 3 + ("kNm/m",) * 3 + ("kN/m",) * 2, Kind.FRAME: ("kN",) * 3 + ("kNm",) * 3}
 # Keys that have a line of their own, or that say nothing about one element.
 _SHOWN_ELSEWHERE = {
     "name", "elements", "shape", "member", "concrete", "steel", "thickness", "width", "height", "diameter",
@@ -161,7 +160,7 @@ def forces_grid(run: Run, state: State) -> Grid:
             rows += [row(*part) for part in parts]
             last = "the rib, about the centroid of its tee" if parts else last
         rows.append(row(last, turned))
-    names = [f"{name}, {unit}" for name, unit in zip(COMPONENTS[kind], _FORCE_UNITS[kind], strict=True)]
+    names = [f"{name}, {unit}" for name, unit in zip(COMPONENTS[kind], KN_M_UNITS[kind], strict=True)]
     return Grid("Forces", ["case", "factor", *names], rows, range(1, 2 + len(names)), total=turned is not None)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rcpost.mapping.job import Job, prepare, read_results
+from rcpost.mapping.job import Job, prepare, read_source
 from rcpost.mapping.reading.survey import Survey, read_with, reading_keys, survey
 from rcpost.model.source import Source
 from rcpost.project.file import Project, ProjectLike, load_project
@@ -18,7 +18,7 @@ def prepare_proven(given: ProjectLike | Project, source: Source | None = None, c
     """`prepare`, on forces that statics has settled and does not object to."""
     project = load_project(given)
     permanent = [case for case, action in project.keys.actions.items() if action.type == "permanent"]
-    found = examine(read_results(project, source, doubtful=True)[0], project.keys.results, permanent=permanent)
+    found = examine(read_source(project, source, doubtful=True)[0], project.keys.results, permanent=permanent)
     return replace(prepare(project, found.accepted(), code_name), statics=found.loads)
 
 

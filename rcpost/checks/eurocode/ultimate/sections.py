@@ -11,8 +11,8 @@ from rcpost.model.arrays import Bools, Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.model.sections import by_direction
+from rcpost.project.keys.actions import CombinationKind
 from rcpost.project.keys.sections import Spec
-from rcpost.project.keys.top_level import CombinationKind
 
 # D_lower where a section states neither it nor its aggregate, mm.
 _USUAL_AGGREGATE = 16.0

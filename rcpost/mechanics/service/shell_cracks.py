@@ -1,11 +1,11 @@
 """Where cracks are open in a solved shell, and the strains across them."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcpost.mechanics.compiled import inner, kernel, reals
+from rcpost.mechanics.compiled import LANES, inner, kernel, lane_indices, reals, scratch
 from rcpost.mechanics.service.face_bars import FaceBars
 from rcpost.mechanics.service.newton import SOLVED
 from rcpost.mechanics.service.shares import SLIGHT, evenness, share, still_open
@@ -38,6 +38,7 @@ _FORMED, _MAJOR, _MINOR, _X_BARS, _Y_BARS = range(5)
 # What is worked out first for each face: its uncracked and its solved strains; the directions of the major stress and
 # strain; how unequal the principal stresses are; and the major strain.
 _ELASTIC, _SOLVED, _STRESSED, _STRAINED, _UNEQUAL, _MOST, _LEADS = 0, 3, 6, 8, 10, 11, 12
+_lane_leads = scratch(2, _LEADS, LANES, zeroed=True)
 
 
 class OuterRows(NamedTuple):
@@ -60,10 +61,9 @@ def shell_cracks(
     """
     # A state seldom has more than three cracks, and fresh memory is slow.
     count = 3 * int(wanted.sum() * stresses.cracked.any(axis=1).sum())
-    leads = np.empty((len(wanted), 2, _LEADS))
     while True:
         whole, real = Cracks.buffers(count)
-        count = _find(table, rows, forces, sections, stresses, wanted, limit, leads, whole, real)
+        count = _find(table, rows, forces, sections, stresses, wanted, limit, whole, real)
         if count <= whole.shape[1]:
             return Cracks.filled(whole, real, count)
 
@@ -168,108 +168,123 @@ def _at_depth(here: Tensor, there: Tensor, bars: Direction, inward: float) -> fl
 
 
 @inner
-def _find_leads(
-    compliance: Floats, s: int, forces: Floats, strains: Floats, p: int, c: int, forming: bool, leads: Floats
-) -> None:
-    """Fill in the (combination, face, field) `leads` of one state."""
-    bottom = uncracked_strains(compliance, s, FIRST_LOADING, 0, forces, p, c)
-    top = uncracked_strains(compliance, s, FIRST_LOADING, 1, forces, p, c)
+def _take(table: ShellTable, s: int, forces: Floats, strains: Floats, p: int, c: int, leads: Floats, i: int) -> None:
     for face in range(2):
-        here, there = (top, bottom) if face else (bottom, top)
-        solved = (
-            here if forming else (strains[p, c, 3 * face], strains[p, c, 3 * face + 1], strains[p, c, 3 * face + 2])
-        )
-        stress = here if forming else _leading_stress(here, there)
-        first, second = principal(*stress)
-        unequal = (first - second) / max(max(first, -second), 1e-100)
-        fields = (*here, *solved, *major_direction(stress), *major_direction(solved), unequal, principal(*solved)[0])
-        for field in range(_LEADS):
-            leads[c, face, field] = fields[field]
+        elastic = uncracked_strains(table.compliance, s, FIRST_LOADING, face, forces, p, c)
+        for k in range(3):
+            leads[face, _ELASTIC + k, i], leads[face, _SOLVED + k, i] = elastic[k], strains[p, c, 3 * face + k]
 
 
 @inner
-def _tensor(leads: Floats, c: int, face: int, first: int) -> Tensor:
-    return leads[c, face, first], leads[c, face, first + 1], leads[c, face, first + 2]
+def _find_leads(leads: Floats, i: int, face: int, forming: bool) -> None:
+    """Fill in the other (face, field, lane) `leads`, given the strains. A crack that forms has the elastic ones."""
+    here, there = _tensor(leads, i, face, _ELASTIC), _tensor(leads, i, 1 - face, _ELASTIC)
+    solved = here if forming else _tensor(leads, i, face, _SOLVED)
+    stress = here if forming else _leading_stress(here, there)
+    first, second = principal(*stress)
+    unequal = (first - second) / max(max(first, -second), 1e-100)
+    fields = (*solved, *major_direction(stress), *major_direction(solved), unequal, principal(*solved)[0])
+    for k in range(_LEADS - _SOLVED):
+        leads[face, _SOLVED + k, i] = fields[k]
+
+
+@inner
+def _tensor(leads: Floats, i: int, face: int, first: int) -> Tensor:
+    return leads[face, first, i], leads[face, first + 1, i], leads[face, first + 2, i]
 
 
 @kernel
 def _find(
     table: ShellTable, rows: OuterRows, forces: Floats, sections: Ints, stresses: Stresses, wanted: Bools, limit: float,
-    leads: Floats, whole: Ints, real: Floats,
+    whole: Ints, real: Floats,
 ) -> int:  # fmt: skip
-    """Returns the number of cracks, and writes those that fit."""
-    strains, cracked, compliance, depths = stresses.strains, stresses.cracked, table.compliance, rows.depths
-    count, forming = 0, limit >= 0.0
-    for p in range(forces.shape[0]):
-        if not (cracked[p, 0] or cracked[p, 1]):
+    """Returns the number of cracks, and writes those that fit. The leads of `LANES` states are found at once."""
+    leads, points, columns, (point_count, width) = _lane_leads(), lane_indices(), lane_indices(), stresses.status.shape
+    count, p, c = 0, 0 if width else point_count, 0
+    while p < point_count:
+        taken = 0
+        while taken < LANES and p < point_count:
+            cracked = stresses.cracked[p, 0] | stresses.cracked[p, 1]
+            if cracked and wanted[c] and stresses.cracking_ratio[p, c] > limit and stresses.status[p, c] == SOLVED:
+                _take(table, sections[p], forces, stresses.strains, p, c, leads, taken)
+                points[taken], columns[taken], taken = p, c, taken + 1
+            p, c = (p, c + 1) if cracked and c + 1 < width else (p + 1, 0)
+        for i in range(LANES):
+            _find_leads(leads, i, 0, limit >= 0.0)
+            _find_leads(leads, i, 1, limit >= 0.0)
+        for i in range(taken):
+            state = np.uint64(sections[points[i]]), points[i], columns[i]
+            count = _add_cracks(table, rows, forces, stresses, state, limit, leads, i, count, whole, real)
+    return count
+
+
+@inner
+def _add_cracks(
+    table: ShellTable, rows: OuterRows, forces: Floats, stresses: Stresses, state: tuple[Any, ...], limit: float,
+    leads: Floats, i: int, count: int, whole: Ints, real: Floats,
+) -> int:  # fmt: skip
+    """Those of one `state`: a section, a point and a combination. Its `leads` are in lane `i`."""
+    s, p, c = state
+    cracked, memory, depths, forming = stresses.cracked, stresses.memory[p], rows.depths, limit >= 0.0
+    h, y_bars, first_row = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1]), 4 * int(np.int64(s))
+    per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
+    per_h, one_mesh = 1.0 / h, rows.shared[first_row] | rows.shared[first_row + 1]
+    state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
+    bottom, top = _tensor(leads, i, 0, _SOLVED), _tensor(leads, i, 1, _SOLVED)
+    largest = max(
+        max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars)))
+    )
+    least = limit / per_strain if forming else _TOLERANCE * largest
+    for source in range(2):
+        reaches = not forming and _reachable(memory[1 - source], cracked[p, 1 - source])
+        if not (cracked[p, source] and (reaches | one_mesh | (leads[source, _MOST, i] > least))):
             continue
-        s, memory = sections[p], stresses.memory[p]
-        h, y_bars = table.thickness[s], (table.y_bars[s, 0], table.y_bars[s, 1])
-        per_strain = table.materials.concrete_moduli[s, FIRST_LOADING] / table.materials.tensile_strength[s]
-        per_h, one_mesh = 1.0 / h, rows.shared[4 * s] | rows.shared[4 * s + 1]
-        # The roots and quotients of several states overlap in the processor here, but not among the branches below.
-        for c in range(forces.shape[1]):
-            if wanted[c] and stresses.cracking_ratio[p, c] > limit:
-                _find_leads(compliance, s, forces, strains, p, c, forming, leads)
-        for c in range(forces.shape[1]):
-            if stresses.status[p, c] != SOLVED or not wanted[c] or stresses.cracking_ratio[p, c] <= limit:
-                continue
-            state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
-            bottom, top = _tensor(leads, c, 0, _SOLVED), _tensor(leads, c, 1, _SOLVED)
-            largest = max(
-                max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars)))
-            )
-            least = limit / per_strain if forming else _TOLERANCE * largest
-            for source in range(2):
-                reaches = not forming and _reachable(memory[1 - source], cracked[p, 1 - source])
-                if not (cracked[p, source] and (reaches | one_mesh | (leads[c, source, _MOST] > least))):
+        major = leads[source, _STRESSED, i], leads[source, _STRESSED + 1, i]
+        turned = leads[source, _STRAINED, i], leads[source, _STRAINED + 1, i]
+        unequal, major_skew = leads[source, _UNEQUAL, i], _is_skew(major, y_bars)
+        as_formed = not forming and memory[source, ONE_WAY] > 0.0
+        by_bars = (not forming) & major_skew & (unequal < _NEARLY_EQUAL)
+        for which in range(_FORMED if as_formed else _MAJOR, (_Y_BARS if by_bars else _MINOR) + 1):
+            normal, source_weight = _candidate(which, memory[source], major, unequal, y_bars)
+            source_weight, skew = 1.0 if forming else source_weight * state_weight, _is_skew(normal, y_bars)
+            # A skew crack turns with the strain. One that formed is the more open of the two.
+            way = -1.0 if (which == _MINOR) & (memory[source, ONE_WAY] < 1.0) else 1.0
+            turns = skew & (not forming) & ((which != _MINOR) | major_skew)
+            line = _line((way * turned[0], way * turned[1]) if turns else normal, skew, forming, y_bars)
+            for step in range(2 if reaches else 1):
+                # The bottom face comes first.
+                face = step if reaches else source
+                here, there = _tensor(leads, i, face, _SOLVED), _tensor(leads, i, 1 - face, _SOLVED)
+                row = first_row + 2 * face + line.near
+                strain, opposite = across(here, *line.opens), across(there, *line.opens)
+                if (source_weight <= 0.0) | ((strain <= least) & (not rows.shared[row])):
                     continue
-                major = leads[c, source, _STRESSED], leads[c, source, _STRESSED + 1]
-                turned = leads[c, source, _STRAINED], leads[c, source, _STRAINED + 1]
-                unequal, major_skew = leads[c, source, _UNEQUAL], _is_skew(major, y_bars)
-                as_formed = not forming and memory[source, ONE_WAY] > 0.0
-                by_bars = (not forming) & major_skew & (unequal < _NEARLY_EQUAL)
-                for which in range(_FORMED if as_formed else _MAJOR, (_Y_BARS if by_bars else _MINOR) + 1):
-                    normal, source_weight = _candidate(which, memory[source], major, unequal, y_bars)
-                    source_weight, skew = 1.0 if forming else source_weight * state_weight, _is_skew(normal, y_bars)
-                    # A skew crack turns with the strain. One that formed is the more open of the two.
-                    way = -1.0 if (which == _MINOR) & (memory[source, ONE_WAY] < 1.0) else 1.0
-                    turns = skew & (not forming) & ((which != _MINOR) | major_skew)
-                    line = _line((way * turned[0], way * turned[1]) if turns else normal, skew, forming, y_bars)
-                    for step in range(2 if reaches else 1):
-                        # The bottom face comes first.
-                        face = step if reaches else source
-                        here, there = _tensor(leads, c, face, _SOLVED), _tensor(leads, c, 1 - face, _SOLVED)
-                        row = 4 * s + 2 * face + line.near
-                        strain, opposite = across(here, *line.opens), across(there, *line.opens)
-                        if (source_weight <= 0.0) | ((strain <= least) & (not rows.shared[row])):
-                            continue
-                        mean = across((forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2]), *line.opens) * per_h
-                        moment = across((forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5]), *line.opens)
-                        towards = (6.0 - 12.0 * face) * moment * per_h * per_h
-                        inward, second_inward = depths[row] * per_h, depths[row ^ 1] * per_h
-                        at_bars = strain + (inward + line.mix * (second_inward - inward)) * (opposite - strain)
-                        if rows.shared[row] and not forming:
-                            # One layer cannot resist a moment, so the least would tilt the strains of a tie.
-                            even = evenness(mean, towards)
-                            strain, opposite = (
-                                strain + even * (at_bars - strain),
-                                opposite + even * (at_bars - opposite),
-                            )
-                        weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
-                        if face != source:
-                            weight *= _reaching_share(
-                                memory, source, cracked[p, face], depths[row ^ 2] * per_h, line.opens,
-                                _tensor(leads, c, source, _ELASTIC), _tensor(leads, c, face, _ELASTIC),
-                            )  # fmt: skip
-                        if strain <= least or weight <= 0.0:
-                            continue
-                        own, crossing = (y_bars, (1.0, 0.0)) if line.near else ((1.0, 0.0), y_bars)
-                        values = (
-                            strain, opposite, min(strain, opposite), at_bars, h, _at_depth(here, there, own, inward),
-                            _at_depth(here, there, crossing, second_inward), line.first_share, line.second_share,
-                            mean + towards, mean - towards, mean, line.normal[0], line.normal[1], weight,
-                        )  # fmt: skip
-                        entry = (p * forces.shape[1] + c, face, row, row ^ 1 if skew else -1)
-                        count = add_crack(entry, values, count, whole, real)
+                mean = across((forces[p, c, 0], forces[p, c, 1], 2.0 * forces[p, c, 2]), *line.opens) * per_h
+                moment = across((forces[p, c, 3], forces[p, c, 4], 2.0 * forces[p, c, 5]), *line.opens)
+                towards = (6.0 - 12.0 * face) * moment * per_h * per_h
+                inward, second_inward = depths[row] * per_h, depths[row ^ 1] * per_h
+                at_bars = strain + (inward + line.mix * (second_inward - inward)) * (opposite - strain)
+                if rows.shared[row] and not forming:
+                    # One layer cannot resist a moment, so the least would tilt the strains of a tie.
+                    even = evenness(mean, towards)
+                    strain, opposite = (
+                        strain + even * (at_bars - strain),
+                        opposite + even * (at_bars - opposite),
+                    )
+                weight = source_weight if forming else source_weight * share(strain, SLIGHT * largest)
+                if face != source:
+                    weight *= _reaching_share(
+                        memory, source, cracked[p, face], depths[row ^ 2] * per_h, line.opens,
+                        _tensor(leads, i, source, _ELASTIC), _tensor(leads, i, face, _ELASTIC),
+                    )  # fmt: skip
+                if strain <= least or weight <= 0.0:
+                    continue
+                own, crossing = (y_bars, (1.0, 0.0)) if line.near else ((1.0, 0.0), y_bars)
+                values = (
+                    strain, opposite, min(strain, opposite), at_bars, h, _at_depth(here, there, own, inward),
+                    _at_depth(here, there, crossing, second_inward), line.first_share, line.second_share,
+                    mean + towards, mean - towards, mean, line.normal[0], line.normal[1], weight,
+                )  # fmt: skip
+                entry = (np.int64(p) * forces.shape[1] + np.int64(c), face, row, row ^ 1 if skew else -1)
+                count = add_crack(entry, values, count, whole, real)
     return count

@@ -74,17 +74,21 @@ class Crossings:
     """A row of bars crossing a crack: first one per crack, then the second rows of the `skew` cracks.
 
     Attributes:
-        row: Index into `FaceBars`.
+        row, states: Index into `FaceBars`, and the state of the crack.
     """
 
     cracks: Cracks
     skew: Ints
     row: Ints
+    states: Ints
 
     @classmethod
     def of(cls, cracks: Cracks) -> "Crossings":
         skew = np.flatnonzero(cracks.second_row >= 0)
-        return cls(cracks, skew, np.append(cracks.row, cracks.second_row[skew]) if len(skew) else cracks.row)
+        if not len(skew):
+            return cls(cracks, skew, cracks.row, cracks.state)
+        rows, states = cracks.second_row.take(skew), cracks.state.take(skew)
+        return cls(cracks, skew, np.append(cracks.row, rows), np.append(cracks.state, states))
 
     def spread(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
         """A value per crack as one per crossing; the second rows take theirs from `second`, if given."""
@@ -110,7 +114,7 @@ class Crossings:
                 f"{name}, {'xy'[row % 2]} bars" if shell else name for name, row in zip(names, self.row, strict=True)
             ]
 
-        topic = block.trace.topic(title, block.context.service, self.spread(self.cracks.state), labels)
+        topic = block.trace.topic(title, block.context.service, self.states, labels)
         return topic.with_meanings(block.context.code.crack_symbols)
 
 

@@ -48,8 +48,10 @@ def combine(values: Floats, terms: Terms, turns: Floats, by_component: bool = Fa
     status, largest = np.zeros(shape, np.int8), np.zeros((len(values), 2))
     memory = np.empty((count, *shape) if by_component else (*shape, count))
     if shape[1]:
-        steps = (1, status.size) if by_component else (count, 1)
-        _combine(reals(values), terms, reals(turns), *steps, Combined(memory.ravel(), status, largest))
+        per_state, per_component = (1, status.size) if by_component else (count, 1)
+        _combine(
+            reals(values), terms, reals(turns), per_state, per_component, Combined(memory.ravel(), status, largest)
+        )
     return Combined(np.moveaxis(memory, 0, 2) if by_component else memory, status, largest)
 
 

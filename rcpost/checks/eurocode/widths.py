@@ -44,9 +44,14 @@ def crack_widths(block: Block) -> Widths:
     note = crossings.topic(block, "Crack spacing")
     if note.recording:
         note("x", crossings.spread(cracks.depth - h_t), "mm", "", "depth in compression across the crack")
-    most = np.maximum(cracks.face_strain, cracks.opposite_strain)
-    per_crack = cracks.depth, h_t, cracks.gross_tension_depth, most, cracks.least_strain
-    crossed = cracking.Crossed(crossings.row, *map(crossings.spread, per_crack))
+    crossed = cracking.Crossed(
+        row=crossings.row,
+        h=crossings.spread(cracks.depth),
+        h_t=crossings.spread(h_t),
+        gross_h_t=lambda: crossings.spread(cracks.gross_tension_depth),
+        most_strain=crossings.spread(np.maximum(cracks.face_strain, cracks.opposite_strain)),
+        least_strain=crossings.spread(cracks.least_strain),
+    )
     hc_eff, width_share = rules.effective_zone(faces.table, crossed, note)
     if faces.bars.shared.any():
         evenness = np.maximum(crossed.least_strain, 0) / crossed.most_strain

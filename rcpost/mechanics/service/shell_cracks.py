@@ -206,7 +206,7 @@ def _find(
         while taken < LANES and p < point_count:
             cracked = stresses.cracked[p, 0] | stresses.cracked[p, 1]
             if cracked and wanted[c] and stresses.cracking_ratio[p, c] > limit and stresses.status[p, c] == SOLVED:
-                _take(table, sections[p], forces, stresses.strains, p, c, leads, taken)
+                _take(table, int(sections[p]), forces, stresses.strains, p, c, leads, taken)
                 points[taken], columns[taken], taken = p, c, taken + 1
             p, c = (p, c + 1) if cracked and c + 1 < width else (p + 1, 0)
         for i in range(LANES):
@@ -231,9 +231,7 @@ def _add_cracks(
     per_h, one_mesh = 1.0 / h, rows.shared[first_row] | rows.shared[first_row + 1]
     state_weight = 1.0 if forming else still_open(stresses.closed[p, c])
     bottom, top = _tensor(leads, i, 0, _SOLVED), _tensor(leads, i, 1, _SOLVED)
-    largest = max(
-        max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars)))
-    )
+    largest = max(max(abs(bottom[0]), abs(top[0])), max(abs(across(bottom, *y_bars)), abs(across(top, *y_bars))))
     least = limit / per_strain if forming else _TOLERANCE * largest
     for source in range(2):
         reaches = not forming and _reachable(memory[1 - source], cracked[p, 1 - source])

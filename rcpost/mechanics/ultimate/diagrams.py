@@ -62,7 +62,7 @@ def _on_diagram(
         for i in range(len(out)):
             k = lows[i] + step
             if own[0, k] == _UNKNOWN:
-                _draw_corner(shapes, axes, diagram, np.int64(k), corners)
+                _draw_corner(shapes, axes, diagram, int(np.int64(k)), corners)
             lows[i] += step * np.uint64(own[0, k] <= aims[i])
         step >>= np.uint64(1)
     for i in range(len(out)):

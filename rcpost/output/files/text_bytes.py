@@ -21,5 +21,5 @@ def utf8_runs(labels: Texts, codes: Ints | None = None, terminated: bool = False
     grid = padded.view(np.uint8).reshape(len(padded), padded.itemsize)
     used = np.arange(padded.itemsize) < lengths[:, None]
     if codes is not None:
-        grid, used, lengths = (each.take(codes, axis=0) for each in (grid, used, lengths))
+        grid, used, lengths = grid.take(codes, axis=0), used.take(codes, axis=0), lengths.take(codes)
     return grid.ravel()[used.ravel()], lengths

@@ -1,6 +1,7 @@
 """Minimum steel against brittle failure, where the ultimate forces stretch a face; and that of columns and walls."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -80,6 +81,8 @@ class TensionSteel(UltimateCheck):
     def run(self, block: Block) -> Iterator[Outcome]:
         combinations, (n, m) = self.context.ultimate, self._forces(block)
         stretched = self._stretched(block, n, m)
+        faces: tuple[Any, ...]
+        forces: tuple[Any, ...]
         # A row is a face of a point in all combinations, so that its section is looked up once. The sheet lists only
         # the states that stretch it.
         if block.largest_only:

@@ -73,7 +73,7 @@ class GermanZone(Cracks2004):
     def effective_zone(self, faces: FaceTable, crossed: Crossed, note: Topic) -> tuple[Floats, Values]:
         a, h, through = faces.mean_depth[crossed.row], crossed.h, crossed.least_strain >= 0
         depth = np.minimum(np.clip(2 * a + np.where(through, 0.10, 0.05) * h, 2.5 * a, 5 * a), h / 2)
-        cap = np.where(crossed.h_t / 3 >= a, crossed.h_t / 3, np.maximum(crossed.gross_h_t / 2, a))
+        cap = np.where(crossed.h_t / 3 >= a, crossed.h_t / 3, np.maximum(crossed.gross_h_t() / 2, a))
         formula = "2 a + 0.05 h (0.10 h in tension), from 2.5 a to 5 a; ≤ h/2, and (h − x)/3 if that holds the bars"
         return _zone(crossed, a, np.where(through, depth, np.minimum(depth, cap)), formula, note)
 

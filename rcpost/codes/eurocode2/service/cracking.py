@@ -1,7 +1,7 @@
 """Crack formulas that all editions share. Stresses in MPa, lengths in mm."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -25,7 +25,7 @@ def skew_strain_difference(across: Values, bar_strains: Values, bar_differences:
     result; that part is our own rule.
     """
     relief = bar_strains - bar_differences
-    return across - relief * across / np.maximum(np.maximum(bar_strains, across), np.finfo(float).tiny)
+    return across - relief * across / np.clip(np.maximum(bar_strains, across), np.finfo(float).tiny, np.inf)
 
 
 class Crossed(NamedTuple):
@@ -33,14 +33,14 @@ class Crossed(NamedTuple):
 
     Attributes:
         row: Index into the `FaceTable`.
-        h, h_t, gross_h_t: The depth across the crack; and that in tension, after and before cracking.
+        h, h_t, gross_h_t: The depth across the crack; that in tension; and a call for that before cracking.
         most_strain, least_strain: In the section, across the crack.
     """
 
     row: Ints
     h: Floats
     h_t: Floats
-    gross_h_t: Floats
+    gross_h_t: Callable[[], Floats]
     most_strain: Floats
     least_strain: Floats
 

@@ -89,13 +89,13 @@ class Cracks2023(CrackRules):
         return hc_eff, share
 
     def spacing(self, faces: FaceTable, crossed: Crossed, hc_eff: Floats, rho_eff: Floats, note: Topic) -> Floats:
-        row = crossed.row
+        row, gross_h_t = crossed.row, crossed.gross_h_t()
         cover = np.maximum(faces.cover[row], faces.side_cover[row])
-        flexure, bond = k_fl(hc_eff, crossed.gross_h_t), k_b(faces.good_bond[row])
+        flexure, bond = k_fl(hc_eff, gross_h_t), k_b(faces.good_bond[row])
         h_t = np.where(faces.area[row] > 0, crossed.h_t, np.minimum(crossed.h_t, crossed.h))
         cap = crack_spacing_cap(h_t, self.parameters.k_w)
         spacing = np.minimum(mean_crack_spacing(cover, faces.diameter[row], rho_eff, flexure, bond), cap)
-        note("h − x_g", crossed.gross_h_t, "mm", "", "depth in tension before cracking")
+        note("h − x_g", gross_h_t, "mm", "", "depth in tension before cracking")
         note("k_fl", flexure, "", "(9.16), (9.17)")
         note("k_b", bond, "", "(9.18)")
         note("c", cover, "mm")

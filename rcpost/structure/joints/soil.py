@@ -61,17 +61,18 @@ def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, w
     shares = taper(np.hypot(*ways.T), inner[joint], 2 * inner[joint])
     force, area = (np.bincount(joint, shares * each[node], len(chosen)) for each in (nodal.forces, nodal.areas))
     pad = np.bincount(holders, minlength=count)[sheet[pressed]] == 1
-    pressure = np.where(pad, mean @ weights, np.clip((force - held) / area, 0, _MOST * (mean @ weights)))
-    joints.soil[pressed] = mean * (pressure / (mean @ weights))[:, None]
+    balancing = np.where(pad, mean @ weights, (force - held) / area)
+    pressure = np.minimum(balancing, _MOST * (mean @ weights))
+    joints.soil[pressed] = mean * np.where(pressure > 0, pressure / (mean @ weights), np.nan)[:, None]
 
     clear = np.where(_are_clear(nodal, joints, joints.loads[..., 0] @ weights, known, node), nodal.areas[node], 0.0)
     enough = np.bincount(joint, clear - _LEAST_CLEAR * nodal.areas[node], len(chosen)) > 0
     at_joint, usual, scatter = _plane(joint, ways / reach[joint, None], clear, nodal.densities[node], len(chosen))
     # Piles near the rim of a small cap can blur into an even pressure, but one that is too high.
-    even = np.interp(scatter, _UNEVEN, (1, 0)) * (usual < _MOST * np.maximum(pressure, mean @ weights))
+    even = np.interp(scatter, _UNEVEN, (1, 0)) * (usual < _MOST * np.maximum(balancing, mean @ weights))
     shown = even * np.clip(_MOST * at_joint / np.maximum(pressure, 1e-12), 0, 1)
     piled = np.isin(sheet[pressed], sheet[(joints.kinds == "point") & (joints.loads[..., 0] @ weights > 0)])
-    joints.soil_shown[pressed] = np.where(enough | piled, shown * enough, np.nan)
+    joints.soil_shown[pressed] = np.where(enough | piled | (pressure <= 0), shown * enough, np.nan)
 
 
 def _around(

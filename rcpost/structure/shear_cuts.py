@@ -1,6 +1,6 @@
-"""The shear of slabs as a mean along a cut of fixed width, so that it settles as the mesh is refined. N and mm.
+"""The shear of slabs and walls as a mean along a cut of fixed width, so that it settles as the mesh is refined.
 
-The cut runs square to the shear under gravity, which keeps the mean linear in the loads.
+The cut runs square to the shear under gravity, which keeps the mean linear in the loads. N and mm.
 """
 
 from typing import NamedTuple
@@ -23,6 +23,8 @@ from rcpost.structure.surfaces import Surfaces
 _SETS_IN = 0.2, 0.3
 # The cosine of the largest angle between the shear of two cells on one cut. Beyond a support it turns round.
 _ALIKE = 0.3
+# The cosine of the largest angle between two cells of a wall on one cut.
+_ONE_PLANE = 0.95
 # Triangles keep their own shear if the moments explain less than this share of it.
 _UNEXPLAINED = 0.15
 # Stands in for d/h.
@@ -49,11 +51,68 @@ class Across(NamedTuple):
 
 
 def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
-    """`width` is in slab thicknesses."""
+    """`width` is in thicknesses."""
     held, none = slab_supports(job) if width else None, np.zeros(0)
     if held is None or held[0].slabs.mesh.unit is None:
         return Cuts(np.zeros(0, int), none, none, np.zeros((0, len(case_names(job.source)), 2)))
-    surfaces, supports = held
+    both = _in_slabs(job, *held, width, across), _in_walls(job, held[0].slabs, width)
+    order = np.argsort(np.concatenate([each.elements for each in both]))
+    return Cuts._make(np.concatenate(values)[order] for values in zip(*both, strict=True))
+
+
+def _lengths(ways: Floats, along: Floats, normals: Floats, widths: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """The length of a cut within a cell whose centre is `ways` from its middle, and how far along the cut that lies."""
+    beside = dot(ways, along)
+    lengths = np.clip((widths / 2 - np.abs(beside)) / sizes + 0.5, 0, 1) * sizes
+    return lengths * np.maximum(1 - np.abs(dot(ways, normals)) / sizes, 0), beside
+
+
+def _inwards(cut: Ints, lengths: Floats, beside: Floats, count: int) -> Floats:
+    """How far each cut must move along itself to lie wholly in the concrete."""
+    return 2 * np.bincount(cut, lengths * beside, count) / np.maximum(np.bincount(cut, lengths, count), 1e-9)
+
+
+def _in_bar_axes(job: Job, slabs: Slabs, cells: Ints, shear: Floats) -> Floats:
+    x, z = (axis[cells] @ slabs.basis.T for axis in (job.bar_x, job.bar_z))
+    return shear @ np.stack([x, np.cross(z, x)], axis=2)
+
+
+def _in_walls(job: Job, slabs: Slabs, width: float) -> Cuts:
+    """A cut keeps to one plane. It takes in all cells but those whose shear has turned round, as beyond a support."""
+    cells = slabs.walls[job.bar_z[slabs.walls].any(axis=1)]
+    size = 2**0.5 * np.linalg.norm(slabs.corners(cells) - slabs.centres[cells, None], axis=2).max(axis=1)
+    fine = size < width * slabs.thickness[cells]
+    cells, size = cells[fine], size[fine]
+    h, centres, z = slabs.thickness[cells], slabs.centres[cells], job.bar_z[cells] @ slabs.basis.T
+    shear = Flow(job, slabs, cells, [gravity(job)]).shear[:, 0]
+    shares = np.interp(norm(shear) / h, _SETS_IN, (0, 1))
+    chosen = np.flatnonzero(shares > 0)
+    widths, middles, normals, near = width * h[chosen], centres[chosen], unit(shear[chosen]), tree(centres)
+    along = np.cross(normals, z[chosen])
+
+    def crossed() -> tuple[Ints, Ints, Floats, Floats, Floats]:
+        cut, other = pairs_within(middles, near, widths / 2 + size[chosen])
+        at, ways = chosen[cut], centres[other] - middles[cut]
+        lengths, beside = _lengths(ways, along[cut], normals[cut], widths[cut], size[other])
+        facing = dot(z[at], z[other])
+        lengths *= (np.abs(facing) > _ONE_PLANE) & (np.abs(dot(ways, z[at])) < h[at] / 2)
+        lengths *= np.abs(h[at] - h[other]) < 0.1 * h[at]
+        lengths *= facing * dot(normals[cut], shear[other]) > -_ALIKE * norm(shear[at])
+        return cut, other, lengths, beside, np.sign(facing)
+
+    cut, _, lengths, beside, _ = crossed()
+    middles += _inwards(cut, lengths, beside, len(chosen))[:, None] * along
+    cut, other, lengths, _, sense = crossed()
+    totals, (used, index) = np.bincount(cut, lengths, len(chosen)), np.unique(other, return_inverse=True)
+    weights = sense * lengths / np.maximum(totals[cut], 1e-9)
+    means = summed(
+        cut, weights[:, None, None] * Flow(job, slabs, cells[used], single_cases(job)).shear[index], len(chosen)
+    )
+    chosen, widths, means = (each[totals > 0] for each in (chosen, widths, means))
+    return Cuts(cells[chosen], shares[chosen], widths, _in_bar_axes(job, slabs, cells[chosen], means))
+
+
+def _in_slabs(job: Job, surfaces: Surfaces, supports: Supports, width: float, across: Across) -> Cuts:
     slabs, field = surfaces.slabs, _Shear(job, surfaces, supports, across.elements)
     cells, h, shear = slabs.cells, slabs.thickness[slabs.cells], field.under_gravity
     size, widths, middles, along = (
@@ -75,9 +134,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         own, other = pairs_within(middles[cuts], centres, (widths / 2 + size)[cuts])
         at = cuts[own]
         way = slabs.centres[cells[other]] - middles[at]
-        beside = dot(way, ways[at])
-        lengths = np.clip((widths[at] / 2 - np.abs(beside)) / size[other] + 0.5, 0, 1) * size[other]
-        lengths *= np.maximum(1 - np.abs(dot(way, normals[at])) / size[other], 0)
+        lengths, beside = _lengths(way, ways[at], normals[at], widths[at], size[other])
         turned = on_rim[at] & (dot(along[at], shear[other]) < -_ALIKE * norm(shear[at]))
         lengths *= ((dot(along[at], along[other]) > alike[at]) | on_rim[at] | (at == other)) & ~turned
         lengths *= (np.abs(h[at] - h[other]) < 0.1 * h[at]) & (surface[at] == surface[other])
@@ -91,10 +148,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
     moved = chosen[near]
     on_rim[moved] = (apart[near] < h[moved]) & (np.abs(dot2(along[moved], edges.normal[edge[near]])) < 0.75)
     own, _, lengths, beside = crossed(moved)
-    shifts = (
-        2 * np.bincount(own, lengths * beside, len(moved)) / np.maximum(np.bincount(own, lengths, len(moved)), 1e-9)
-    )
-    middles[moved] += shifts[:, None] * ways[moved]
+    middles[moved] += _inwards(own, lengths, beside, len(moved))[:, None] * ways[moved]
     own, other, weights, _ = crossed(chosen)
     totals = np.bincount(own, weights, len(chosen))
     own, other, weights = own[weights > 0], other[weights > 0], weights[weights > 0]
@@ -103,8 +157,7 @@ def shear_cuts(job: Job, width: float, across: Across) -> Cuts:
         own, (weights / totals[own])[:, None, None] * field.of(distinct, single_cases(job))[index], len(chosen)
     )
     chosen, means = chosen[totals > 0], means[totals > 0]
-    x, z = (axis[cells[chosen]] @ slabs.basis.T for axis in (job.bar_x, job.bar_z))
-    return Cuts(cells[chosen], shares[chosen], widths[chosen], means @ np.stack([x, np.cross(z, x)], axis=2))
+    return Cuts(cells[chosen], shares[chosen], widths[chosen], _in_bar_axes(job, slabs, cells[chosen], means))
 
 
 def over_walls(job: Job) -> Ints:

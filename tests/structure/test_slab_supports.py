@@ -1,9 +1,15 @@
 """The same slab gives the same joints, however it is meshed, turned and modelled. OpenSees solves each."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.checked_slabs import MESHES, assert_alike, checked
+import rcpost
+from rcpost.model import Kind
+from support.checked_slabs import MESHES, assert_alike, checked, result_of
+from support.models import SLAB, project, section, table
+from support.ribs_and_piers import plane_mesh
+from support.ultimate import ULTIMATE
 
 
 def test_a_flat_slab_with_a_wall_end_and_a_pier():
@@ -50,3 +56,36 @@ def test_shear_settles_along_free_edges_and_beside_walls():
     """The first row of elements carries the edge's twisting moment as shear, which doubles as their size is halved."""
     model = {"columns": [(0, 0), (8, 0), (0, 8), (8, 8)], "walls": [((2, 4), (6, 4)), ((4, 4), (4, 6))]}
     assert_alike([checked(width=8, length=8, size=size, **model)[2].util_shear.max() for size in (0.5, 0.25)], 0.15)
+
+
+def test_a_z_shaped_wall_with_columns_on_links_has_one_verdict():
+    """The wall's own shear, under the slab at its corner, grows from 0.7 to 1.4 of the resistance over these meshes."""
+    columns = [(0, 0), (12, 0), (12, 10), (0, 10), (6, 0)]
+    walls = [((2, 7), (6, 7)), ((6, 7), (6, 4)), ((6, 4), (9, 4))]
+    ratios = []
+    for mesh in MESHES:
+        result, reactions = result_of(width=12, length=10, pressure=13, gap=0.3, columns=columns, walls=walls, **mesh)
+        joints = result.tables["punching"]
+        assert_allclose(joints.V_Ed[:5], [reactions[place] for place in columns], rtol=1e-3)
+        assert 0.6 < result.elements.query("section == 'wall'").util_shear.max() < 1
+        ratios.append(sorted(joints.utilisation)[-4:])
+    assert_alike(ratios)
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+def test_the_shear_of_a_wall_is_the_mean_over_three_thicknesses(flipped):
+    """On a base slab, 2 m of a wall 250 thick in shells of 250. Its first column of shells has four times the shear."""
+    flat, cells = plane_mesh((0, 2), (0, 1), 0.25, False)
+    points = np.vstack([np.insert(flat, 1, 0, axis=1), [(0, 1, 0), (2, 1, 0)]])
+    first = flat[cells, 0].mean(axis=1) < 0.25
+    turned = first & flipped
+    cells = np.vstack([np.where(turned[:, None], cells[:, [1, 0, 3, 2]], cells), [0, 8, len(flat) + 1, len(flat)]])
+
+    def wall_shear(vy):
+        shells = table(Kind.SHELL, vy=np.append(vy * np.where(turned, -1, 1), 0))
+        mesh = rcpost.Mesh.from_blocks(points, [("quad", cells)])
+        source = rcpost.from_arrays(shells=shells, mesh=mesh, force_unit="kN", length_unit="m")
+        given = project(section(SLAB, thickness=250), kinds=ULTIMATE, code="en1992-2004", results={"statics": False})
+        return rcpost.check(given, source).elements.util_shear[:-1].max()
+
+    assert wall_shear(np.where(first, 320.0, 80.0)) == pytest.approx(wall_shear(np.full(len(first), 160.0)))

@@ -108,7 +108,7 @@ def _in_walls(job: Job, slabs: Slabs, width: float) -> Cuts:
     means = summed(
         cut, weights[:, None, None] * Flow(job, slabs, cells[used], single_cases(job)).shear[index], len(chosen)
     )
-    chosen, widths, means = (each[totals > 0] for each in (chosen, widths, means))
+    chosen, widths, means = chosen[totals > 0], widths[totals > 0], means[totals > 0]
     return Cuts(cells[chosen], shares[chosen], widths, _in_bar_axes(job, slabs, cells[chosen], means))
 
 

@@ -127,11 +127,7 @@ class Mesh:
 
     def corner_nodes(self, cells: Ints) -> Ints:
         """(cell, 4) corner nodes; a cell with fewer repeats its last."""
-        return self._corners.take(cells, axis=0)
-
-    @cached_property
-    def _corners(self) -> Ints:
-        first, last = self.offsets[:-1], self.corner_counts - 1
+        first, last = self.offsets[cells], self.corner_counts[cells] - 1
         return np.column_stack([self.connectivity[first + np.minimum(slot, last)] for slot in range(4)])
 
     @cached_property

@@ -46,9 +46,10 @@ def append_rows(file: BinaryIO, columns: Columns, exact: bool = False) -> None:
 
 
 def _text(columns: Columns, rows: slice, exact: bool) -> pa.Buffer:
-    arrays, text = [_arrow(rows_of(column, rows), exact) for column in columns.values()], pa.BufferOutputStream()
+    pool = pa.system_memory_pool()  # Arrow's own would not use the memory that the checks have freed
+    arrays, text = [_arrow(rows_of(column, rows), exact) for column in columns.values()], pa.BufferOutputStream(pool)
     batch = pa.RecordBatch.from_arrays(arrays, names=list(columns))
-    pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False, batch_size=8192))
+    pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False, batch_size=4096), pool)
     return text.getvalue()
 
 

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from rcpost.model.forces import Coded
 from rcpost.model.mesh import Mesh
 from rcpost.output.files.text_bytes import utf8, utf8_runs
-from rcpost.output.summaries.columns import Column
+from rcpost.output.summaries.columns import Column, row_count, rows_of
 
 _TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
+_ROWS_AT_ONCE = 100_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -24,12 +25,13 @@ def write_vtu(
     """`fields` have a number, vector or text per cell, and the first is shown by default. `field_data` is free."""
     cells = {"connectivity": mesh.connectivity, "offsets": mesh.offsets[1:], "types": mesh.cell_types}
     groups = (field_data or {}, {"Points": mesh.points}, cells, fields)
-    offset, elements = 0, []
+    offset, elements, sizes = 0, [], []
     for group in groups:
         elements.append("")
         for name, column in group.items():
             elements[-1] += _element(name, column, offset)
-            offset += 8 + _size(column)
+            sizes.append((column, _size(column)))
+            offset += 8 + sizes[-1][1]
     head = (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
@@ -41,10 +43,10 @@ def write_vtu(
     )
     with path.open("wb") as file:
         file.write(head.encode())
-        for column in (column for group in groups for column in group.values()):
-            data = _data(column)
-            file.write(data.nbytes.to_bytes(8, "little"))
-            file.write(data.data)
+        for column, size in sizes:
+            file.write(size.to_bytes(8, "little"))
+            for start in range(0, row_count({"": column}), _ROWS_AT_ONCE):
+                file.write(_data(rows_of(column, slice(start, start + _ROWS_AT_ONCE))).data)
         file.write(b"\n</AppendedData>\n</VTKFile>\n")
 
 

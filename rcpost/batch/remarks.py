@@ -10,10 +10,12 @@ from rcpost.batch.results import Results
 from rcpost.batch.verdicts import PASS_LIMIT
 from rcpost.checks import all_checks, check_names
 from rcpost.checks.base import Table
+from rcpost.checks.naming import joined
 from rcpost.checks.situations import tables_of
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints
 from rcpost.model.errors import listing
+from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 
 # In N and mm. Forces and moments below this are what solvers print for nothing.
@@ -48,10 +50,14 @@ def result_warnings(results: Results, checkers: Sequence[Checker]) -> Iterator[s
             f"Peaks over supports are smoothed in {len(job.unsmoothed):,} elements, of which {rescued.sum():,} pass "
             "only so: see utilisation_raw."
         )
-    for part, checker in zip(job.parts, checkers, strict=True):
-        columns = _Columns(results.columns, part.elements)
+    yield from joined(_of_checks(results, checkers))
+
+
+def _of_checks(results: Results, checkers: Sequence[Checker]) -> Iterator[tuple[Kind, str]]:
+    for part, checker in zip(results.job.parts, checkers, strict=True):
+        columns, ids = _Columns(results.columns, part.elements), results.job.elements.ids[part.elements]
         for check in checker.checks:
-            yield from check.warnings(columns, job.elements.ids[part.elements])
+            yield from ((part.kind, warning) for warning in check.warnings(columns, ids))
 
 
 def joined_tables(checkers: Sequence[Checker]) -> dict[str, Table]:

@@ -14,7 +14,6 @@ from rcpost.codes.utilisation import UNBOUNDED as UNBOUNDED
 from rcpost.codes.utilisation import utilisation as utilisation
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts, Values
-from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.actions import CombinationKind
 
@@ -112,11 +111,3 @@ class Check(ABC):
     def tables(self) -> Mapping[str, Table]:
         """Further CSV files by name, without the suffix. Those of shells and of frames are joined."""
         return {}
-
-
-def where_above(values: Floats | None, limit: float, ids: Texts) -> str:
-    """ "3 elements (7, 9, 4)", the highest first, for a warning; or ""."""
-    if values is None or not len(above := np.flatnonzero(values > limit)):
-        return ""
-    worst = above[np.argsort(-values[above], kind="stable")]
-    return f"{len(worst):,} element{'s' * (len(worst) > 1)} ({listing(ids[worst], 3)})"

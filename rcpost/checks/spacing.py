@@ -65,13 +65,10 @@ class SpacingCheck(Check):
         gap, least, spacing, largest = self.gap[at], self.least[at], self.spacing[at], self.largest[at]
         note = slot_topic(block, "Bar spacing", point, slot)
         gap_clause, spacing_clause = self.clauses()
-        close = utilisation(note("gap_min", least, "mm", gap_clause), note("gap", gap, "mm", "", "clear, between bars"))
-        wide = utilisation(
-            note("s", spacing, "mm", "", "between centres"), note("s_max", largest, "mm", spacing_clause)
-        )
-        yield Outcome(
-            "util_detailing",
-            note("util_detailing", np.maximum(close, wide), "", "", "max(gap_min/gap, s/s_max)"),
-            None,
-            point,
-        )
+        ratio = np.maximum(utilisation(least, gap), utilisation(spacing, largest))
+        note("gap_min", least, "mm", gap_clause)
+        note("gap", gap, "mm", "", "clear, between bars")
+        note("s", spacing, "mm", "", "between centres")
+        note("s_max", largest, "mm", spacing_clause)
+        note("util_detailing", ratio, "", "", "max(gap_min/gap, s/s_max)")
+        yield Outcome("util_detailing", ratio, None, point)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rcpost.checks.base import Check, Outcome, where_above
+from rcpost.checks.base import Check, Outcome
 from rcpost.checks.context import Block, Context
+from rcpost.checks.naming import about_elements
 from rcpost.mapping.bars.layouts import Layouts
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
@@ -23,7 +24,7 @@ def cracking_torque(layouts: Layouts) -> Floats:
     return 2 * (b - wall) * (h - wall) * np.where(layouts.round, np.pi / 4, 1) * wall * layouts.concrete.fctm
 
 
-class Torsion(Check):
+class TorsionRatio(Check):
     """How near a frame is to cracking in torsion. It gives no verdict.
 
     Columns of elements.csv, in service:
@@ -47,8 +48,9 @@ class Torsion(Check):
                 yield Outcome("torsion_ratio", note("T/T_cr", np.abs(forces[..., 3]) / torque), combinations)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if not self.checked and (where := where_above(columns.get("torsion_ratio"), SIGNIFICANT, ids)):
-            yield f"Torsion is not checked, and exceeds a quarter of the cracking torque in {where}: see torsion_ratio."
+        if not self.checked:
+            wording = "Torsion is not checked, and exceeds a quarter of the cracking torque in {}: see torsion_ratio."
+            yield from about_elements(wording, columns.get("torsion_ratio"), SIGNIFICANT, ids)
 
 
-CHECKS = (Torsion,)
+CHECKS = (TorsionRatio,)

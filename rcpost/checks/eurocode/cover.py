@@ -6,9 +6,9 @@ import numpy as np
 
 from rcpost.checks.cover import CoverCheck
 from rcpost.checks.eurocode.faces import durable_covers, eurocode
+from rcpost.checks.naming import about_sections
 from rcpost.mapping.bars.layouts import Layouts
 from rcpost.model.arrays import Floats, Texts, Values
-from rcpost.model.errors import listing
 
 
 class Cover(CoverCheck):
@@ -35,12 +35,15 @@ class Cover(CoverCheck):
         bars, links, outermost = (given - least for given, least in zip(self.given, self.least(), strict=True))
         spare = np.where(self.present, np.minimum(np.minimum(bars, links), outermost), np.inf).min(axis=1)
         unstated = layouts.stated(lambda spec: spec.cover_deviation is None, bool)
-        if names := layouts.names_where(unstated & (spare >= 0) & (spare < usual - 1e-6)):
-            sections = listing([f'"{name}"' for name in names])
-            yield (
-                f"The cover of section {sections} meets c_min, but leaves less than the usual {usual:g} mm for "
-                "deviation. State cover_deviation to have your allowance checked."
-            )
+        return about_sections(
+            f"The cover of section {{}} meets c_min, but leaves less than the usual {usual:g} mm for deviation. State "
+            "cover_deviation to have your allowance checked.",
+            layouts.names_where(unstated & (spare >= 0) & (spare < usual - 1e-6)),
+        )
+
+    def not_run(self) -> Mapping[str, str]:
+        unknown = any(not (spec.exposure or spec.c_min_dur) for spec in self.context.layouts.specs)
+        return {"cover for durability": "a section states neither exposure nor c_min_dur"} if unknown else {}
 
 
 CHECKS = (Cover,)

@@ -1,6 +1,6 @@
 """Minimum steel for crack control, at every face and in every direction that cracks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from rcpost.checks.service import Crossings, forming_cracks, unsolved_floor, wei
 from rcpost.codes.eurocode2.service.crack_steel import FirstCracks, Webs, mean_stress_at_cracking
 from rcpost.mapping.job import Job
 from rcpost.mechanics.skew import mesh_share
-from rcpost.model.arrays import Floats, Texts
+from rcpost.model.arrays import Floats
 from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import OUTWARDS
@@ -103,7 +103,8 @@ class CrackSteel(EurocodeCheck):
         web, outstands, provided = rules.areas(faces.table, self.webs, first, note)
         if self.skew is not None:
             share = crossings.spread(mesh_share(cracks.cos2, cracks.sin2, self.skew[cracks.row // 4]))
-            provided = provided * note("k_skew", share, "", "", "on A_s: Σ cos² to the crack's normal, at most 1")
+            provided = provided * share
+            note("k_skew", share, "", "", "on A_s: Σ cos² to the crack's normal, at most 1")
         ratio = utilisation(web + outstands, provided)
         note("A_s,min", web + outstands, "mm²", rules.clause)
         note("A_s", provided, "mm²", "", "in the tension zone")
@@ -119,10 +120,6 @@ class CrackSteel(EurocodeCheck):
         ratio = weighted(ratio, crossings.spread(cracks.weight), "util_crack_steel", "", note)
         states = crossings.spread(cracks.state)
         yield Outcome("util_crack_steel", ratio, self.context.service, states, block.shared(unsolved_floor))
-
-    def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if not self.code.crack_steel.has_k_c and any(spec.k_c for spec in self.context.layouts.specs):
-            yield f"k_c is not used: {self.code.title} has no such factor."
 
 
 CHECKS = (CrackSteel,)

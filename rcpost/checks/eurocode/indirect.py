@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation, where_above
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.crack_width import CrackCheck
 from rcpost.checks.eurocode.widths import crack_widths
+from rcpost.checks.naming import about_elements, about_sections
 from rcpost.checks.service import unsolved_floor, weighted
 from rcpost.codes.eurocode2.service.crack_steel import mean_stress_at_cracking
 from rcpost.codes.eurocode2.service.indirect import StressedBars
@@ -54,10 +55,12 @@ class IndirectControl(CrackCheck):
         w_lim = note("w_lim", self.faces.w_lim[row], "mm")
         mean = mean_stress_at_cracking(cracks.mean_gross_stress, cracks.gross_stress, self.faces.fct[cracks.row])
         stressed = StressedBars(row, sigma_s, w_lim, through, crossings.spread(mean))
+        spacing, diameter = bars.spacing[row], bars.diameter[row]
         with np.errstate(invalid="ignore"):
             largest_spacing, largest_diameter = self.code.indirect.limits(self.faces.table, stressed, note)
-            by_spacing = utilisation(note("s", bars.spacing[row], "mm"), largest_spacing)
-            by_diameter = utilisation(note("φ", bars.diameter[row], "mm"), largest_diameter)
+            by_spacing, by_diameter = utilisation(spacing, largest_spacing), utilisation(diameter, largest_diameter)
+        note("s", spacing, "mm")
+        note("φ", diameter, "mm")
         weight = crossings.spread(cracks.weight)
         by_spacing, by_diameter = weighted(by_spacing, weight, "s/s_max", "", note), by_diameter * weight
         # Where the rule does not apply, or there are no bars for it to speak of, the calculated width stands in.
@@ -80,19 +83,19 @@ class IndirectControl(CrackCheck):
         return {"indirect_unsafe": np.where(np.isnan(direct), np.nan, (indirect <= 1) & (direct > 1))}
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if where := where_above(columns.get("indirect_unsafe"), 0, ids):
-            yield f"Indirect crack control passes while the calculated width fails in {where}: see indirect_unsafe."
+        wording = "Indirect crack control passes while the calculated width fails in {}: see indirect_unsafe."
+        yield from about_elements(wording, columns.get("indirect_unsafe"), 0, ids)
         if self.context.options.crack_control == "direct":
             return
-        if where := where_above(columns.get("indirect_not_applicable"), 0, ids):
-            yield f"The spacing and diameter rules are not applicable in {where}; the calculated width decides there."
+        wording = "The spacing and diameter rules are not applicable in {}; the calculated width decides there."
+        yield from about_elements(wording, columns.get("indirect_not_applicable"), 0, ids)
         rules = self.code.indirect
         doubtful = rules.doubtful(self.faces.table).reshape(-1, 4).sum(axis=1) > 0
-        if names := self.context.layouts.names_where(doubtful):
-            yield (
-                f"The spacing and diameter formulas assume {rules.assumptions}, which does not "
-                f"hold in {', '.join(names)}. Prefer the calculated width there."
-            )
+        yield from about_sections(
+            f"The spacing and diameter formulas assume {rules.assumptions}, which does not hold in section {{}}. "
+            "Prefer the calculated width there.",
+            self.context.layouts.names_where(doubtful),
+        )
 
 
 CHECKS = (IndirectControl,)

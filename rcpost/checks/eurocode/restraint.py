@@ -111,7 +111,8 @@ class Restraint(EurocodeCheck):
         cracks = method.cracks(faces, contraction, self.context.options.cracking == "always", note)
         if keys.with_load:
             of_load = note("w_k,load", np.outer([0, 1], _widest_from_load(block)[points, rows % 4]), "mm")
-            cracks = cracks._replace(width=note("w_k + w_k,load", cracks.width + of_load, "mm", "a choice"))
+            cracks = cracks._replace(width=cracks.width + of_load)
+            note("w_k + w_k,load", cracks.width, "mm", "a choice")
         return _Found(points, rows, cracks, faces.area, note)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
@@ -245,7 +246,8 @@ def _wall_degree(keys: WallRestraint, walls: Lifts | None, elements: Ints, h: Fl
     joint = np.full((2, 1), keys.at_joint) if keys.base is None else rules.joint_degree(h * height, np.prod(keys.base))
     note("R_j", joint, "", "C766 A5", "as stated, or 1/(1 + (E_n/E_o) h H/A_base), with E_n/E_o = 0.75, later 1")
     meaning = "1.372 (y/L)² − 2.543 y/L + 1 + 0.044 (L/H − 1.969) (y/H)^1.349, with y ≥ 0.1 L; from 0 to 1"
-    return np.asarray(joint * note("R/R_j", share, "", "C766 A5", meaning))
+    note("R/R_j", share, "", "C766 A5", meaning)
+    return np.asarray(joint * share)
 
 
 def _widest_from_load(block: Block) -> Floats:

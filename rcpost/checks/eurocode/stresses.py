@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation, where_above
+from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import SERVICE_KINDS, Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
+from rcpost.checks.naming import about_elements
 from rcpost.checks.service import ServiceSections, service_stresses
 from rcpost.codes.eurocode2 import limits
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
@@ -47,7 +48,8 @@ class Stresses(EurocodeCheck):
         ):
             if len(beyond := np.flatnonzero(stress > strength[:, None])):
                 note = block.trace.topic("Stress beyond the material's strength", service, beyond)
-                ratio = utilisation(stress.ravel()[beyond], note(symbol, strength[beyond // len(service)], "MPa"))
+                limit = note(symbol, strength[beyond // len(service)], "MPa")
+                ratio = utilisation(stress.ravel()[beyond], limit)
                 yield Outcome(name, note(name, ratio, "", "", f"σ/{symbol}"), service, beyond, NOT_APPLICABLE)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
@@ -153,8 +155,8 @@ class CreepThreshold(EurocodeCheck):
         specs = self.context.layouts.specs
         for name in dict.fromkeys(spec.name for spec in specs if spec.creep is None and spec.modular_ratio is None):
             yield f'Section "{name}" states neither creep nor modular_ratio, so creep = {ASSUMED_CREEP} is used.'
-        if where := where_above(columns.get("creep_ratio"), 1, ids):
-            yield f"Creep is non-linear in {where}: see creep_ratio, and raise the creep coefficient there."
+        wording = "Creep is non-linear in {}: see creep_ratio, and raise the creep coefficient there."
+        yield from about_elements(wording, columns.get("creep_ratio"), 1, ids)
 
 
 CHECKS = (Stresses, SteelStress, ConcreteStress, CreepThreshold)

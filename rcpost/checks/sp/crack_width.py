@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
+from rcpost.checks.naming import about_sections
 from rcpost.checks.sp.cracks import cracked_states
 from rcpost.checks.sp.faces import RussianCheck, face_topic
 from rcpost.checks.sp.pairs import load_pairs
@@ -14,7 +15,6 @@ from rcpost.checks.sp.sp_widths import CrackSpacings, Widths, sp_widths
 from rcpost.codes.sp import cracking
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
-from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
 from rcpost.project.keys.actions import CombinationKind
@@ -89,11 +89,10 @@ class CrackWidth(RussianCheck):
             for symbol, (values, unit) in widths.terms.items():
                 note(f"{symbol} (long)", np.append(values, np.nan)[part], unit, "", "under that part")
         briefly, clause = np.append(widths.briefly, 0.0), self.code.clauses.width
-        width = cracking.short_term_width(
-            note("a_crc,1", np.append(widths.lasting, 0.0)[part], "mm", clause, "the long-term load, staying"),
-            note("a_crc,2", briefly[total], "mm", clause, "a_brief of the total load"),
-            note("a_crc,3", briefly[part], "mm", clause, "a_brief of the long-term load"),
-        )
+        first = note("a_crc,1", np.append(widths.lasting, 0.0)[part], "mm", clause, "the long-term load, staying")
+        second = note("a_crc,2", briefly[total], "mm", clause, "a_brief of the total load")
+        third = note("a_crc,3", briefly[part], "mm", clause, "a_brief of the long-term load")
+        width = cracking.short_term_width(first, second, third)
         note("crack_width_short", width, "mm", clause, "a_crc,1 + a_crc,2 − a_crc,3")
         limit = note("a_ult", self.faces.limits[entry, 1], "mm", self.code.clauses.width_limit, "short-term limit")
         ratio = note("util_crack", utilisation(width, limit), "", "", "crack_width_short/a_ult")
@@ -105,9 +104,9 @@ class CrackWidth(RussianCheck):
         if len(self.totals) == len(self.lasting):
             yield "There is no characteristic combination, so the long-term load is taken as the total load."
         specs = [spec for spec in self.context.layouts.specs if not spec.w_lim]
-        harsh = (spec.name for spec in specs if any(name[:2] in ("XD", "XS", "XA") for name in spec.exposure))
-        if names := listing([f'"{name}"' for name in dict.fromkeys(harsh)]):
-            yield f"Exposure does not set this code's limits. State w_lim and w_lim_short for section {names}."
+        harsh = [spec.name for spec in specs if any(name[:2] in ("XD", "XS", "XA") for name in spec.exposure)]
+        wording = "Exposure does not set this code's limits. State w_lim and w_lim_short for section {}."
+        yield from about_sections(wording, harsh)
 
 
 CHECKS = (CrackWidth,)

@@ -54,9 +54,8 @@ def snip_stresses(block: Block) -> Floats:
     if block.context.kind == Kind.FRAME:
         upright = sections.cracked(entry, sections.without_skew(entry, cracks.loads)).bar_stress
         skew = np.maximum(cracks.bar_stress - np.nan_to_num(upright), 0)
-        stress = stress + note(
-            "Δσ_s", skew, "MPa", "", "what the other moment adds at the corner bar, by SP 63, 8.2.16"
-        )
+        stress = stress + skew
+        note("Δσ_s", skew, "MPa", "", "what the other moment adds at the corner bar, by SP 63, 8.2.16")
     meaning = "δ_n (M_s/z + N)/A_s, plus any Δσ_s; where z has no formula, the linear stress of SP 63, 8.2.16"
     return note("σ_s", np.where(covered, stress, cracks.bar_stress), "MPa", "(146) to (148)", meaning)
 

@@ -72,7 +72,8 @@ def sp_widths(block: Block) -> Widths:
     briefly = sp63.crack_width(phi_2, phi_3, psi_s, sigma_s, faces.es[entry], zone[2])
     note("a_brief", briefly, "mm", "8.2.15", "φ_2 φ_3 ψ_s (σ_s/E_s) l_s, if this load acts briefly")
     briefly = weighted(briefly, cracks.weight, "a_brief", "mm", note)
-    lasting = note("φ_1", sp63.LONG_ACTION, "", "8.2.15", "for a load that stays") * briefly
+    lasting = sp63.LONG_ACTION * briefly
+    note("φ_1", sp63.LONG_ACTION, "", "8.2.15", "for a load that stays")
     terms = {"σ_s": (sigma_s, "MPa"), "ψ_s": (psi_s, ""), "φ_3": (phi_3, "")}
     return Widths(briefly, lasting, lasting, terms)
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.checks.base import Outcome, utilisation, where_above
+from rcpost.checks.base import Outcome, utilisation
 from rcpost.checks.context import SERVICE_KINDS, Block, Context
+from rcpost.checks.naming import about_elements
 from rcpost.checks.sp.cracks import cracked_states
 from rcpost.checks.sp.faces import Faces, RussianCheck, russian
 from rcpost.checks.sp.formation import crack_formation, largest_of
@@ -42,9 +43,9 @@ def largest_stresses(block: Block) -> LargestStresses:
         found.append(np.where(states.status > 0, np.nan, stress.max(axis=0, initial=0.0)))
     note = block.trace.topic("Largest stresses", block.context.service)
     how = "of the cracked section if a cracked face is stretched, else uncracked with E_b"
-    return LargestStresses(
-        note("σ_s", found[0], "MPa", "", f"bar tension: {how}"), note("σ_c", found[1], "MPa", "", how)
-    )
+    note("σ_s", found[0], "MPa", "", f"bar tension: {how}")
+    note("σ_c", found[1], "MPa", "", how)
+    return LargestStresses(*found)
 
 
 class Stresses(RussianCheck):
@@ -78,8 +79,8 @@ class Stresses(RussianCheck):
             yield f"Shells are checked as strips along the bars, with twist and in-plane shear {how}."
         if any(spec.modular_ratio for spec in self.context.layouts.specs):
             yield f"modular_ratio is not used: {self.code.title} sets its own."
-        if where := where_above(columns.get("cracked_without_bars"), 0, ids):
-            yield f"A face without bars cracks in {where}, which the method does not cover: see cracked_without_bars."
+        wording = "A face without bars cracks in {}, which the method does not cover: see cracked_without_bars."
+        yield from about_elements(wording, columns.get("cracked_without_bars"), 0, ids)
 
 
 class SteelStress(RussianCheck):

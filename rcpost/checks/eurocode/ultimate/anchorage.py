@@ -93,18 +93,18 @@ def lengths(code: Eurocode, sets: BarSets, note: Topic) -> tuple[Floats, ...]:
 
     The bars of columns and walls need the longer of the two, and others that for tension.
     """
-    rules, phi, good = code.anchorage, note("φ", sets.diameter, "mm"), note("good bond", sets.good)
+    rules = code.anchorage
+    phi = note("φ", sets.diameter, "mm")
+    good = note("good bond", sets.good)
     c_d = note("c_d", sets.c_d, "mm", "", "least of the covers and half the clear spacing")
     sigma = note("σ_sd", sets.stress, "MPa", "", "f_yd, unless stated")
     bars = anchorage.Bars(phi, c_d, good, sigma, sets.fck, sets.fctm, sets.end.astype(int), sets.lapped_share)
     found = np.where(sets.ribbed, rules.lengths(bars, note), np.nan)
-    needed, meaning = (
-        np.where(sets.compressed, found[1::2], found[::2]),
-        "in tension; in columns and walls, compression",
-    )
-    note("l_bd", needed[0], "mm", rules.anchorage_clause, meaning)
+    needed, stated = np.where(sets.compressed, found[1::2], found[::2]), np.array([sets.anchorage, sets.lap])
+    note("l_bd", needed[0], "mm", rules.anchorage_clause, "in tension; in columns and walls, compression")
     note("l_lap", needed[1], "mm", rules.lap_clause, "of straight bars, likewise")
-    stated = np.array([note("l_bd,prov", sets.anchorage, "mm"), note("l_lap,prov", sets.lap, "mm")])
+    note("l_bd,prov", sets.anchorage, "mm")
+    note("l_lap,prov", sets.lap, "mm")
     # The formulas do not cover plain bars, for which no stated length will do.
     return *found, np.fmax(*utilisation(np.where(sets.ribbed, needed, np.inf), stated))
 

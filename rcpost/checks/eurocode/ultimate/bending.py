@@ -259,7 +259,8 @@ class ShellBending(Bending):
                 "u_sum", added, "", "", "max(u_x, u_y) + |n_xy|/n_xy,Rd + |m_xy|/m_xy,Rd; the lesser of the two counts"
             )
         if fields:
-            squashing = np.maximum(squashing, note("u_bowed", backwards, "", "", "of the upright strip under |m| − Δm"))
+            squashing = np.maximum(squashing, backwards)
+            note("u_bowed", backwards, "", "", "of the upright strip under |m| − Δm")
         yield self.outcome(note, np.maximum(np.fmin(sandwich, added), squashing))
         yield from fields
 

@@ -40,7 +40,9 @@ class FrameShear(Shear):
         for name, web in zip("zy", self.webs(block), strict=True):
             if web.v.any():
                 note = block.trace.topic(f"Shear along {name}", combinations)
-                squares += note(f"u_{name}", self.ratio(note, block.layout_of[:, None], web)) ** 2
+                own = self.ratio(note, block.layout_of[:, None], web)
+                squares += own**2
+                note(f"u_{name}", own)
         note = block.trace.topic("Shear", combinations)
         ratio = note("util_shear", np.minimum(np.sqrt(squares), UNBOUNDED), "", "", "√(u_z² + u_y²)")
         yield Outcome("util_shear", ratio, combinations)

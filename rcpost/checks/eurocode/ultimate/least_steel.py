@@ -197,7 +197,8 @@ class ColumnSteel(UltimateCheck):
             given = self.code.parameters
             formula = f"{given.min_column_force_share:g} |N_Ed|/f_yd ≥ {given.min_column_ratio:g} A_c"
             note("A_s,min", needed, "mm²", rules.column_clause, formula)
-            ratio = np.where(columns, utilisation(needed, note("A_s", self.areas[at], "mm²")), NOT_APPLICABLE)
+            provided = note("A_s", self.areas[at], "mm²")
+            ratio = np.where(columns, utilisation(needed, provided), NOT_APPLICABLE)
             yield Outcome("util_min_steel", note("util_min_steel", ratio), self.context.ultimate)
 
 
@@ -261,7 +262,8 @@ class MostSteel(UltimateCheck):
         note, at = block.trace.topic("Maximum steel"), block.layout_of
         limit = note("A_s,max", self.limits[at], "mm²", self.code.least_steel.most_clause)
         areas = np.where(unnamed_columns(block), self.as_column[at], self.areas[at])
-        ratio = utilisation(note("A_s", areas, "mm²", "", "per metre in a shell"), limit)
+        ratio = utilisation(areas, limit)
+        note("A_s", areas, "mm²", "", "per metre in a shell")
         yield Outcome("util_max_steel", note("util_max_steel", ratio, "", "", "A_s/A_s,max"))
 
 

@@ -10,10 +10,10 @@ from rcpost.checks.eurocode.ultimate.frame_shear import FrameShear
 from rcpost.checks.eurocode.ultimate.member_detailing import thinnest_bars
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck, unnamed_columns
 from rcpost.checks.eurocode.ultimate.shear import Shear
+from rcpost.checks.naming import about_sections
 from rcpost.codes.eurocode2.ultimate.shear import Web
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Ints, Texts, Values
-from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.notes import Topic
 
@@ -51,15 +51,16 @@ class LeastLinks(UltimateCheck):
             rules = self.code.links
             formula = rules.ratio_formula.format(self.code.parameters.min_links_factor)
             needed = note("ρ_w,min", self.needed[at], "", rules.ratio_clause, formula)
-            ratio = utilisation(needed, note("ρ_w", self.provided[at], "", "", "A_sw/(b_w s)"))
+            provided = note("ρ_w", self.provided[at], "", "", "A_sw/(b_w s)")
+            ratio = utilisation(needed, provided)
             yield Outcome("util_min_steel", note("util_min_steel", np.where(applies, ratio, NOT_APPLICABLE)))
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if names := [f'"{name}"' for name in self.context.layouts.names_where(self.bare)]:
-            yield (
-                f"Section {listing(names)} has no links, so its shear is left to the concrete. The code asks for "
-                "minimum links in all columns, and in all beams but minor ones such as short lintels: minor = true."
-            )
+        return about_sections(
+            "Section {} has no links, so its shear is left to the concrete. The code asks for minimum links in all "
+            "columns, and in all beams but minor ones such as short lintels: minor = true.",
+            self.context.layouts.names_where(self.bare),
+        )
 
 
 class LinkSpacing(Shear):
@@ -119,12 +120,12 @@ class LinkSpacing(Shear):
                 most_along = np.where(beam, self._under_shear(self.frames, block, points, note), most_along)
             clause = self.code.links.spacing_clause
             meaning = "by the depth; in a column, by the bars' diameter, the least side and a cap"
-            first = utilisation(
-                note("s_l", along, "mm", "", "along the shear"), note("s_l,max", most_along, "mm", clause, meaning)
-            )
+            note("s_l", along, "mm", "", "along the shear")
+            note("s_l,max", most_along, "mm", clause, meaning)
             note("s_t", across, "mm", "", "between the legs, across a beam or slab")
-            second = utilisation(across, note("s_t,max", most_across, "mm", clause, "0.75 d ≤ 600; in a slab 1.5 d"))
-            ratio = note("util_link_spacing", np.maximum(first, second))
+            note("s_t,max", most_across, "mm", clause, "0.75 d ≤ 600; in a slab 1.5 d")
+            ratio = np.maximum(utilisation(along, most_along), utilisation(across, most_across))
+            note("util_link_spacing", ratio)
             yield Outcome("util_link_spacing", ratio, None, points, NOT_APPLICABLE)
 
 

@@ -62,18 +62,22 @@ class ColumnCage(UltimateCheck):
         if not len(points):
             return
         note, at = block.trace.topic("Bars and links of a column", None, points), block.layout_of[points]
-        meaning, linked = f"at least {rules.thinnest_column_bar:g} mm", self.links[at] > 0
-        ratios = [rules.thinnest_column_bar / note("φ_min", self.thinnest[at], "mm", rules.column_clause, meaning)]
-        ratios.append(UNBOUNDED * note("a corner lacks a bar", self.bare_corner[at], "", "", "four in a circle"))
-        least = note("φ_w,min", self.least_links[at], "mm", "", "max(6, φ_max/4)")
-        ratios.append(linked * utilisation(least, note("φ_w", self.links[at], "mm")))
+        thinnest, bare, from_held = self.thinnest[at], self.bare_corner[at], self.from_held[at]
+        links, least_links = self.links[at], self.least_links[at]
+        at_ends, most_at_ends = self.at_ends[at], self.most_at_ends[at]
+        of_bars = np.maximum(rules.thinnest_column_bar / thinnest, UNBOUNDED * bare)
+        of_links = (links > 0) * np.maximum(utilisation(least_links, links), from_held / rules.furthest_from_held)
+        ratio = np.max([of_bars, of_links, np.nan_to_num(at_ends / most_at_ends)], axis=0)
+        note("φ_min", thinnest, "mm", rules.column_clause, f"at least {rules.thinnest_column_bar:g} mm")
+        note("a corner lacks a bar", bare, "", "", "four in a circle")
+        note("φ_w,min", least_links, "mm", "", "max(6, φ_max/4)")
+        note("φ_w", links, "mm")
         meaning = f"clear (our choice), from a bar to one that a leg holds; at most {rules.furthest_from_held:g} mm"
-        ratios.append(linked * note("a", self.from_held[at], "mm", "", meaning) / rules.furthest_from_held)
-        most = note("s_end,max", self.most_at_ends[at], "mm", rules.end_clause, "0.6 s_l,max, next to a floor")
-        ratios.append(np.nan_to_num(note("s_end", self.at_ends[at], "mm") / most))
-        yield Outcome(
-            "util_member_detailing", note("util_member_detailing", np.max(ratios, axis=0)), None, points, NOT_APPLICABLE
-        )
+        note("a", from_held, "mm", "", meaning)
+        note("s_end,max", most_at_ends, "mm", rules.end_clause, "0.6 s_l,max, next to a floor")
+        note("s_end", at_ends, "mm")
+        note("util_member_detailing", ratio)
+        yield Outcome("util_member_detailing", ratio, None, points, NOT_APPLICABLE)
 
     def not_run(self) -> Mapping[str, str]:
         reason = "no end_link_spacing is stated; members.csv and the sheet give the spacing that they need"
@@ -122,7 +126,8 @@ class CompressedBars(UltimateCheck):
                 note, at = block.trace.topic("Bars in compression", combinations, states[needed]), at[needed]
                 note("E_d/R_d", without[needed], "", "", "under N and My, without the bars that the links do not hold")
                 most = note("s_max", self.most[side, at], "mm", rules.held_clause, "15 φ")
-                ratio = np.minimum(utilisation(note("s", self.spacing[at], "mm"), most), without[needed])
+                spacing = note("s", self.spacing[at], "mm")
+                ratio = np.minimum(utilisation(spacing, most), without[needed])
                 note("util_member_detailing", ratio, "", "", "the lesser of s/s_max and E_d/R_d")
                 yield Outcome("util_member_detailing", ratio, combinations, states[needed], NOT_APPLICABLE)
 
@@ -148,18 +153,21 @@ class ShellLinks(UltimateCheck):
         if len(points := np.flatnonzero(self.slabs[block.layout_of])):
             note = block.trace.topic("Thickness of a slab with links", None, points)
             least = note("h_min", rules.thinnest_slab, "mm", rules.slab_clause)
-            ratio = least / note("h", self.h[block.layout_of[points]], "mm")
-            yield Outcome("util_member_detailing", note("util_member_detailing", ratio), None, points, NOT_APPLICABLE)
+            h = note("h", self.h[block.layout_of[points]], "mm")
+            ratio = note("util_member_detailing", least / h)
+            yield Outcome("util_member_detailing", ratio, None, points, NOT_APPLICABLE)
         if len(points := np.flatnonzero(self.walls[block.layout_of])):
             note, at = block.trace.topic("Bars and links of a wall", None, points), block.layout_of[points]
             bare = note("a face lacks level bars", self.bare_face[at], "", rules.wall_clause)
             meaning = f"above {rules.wall_ratio_without:g}, the wall needs the links of a column"
-            ratio = note("A_s,v/A_c", self.ratio[at], "", "", meaning) / rules.wall_ratio_without
+            upright = note("A_s,v/A_c", self.ratio[at], "", "", meaning)
+            ratio = upright / rules.wall_ratio_without
             if self.links[at].any():
                 least = note("φ_w,min", self.least_links[at], "mm", "", "max(6, φ_max/4)")
-                held = utilisation(least, note("φ_w", self.links[at], "mm"))
+                links = note("φ_w", self.links[at], "mm")
                 most = note("s_max", self.most_spacing[at], "mm")
-                ratio = np.minimum(ratio, np.maximum(held, note("s", self.spacing[at], "mm") / most))
+                spacing = note("s", self.spacing[at], "mm")
+                ratio = np.minimum(ratio, np.maximum(utilisation(least, links), spacing / most))
             ratio = note("util_member_detailing", np.maximum(ratio, UNBOUNDED * bare))
             yield Outcome("util_member_detailing", ratio, None, points, NOT_APPLICABLE)
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpost.checks.base import NOT_APPLICABLE, Outcome, where_above
+from rcpost.checks.base import NOT_APPLICABLE, Outcome
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.faces import eurocode
 from rcpost.checks.eurocode.ultimate.sections import Strengths
+from rcpost.checks.naming import about_elements
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
 from rcpost.codes.eurocode2.ultimate.slenderness import (
     PERMANENT_SHARE,
@@ -47,7 +48,6 @@ class _Compressed:
     """
 
     what: str
-    exceptions: str
 
     def __init__(self, context: Context, job: Job) -> None:
         self.context, self.rules = context, eurocode(context).slenderness
@@ -74,11 +74,13 @@ class _Compressed:
         yield Outcome("second_order_eccentricity", deflection.max(axis=1), None, points, NOT_APPLICABLE)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
-        if self.holding.assumed.any() and (where := where_above(columns.get("second_order_eccentricity"), 0, ids)):
-            yield (
-                f"Second-order moments are added to slender {self.what} in {where}. Unless stated, their effective "
-                f"length is the clear height{self.exceptions}: see effective_length in elements.csv."
+        if self.holding.assumed.any():
+            wording = (
+                "Second-order moments are added for slenderness in {}. Unless stated, the effective length is the "
+                "clear height; more where a storey sways or a top is free, and less between cross walls. See "
+                "effective_length in elements.csv."
             )
+            yield from about_elements(wording, columns.get("second_order_eccentricity"), 0, ids)
 
     def not_run(self) -> Mapping[str, str]:
         if self.without_length:
@@ -106,7 +108,8 @@ class _Compressed:
         meaning = "as stated; else l if braced (our choice), or by k_1 and k_2; times β between cross walls"
         note("l_0", effective, "mm", self.rules.length_clause, meaning)
         meaning = "l_0/400, times α_h if unbraced; 0 if the forces include it"
-        return effective, braced, note("e_i", e_i, "mm", self.rules.imperfection_clause, meaning)
+        note("e_i", e_i, "mm", self.rules.imperfection_clause, meaning)
+        return effective, braced, e_i
 
     def effective_creep(self, at: Ints, first_order: Floats, lasting: Floats, note: Topic) -> Floats:
         """From the first-order moments in the ultimate and the quasi-permanent combinations."""
@@ -137,7 +140,7 @@ class Moments(NamedTuple):
 
 
 class Columns(_Compressed):
-    what, exceptions = "frames", ", or more where a storey sways or a top is free"
+    what = "frames"
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
@@ -222,7 +225,7 @@ def _first_order(diagram: Diagram, extra: Floats, braced: Bools) -> Floats:
 class Walls(_Compressed):
     """A wall is a strip along its upright bars. What it adds to the moment follows the bow of the wall."""
 
-    what, exceptions = "walls", ", less between cross walls and more under a free top"
+    what = "walls"
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
@@ -254,7 +257,8 @@ class Walls(_Compressed):
         n, m = np.maximum(-forces[points, :, axis], 0), np.abs(forces[points, :, 3 + axis])
         lasting = np.maximum(-quasi[every, :, axis], 0) * e_i + np.abs(quasi[every, :, 3 + axis])
         creep, c = self.effective_creep(at, m + n * e_i, lasting, note), self.rules.distribution(braced, 0.0)
-        e_2 = self.rules.deflection(Strut(*self.struts[:, at, None]), n, effective, creep, note("r_m", 1.0), c, note)
+        r_m = note("r_m", 1.0)
+        e_2 = self.rules.deflection(Strut(*self.struts[:, at, None]), n, effective, creep, r_m, c, note)
         bow = note("k_z", self.bow[rows, None], "", "our choice", "sin(π z/l) ≥ 0.5, at the height z of the element")
         e_2 = e_2 * ~self.holding.second_order[rows, None]
         added = n * (e_i + bow * e_2)

@@ -8,11 +8,11 @@ from rcpost.checks.base import NOT_APPLICABLE, Outcome, utilisation
 from rcpost.checks.context import Block, Context
 from rcpost.checks.eurocode.deflection.check import calculated_elements
 from rcpost.checks.eurocode.ultimate.sections import Chords, Strengths, UltimateCheck
+from rcpost.checks.naming import about_sections
 from rcpost.codes.eurocode2.ultimate import span_depth
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.model.bars import SHELL_WIDTH
-from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.model.status import Status
 from rcpost.project.keys.sections import Spec
@@ -73,7 +73,8 @@ class SpanDepth(UltimateCheck):
         chord, moment = (at, direction.astype(int), self.face[at]), moment.ravel()[states]
         note, scale = block.trace.topic("Span over depth", combinations, states), SHELL_WIDTH if shell else 1
         note("M_Ed", scale * moment / 1e6, "kNm", "", "per metre, in the direction of the larger moment" * shell)
-        d, width, fcd = note("d", chords.d[chord], "mm"), self.compressed_width[at], self.strengths.fcd[at]
+        d = note("d", chords.d[chord], "mm")
+        width, fcd = self.compressed_width[at], self.strengths.fcd[at]
         required = span_depth.required_omega(moment / (width * d**2 * fcd)) * width * d * fcd / self.strengths.fyd[at]
         note("A_s,req", scale * required, "mm²", "", "by a rectangular block")
         rho = note("ρ", required / (chords.width[at, 0] * d + self.outstands[at]), "", "", "A_s,req/(b d)")
@@ -85,8 +86,11 @@ class SpanDepth(UltimateCheck):
         )  # fmt: skip
         limit, outside = self.code.span_depth.limit(spans, note)
         status.ravel()[states[outside | self.free[at]]] = Status.OUT_OF_RANGE
-        limit = note("(l/d)_lim", limit * note("250/a", self.strictness[at], "", "", "for a limit of l/a"))
-        ratio = note("util_span_depth", utilisation(note("l/d", note("l", self.span[at], "mm") / d), limit))
+        strictness = note("250/a", self.strictness[at], "", "", "for a limit of l/a")
+        limit = note("(l/d)_lim", limit * strictness)
+        span = note("l", self.span[at], "mm")
+        slenderness = note("l/d", span / d)
+        ratio = note("util_span_depth", utilisation(slenderness, limit))
         yield Outcome("util_span_depth", ratio, combinations, states, NOT_APPLICABLE, status=status)
 
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
@@ -94,11 +98,10 @@ class SpanDepth(UltimateCheck):
         layouts, stated = self.context.layouts, ~np.isnan(self.span)
         for name in layouts.names_where(stated & self.free):
             yield f'The span/depth rule has no meaning for the polygon "{name}", which needs a deflection calculation.'
-        if names := listing([f'"{name}"' for name in layouts.names_where(stated & (self.live < least))]):
-            yield (
-                f"The span/depth table starts at live_share = {least:g}, "
-                f"so section {names} needs a deflection calculation."
-            )
+        yield from about_sections(
+            f"The span/depth table starts at live_share = {least:g}, so section {{}} needs a deflection calculation.",
+            layouts.names_where(stated & (self.live < least)),
+        )
 
 
 CHECKS = (SpanDepth,)

@@ -65,7 +65,8 @@ class TieSteel(UltimateCheck):
             scale * n, scale * gross[at], given.fctm[at], given.fyk[at], self.determinate[at], given.ductility[at]
         )
         needed = self.code.least_steel.tie_area(ties, unit, note)
-        ratio = utilisation(needed, note("A_s", scale * self.areas[at, direction], unit))
+        provided = note("A_s", scale * self.areas[at, direction], unit)
+        ratio = utilisation(needed, provided)
         yield Outcome("util_min_steel", note("util_min_steel", ratio), combinations, states, NOT_APPLICABLE)
 
 

@@ -16,7 +16,7 @@ _SLIGHT = 0.25
 
 
 class Torsion(UltimateCheck):
-    """How near a frame is to cracking in torsion. It gives no verdict.
+    """The resistance to torsion, and the spacing of the links and bars that give it.
 
     Columns of elements.csv, at the ultimate limit state:
         util_torsion: Torsion together with shear.
@@ -53,14 +53,14 @@ class Torsion(UltimateCheck):
             note = block.trace.topic("Links and bars for torsion", combinations, states)
             at = block.layout_of[states // len(combinations)]
             most = note("s_max", self.most_spacing[at], "mm", rules.spacing_clause, "u/8, and the least side")
-            ratio = utilisation(note("s", self.spacing[at], "mm"), most)
+            spacing = note("s", self.spacing[at], "mm")
+            ratio = utilisation(spacing, most)
             if np.isfinite(rules.bar_spacing):
                 apart = note("s_bars", self.bar_spacing[at], "mm", "", f"at most {rules.bar_spacing:g} mm")
                 ratio = np.maximum(ratio, apart / rules.bar_spacing)
-            ratio = np.maximum(ratio, UNBOUNDED * note("a corner lacks a bar", self.bare_corner[at]))
-            yield Outcome(
-                "util_member_detailing", note("util_member_detailing", ratio), combinations, states, NOT_APPLICABLE
-            )
+            bare = note("a corner lacks a bar", self.bare_corner[at])
+            ratio = note("util_member_detailing", np.maximum(ratio, UNBOUNDED * bare))
+            yield Outcome("util_member_detailing", ratio, combinations, states, NOT_APPLICABLE)
 
 
 CHECKS = (Torsion,)

@@ -63,6 +63,10 @@ class Code(ABC, Generic[Parameters]):
         """The parameters that a chosen formula has no use for, each with the formula's key."""
         return {}
 
+    def unread_keys(self) -> set[str]:
+        """The parameters, formulas and keys of sections that only other editions of its family read."""
+        return set()
+
     def settings(self) -> Iterator[Setting]:
         """Each parameter that this edition uses, with its value and origin."""
         for name, value in self.parameters.model_dump().items():

@@ -246,6 +246,21 @@ def test_width_limits_by_exposure(code, keys, limit):
 
 
 @pytest.mark.parametrize(
+    ("exposure", "settings", "limit"),
+    [
+        (["XC1", "XD3"], {"parameters": {"w_max": {"XC1": 0.4}}}, 0.3),
+        (["XC3", "XS1"], {"parameters": {"w_max": {"XC": 0.4}}}, 0.3),
+        ([], {"parameters": {"w_max": {"XC": 0.4, "XD": 0.4, "XS": 0.4}}}, 0.3),
+        (["XC1", "XA2"], {"annex": "SE"}, 0.3),
+        (["XC4", "XF1"], {"annex": "DK"}, 0.4),
+    ],
+)
+def test_a_mild_class_with_its_own_width_does_not_lift_the_limit_of_another(exposure, settings, limit):
+    row = check_one(SLAB | {"exposure": exposure}, {"mxx": 40}, code="en1992-2004", **settings)
+    assert row.crack_width / row.util_crack == pytest.approx(limit)
+
+
+@pytest.mark.parametrize(
     ("thickness", "keys", "k_b"),
     [(250, {}, 0.9), (400, {}, 1.2), (400, {"member": "wall"}, 0.9), (250, {"bond": "poor"}, 1.2)],
 )

@@ -72,6 +72,14 @@ def test_walls():
     assert_allclose(least(section(WALL, bar_angle=90), forces, OLD), 500 / 2 / horizontal)
 
 
+def test_stated_wall_ratios_hold_since_2021_where_they_ask_for_more():
+    def ratio(ratios):
+        return checked(WALL, {"nyy": -500}, code=NEW, parameters={"min_wall_ratios": ratios}).util_min_steel
+
+    assert_allclose(ratio([0.002, 0.004]), 0.002 * 250e3 / (64 * np.pi))
+    assert_allclose(ratio([0.002, 0.001]), 0.25 * 250e3 * FCTM / 500 / (64 * np.pi))
+
+
 def test_each_face_of_a_wall_has_half_the_least_vertical_steel():
     lopsided = section(WALL, bottom={"x": "10@150", "y": "16@200"}, top={"x": "10@150", "y": "6@200"})
     assert_allclose(least(lopsided, {"nyy": -500}, OLD), 250 / (45 * np.pi))

@@ -97,7 +97,7 @@ def test_a_flange_takes_k_from_its_width_and_needs_bars_of_its_own():
 def test_a_stated_k_c_replaces_the_formula():
     usual, stated = (check_one(SLAB | keys, {"mxx": 40}, code=OLD) for keys in ({}, {"k_c": 1}))
     assert stated.util_crack_steel == approx(usual.util_crack_steel / 0.4)
-    assert any("k_c is not used" in line for line in warnings_of(SLAB | {"k_c": 1}))
+    assert any("no effect under EN 1992-1-1:2023: k_c" in line for line in warnings_of(SLAB | {"k_c": 1}))
 
 
 def warnings_of(keys, **settings):

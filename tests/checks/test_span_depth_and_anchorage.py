@@ -49,6 +49,8 @@ def test_the_slab_of_henri421_under_2004():
     ("changes", "span", "limit"),
     [
         ({}, 5000, 17.5), ({"live_share": 0.525}, 5000, 19.75), ({"deflection_limit": 500}, 5000, 8.75),
+        ({"partitions": True}, 5000, 17.5), ({"span": 8000, "partitions": True}, 8000, 17.5 * 7 / 8),
+        ({"span": [9000, 9000], "supports": "columns", "partitions": True}, 9000, 17.5 * 0.8409 * 8.5 / 9),
         ({"span": [6000, 6000], "supports": "columns"}, 6000, 17.5 * 0.8409),
         ({"span": [8000, 4000], "supports": "columns"}, 8000, 17.5 * 0.9850),
         ({"span": [8000, 4000], "supports": "walls"}, 4000, 17.5 * 1.1032),

@@ -245,3 +245,10 @@ def test_german_and_swedish_punching_by_hand(explained):
     agrees(sheet, {"v_Rd,cs": 0.75 * v_rdc + 1.5 * 24 * 78.54 * 312.5 / (2.5 * 180 * u1)})
     sheet = explained(keys, {}, "SE", kinds=ULTIMATE, punching=joint(700, (200, 200)))
     agrees(sheet, {"v_Rd,max": 1.6 * 0.18 * plain, "v_Ed,0": 1.15 * 700e3 / (800 * 250)})
+
+
+@pytest.mark.parametrize("code", ["en1992-2004", "en1992-2023"])
+def test_thicker_column_bars_can_be_asked_for_in_every_edition(code):
+    keys = section(BEAM, member="column", bottom="3x10", top="3x10", links="8@100")
+    row = check_one(keys, {"N": -100}, code=code, kinds=["ultimate"], parameters={"formulas": {"column_bars": "12"}})
+    assert row.util_member_detailing == pytest.approx(12 / 10)

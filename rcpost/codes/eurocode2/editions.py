@@ -81,6 +81,9 @@ class Eurocode(Code[Parameters]):
     def without_effect(self) -> Mapping[str, str]:
         return in_force.replaced(self)
 
+    def unread_keys(self) -> set[str]:
+        return in_force.unread(self)
+
     def settings(self) -> Iterator[Setting]:
         return in_force.settings_of(self)
 
@@ -146,6 +149,10 @@ class Edition2004(Eurocode):
     anchorage = Uses(Anchorage2004)
     span_depth = Uses(SpanDepth2004)
 
+    def unread_keys(self) -> set[str]:
+        aggregate = () if self.parameters.formulas.get("plain_shear") == "no" else ("D_lower",)
+        return super().unread_keys() | {"a_p", "confined", "determinate", "in_plane", "live_share", *aggregate}
+
 
 class Edition2023(Eurocode):
     name, title = "en1992-2023", "EN 1992-1-1:2023"
@@ -167,6 +174,11 @@ class Edition2023(Eurocode):
     links: Uses[LinkRules] = Uses(Links2023)
     anchorage = Uses(Anchorage2023)
     span_depth = Uses(SpanDepth2023)
+
+    def unread_keys(self) -> set[str]:
+        given = self.parameters
+        peak = () if given.peak_main_spacing or given.peak_secondary_spacing else ("peak_zone",)
+        return super().unread_keys() | {"k_c", "lapped_share", *peak}
 
 
 class Edition2021(Edition2023):

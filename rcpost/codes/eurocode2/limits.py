@@ -9,9 +9,9 @@ EXPOSURE_CLASSES = (
 )
 
 
-def needs_durability_limit(exposure: Sequence[str]) -> bool:
-    """2004 Table 7.1N, 2023 Table 9.2: all but X0 and XC1. An unstated exposure counts as the worst."""
-    return not exposure or any(name not in ("X0", "XC1") for name in exposure)
+def needs_durability_limit(name: str) -> bool:
+    """2004 Table 7.1N, 2023 Table 9.2."""
+    return name not in ("X0", "XC1")
 
 
 def needs_concrete_stress_limit(exposure: Sequence[str]) -> bool:

@@ -36,8 +36,8 @@ class ServiceParameters(Settings):
     w_appearance: WidthOrNone = 0.4
     #: The width limit for durability. Stating it sets an annex's `w_max` aside.
     w_durability: Width = 0.3
-    #: Width limits by exposure class, or by group such as XD. The least of a section's listed classes counts; if none
-    #: is listed, `w_durability` does.
+    #: Width limits by exposure class, or by group such as XD. The least of a section's classes counts. One that is
+    #: not listed has `w_durability`, except X0 and XC1, and XF, XA and XM beside a class from XC2 to XS3.
     w_max: WidthsByExposure = Field(default_factory=dict)
     #: Widths that frequent combinations must meet as well. `util_crack` covers both limits, and `crack_width` stays the
     #: quasi-permanent width. A section's own `w_lim` replaces both.

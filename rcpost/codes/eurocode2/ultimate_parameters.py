@@ -99,7 +99,8 @@ class UltimateParameters(Settings):
     min_column_force_share: NotNegative = 0.1
     #: The least steel in a column.
     min_column_ratio: Ratio = 0.002
-    #: The least steel in a wall: [upright, level], both faces together.
+    #: The least steel in a wall: [upright, level], both faces together. Since 2021 the defaults hold only where
+    #: `in_plane = false`, and ratios that you state hold in every wall.
     min_wall_ratios: tuple[Ratio, Ratio] = (0.002, 0.001)
     #: The most steel.
     max_steel_ratio: Ratio | None = None

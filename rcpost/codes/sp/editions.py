@@ -85,6 +85,9 @@ class Sp63(RussianCode):
     width_method = "spacing"
     long_term_meaning = "a_crc,1 = φ_1 a_brief"
 
+    def unread_keys(self) -> set[str]:
+        return {"moisture"}
+
     def strictness(self, fyk: float, wet_dry: bool) -> int:
         return (fyk > cracking.STRONGEST_USUAL_BARS) + (fyk > cracking.STRONGEST_STRICT_BARS)
 

@@ -200,7 +200,8 @@ class SectionKeys(UltimateKeys, HoldingKeys, SpKeys, LongTermKeys):
     concrete: ConcreteKeys
     #: A class such as "B500B", or a table.
     steel: SteelKeys
-    #: "XC3", or a list such as `["XC4", "XF1"]`. Without it the strictest limits hold, with a warning.
+    #: "XC3", or a list such as `["XC4", "XF1"]`. Without it the strictest limits on cracks and stresses hold,
+    #: with a warning, and the cover is checked for bond alone.
     exposure: Annotated[tuple[str, ...], AfterValidator(_exposure), ONE_OR_MORE] = ()
     #: The creep coefficient, for quasi-permanent combinations. Without it or `modular_ratio`, it follows from `ageing`,
     #: or is 2.5 with a warning.

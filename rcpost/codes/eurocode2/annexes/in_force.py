@@ -29,6 +29,11 @@ def replaced(code: "Eurocode") -> dict[str, str]:
     return found | ({"v_min_factor": "least_shear"} if "least_shear" in formulas else {})
 
 
+def unread(code: "Eurocode") -> set[str]:
+    """The parameters and formulas of other editions. All take the cracking torque from the f_ctd of 2004."""
+    return {name for name, choice in CHOICES.items() if code.name not in choice.editions} - {"alpha_ct", "gamma_ct"}
+
+
 def gaps_of(code: "Eurocode") -> Iterator[Gap]:
     if {"crack_spacing", "tension_zone", "crack_steel"} & chosen_formulas(code.parameters.formulas).keys():
         yield Gap("its crack formulas, in cracks from restraint, where each method has its own.", ("restraint",))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcpost.codes.eurocode2.ultimate.least_steel import BentFaces, LeastSteel2004
-from rcpost.codes.eurocode2.ultimate.links import Links2004
+from rcpost.codes.eurocode2.ultimate.links import LinkRules, Links2004
 from rcpost.codes.eurocode2.ultimate.shear import tau_struts
 from rcpost.codes.utilisation import utilisation
 from rcpost.model.arrays import Bools, Floats, Values
@@ -84,5 +84,5 @@ class ItalianLinkSpacing(Links2004):
         return along, np.minimum(across, 300.0)
 
 
-class ThickerColumnBars(Links2004):
+class ThickerColumnBars(LinkRules):
     thinnest_column_bar = 12.0

@@ -141,8 +141,6 @@ class DeepWebs(NamedTuple):
 
 class CrackSteelRules(Rules):
     clause: str
-    #: Whether the rules have a k_c for the section to state.
-    has_k_c = False
     stress_meaning = "f_yk"
 
     @abstractmethod
@@ -166,7 +164,7 @@ class CrackSteelRules(Rules):
 
 
 class CrackSteel2004(CrackSteelRules):
-    clause, has_k_c = "(7.1)", True
+    clause = "(7.1)"
 
     def size_factor(self, b: Values, h: Values) -> Values:
         return k_2004(h)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from rcpost.codes.eurocode2.limits import needs_durability_limit
+from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES, needs_durability_limit
 from rcpost.codes.eurocode2.materials import fcm
 from rcpost.codes.eurocode2.rules import Rules
 from rcpost.model.arrays import Values
@@ -25,11 +25,17 @@ class LimitRules(Rules):
     tightness_warnings: tuple[str, ...] = ()
 
     def durable_width(self, exposure: Sequence[str]) -> float:
-        """The crack width that these classes allow, before `surface_factor`; infinite if they set no limit."""
-        by_class = self.parameters.w_max
-        if listed := [by_class[name] for name in exposure or by_class if name in by_class]:
-            return min(listed)
-        return self.parameters.w_durability if needs_durability_limit(exposure) else np.inf
+        """The least crack width that these classes allow, before `surface_factor`; infinite if they set no limit.
+
+        National tables go by the classes of corrosion. So frost, chemicals and wear that they leave out ask no more.
+        """
+        if not exposure:
+            return min(self.durable_width([name]) for name in EXPOSURE_CLASSES)
+        by_class, durable = self.parameters.w_max, list(filter(needs_durability_limit, exposure))
+        corroding = [name for name in durable if name[:2] in ("XC", "XD", "XS")]
+        unlisted = any(name not in by_class for name in corroding or durable)
+        usual = self.parameters.w_durability if unlisted else np.inf
+        return min([usual, *(by_class[name] for name in exposure if name in by_class)])
 
     def width(self, appearance: Values, durable: Values, cover: Values, c_min_dur: Values, stated: Values) -> Values:
         """The crack width allowed, or infinity. Where not known, `c_min_dur` is 0 and the section's `stated` is NaN."""

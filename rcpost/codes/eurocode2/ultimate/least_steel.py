@@ -174,5 +174,8 @@ class LeastSteel2023(LeastSteelRules):
     def wall_areas(
         self, bars: Floats, area: Floats, fctm: Floats, fyk: Floats, in_plane: Bools
     ) -> tuple[Floats, Floats]:
-        provided, designed = bars.min(axis=2), area * (0.25 * fctm / fyk)
-        return np.where(in_plane[:, None], designed[:, None], self._by_wall_ratios(provided[:, 0], area / 2)), provided
+        """Ratios that the project or an annex states hold for a wall that is designed in its plane too."""
+        provided, designed = bars.min(axis=2), (area * (0.25 * fctm / fyk))[:, None]
+        if "min_wall_ratios" in self.parameters.model_fields_set:
+            designed = np.maximum(designed, np.outer(area / 2, self.parameters.min_wall_ratios))
+        return np.where(in_plane[:, None], designed, self._by_wall_ratios(provided[:, 0], area / 2)), provided

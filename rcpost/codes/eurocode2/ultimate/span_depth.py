@@ -97,6 +97,10 @@ class SpanDepthRules(Rules):
     def limit(self, spans: Spans, note: Topic) -> tuple[Floats, Bools]:
         """l/d for a deflection of l/250; and the states that the rule does not cover."""
 
+    def partition_factor(self, spans: Spans) -> Floats:
+        flat = spans.flat & (spans.system != SYSTEMS.index("cantilever"))
+        return np.where(spans.partitions, partition_factor_2004(spans.span, flat), 1.0)
+
 
 class SpanDepth2004(SpanDepthRules):
     def limit(self, spans: Spans, note: Topic) -> tuple[Floats, Bools]:
@@ -104,8 +108,7 @@ class SpanDepth2004(SpanDepthRules):
         k = np.take(given.span_depth_K, np.where(flat, 4, spans.system))
         basic = k * basic_ratio_2004(spans.rho, spans.fck)
         steel = steel_factor_2004(spans.provided, spans.required, spans.fyk, given.span_depth_steel_cap)
-        long = np.where(spans.partitions, partition_factor_2004(spans.span, flat), 1.0)
-        factor = np.where(spans.wide_flange, 0.8, 1.0) * long
+        factor = np.where(spans.wide_flange, 0.8, 1.0) * self.partition_factor(spans)
         note("A_s,prov", spans.provided, "mm²")
         note("K", k, "", "Table 7.4N")
         note("(l/d)_basic", basic, "", "(7.16)")
@@ -124,11 +127,15 @@ class SpanDepth2023(SpanDepthRules):
         basic = table_ratio(self.table, spans.system, omega, spans.live_share)
         factors = flat_slab_factor(spans.aspect), four_walls_factor(spans.aspect)
         two_way = np.select([spans.flat, spans.on_walls], factors, 1.0)
+        # The table knows nothing of partitions.
+        long = self.partition_factor(spans)
         note("ω_r", omega, "", "Table 9.3", "ρ f_yd/f_cd; the table ends at 0.3")
         note("LL/TL", spans.live_share, "", "", "live share of the load")
         note("(l/d)_basic", basic, "", self.table_clause)
         note("k", two_way, "", "(9.21), (9.22)", "for a slab that spans both ways")
-        return basic * two_way, (omega > OMEGAS[0]) | (spans.live_share < self.least_live_share)
+        if spans.partitions.any():
+            note("k_p", long, "", "our choice, after 2004 7.4.2(2)", "7 m/l, or 8.5 m/l in a flat slab; at most 1")
+        return basic * two_way * long, (omega > OMEGAS[0]) | (spans.live_share < self.least_live_share)
 
 
 class SpanDepth2021(SpanDepth2023):

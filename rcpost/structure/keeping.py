@@ -5,6 +5,8 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
+from rcpost.mapping.job import Job
+
 Owner = TypeVar("Owner")
 Kept = TypeVar("Kept")
 
@@ -20,3 +22,8 @@ def kept_per_job(make: Callable[[Owner], Kept]) -> Callable[[Owner], Kept]:
         return known[job]
 
     return kept
+
+
+def kept_for_raw_job(make: Callable[[Job], Kept]) -> Callable[[Job], Kept]:
+    """Made from the job with its forces as read, and kept with its elements, so that it may refer to that job."""
+    return wraps(make)(lambda job: job.raw.elements.kept((make, job.raw), lambda: make(job.raw)))

@@ -90,8 +90,9 @@ def radii_of(discs: Floats) -> Floats:
 
 def extent(discs: Floats, angles: Floats) -> Floats:
     """How far each (area, disc, 3) reaches in its (area, ...) directions."""
-    flat = heading(angles.reshape(len(discs), int(np.prod(angles.shape[1:]))))
-    return (flat @ discs[..., :2].swapaxes(1, 2) + discs[:, None, :, 2]).max(axis=2).reshape(angles.shape)
+    flat = angles.reshape(len(discs), int(np.prod(angles.shape[1:])))
+    ways = np.stack([np.cos(flat), np.sin(flat), np.ones(flat.shape)], axis=1)
+    return np.asarray((discs @ ways).max(axis=1).reshape(angles.shape))
 
 
 def beyond(discs: Floats, angle: Floats, points: Floats) -> Floats:

@@ -71,7 +71,7 @@ def find_soil(job: Job, surfaces: Surfaces, nodal: NodalLoads, joints: Joints, w
     # Piles near the rim of a small cap can blur into an even pressure, but one that is too high.
     even = np.interp(scatter, _UNEVEN, (1, 0)) * (usual < _MOST * np.maximum(balancing, mean @ weights))
     shown = even * np.clip(_MOST * at_joint / np.maximum(pressure, 1e-12), 0, 1)
-    piled = np.isin(sheet[pressed], sheet[(joints.kinds == "point") & (joints.loads[..., 0] @ weights > 0)])
+    piled = np.isin(sheet[pressed], sheet[joints.loads[..., 0] @ weights > 0])
     joints.soil_shown[pressed] = np.where(enough | piled | (pressure <= 0), shown * enough, np.nan)
 
 

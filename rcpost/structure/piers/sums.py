@@ -11,6 +11,7 @@ from rcpost.model.arrays import Bools, Columns, Floats, Ints, Texts, ranges
 from rcpost.model.axes import dot
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
+from rcpost.structure.keeping import kept_for_raw_job
 from rcpost.structure.members.solids import GAP, Plates, near_pairs
 from rcpost.structure.piers.edges import SQUARE, Rectangles, between, wall_edges
 from rcpost.structure.strips import (
@@ -88,16 +89,12 @@ class Piers:
 
 
 def find_piers(job: Job) -> Piers | None:
-    return _found(job.raw)[0]
-
-
-def _found(raw: Job) -> tuple[Piers | None, list[str]]:
-    return raw.elements.kept(("piers", raw), lambda: _recognised(raw))
+    return _recognised(job)[0]
 
 
 def with_piers(job: Job) -> Job:
     """The shells of piers and lintels with the mean forces of their section, whose check takes the rest."""
-    piers, warnings = _found(job.raw)
+    piers, warnings = _recognised(job)
     job = replace(job, warnings=job.warnings + warnings)
     return with_changed_shells(job, piers.cells, piers.matrices, piers.added) if piers else job
 
@@ -112,6 +109,7 @@ def _widest(job: Job) -> Floats:
     return widest
 
 
+@kept_for_raw_job
 def _recognised(job: Job) -> tuple[Piers | None, list[str]]:
     mesh, shells, up, stated = job.elements.mesh, job.part(Kind.SHELL), job.elements.up, _widest(job)
     if mesh is None or not mesh.unit or shells is None or not shells.layouts.are("wall").any():

@@ -14,6 +14,7 @@ from rcpost.model.bars import SHELL_WIDTH
 from rcpost.model.errors import listing
 from rcpost.model.mesh import Kind
 from rcpost.structure import flow
+from rcpost.structure.keeping import kept_for_raw_job
 from rcpost.structure.members import find_members, find_stations
 from rcpost.structure.members.solids import GAP, Plates
 from rcpost.structure.ribs import widths
@@ -86,16 +87,12 @@ class Ribs:
 
 
 def find_ribs(job: Job) -> Ribs | None:
-    return _found(job.raw)[0]
-
-
-def _found(raw: Job) -> tuple[Ribs | None, list[str]]:
-    return raw.elements.kept(("ribs", raw), lambda: _recognised(raw))
+    return _recognised(job)[0]
 
 
 def with_ribs(job: Job) -> Job:
     """The frames with the ribs' sections and summed forces, and the shells with what those leave."""
-    ribs, warnings = _found(job.raw)
+    ribs, warnings = _recognised(job)
     refuse_unused_keys(job, ribs.tees.elements if ribs else np.zeros(0, int))
     job = replace(job, warnings=job.warnings + warnings)
     if ribs is None:
@@ -113,6 +110,7 @@ def with_ribs(job: Job) -> Job:
     return with_changed_shells(job, ribs.cells, ribs.left)
 
 
+@kept_for_raw_job
 def _recognised(job: Job) -> tuple[Ribs | None, list[str]]:
     mesh, frames, shells = job.elements.mesh, job.part(Kind.FRAME), job.part(Kind.SHELL)
     if mesh is None or not mesh.unit or frames is None or shells is None:

@@ -104,6 +104,21 @@ def test_a_wall_spans_between_floors_and_cross_walls(cells):
     assert (panels.sides == 1).all()
 
 
+def test_an_effective_length_that_only_sway_can_give_makes_the_member_unbraced():
+    """Braced, its double curvature would lift the limit of slenderness above its own."""
+    source = source_of(
+        [line((0, 0, 0), (0, 0, 3), 4)], lambda at: {"N": -1500, "My": 100 * (at[:, 2] - 1.5), "Vz": -100}
+    )
+
+    def run(**keys):
+        result = rcpost.check(ultimate(section(COLUMN, **keys)), source)
+        return result.elements.util_bending.max(), result.tables["members"].braced_y.item()
+
+    assert run(effective_length=6900) == run(effective_length=6900, braced=False)
+    assert run(effective_length=6900)[0] > 1.1 * run(effective_length=6900, braced=True)[0]
+    assert run(effective_length=3300) == run(effective_length=3300, braced=True)
+
+
 def test_members_are_listed_and_one_can_be_named(tmp_path):
     source = source_of([line((x, 0, 0), (x, 0, 4), 2) for x in (0, 6)], lambda _: {"N": -500})
     named = {"name": "Column 3", "effective_length": [3000, 5000], "forces_include": "second-order"}

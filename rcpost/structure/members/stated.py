@@ -18,6 +18,9 @@ from rcpost.structure.members.recognition import find_members
 from rcpost.structure.members.sway import UNKNOWN_ENDS
 from rcpost.structure.members.walls import find_panels
 
+# The least effective length of an unbraced member over its clear length, by EN 1992-1-1:2004, (5.16) with k = 0.1.
+_SWAYS = 1.2
+
 
 @dataclass(frozen=True, eq=False)
 class Holding(Columns):
@@ -29,7 +32,7 @@ class Holding(Columns):
         flexibility: (entry, axis, end) k.
         second_order, imperfect: The forces include second-order effects; and imperfections.
         compatibility: Its torsion is not needed for equilibrium.
-        assumed: Neither an effective length nor the bracing is stated.
+        assumed, bracing_stated: Neither an effective length nor the bracing is stated; and the bracing is.
     """
 
     elements: Ints
@@ -41,15 +44,16 @@ class Holding(Columns):
     imperfect: Bools
     compatibility: Bools
     assumed: Bools
+    bracing_stated: Bools
 
     @classmethod
     def unknown(cls, elements: Ints) -> "Holding":
         count = len(elements)
         length, effective = np.full((2, count, 2), np.nan)
-        second_order, imperfect, compatibility = np.zeros((3, count), bool)
+        second_order, imperfect, compatibility, bracing_stated = np.zeros((4, count), bool)
         return cls(
             elements, length, effective, np.ones((count, 2), bool), np.tile(UNKNOWN_ENDS, (count, 2, 1)),
-            second_order, imperfect, compatibility, np.ones(count, bool),
+            second_order, imperfect, compatibility, np.ones(count, bool), bracing_stated,
         )  # fmt: skip
 
     def rows(self, elements: Ints) -> Ints:
@@ -74,6 +78,8 @@ def _holdings(job: Job) -> dict[Kind, Holding]:
             raise InputError(place, f"none of its elements is a {what} that is checked", "Check the selector.")
         for kind, at in rows.items():
             _state(found[kind], at, keys)
+    for holding in found.values():
+        holding.braced[:] &= holding.bracing_stated[:, None] | ~(holding.effective > _SWAYS * holding.length)
     return found
 
 
@@ -106,7 +112,7 @@ def _state(holding: Holding, rows: Ints, keys: Any) -> None:
     if keys.effective_length is not None:
         holding.effective[rows], holding.assumed[rows] = keys.effective_length, False
     if keys.braced is not None:
-        holding.braced[rows], holding.assumed[rows] = keys.braced, False
+        holding.braced[rows], holding.assumed[rows], holding.bracing_stated[rows] = keys.braced, False, True
     if keys.forces_include is not None:
         holding.second_order[rows] = "second-order" in keys.forces_include
         holding.imperfect[rows] = "imperfections" in keys.forces_include

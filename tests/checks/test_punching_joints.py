@@ -267,6 +267,14 @@ def test_the_slabs_own_links_count_as_far_as_they_reach():
 
 
 @pytest.mark.parametrize(
+    ("force", "links", "warned"), [(-1500, "6@150", True), (-300, "6@150", False), (-1500, None, False)]
+)
+def test_a_failure_in_spite_of_the_slabs_links_names_the_remedies(force, links, warned):
+    result, _ = run(model(below(3, 3, force)), section(SLAB, shear_links=links), COLUMN)
+    assert any("in spite of the slab's links" in warning for warning in result.summary["warnings"]) == warned
+
+
+@pytest.mark.parametrize(
     ("corner", "d", "perimeter"), [([3, 3, -1], D, 0.75 * U_1), ([3, 0, -1], D, 0.5 * U_1), ([0, 0, -1], 78, None)]
 )
 def test_a_much_thinner_part_of_the_slab_is_left_out_of_the_perimeter(corner, d, perimeter):

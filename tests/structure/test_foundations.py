@@ -78,6 +78,17 @@ def test_piles_next_to_a_column_are_found_and_the_cap_keeps_its_shear_check(size
     assert slab.util_shear.max() == pytest.approx(across, rel={1: 0.35, 0.5: 0.15, 0.25: 0.05}[size])
 
 
+def test_a_cap_is_cut_square_to_its_column_whether_or_not_its_piles_are_found():
+    """Across the cap at d from the column, the shear is the reactions beyond less the weight there."""
+    piles = [place for place in product((0.75, 2.25, 3.75), repeat=2) if place != (2.25, 2.25)]
+    cap, d = {"soil": 0, "points": piles, "thickness": 0.8}, 746
+    v_min = 0.035 * (1 + (200 / d) ** 0.5) ** 1.5 * 30**0.5
+    for mesh in ({}, {"prepared": node_averaged}):
+        _, reactions, slab = checked(**footing(4.5, 4000) | cap, size=0.375, **mesh)
+        beyond = sum(force for (x, _), force in reactions.items() if x > 3) - 20 * 4.5 * (2.05 - d / 1000)
+        assert slab.util_shear.max() == pytest.approx(beyond / 4.5 / (v_min * d), rel=0.05)
+
+
 def test_a_mesh_that_cannot_tell_gives_no_relief_until_the_project_states_the_soil():
     def run(size, **keys):
         keys = {"punching": [{"joints": "foot of*"} | keys]}

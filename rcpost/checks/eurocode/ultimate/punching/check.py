@@ -184,6 +184,12 @@ class Punching(UltimateCheck):
                 f"The mesh round {listing(names[unsure], 3)} is too coarse to tell soil from piles, so no soil "
                 "relieves punching there. If it bears on soil, refine the mesh or state soil = true under [[punching]]."
             )
+        on_links = (self.sites.grid[: len(names), 0] > 1) & (self.sites.steel.legs == 0)
+        if on_links.any() and (failed := on_links & (self.tables()["punching"]["status"] == "fail")).any():
+            yield (
+                f"Punching fails at {listing(names[failed], 3)} in spite of the slab's links. Try rings of studs as "
+                "steel under [[punching]], more bars in the stretched face, or a drop panel."
+            )
         for problem in dict.fromkeys(self.problems[self.unchecked]):
             where = listing(names[self.unchecked & (self.problems == problem)], 3)
             yield f"Punching is not checked at {where}, because {problem}. See punching.csv."

@@ -233,6 +233,8 @@ class Sites:
         room = np.full(len(areas), np.inf)
         np.minimum.at(room, self.controls.area, self.controls.room)
         narrow = checked & (room < punching.PAD * d)[area] & ~slab.touches
+        # A cap is cut square to its column, wherever its piles stand.
+        narrow &= (self._pressing[area] < 0) | ~np.isin(slab.element, slab.element[narrow & (self._pressing[area] < 0)])
         held = ((self.joints.problems == "") & ~self.skipped)[areas.joint[area]]
         punched = (checked & inside & ~narrow) | (held & (slab.distance <= d[area]))
         pairs = np.flatnonzero(narrow & ~punched)

@@ -13,11 +13,13 @@ from rcpost.model.arrays import Floats, Ints
 from rcpost.model.axes import dot, reference_x
 from rcpost.model.errors import InputError
 from rcpost.model.forces import ForceValues
-from rcpost.model.mesh import Kind
+from rcpost.model.mesh import Kind, Mesh
 from rcpost.project.keys.top_level import SmoothingKeys
 
 # n and m. Shears are left as they are: round a support they cancel, and their mean would pass for no shear.
 _AVERAGED = slice(0, 6)
+# mm. A column may end this far short of its slab, as it may for punching.
+_LONGEST_LINK = 750.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,17 @@ def _turned(values: Floats, angle: Floats, flip: Floats) -> Floats:
     return np.where(status[..., None] > 0, np.nan, forces)
 
 
+def _joints(mesh: Mesh, up: Floats, columns: Ints, slabs: Ints) -> Floats:
+    """(joint, 3) the nodes of the slabs at which columns end, or which lie a link straight above or below them."""
+    from scipy.spatial import KDTree
+
+    ends, nodes = (mesh.points[np.unique(mesh.corner_nodes(cells))] for cells in (columns, slabs))
+    slack = tolerance(mesh)
+    box = np.where(np.abs(up) > 0.5, slack + (_LONGEST_LINK / mesh.unit if mesh.unit else 0), slack)
+    distance, nearest = KDTree(nodes / box).query(ends / box, p=np.inf, distance_upper_bound=1)
+    return nodes[np.unique(nearest[np.isfinite(distance)])]
+
+
 def _regions(part: Part, elements: Elements, keys: SmoothingKeys, place: str) -> Ints:
     """For each of the part's elements, the nearest support whose square holds its centre; or -1."""
     from scipy.spatial import KDTree
@@ -90,8 +103,7 @@ def _regions(part: Part, elements: Elements, keys: SmoothingKeys, place: str) ->
     if keys.columns is not None or not keys.points:
         upright = np.flatnonzero((elements.kinds == Kind.FRAME) & (slopes > 90 - SQUARE))
         columns = upright if keys.columns is None else select(keys.columns, elements, Kind.FRAME, place)
-        joints = np.intersect1d(mesh.corner_nodes(columns), mesh.corner_nodes(part.elements[slabs]))
-        supports = np.concatenate([supports, mesh.points[joints]])
+        supports = np.concatenate([supports, _joints(mesh, elements.up, columns, part.elements[slabs])])
     region_of, reach = np.full(len(part), -1), keys.size / 2 + tolerance(mesh)
     if len(supports) and slabs.any():
         # A flat box, just deep enough for a sloping slab, so that it cannot reach the next storey.
@@ -100,7 +112,7 @@ def _regions(part: Part, elements: Elements, keys: SmoothingKeys, place: str) ->
         region_of[slabs] = np.where(distance <= reach, support, -1)
     if region_of.max() < 0:
         cause = f"no slab element has its centre within a square of size {keys.size:g} round a support"
-        raise InputError(place, cause, "Give size in the mesh's unit, and columns that share nodes with the slab.")
+        raise InputError(place, cause, "Give size in the mesh's unit, and columns that end at a node of the slab.")
     if np.bincount(region_of[region_of >= 0]).max() == slabs.sum() > 4 * 4 and keys.elements is None:
         raise InputError(
             place, f"a square of size {keys.size:g} covers the whole slab", "Give size in the mesh's unit."

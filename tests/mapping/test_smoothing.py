@@ -45,6 +45,16 @@ def test_a_region_that_holds_no_element_is_an_error():
         rcpost.check(project(SLAB, smoothing=[{"points": [[1, 1, 3]], "size": 2}]), source)
 
 
+@pytest.mark.parametrize(("gap", "smoothed"), [(0.0, 8), (0.3, 8), (-0.7, 8), (0.8, 4)])
+def test_a_column_on_a_link_is_smoothed_like_one_that_shares_a_node(gap, smoothed):
+    points, quads = grid(6, 2)
+    joined, count = 8, len(points)
+    points = np.vstack([points, (1, 1, -3), (5, 1, -gap), (5, 1, -3 if gap >= 0 else 3)])
+    mesh = Mesh.from_blocks(points, [("quad", quads), ("line", [[count, joined], [count + 2, count + 1]])])
+    job = prepare(project(SLAB, smoothing=[{"size": 2}]), shells(mesh, mxx=np.arange(12.0)))
+    assert len(job.unsmoothed) == smoothed
+
+
 def flat_slab_bay(divisions):
     """An inner 6 m bay of a flat slab under 10 kN/m2, with its column in the middle."""
     ops = opensees()

@@ -15,7 +15,7 @@ from rcpost.mechanics.service.states import Cracks
 from rcpost.model.arrays import Floats, Ints, Texts
 from rcpost.model.mesh import Kind
 from rcpost.model.outlines import FACES
-from rcpost.project.keys.top_level import CombinationKind
+from rcpost.project.keys.actions import CombinationKind
 
 
 class CrackCheck(EurocodeCheck):
@@ -81,7 +81,7 @@ class CrackWidth(CrackCheck):
     def warnings(self, columns: Mapping[str, Floats], ids: Texts) -> Iterator[str]:
         unstated = dict.fromkeys(spec.name for spec in self.context.layouts.specs if not spec.exposure)
         for name in unstated:
-            yield f'Section "{name}" states no exposure, so the limits of the worst class are used.'
+            yield f'Section "{name}" states no exposure, so cracks and stresses have the limits of the worst class.'
 
 
 def _angles_among(cracks: Cracks, some: Ints, chosen: Ints) -> Floats:

@@ -86,15 +86,17 @@ def _strain_difference(
     if skew:
         strain[crossings.skew] = cracks.row_strain[crossings.skew]
         strain.clip(0, np.inf, out=strain)
-    es, kt = note("E_s", faces.es[row], "MPa"), note("k_t", faces.kt[row], "", rules.kt_clause)
+    es = note("E_s", faces.es[row], "MPa")
+    kt = note("k_t", faces.kt[row], "", rules.kt_clause)
     floor = rules.strain_floor(kt)
     if skew:
         share = note("cos θ", crossings.spread(cracks.share, cracks.second_share), "", "", "bars to the crack's normal")
-        kt = kt * note(
-            "s_r/(s_r,bars cos θ)", crossings.spread(spacing) / (row_spacing * share), "", "2023 (G.24)", "on k_t"
-        )
+        relief = crossings.spread(spacing) / (row_spacing * share)
+        kt = kt * relief
+        note("s_r/(s_r,bars cos θ)", relief, "", "2023 (G.24)", "on k_t")
     sigma_s = note("σ_s", es * strain, "MPa", "", "E_s times the strain at the bars")
-    fct, alpha_e = note("f_ct,eff", faces.fct[row], "MPa"), note("α_e", faces.alpha_e[row], "", "", "E_s/E_cm")
+    fct = note("f_ct,eff", faces.fct[row], "MPa")
+    alpha_e = note("α_e", faces.alpha_e[row], "", "", "E_s/E_cm")
     difference = rules.strain_difference(sigma_s, rho_eff, kt, fct, alpha_e, es, floor)
     difference = np.asarray(difference)
     np.copyto(difference, strain, where=rho_eff <= _NO_STEEL)
@@ -116,4 +118,5 @@ def _ratio(bars: FaceBars, row: Ints, hc_eff: Floats, width_share: Values, claus
     for depths, areas in zip(bars.row_depths.T[1:], bars.row_areas.T[1:], strict=True):
         steel = steel + np.where(depths[row] <= hc_eff, areas[row], 0)
     concrete = note("A_c,eff", bars.zone_area(row, hc_eff) * width_share, "mm²")
-    return note("ρ_eff", np.clip(note("A_s", steel, "mm²") / concrete, _NO_STEEL, np.inf), "", clause)
+    note("A_s", steel, "mm²")
+    return note("ρ_eff", np.clip(steel / concrete, _NO_STEEL, np.inf), "", clause)

@@ -59,7 +59,7 @@ class UltimateParameters(Settings):
     cot_theta_max: Annotated[Number, within(1, 3, "multiples of 1")] = 2.5
     #: The shear span a_v may replace d.
     shear_span: bool = True
-    #: The width over which a slab's shear is averaged. 0 turns the mean off.
+    #: The width over which the shear of a slab or wall is averaged. 0 turns the mean off.
     slab_shear_width: Annotated[Number, within(0, 6, "slab thicknesses")] = 3.0
 
     #: Whether β comes from the moments, or from the five values below.

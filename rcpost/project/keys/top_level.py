@@ -6,7 +6,6 @@ from pydantic import ConfigDict, Field, model_validator
 
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, Number, Positive, Settings
 from rcpost.project.keys.actions import ActionKeys, En1990Keys, KindName
-from rcpost.project.keys.actions import CombinationKind as CombinationKind
 from rcpost.project.keys.design import DesignKeys
 from rcpost.project.keys.long_term import DeflectionKeys
 from rcpost.project.keys.selectors import Name, Names, Point, Selection

@@ -59,7 +59,7 @@ CHOICES = {
     "nu": Choice("6.2.2(6)", _STRUTS, usual=lambda code: f"by {code.strengths.nu_clause}"),
     "cot_theta_max": Choice("6.2.3(2)", "shear torsion", members="links"),
     "shear_span": Choice("", "shear", NEW),
-    "slab_shear_width": Choice("", "shear", members="slab"),
+    "slab_shear_width": Choice("", "shear", members="slab wall"),
     "punching_beta": Choice("", "punching"),
     "beta_interior": Choice("6.4.3(6)", "punching"),
     "beta_edge": Choice("6.4.3(6)", "punching"),

@@ -9,8 +9,8 @@ from rcpost.checks.context import SERVICE_KINDS, Block, Context
 from rcpost.checks.eurocode.faces import EurocodeCheck, eurocode
 from rcpost.checks.naming import about_elements
 from rcpost.checks.service import ServiceSections, service_stresses
-from rcpost.codes.eurocode2 import limits
 from rcpost.codes.eurocode2.editions import ASSUMED_CREEP
+from rcpost.codes.eurocode2.exposure import needs_concrete_stress_limit
 from rcpost.mapping.job import Job
 from rcpost.model.arrays import Floats, Texts
 from rcpost.project.keys.actions import CombinationKind
@@ -107,7 +107,7 @@ class ConcreteStress(EurocodeCheck):
 
     def __init__(self, context: Context, job: Job) -> None:
         super().__init__(context, job)
-        keys = context.layouts.stated(lambda spec: (limits.needs_concrete_stress_limit(spec.exposure), spec.confined))
+        keys = context.layouts.stated(lambda spec: (needs_concrete_stress_limit(spec.exposure), spec.confined))
         self.limits = self.code.limits.concrete_stress(context.layouts.concrete.fck, *keys.T > 0)
         self.columns = context.service_columns("characteristic")
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from rcpost.codes.eurocode2.annexes.formulas import spelled_formulas
-from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES
+from rcpost.codes.eurocode2.exposure import EXPOSURE_CLASSES
 from rcpost.codes.eurocode2.ultimate_parameters import UltimateParameters
 from rcpost.model.settings import ANY_CASE, Number, Positive, Settings, spelled, within
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import AfterValidator, Field, WrapValidator, model_validator
 
 from rcpost.codes.base import class_name
-from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES
+from rcpost.codes.eurocode2.exposure import EXPOSURE_CLASSES
 from rcpost.model.errors import nearest
 from rcpost.model.settings import ANY_CASE, ONE_OR_MORE, NotNegative, Number, Positive, Settings, within
 from rcpost.model.units import MILLIMETRES

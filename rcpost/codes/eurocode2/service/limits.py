@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from rcpost.codes.eurocode2.limits import EXPOSURE_CLASSES, needs_durability_limit
+from rcpost.codes.eurocode2.exposure import EXPOSURE_CLASSES, needs_durability_limit
 from rcpost.codes.eurocode2.materials import fcm
 from rcpost.codes.eurocode2.rules import Rules
 from rcpost.model.arrays import Values

@@ -4,8 +4,7 @@ Modules and classes named after 2023 serve the draft too, unless it has its own.
 """
 
 from rcpost.codes.eurocode2.editions import Edition2004, Edition2021, Edition2023, Eurocode
-from rcpost.codes.eurocode2.service import indirect_2004
 
 EDITIONS = (Edition2023, Edition2021, Edition2004)
 
-__all__ = ["EDITIONS", "Eurocode", "indirect_2004"]
+__all__ = ["EDITIONS", "Eurocode"]

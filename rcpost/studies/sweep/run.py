@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcpost.checks.trace import Recorder
-from rcpost.codes.eurocode2 import indirect_2004
+from rcpost.codes.eurocode2.service import indirect_2004
 from rcpost.model.arrays import Floats
 from rcpost.model.errors import InputError, listing
 from rcpost.model.status import Status

@@ -20,7 +20,7 @@ from structuralcodes.sections import ShellSection
 from common import BEAM, SLAB, best_times, project_of, report, report_threads, source_of
 from rcpost.batch.checker import Checker
 from rcpost.batch.executors import open_pool
-from rcpost.batch.run import chunks, run_job
+from rcpost.batch.run import chunks_for, run_job
 from rcpost.mapping.job import Job, prepare
 from rcpost.model import Kind
 
@@ -35,8 +35,8 @@ def cracked_job(section: dict, kind: Kind, forces: np.ndarray) -> Job:
 def own_runs(section: dict, kind: Kind, forces: np.ndarray) -> list[Run]:
     """Of all the states: for the width alone, and with every other service check."""
     job = cracked_job(section, kind, forces)
-    pieces = list(chunks(job.parts[0], CASES))
     checkers = (Checker(job, job.parts[0], only=["crack"]), Checker(job, job.parts[0]))
+    pieces = list(chunks_for(checkers[0], job.parts[0]))
     assert all((checker(chunk).columns["crack_width"] > 0).all() for chunk in pieces for checker in checkers)
     return [lambda checker=checker: [checker(chunk) for chunk in pieces] for checker in checkers]
 

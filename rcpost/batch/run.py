@@ -18,7 +18,7 @@ from rcpost.structure import recognise
 from rcpost.structure.listing import with_summed_members
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
-CHUNK_STATES = 50_000
+CHUNK_STATES = 88_000
 
 # Called with the number of elements done so far, and their total.
 Progress = Callable[[int, int], None]
@@ -73,6 +73,13 @@ def chunks(part: Part, states_per_point: int, chunk_states: int = CHUNK_STATES) 
     return (part.chunk(slice(start, stop)) for start, stop in pairwise([*starts, len(part)]))
 
 
+def chunks_for(checker: Checker, part: Part, chunk_states: int = CHUNK_STATES) -> Iterator[Chunk]:
+    """Where every face is cracked, the cracks double the memory of a service state."""
+    context = checker.context
+    doubled = len(context.service) if context.options.cracking == "always" else 0
+    return chunks(part, max(len(context.combinations) + doubled, len(part.table.cases)), chunk_states)
+
+
 def keep_freed_memory() -> None:
     """glibc keeps freed memory up to twice the largest block that it has seen, counting blocks under 32 MiB.
 
@@ -84,10 +91,8 @@ def keep_freed_memory() -> None:
 def _check_part(
     checkers: Sequence[Checker], part: Part, pool: Pool, with_states: bool, chunk_states: int
 ) -> Iterator[list[Verdicts]]:
-    context = checkers[0].context
-    # An ultimate state has no cracks, and takes half the memory.
-    per_point = max(len(context.service) + len(context.ultimate) // 2, len(part.table.cases))
-    return pool.in_order(_check, ((checkers, chunk, with_states) for chunk in chunks(part, per_point, chunk_states)))
+    pieces = chunks_for(checkers[0], part, chunk_states)
+    return pool.in_order(_check, ((checkers, chunk, with_states) for chunk in pieces))
 
 
 def _check(checkers: Sequence[Checker], chunk: Chunk, with_states: bool) -> list[Verdicts]:

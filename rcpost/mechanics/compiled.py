@@ -154,7 +154,7 @@ def whole(values: ArrayLike) -> Ints:
 
 def _plain(values: ArrayLike, item: type) -> NDArray[Any]:
     array: NDArray[Any] = np.asarray(values, item, order="C")
-    return array if array.flags.carray else array.copy()
+    return array if array.flags.writeable else array.copy()
 
 
 class _FirstCompilation(event.Listener):

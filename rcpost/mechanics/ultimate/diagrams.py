@@ -27,8 +27,9 @@ class Diagrams(NamedTuple):
 
     def utilisation(self, diagram: Ints, n: Floats, moment: Floats) -> Floats:
         """The inverse of the factor by which both can grow. The arguments broadcast; N and mm."""
-        diagram, n, moment = np.broadcast_arrays(diagram, n, moment)
-        out, kept, corners = np.empty(n.shape), np.full(_KEPT, -1, np.int64), np.empty((_KEPT, 3, 2 * _CORNERS))
+        shape = np.broadcast(diagram, n, moment).shape
+        diagram, n, moment = (x if np.shape(x) == shape else np.broadcast_to(x, shape) for x in (diagram, n, moment))
+        out, kept, corners = np.empty(shape), np.full(_KEPT, -1, np.int64), np.empty((_KEPT, 3, 2 * _CORNERS))
         loads = reals(n.ravel()), reals(moment.ravel())
         _look_up(self.shapes, self.axes, whole(diagram.ravel()), *loads, kept, corners, out.ravel())
         return out

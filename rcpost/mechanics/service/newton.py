@@ -200,14 +200,19 @@ def _judge_trial(size: int, lanes: Lanes, lane: int) -> None:
 def _finish(size: int, lanes: Lanes, lane: int, out: Stresses, p: int, c: int) -> None:
     gross, u, load, carried = scratch_matrix(), scratch_vector(), scratch_vector(), scratch_vector()
     _take(size, lanes.load, lane, load)
+    stiffest = 0.0  # the trace, which no eigenvalue exceeds
     for i in range(size):
+        stiffest += lanes.gross[i, i, lane]
         u[i] = out.strains[p, c, i] = lanes.trial[i, lane] if lanes.status[lane] == SOLVED else lanes.strains[i, lane]
-        for j in range(size):
-            if j <= i:
-                gross[i, j] = lanes.gross[i, j, lane]
-    multiply(size, gross, u, carried)
-    uncarried = TRACE_STIFFNESS**2 * dot(size, carried, carried) > _UNCARRIED**2 * dot(size, load, load)
-    out.status[p, c] = NO_EQUILIBRIUM if uncarried else int(lanes.status[lane])
+    out.status[p, c], too_much = int(lanes.status[lane]), (_UNCARRIED / TRACE_STIFFNESS) ** 2 * dot(size, load, load)
+    if stiffest**2 * dot(size, u, u) > too_much:
+        for i in range(size):
+            for j in range(size):
+                if j <= i:
+                    gross[i, j] = lanes.gross[i, j, lane]
+        multiply(size, gross, u, carried)
+        if dot(size, carried, carried) > too_much:
+            out.status[p, c] = NO_EQUILIBRIUM
 
 
 @inner

@@ -53,11 +53,12 @@ def compiling(release: str, folder: Path) -> None:
 
 def ten_offices(release: str, folder: Path) -> None:
     own, earlier = offices(folder / "own", 10), offices(folder / "earlier", 10, folder / "office/project.toml")
-    found = []
-    for python, sample, project in ((sys.executable, OFFICE, own), (release, folder / "office", earlier)):
-        run(python, folder, "check", sample / "project.toml", "--out", "out")  # compiles, if need be
-        found.append(run(python, folder, "check", project, "--out", project.with_name("out")))
-    compare("Ten offices in 393 combinations", *found)
+    pairs = (sys.executable, own), (release, earlier)
+    # The first round may have to compile.
+    rounds = [
+        [run(python, folder, "check", at, "--out", at.with_name("out")) for python, at in pairs] for _ in range(3)
+    ]
+    compare("Ten offices in 393 combinations", *map(min, zip(*rounds, strict=True)))
 
 
 def main(release: str, *parts: str) -> None:

@@ -16,9 +16,9 @@ from rcpost.structure import statics
 
 def timed(*arguments, examine=statics.examine, **more):
     global spent
-    start = time.process_time()
+    start = time.thread_time()  # another thread is hashing the input
     found = examine(*arguments, **more)
-    spent = time.process_time() - start
+    spent = time.thread_time() - start
     return found
 
 statics.examine = timed

@@ -19,6 +19,8 @@ from rcpost.structure.listing import with_summed_members
 
 # Enough to outweigh the Python calls of a chunk, which hold the interpreter lock; more would cost page faults.
 CHUNK_STATES = 88_000
+# The results of a point take the memory of this many states.
+_LEAST_STATES = 10
 
 # Called with the number of elements done so far, and their total.
 Progress = Callable[[int, int], None]
@@ -77,7 +79,7 @@ def chunks_for(checker: Checker, part: Part, chunk_states: int = CHUNK_STATES) -
     """Where every face is cracked, the cracks double the memory of a service state."""
     context = checker.context
     doubled = len(context.service) if context.options.cracking == "always" else 0
-    return chunks(part, max(len(context.combinations) + doubled, len(part.table.cases)), chunk_states)
+    return chunks(part, max(len(context.combinations) + doubled, len(part.table.cases), _LEAST_STATES), chunk_states)
 
 
 def keep_freed_memory() -> None:

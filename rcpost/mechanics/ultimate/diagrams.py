@@ -25,6 +25,10 @@ class Diagrams(NamedTuple):
     shapes: Shapes
     axes: int = 1
 
+    def with_laws(self, laws: Floats) -> "Diagrams":
+        """Of the same sections, in the same memory, with other materials. Diagrams do not use the shapes' poles."""
+        return self._replace(shapes=self.shapes._replace(laws=reals(laws)))
+
     def utilisation(self, diagram: Ints, n: Floats, moment: Floats) -> Floats:
         """The inverse of the factor by which both can grow. The arguments broadcast; N and mm."""
         shape = np.broadcast(diagram, n, moment).shape

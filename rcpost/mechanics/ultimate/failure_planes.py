@@ -107,12 +107,6 @@ class Shapes(NamedTuple):
         _find_poles(shapes)
         return shapes
 
-    def with_laws(self, laws: Floats) -> "Shapes":
-        """The same sections, in the same memory, of other materials."""
-        shapes = self._replace(laws=reals(laws), poles=np.empty_like(self.poles))
-        _find_poles(shapes)
-        return shapes
-
 
 @inner
 def least_t(shapes: Shapes, s: int) -> float:

@@ -41,8 +41,8 @@ class BarSets(NamedTuple):
     lap: Floats
 
 
-def bar_sets(context: Context, wanted: Bools) -> BarSets:
-    """Those of the `wanted` layouts."""
+def bar_sets(context: Context, wanted: Bools, once: bool = False) -> BarSets:
+    """Those of the `wanted` layouts. The layouts of a schedule repeat one another's, which may be listed `once`."""
     layouts, rows = context.layouts, context.layouts.sections.rows
     diameters = np.sort(_diameters(layouts), axis=3) * wanted[:, None, None, None]
     layout, slot, row, _ = found = np.nonzero(np.diff(diameters, prepend=0.0) > 0)
@@ -53,13 +53,18 @@ def bar_sets(context: Context, wanted: Bools) -> BarSets:
         spacing = layouts.height / (layouts.bars.sets[:, 2, 0, :, 0].sum(axis=1) + 2)
         c_d = np.where(slot == 2, np.minimum(rows.cover[at], (spacing - diameters[:, 2, 0, -1])[layout] / 2), c_d)
     name = np.where(layouts.round[layout], 4, slot) + 5 * (row + 1) * several
+    good, diameter = context.shared(good_bond)[layout, slot], diameters[found]
+    if once and len(layout):
+        alike = (each[layout] for each in (layouts.traits.additions, layouts.member))
+        sizes = (np.searchsorted(np.unique(each), each) for each in (diameter, c_d))
+        kept = np.sort(distinct_rows([*alike, name, good, *sizes])[0])
+        layout, slot, name, diameter, c_d, good = (each[kept] for each in (layout, slot, name, diameter, c_d, good))
     stress = layouts.stated(lambda spec: spec.anchorage_stress or np.nan)
     stress = np.where(np.isnan(stress), eurocode(context).strengths.fyd(layouts.steel.fyk), stress)
     keys = layouts.stated(lambda spec: (anchorage.BAR_ENDS.index(spec.bar_end), spec.lapped_share))
     shared = (stress, *layouts.concrete[:2], layouts.steel.ribbed, *keys.T, layouts.are("column", "wall"))
     provided = layouts.per_face(_provided)[layout, slot].T
-    good = context.shared(good_bond)[layout, slot]
-    return BarSets._make((layout, name, diameters[found], c_d, good, *(each[layout] for each in shared), *provided))
+    return BarSets._make((layout, name, diameter, c_d, good, *(each[layout] for each in shared), *provided))
 
 
 def _diameters(layouts: Layouts) -> Floats:
@@ -148,14 +153,9 @@ class Anchorage(EurocodeCheck):
 
     def tables(self) -> Mapping[str, Table]:
         layouts = self.context.layouts
-        sets, traits = bar_sets(self.context, np.ones(len(layouts), bool)), layouts.traits
+        sets, traits = bar_sets(self.context, np.ones(len(layouts), bool), once=True), layouts.traits
         if not len(sets.layout):
             return {}
-        # The layouts of a schedule repeat one another's rows, which are listed once.
-        alike = (each[sets.layout] for each in (traits.additions, layouts.member))
-        sizes = (np.unique(each, return_inverse=True)[1] for each in (sets.diameter, sets.c_d))
-        kept = np.sort(distinct_rows([*alike, sets.name, sets.good.astype(int), *sizes])[0])
-        sets = BarSets._make(values[kept] for values in sets)
         tension, compression, lap, pressed_lap, ratio = lengths(self.code, sets, Topic())
         table = {
             "section": layouts.names[sets.layout], "member": np.array(MEMBERS)[layouts.member[sets.layout]],

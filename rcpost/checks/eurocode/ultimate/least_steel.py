@@ -75,7 +75,7 @@ class TensionSteel(UltimateCheck):
 
     def _diagrams(self, laws: Floats) -> Diagrams:
         if self.shell:
-            return Diagrams(self.context.shared(strip_shapes).with_laws(np.repeat(laws, 2, axis=0)))
+            return Diagrams(self.context.shared(strip_shapes)).with_laws(np.repeat(laws, 2, axis=0))
         return Diagrams(Shapes.of_frames(self.context.layouts.frames, laws), axes=2)
 
     def run(self, block: Block) -> Iterator[Outcome]:

@@ -85,7 +85,7 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
     # Collecting numba's objects at exit takes a fifth of a small run, and frees nothing that the exit would not.
     atexit.register(gc.freeze)
-    gc.set_threshold(200_000)  # imports make that many objects, and none of them is garbage
+    gc.set_threshold(500_000)  # imports and the rows of a table make that many objects, and none is garbage
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page lacks most of the symbols and of users' alphabets.
         if isinstance(stream, io.TextIOWrapper):

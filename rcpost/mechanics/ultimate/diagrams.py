@@ -4,7 +4,7 @@ Their corners lie on the true diagram. Between them they err by less than 0.5 %,
 A corner is worked out when a search first meets it, so that a section which is seldom asked about costs little.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,10 +32,11 @@ class Diagrams(NamedTuple):
     def utilisation(self, diagram: Ints, n: Floats, moment: Floats) -> Floats:
         """The inverse of the factor by which both can grow. The arguments broadcast; N and mm."""
         shape = np.broadcast(diagram, n, moment).shape
-        diagram, n, moment = (x if np.shape(x) == shape else np.broadcast_to(x, shape) for x in (diagram, n, moment))
+        flat: list[Any] = [
+            np.ravel(x if np.shape(x) == shape else np.broadcast_to(x, shape)) for x in (diagram, n, moment)
+        ]
         out, kept, corners = np.empty(shape), np.full(_KEPT, -1, np.int64), np.empty((_KEPT, 3, 2 * _CORNERS))
-        loads = reals(n.ravel()), reals(moment.ravel())
-        _look_up(self.shapes, self.axes, whole(diagram.ravel()), *loads, kept, corners, out.ravel())
+        _look_up(self.shapes, self.axes, whole(flat[0]), reals(flat[1]), reals(flat[2]), kept, corners, out.ravel())
         return out
 
 

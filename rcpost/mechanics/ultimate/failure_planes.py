@@ -54,7 +54,7 @@ class Shapes(NamedTuple):
 
     Attributes:
         width: Of the web, from which the search for the neutral axis starts.
-        outlines, corner_counts, outer_counts: As in `Outlines`. A circle counts no corners.
+        outlines, corner_counts, outer_counts: As in `Outlines`. A circle counts no corners. One outline may serve all.
         bars, bar_starts: (bar, 3) y, z and area; and (section + 1,) where each section's start.
         laws: (section, field of `Laws`).
         poles: (section, 2, 3) the resultants along y of even tension and of even compression.
@@ -87,7 +87,7 @@ class Shapes(NamedTuple):
         height = np.repeat(sections.thickness, 2)
         levels, areas = (by_direction(each).reshape(len(height), -1) for each in (sections.levels, sections.areas))
         bars = np.stack([0 * levels, levels, areas], axis=2) / height[:, None, None]
-        square = np.tile([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)], (len(height), 1, 1))
+        square = np.array([[(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]])
         counts = np.full(len(height), 4)
         return cls._of(height, np.ones(len(height)), square, counts, counts, bars, np.repeat(laws, 2, axis=0))
 
@@ -109,6 +109,12 @@ class Shapes(NamedTuple):
 
 
 @inner
+def _outline(shapes: Shapes, s: int) -> Floats:
+    corners: Floats = shapes.outlines[min(s, len(shapes.outlines) - 1)]
+    return corners
+
+
+@inner
 def least_t(shapes: Shapes, s: int) -> float:
     """Bars without a strain limit have all yielded when the neutral axis reaches the face."""
     return 0.0 if shapes.laws[s, EPS_UD] >= NO_LIMIT else -1.0
@@ -118,8 +124,9 @@ def least_t(shapes: Shapes, s: int) -> float:
 def extent(shapes: Shapes, s: int, toward: Pair) -> tuple[float, float, float, float]:
     """Along `toward`: the first corner, the depth, the depth of the last bar, and that of the second corner."""
     first, second, last = (-0.5, math.inf, 0.5) if shapes.corner_counts[s] == 0 else (math.inf, math.inf, -math.inf)
+    outline = _outline(shapes, s)
     for k in range(shapes.outer_counts[s]):
-        v = toward[0] * shapes.outlines[s, k, 0] + toward[1] * shapes.outlines[s, k, 1]
+        v = toward[0] * outline[k, 0] + toward[1] * outline[k, 1]
         first, second, last = min(first, v), min(second, max(first, v)), max(last, v)
     deepest = first + 1e-3
     for k in range(shapes.bar_starts[s], shapes.bar_starts[s + 1]):
@@ -182,10 +189,11 @@ def _share(parabola: tuple[float, float, float], v: float) -> float:
 def _in_polygon(shapes: Shapes, s: int, toward: Pair, bounds: Pair, parabola: tuple[float, float, float]) -> Resultant:
     """Green's theorem along the edges, each cut where the rectangle and the parabola end."""
     n = along = across = 0.0
-    y, z = shapes.outlines[s, shapes.corner_counts[s] - 1, 0], shapes.outlines[s, shapes.corner_counts[s] - 1, 1]
+    outline = _outline(shapes, s)
+    y, z = outline[shapes.corner_counts[s] - 1, 0], outline[shapes.corner_counts[s] - 1, 1]
     v0, w0 = toward[0] * y + toward[1] * z, toward[0] * z - toward[1] * y
     for k in range(shapes.corner_counts[s]):
-        y, z = shapes.outlines[s, k, 0], shapes.outlines[s, k, 1]
+        y, z = outline[k, 0], outline[k, 1]
         v1, w1 = toward[0] * y + toward[1] * z, toward[0] * z - toward[1] * y
         if abs(v1 - v0) > 1e-14 and min(v0, v1) < bounds[1]:
             lean = (w1 - w0) / (v1 - v0)

@@ -57,8 +57,9 @@ def bar_sets(context: Context, wanted: Bools, once: bool = False) -> BarSets:
     if once and len(layout):
         alike = (each[layout] for each in (layouts.traits.additions, layouts.member))
         sizes = (np.searchsorted(np.unique(each), each) for each in (diameter, c_d))
-        kept = np.sort(distinct_rows([*alike, name, good, *sizes])[0])
-        layout, slot, name, diameter, c_d, good = (each[kept] for each in (layout, slot, name, diameter, c_d, good))
+        kept = np.sort(distinct_rows([*alike, name, good.astype(np.int8), *sizes])[0])
+        layout, slot, name = layout[kept], slot[kept], name[kept]
+        diameter, c_d, good = diameter[kept], c_d[kept], good[kept]
     stress = layouts.stated(lambda spec: spec.anchorage_stress or np.nan)
     stress = np.where(np.isnan(stress), eurocode(context).strengths.fyd(layouts.steel.fyk), stress)
     keys = layouts.stated(lambda spec: (anchorage.BAR_ENDS.index(spec.bar_end), spec.lapped_share))

@@ -109,12 +109,6 @@ class Shapes(NamedTuple):
 
 
 @inner
-def _outline(shapes: Shapes, s: int) -> Floats:
-    corners: Floats = shapes.outlines[min(s, len(shapes.outlines) - 1)]
-    return corners
-
-
-@inner
 def least_t(shapes: Shapes, s: int) -> float:
     """Bars without a strain limit have all yielded when the neutral axis reaches the face."""
     return 0.0 if shapes.laws[s, EPS_UD] >= NO_LIMIT else -1.0
@@ -124,7 +118,7 @@ def least_t(shapes: Shapes, s: int) -> float:
 def extent(shapes: Shapes, s: int, toward: Pair) -> tuple[float, float, float, float]:
     """Along `toward`: the first corner, the depth, the depth of the last bar, and that of the second corner."""
     first, second, last = (-0.5, math.inf, 0.5) if shapes.corner_counts[s] == 0 else (math.inf, math.inf, -math.inf)
-    outline = _outline(shapes, s)
+    outline = shapes.outlines[min(s, len(shapes.outlines) - 1)]
     for k in range(shapes.outer_counts[s]):
         v = toward[0] * outline[k, 0] + toward[1] * outline[k, 1]
         first, second, last = min(first, v), min(second, max(first, v)), max(last, v)
@@ -189,7 +183,7 @@ def _share(parabola: tuple[float, float, float], v: float) -> float:
 def _in_polygon(shapes: Shapes, s: int, toward: Pair, bounds: Pair, parabola: tuple[float, float, float]) -> Resultant:
     """Green's theorem along the edges, each cut where the rectangle and the parabola end."""
     n = along = across = 0.0
-    outline = _outline(shapes, s)
+    outline = shapes.outlines[min(s, len(shapes.outlines) - 1)]
     y, z = outline[shapes.corner_counts[s] - 1, 0], outline[shapes.corner_counts[s] - 1, 1]
     v0, w0 = toward[0] * y + toward[1] * z, toward[0] * z - toward[1] * y
     for k in range(shapes.corner_counts[s]):

@@ -137,8 +137,10 @@ class Elements:
         for place, column in enumerate(characters.T[:_MOST_DIGITS]):  # several times as fast as astype
             digit, within = column - ord("0"), place < lengths
             whole &= ~within | ((digit >= 0) & (digit <= 9))
-            numbers = np.where(within, 10 * numbers + digit, numbers)
-        return np.where(whole, numbers, -1)
+            np.multiply(numbers, 10, out=numbers, where=within)
+            np.add(numbers, digit, out=numbers, where=within)
+        numbers[~whole] = -1
+        return numbers
 
     def directions(self, place: object) -> Floats:
         """(element, 3) each shell's unit normal and each frame's unit axis; NaN for others."""

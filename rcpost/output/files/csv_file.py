@@ -15,7 +15,7 @@ from rcpost.model.forces import Coded
 from rcpost.output.files.text_bytes import utf8_runs
 from rcpost.output.summaries.columns import Column, Columns, row_count, rows_of
 
-_BATCH_ROWS = 12_500
+_BATCH_ROWS = 8_192
 _FORMULA_STARTS = np.array([ord(character) for character in "=+-@\t\r"], np.uint32)
 _DECIMALS = 6
 

@@ -15,7 +15,7 @@ from rcpost.output.files.text_bytes import utf8, utf8_runs
 from rcpost.output.summaries.columns import Column, row_count, rows_of
 
 _TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 50_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 

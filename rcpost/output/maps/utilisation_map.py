@@ -61,6 +61,7 @@ def _directions(columns: Columns, bar_x: Floats, bar_z: Floats) -> dict[str, Any
         vectors[f"crack_direction_{face}"] = along = np.zeros_like(vectors["axis_x"])
         if f"crack_angle_{face}" in columns:
             angles = plain(columns[f"crack_angle_{face}"])
-            cracked = np.flatnonzero(~np.isnan(angles))
-            along[cracked] = turn(bar_x[cracked], bar_z[cracked], angles[cracked])
+            # In pieces, since the memory of a large run is at its peak here.
+            for cracked in np.array_split(np.flatnonzero(~np.isnan(angles)), 1 + len(angles) // 50_000):
+                along[cracked] = turn(bar_x[cracked], bar_z[cracked], angles[cracked])
     return vectors

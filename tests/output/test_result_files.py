@@ -11,7 +11,11 @@ from vtkmodules.vtkFiltersCore import vtkThreshold
 
 import rcpost
 from rcpost import InputError, Mesh
+from rcpost.mapping.elements import Elements
 from rcpost.model import Kind
+from rcpost.model.forces import Coded
+from rcpost.output.files.csv_file import write_csv
+from rcpost.output.files.vtu_file import write_vtu
 from rcpost.output.terminal.console import print_summary
 from support.cli import run
 from support.models import BEAM, SLAB, frames, grid, project, shells, table
@@ -153,3 +157,21 @@ def test_an_element_without_forces_survives_conversion(tmp_path):
     source = frames(**dict.fromkeys(["N", "Vy", "Vz", "T", "My", "Mz"], (1.0, np.nan)))
     again = rcpost.read(rcpost.convert(source, tmp_path / "f.csv"), force_unit="kN", length_unit="m")
     assert rcpost.check(project(BEAM), again).elements.status.tolist() == ["pass", "no forces"]
+
+
+def test_long_files_are_written_in_pieces_that_join_up(tmp_path):
+    count, labels = 60_001, np.array(["", "Плита", 'a,"b"'])
+    mesh = Mesh.from_blocks([[0, 0], [1, 0]], [("line", np.tile([0, 1], (count, 1)))])
+    name, codes = 'a "b"\t<c>', np.arange(count) % 3
+    columns = {"row": np.arange(count) / 4, name: Coded(codes, labels)}
+    write_csv(tmp_path / "long.csv", columns)
+    write_vtu(tmp_path / "long.vtu", mesh, columns)
+    for found in (pd.read_csv(tmp_path / "long.csv", keep_default_na=False), read_vtu(tmp_path / "long.vtu")[1]):
+        assert_array_equal(found["row"], np.arange(count) / 4)
+        assert list(found[name]) == labels[codes].tolist()
+
+
+def test_ids_are_numbers_only_if_they_are_plain_digits():
+    ids = ["7", "120", "0", "9" * 18, "9" * 19, "12a", "-3", "1.5", "٣"]
+    mesh = Mesh.from_blocks([[0, 0], [1, 0]], [("line", [[0, 1]] * len(ids))], ids=ids)
+    assert Elements.of(rcpost.Source("", mesh)).numbers.tolist() == [7, 120, 0, 10**18 - 1, -1, -1, -1, -1, -1]

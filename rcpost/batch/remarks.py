@@ -1,7 +1,6 @@
 """What a run has to say besides its numbers: checks not run, warnings and further tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -112,10 +111,9 @@ def _unloaded(results: Results) -> Iterator[str]:
     slabs = np.zeros(len(elements), bool)
     for part in job.parts:
         slabs[part.elements] = part.layouts.are("slab")[part.layout_of]
-    order, unbent = np.argsort(job.section_of, kind="stable"), slabs & nil[:, 1]
-    bounds = pairwise(np.searchsorted(job.section_of[order], np.arange(len(job.section_names) + 1)))
+    unbent = slabs & nil[:, 1]
     sets: dict[str, Ints] = {
-        f'section "{name}"': order[start:stop] for name, (start, stop) in zip(job.section_names, bounds, strict=True)
+        f'section "{name}"': members for name, members in zip(job.section_names, job.section_members(), strict=True)
     }
     sets |= {f'group "{name}"': members for name, members in elements.groups.items()}
     checked = {name: members[has_forces[members]] for name, members in sets.items() if has_forces[members].any()}

@@ -17,6 +17,8 @@ from rcpost.model.mesh import Kind, Mesh
 from rcpost.model.source import Source
 
 Kept = TypeVar("Kept")
+# A column that stops no further than this from a slab, in mm, is joined to it by a link or through a beam.
+LONGEST_LINK = 750.0
 _MOST_DIGITS = 18
 
 

@@ -70,6 +70,11 @@ class Job:
     def part(self, kind: Kind) -> Part | None:
         return next((part for part in self.parts if part.kind == kind), None)
 
+    def section_members(self) -> list[Ints]:
+        """The elements of each of `section_names`."""
+        order = np.argsort(self.section_of, kind="stable")
+        return np.split(order, np.searchsorted(self.section_of[order], np.arange(1, len(self.section_names))))
+
     @cached_property
     def raw(self) -> "Job":
         """With the forces as they were read and the sections as they are stated: nothing is smoothed or summed."""

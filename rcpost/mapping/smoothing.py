@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rcpost.mapping.elements import Elements
+from rcpost.mapping.elements import LONGEST_LINK, Elements
 from rcpost.mapping.part import Part
 from rcpost.mapping.selection import SQUARE, select, tolerance
 from rcpost.mechanics.combine import Terms, combine
@@ -18,8 +18,6 @@ from rcpost.project.keys.top_level import SmoothingKeys
 
 # n and m. Shears are left as they are: round a support they cancel, and their mean would pass for no shear.
 _AVERAGED = slice(0, 6)
-# mm. A column may end this far short of its slab, as it may for punching.
-_LONGEST_LINK = 750.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +84,7 @@ def _joints(mesh: Mesh, up: Floats, columns: Ints, slabs: Ints) -> Floats:
 
     ends, nodes = (mesh.points[np.unique(mesh.corner_nodes(cells))] for cells in (columns, slabs))
     slack = tolerance(mesh)
-    box = np.where(np.abs(up) > 0.5, slack + (_LONGEST_LINK / mesh.unit if mesh.unit else 0), slack)
+    box = np.where(np.abs(up) > 0.5, slack + (LONGEST_LINK / mesh.unit if mesh.unit else 0), slack)
     distance, nearest = KDTree(nodes / box).query(ends / box, p=np.inf, distance_upper_bound=1)
     return nodes[np.unique(nearest[np.isfinite(distance)])]
 

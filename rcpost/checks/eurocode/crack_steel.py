@@ -118,8 +118,7 @@ class CrackSteel(EurocodeCheck):
             )
         note("util_crack_steel", ratio)
         ratio = weighted(ratio, crossings.spread(cracks.weight), "util_crack_steel", "", note)
-        states = crossings.spread(cracks.state)
-        yield Outcome("util_crack_steel", ratio, self.context.service, states, block.shared(unsolved_floor))
+        yield Outcome("util_crack_steel", ratio, self.context.service, crossings.states, block.shared(unsolved_floor))
 
 
 CHECKS = (CrackSteel,)

@@ -35,8 +35,6 @@ def checksums(paths: Sequence[Path]) -> list[dict[str, Any]]:
 def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
     job, everything = results.job, np.arange(len(results.status))
     whole, used = _tally(results, everything), UsedValues(job, results.columns)
-    order = np.argsort(job.section_of, kind="stable")
-    members = np.split(order, np.searchsorted(job.section_of[order], np.arange(1, len(job.section_names))))
     return {
         "format": RESULTS_FORMAT,
         "rcpost": __version__,
@@ -58,7 +56,7 @@ def summarise(results: Results, inputs: list[dict[str, Any]]) -> dict[str, Any]:
         **whole,
         "sections": [
             {"name": str(name), **_tally(results, chosen)}
-            for name, chosen in zip(job.section_names, members, strict=True)
+            for name, chosen in zip(job.section_names, job.section_members(), strict=True)
             if len(chosen)
         ],
         "statics": list(job.statics),

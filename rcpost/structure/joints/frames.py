@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcpost.mapping.bars.layouts import Layouts
+from rcpost.mapping.elements import LONGEST_LINK
 from rcpost.mapping.job import Job
 from rcpost.mapping.loads.combinations import case_names
 from rcpost.model.arrays import Bools, Columns, Floats, Ints
@@ -28,8 +29,6 @@ from rcpost.structure.slabs import (
 
 # A frame steeper than this, in degrees, is a column.
 _COLUMN_SLOPE = 45
-# A column that stops no further than this from a slab, in mm, is joined to it by a link or through a beam.
-_LINK = 750.0
 # Beams lie in one line if the cosine of their angle is above this.
 _IN_LINE = 0.9
 
@@ -78,10 +77,10 @@ def _passing(slabs: Slabs, columns: Ints, discs: Floats, angle: Floats, cases: i
     """Columns that go through a slab between their ends."""
     ends = slabs.corners(columns)[:, :2]
     middle, way = ends.mean(axis=1), ends[:, 1] - ends[:, 0]
-    bands = np.unique(np.round(slabs.centres[slabs.cells, 2] / _LINK)) * _LINK
-    column, band = np.nonzero(np.abs(bands - middle[:, 2:]) < np.abs(way[:, 2:]) / 2 - _LINK / 2 - TOUCH)
+    bands = np.unique(np.round(slabs.centres[slabs.cells, 2] / LONGEST_LINK)) * LONGEST_LINK
+    column, band = np.nonzero(np.abs(bands - middle[:, 2:]) < np.abs(way[:, 2:]) / 2 - LONGEST_LINK / 2 - TOUCH)
     trials = middle[column] + way[column] * ((bands[band] - middle[column, 2]) / way[column, 2])[:, None]
-    slab, level = slabs.under(trials, _LINK / 2)
+    slab, level = slabs.under(trials, LONGEST_LINK / 2)
     inside = np.abs(level - middle[column, 2]) < (np.abs(way[column, 2]) - slabs.thickness[slab]) / 2 - TOUCH
     column, slab, level = (each[inside & (slab >= 0)] for each in (column, slab, level))
     centres, yes = middle[column] + way[column] * ((level - middle[column, 2]) / way[column, 2])[:, None], slab >= 0
@@ -119,7 +118,7 @@ def _footprints(job: Job, slabs: Slabs, columns: Ints) -> tuple[Floats, Floats]:
 
 def _slabs_at(slabs: Slabs, ends: Floats, radii: Floats, angle: Floats) -> tuple[Ints, Floats]:
     """As `Slabs.under`; or the slab that touches the column without reaching its axis."""
-    slab, level = slabs.under(ends, _LINK)
+    slab, level = slabs.under(ends, LONGEST_LINK)
     missed = np.flatnonzero(slab < 0)
     probes = np.repeat(ends[missed, None], 8, axis=1)
     probes[..., :2] += (radii[missed, None, None] + TOUCH) * heading(angle[missed, None] + np.arange(8) * np.pi / 4)
@@ -149,7 +148,7 @@ def take_off_beams(joints: Joints, job: Job, slabs: Slabs) -> Beams:
     """What a beam that stands out of the slab brings to a joint does not punch, and is checked as the beam's shear."""
     sizes = per_element(job, Kind.FRAME, _beam_sizes, (np.nan,) * 3)
     beams, at_first, nodes, others = _ends(slabs, (slabs.slopes <= _COLUMN_SLOPE) & ~np.isnan(sizes[:-1, 0]))
-    joint, end = pairs_within(joints.centres, tree(slabs.points[nodes]), np.hypot(joints.radii, 2 * _LINK))
+    joint, end = pairs_within(joints.centres, tree(slabs.points[nodes]), np.hypot(joints.radii, 2 * LONGEST_LINK))
     start, far = (slabs.points[each[end]] - joints.centres[joint] for each in (nodes, others))
     inside = [beyond(joints.discs[joint], joints.angle[joint], each[:, :2]) <= TOUCH for each in (start, far)]
     half, (down, up, width) = slabs.thickness[joints.slab[joint]] / 2, sizes[beams[end]].T

@@ -9,7 +9,7 @@ import numpy as np
 from rcpost.mapping.job import Job
 from rcpost.mapping.part import Part
 from rcpost.mapping.selection import matching_names, select
-from rcpost.model.arrays import Bools, Columns, Floats, Ints
+from rcpost.model.arrays import Bools, Columns, Floats, Ints, sorted_positions
 from rcpost.model.errors import InputError, nearest
 from rcpost.model.mesh import Kind
 from rcpost.project.keys.members import MemberKeys
@@ -58,8 +58,7 @@ class Holding(Columns):
 
     def rows(self, elements: Ints) -> Ints:
         """The entry of each of the job's `elements`, or -1."""
-        at = np.searchsorted(self.elements, elements)
-        return np.where(np.append(self.elements, -1)[at] == elements, at, -1)
+        return sorted_positions(elements, self.elements)
 
 
 def find_holding(job: Job, kind: Kind) -> Holding:
